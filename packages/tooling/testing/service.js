@@ -1,0 +1,53 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { createClient, createServer, DeclaredError, parseProtocol } from '@avrokit/ipc-core';
+import { gate } from './resources.js';
+
+/** A small service that the tests of transports share. */
+export const definition = {
+  protocol: 'Service',
+  types: [{ type: 'error', name: 'Refusal', fields: [{ name: 'why', type: 'string' }] }],
+  messages: {
+    echo: { request: [{ name: 'text', type: 'string' }], response: 'string', errors: ['Refusal'] },
+    hold: { request: [], response: 'null' },
+  },
+};
+
+export const protocol = parseProtocol(definition);
+
+/** `hold` waits for `release`. `contexts` gets each call's context. */
+export function createService(options) {
+  const [contexts, release] = [[], gate()];
+  const handlers = {
+    echo({ text }, context) {
+      contexts.push(context);
+      if (text === 'refuse') throw new DeclaredError('Refusal', { why: 'asked to' });
+      return text;
+    },
+    hold: (_, context) => (contexts.push(context), release),
+  };
+  return { server: createServer(protocol, handlers, options), contexts, release: release.open };
+}
+
+export function connect(t, transport, options) {
+  const client = createClient(protocol, transport, options);
+  t.teardown(() => client.close());
+  return client;
+}
+
+/** Runs the service over both transports in a process that a `hold` makes kill itself. */
+export async function spawnService(t, port = 0) {
+  const script = `
+    import http from 'node:http';
+    import { createServer, parseProtocol } from '@avrokit/ipc-core';
+    import { createNodeHandler } from '@avrokit/ipc-http/node';
+    import { attachWebSocket } from '@avrokit/ipc-websocket/node';
+    const handlers = { echo: ({ text }) => text, hold: () => process.kill(process.pid, 'SIGKILL') };
+    const server = createServer(parseProtocol(${JSON.stringify(definition)}), handlers);
+    const listener = http.createServer(createNodeHandler(server));
+    attachWebSocket(server, listener);
+    listener.listen(${port}, '127.0.0.1', () => console.log(listener.address().port));`;
+  const child = spawn(process.execPath, ['--input-type=module', '-e', script]);
+  t.teardown(() => child.kill('SIGKILL'));
+  return { child, exited: once(child, 'exit'), port: Number(await once(child.stdout, 'data')) };
+}
