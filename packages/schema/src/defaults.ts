@@ -1,0 +1,153 @@
+import {
+  bytesFromJson,
+  isJsonArray,
+  isJsonObject,
+  numberFromJson,
+  type Json,
+} from './json/json.js';
+import { limitError, type Limits } from './limits.js';
+import { toLongMode } from './numbers.js';
+import {
+  labelOf,
+  type Field,
+  type RecordSchema,
+  type SchemaNode,
+  type UnionSchema,
+} from './schema.js';
+import { getField, isFloat, isInt, isLong, setOwn, type Properties } from './values.js';
+
+/** Makes a default's value: a fresh one each time, if it is mutable. */
+export type MakeValue = () => unknown;
+
+const UNLIMITED = { maxDepth: Infinity, maxEmptyValues: Infinity };
+const compiled = new WeakMap<Field, MakeValue>();
+
+/** What a field's default decodes to, if it has one. */
+export function defaultOf(field: Field): MakeValue | undefined {
+  if (field.default === undefined) return undefined;
+  let make = compiled.get(field);
+  if (!make) {
+    // The parser has already held this default to the limits.
+    make = new DefaultCompiler(UNLIMITED).compileField(field)!;
+    compiled.set(field, make);
+  }
+  return make;
+}
+
+/** What a field missing from the input takes: its default, else null if its union has null. */
+export function fallbackOf(field: Field): MakeValue | undefined {
+  const { type } = field;
+  const isNullable = type.type === 'union' && type.branches.some((item) => item.type === 'null');
+  return defaultOf(field) ?? (isNullable ? makeNull : undefined);
+}
+
+const makeNull: MakeValue = () => null;
+
+/** Turns the JSON of defaults into functions that make their values, or undefined if invalid. */
+export class DefaultCompiler {
+  /** A default that omits a field takes that field's default, which must not lead back to it. */
+  private readonly expanding = new Set<Field>();
+  private steps = 0;
+  private depth = 0;
+
+  constructor(private readonly limits: Pick<Required<Limits>, keyof typeof UNLIMITED>) {}
+
+  compileField(field: Field): MakeValue | undefined {
+    if (field.default === undefined || this.expanding.has(field)) return undefined;
+    this.expanding.add(field);
+    const make = this.compile(field.type, field.default);
+    this.expanding.delete(field);
+    return make;
+  }
+
+  private compile(schema: SchemaNode, json: Json): MakeValue | undefined {
+    const { maxDepth, maxEmptyValues } = this.limits;
+    // Defaults take no bytes, and can double with each level of the schema.
+    if (++this.steps > maxEmptyValues) {
+      throw limitError('the number of values in defaults', 'maxEmptyValues', maxEmptyValues);
+    }
+    if (this.depth > maxDepth) throw limitError('the nesting of a default', 'maxDepth', maxDepth);
+    const levels = schema.type === 'union' ? 0 : 1;
+    this.depth += levels;
+    const make = this.compileBase(schema, json);
+    this.depth -= levels;
+    const conversion = schema.logical?.conversion;
+    return make && conversion ? () => conversion.fromBase(make()) : make;
+  }
+
+  private compileBase(schema: SchemaNode, json: Json): MakeValue | undefined {
+    switch (schema.type) {
+      case 'null':
+        return json === null ? makeNull : undefined;
+      case 'boolean':
+      case 'string':
+        return typeof json === schema.type ? () => json : undefined;
+      case 'enum':
+        return schema.symbols.includes(json as string) ? () => json : undefined;
+      case 'int':
+        return isInt(json) ? () => json | 0 : undefined;
+      case 'long':
+        return isLong(json) ? () => toLongMode(json, schema.mode) : undefined;
+      case 'float': {
+        const number = numberFromJson(json);
+        return isFloat(number) ? () => Math.fround(number) : undefined;
+      }
+      case 'double': {
+        const number = numberFromJson(json);
+        return number === undefined ? undefined : () => number;
+      }
+      case 'bytes':
+      case 'fixed': {
+        const bytes = bytesFromJson(json);
+        const fits = bytes && (schema.type !== 'fixed' || bytes.length === schema.size);
+        return fits ? () => bytes.slice() : undefined;
+      }
+      case 'array': {
+        if (!isJsonArray(json)) return undefined;
+        if (json.length === 0) return () => [];
+        const items = json.map((item) => this.compile(schema.items, item));
+        return items.includes(undefined) ? undefined : () => items.map((make) => make!());
+      }
+      case 'map':
+        if (!isJsonObject(json)) return undefined;
+        return objectOf(Object.keys(json), (key) => this.compile(schema.values, json[key]!));
+      case 'record':
+        return this.compileRecord(schema, json);
+      case 'union':
+        return this.compileUnion(schema, json);
+    }
+  }
+
+  private compileRecord({ fields }: RecordSchema, json: Json): MakeValue | undefined {
+    if (!isJsonObject(json)) return undefined;
+    const names = fields.map((field) => field.name);
+    return objectOf(names, (name, index) => {
+      const field = fields[index]!;
+      const given = getField(json, name) as Json | undefined;
+      return given === undefined ? this.compileField(field) : this.compile(field.type, given);
+    });
+  }
+
+  private compileUnion(union: UnionSchema, json: Json): MakeValue | undefined {
+    for (const branch of union.branches) {
+      const make = this.compile(branch, json);
+      if (!make) continue;
+      const label = labelOf(branch);
+      return union.wrapped && branch.type !== 'null' ? () => ({ [label]: make() }) : make;
+    }
+    return undefined;
+  }
+}
+
+function objectOf(
+  keys: readonly string[],
+  compile: (key: string, index: number) => MakeValue | undefined,
+): MakeValue | undefined {
+  const values = keys.map(compile);
+  if (values.includes(undefined)) return undefined;
+  return () => {
+    const object: Properties = {};
+    for (let i = 0; i < keys.length; i++) setOwn(object, keys[i]!, values[i]!());
+    return object;
+  };
+}

@@ -1,0 +1,75 @@
+/** What went wrong, for programs to branch on. Later releases may add codes. */
+export type ErrorCode =
+  | 'INVALID_ARGUMENT'
+  | 'INVALID_SCHEMA'
+  | 'INVALID_VALUE'
+  | 'INVALID_DATA'
+  | 'INVALID_JSON'
+  | 'INVALID_IDL'
+  | 'TRUNCATED'
+  | 'LIMIT_EXCEEDED'
+  | 'INCOMPATIBLE_SCHEMAS'
+  | 'UNKNOWN_SCHEMA'
+  | 'UNSUPPORTED_CODEC'
+  | 'IO_FAILED'
+  | 'ABORTED'
+  | 'CLOSED'
+  | 'TIMEOUT'
+  | 'TRANSPORT_FAILED'
+  | 'REMOTE_ERROR'
+  | 'DECLARED_ERROR'
+  | 'REGISTRY_FAILED';
+
+/** Where an error happened, and what led to it. */
+export interface ErrorDetails {
+  /** The place in a value or schema, such as `items[2].price`. */
+  readonly path?: string;
+  /** The position in the input: bytes for binary data, UTF-16 units for text. */
+  readonly offset?: number;
+  readonly cause?: unknown;
+}
+
+/** A path through 1,000 levels would bury the reason, so messages show its two ends. */
+const MAX_PATH_IN_MESSAGE = 200;
+
+/** The class of every error that an Avrokit package throws. */
+export class AvroError extends Error {
+  override name = 'AvroError';
+  readonly code: ErrorCode;
+  /** The message without its path. */
+  readonly reason: string;
+  /** The place in a value or schema, such as `items[2].price`. Absent at the top level. */
+  declare readonly path?: string;
+  /** The position in the input: bytes for binary data, UTF-16 units for text. */
+  declare readonly offset?: number;
+
+  constructor(code: ErrorCode, reason: string, { path, offset, cause }: ErrorDetails = {}) {
+    super(path ? `${shorten(path)}: ${reason}` : reason, cause === undefined ? {} : { cause });
+    this.code = code;
+    this.reason = reason;
+    if (path) this.path = path;
+    if (offset !== undefined) this.offset = offset;
+  }
+}
+
+function shorten(path: string): string {
+  const half = MAX_PATH_IN_MESSAGE / 2;
+  return path.length > MAX_PATH_IN_MESSAGE ? `${path.slice(0, half)}…${path.slice(-half)}` : path;
+}
+
+/** The message of anything thrown. */
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** Passes an AvroError through, and wraps anything else under `code`. */
+export function toAvroError(error: unknown, code: ErrorCode, context?: string): AvroError {
+  if (error instanceof AvroError) return error;
+  const message = messageOf(error);
+  // Wide records or a raised maxDepth can use up the stack before the limit is reached.
+  // No regular expression here: V8 ends the process if it has to compile one with no stack left.
+  if (message.includes('call stack size') || message.includes('too much recursion')) {
+    return new AvroError('LIMIT_EXCEEDED', 'nested too deeply for the call stack');
+  }
+  return new AvroError(code, context ? `${context}: ${message}` : message, { cause: error });
+}

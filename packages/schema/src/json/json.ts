@@ -1,0 +1,94 @@
+import { AvroError } from '../error.js';
+import { runTask, type Task } from '../task.js';
+import { describeValue, isObject, setOwn } from '../values.js';
+
+/** A JSON value. Integers past 2^53 are bigints, so that they stay exact. */
+export type Json = null | boolean | number | bigint | string | readonly Json[] | JsonObject;
+
+/** A JSON object. */
+export interface JsonObject {
+  readonly [key: string]: Json | undefined;
+}
+
+/** `Array.isArray`, typed for JSON. */
+export const isJsonArray = Array.isArray as (json: unknown) => json is readonly Json[];
+
+/** Whether a JSON value is an object. */
+export const isJsonObject = isObject as (json: unknown) => json is JsonObject;
+
+/** Like `JSON.stringify`, but keeps bigints and the sign of -0, and prints NaN as `"NaN"`. */
+export function stringifyJson(json: Json, indent = ''): string {
+  return isScalar(json) ? stringifyScalar(json) : runTask(stringifyNested(json, indent, '\n'));
+}
+
+function isScalar(json: unknown): json is null | boolean | number | bigint | string {
+  return typeof json === 'object' ? json === null : SCALAR_TYPES.includes(typeof json);
+}
+
+const SCALAR_TYPES = ['string', 'number', 'boolean', 'bigint'];
+
+function stringifyScalar(json: null | boolean | number | bigint | string): string {
+  if (typeof json === 'number') return stringifyNumber(json);
+  return typeof json === 'string' ? JSON.stringify(json) : String(json);
+}
+
+function* stringifyNested(
+  json: readonly Json[] | JsonObject,
+  indent: string,
+  margin: string,
+): Task<string> {
+  const [outer, inner, colon] = indent ? [margin, margin + indent, ': '] : ['', '', ':'];
+  const isArray = isJsonArray(json);
+  let body = '';
+  for (const [key, item] of Object.entries(json)) {
+    if (item === undefined) continue;
+    const text = isScalar(item)
+      ? stringifyScalar(item)
+      : yield stringifyNested(item, indent, inner);
+    body += (body && ',') + inner + (isArray ? '' : JSON.stringify(key) + colon) + text;
+  }
+  body &&= body + outer;
+  return isArray ? `[${body}]` : `{${body}}`;
+}
+
+/** The JSON text of a double. */
+export function stringifyNumber(number: number): string {
+  if (!Number.isFinite(number)) return `"${number}"`;
+  return number === 0 && 1 / number < 0 ? '-0.0' : `${number}`;
+}
+
+/** A frozen deep copy of a caller's value, which must be JSON. `enter` may refuse a depth. */
+export function copyJson(value: unknown, enter: (depth: number) => void, depth = 1): Json {
+  if (isScalar(value)) return value;
+  enter(depth);
+  if (Array.isArray(value)) {
+    return Object.freeze(Array.from(value, (item) => copyJson(item, enter, depth + 1)));
+  }
+  if (!isObject(value)) {
+    throw new AvroError('INVALID_SCHEMA', `expected JSON, got ${describeValue(value)}`);
+  }
+  const copy: Record<string, Json> = {};
+  for (const [key, item] of Object.entries(value)) {
+    if (item !== undefined) setOwn(copy, key, copyJson(item, enter, depth + 1));
+  }
+  return Object.freeze(copy);
+}
+
+/** The number that a JSON value stands for as a float or double, if it stands for one. */
+export function numberFromJson(json: unknown): number | undefined {
+  if (typeof json === 'number') return json;
+  const isSpecial = json === 'NaN' || json === 'Infinity' || json === '-Infinity';
+  return isSpecial || typeof json === 'bigint' ? Number(json) : undefined;
+}
+
+/** The bytes that a JSON value stands for: a string with one character, U+0000 to U+00FF, for each. */
+export function bytesFromJson(json: unknown): Uint8Array | undefined {
+  if (typeof json !== 'string') return undefined;
+  const bytes = new Uint8Array(json.length);
+  for (let i = 0; i < json.length; i++) {
+    const code = json.charCodeAt(i);
+    if (code > 0xff) return undefined;
+    bytes[i] = code;
+  }
+  return bytes;
+}

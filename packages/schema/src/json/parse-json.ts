@@ -1,0 +1,141 @@
+import { AvroError } from '../error.js';
+import { quote, setOwn } from '../values.js';
+import type { Json } from './json.js';
+
+/** Options of `parseJson`. */
+export interface ParseJsonOptions {
+  /** Allow comments, and NaN and the infinities as bare words, which Python writes. */
+  readonly lenient?: boolean;
+}
+
+/** 2^53 has 16 digits and starts with a 9. Without such a number, `JSON.parse` loses nothing. */
+const LONG_INTEGER = /(?<![\d."])(?:9\d{15}|\d{17})/;
+
+const SPACE = /[ \t\r\n]*/y;
+const COMMENT = /\/\/.*|\/\*[^]*?\*\//y;
+const WORD = /true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
+const SPECIAL_NUMBER = /NaN|-?Infinity/y;
+/** No double has more digits than this, and BigInt is slow on very long ones. */
+const EXACT_INTEGER = /^-?\d{16,309}$/;
+
+/** Parses JSON, keeping integers past 2^53 exact. A syntax error gives its line and column. */
+export function parseJson(text: string, options: ParseJsonOptions = {}): Json {
+  if (!LONG_INTEGER.test(text)) {
+    try {
+      return JSON.parse(text) as Json;
+    } catch {
+      // The parser below accepts the text leniently, or words the error alike on every runtime.
+    }
+  }
+  return new JsonParser(text, options.lenient ?? false).parse();
+}
+
+/** The line and column, from 1, of a position in a text. */
+export function lineAndColumn(text: string, offset: number): { line: number; column: number } {
+  const lines = text.slice(0, offset).split(/\r\n?|\n/);
+  return { line: lines.length, column: lines.at(-1)!.length + 1 };
+}
+
+interface OpenValue {
+  readonly value: Json[] | Record<string, Json>;
+  key: string;
+}
+
+/** Keeps its own stack, so no depth of nesting overflows the runtime's. */
+class JsonParser {
+  private offset = 0;
+
+  constructor(
+    private readonly text: string,
+    private readonly lenient: boolean,
+  ) {}
+
+  parse(): Json {
+    const open: OpenValue[] = [];
+    for (;;) {
+      let value = this.startValue(open);
+      while (value !== undefined) {
+        if (open.length === 0) return this.peek() ? this.fail('the end of the text') : value;
+        value = this.addToParent(open, value);
+      }
+    }
+  }
+
+  /** Returns a whole value, or opens an array or object whose first item comes next. */
+  private startValue(open: OpenValue[]): Json | undefined {
+    if (this.take('[')) {
+      if (this.take(']')) return [];
+      open.push({ value: [], key: '' });
+    } else if (this.take('{')) {
+      if (this.take('}')) return {};
+      open.push({ value: {}, key: this.key() });
+    } else return this.peek() === '"' ? this.string() : this.word();
+    return undefined;
+  }
+
+  /** Returns the parent if `item` was its last. */
+  private addToParent(open: OpenValue[], item: Json): Json | undefined {
+    const { value, key } = open.at(-1)!;
+    const isArray = Array.isArray(value);
+    if (isArray) value.push(item);
+    else setOwn(value, key, item);
+    const end = isArray ? ']' : '}';
+    if (this.take(end)) return open.pop()!.value;
+    if (!this.take(',')) this.fail(`"," or "${end}"`);
+    if (!isArray) open.at(-1)!.key = this.key();
+    return undefined;
+  }
+
+  private key(): string {
+    const key = this.peek() === '"' ? this.string() : this.fail('a key in double quotes');
+    return this.take(':') ? key : this.fail('":"');
+  }
+
+  private string(): string {
+    const { text, offset } = this;
+    let end = offset + 1;
+    while (end < text.length && text[end] !== '"') end += text[end] === '\\' ? 2 : 1;
+    try {
+      const string = JSON.parse(text.slice(offset, end + 1)) as string;
+      this.offset = end + 1;
+      return string;
+    } catch {
+      return this.fail('a closed string with valid escapes');
+    }
+  }
+
+  private word(): Json {
+    const special = this.lenient && this.match(SPECIAL_NUMBER);
+    if (special) return Number(special);
+    const word = this.match(WORD) || this.fail('a value');
+    const value = JSON.parse(word) as Json;
+    return EXACT_INTEGER.test(word) && !Number.isSafeInteger(value) ? BigInt(word) : value;
+  }
+
+  private take(character: string): boolean {
+    const found = this.peek() === character;
+    if (found) this.offset++;
+    return found;
+  }
+
+  private peek(): string | undefined {
+    do this.match(SPACE);
+    while (this.lenient && this.match(COMMENT));
+    return this.text[this.offset];
+  }
+
+  private match(pattern: RegExp): string {
+    pattern.lastIndex = this.offset;
+    const found = pattern.exec(this.text)?.[0] ?? '';
+    this.offset += found.length;
+    return found;
+  }
+
+  private fail(expected: string): never {
+    const { text, offset } = this;
+    const { line, column } = lineAndColumn(text, offset);
+    const got = offset < text.length ? quote(text.slice(offset, offset + 12)) : 'the end';
+    const reason = `invalid JSON at line ${line}, column ${column}: expected ${expected}, got ${got}`;
+    throw new AvroError('INVALID_JSON', reason, { offset });
+  }
+}

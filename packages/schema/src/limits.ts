@@ -1,0 +1,88 @@
+import { AvroError } from './error.js';
+
+/** Bounds on what input may ask for. Every package takes them as the option `limits`. */
+export interface Limits {
+  /** Levels of records, arrays and maps in a value or schema. Default: 1,000. */
+  readonly maxDepth?: number;
+  /** Values that take no bytes, such as nulls and empty records, in one value. Default: 1,000,000. */
+  readonly maxEmptyValues?: number;
+  /** Values that take no bytes in one block of a container file. Default: 10,000,000. */
+  readonly maxEmptyValuesPerBlock?: number;
+  /** One block of a container file, compressed or not. Default: 200 MiB. */
+  readonly maxBlockBytes?: number;
+  /** The header of a container file. Default: 16 MiB. */
+  readonly maxHeaderBytes?: number;
+  /** The text of a schema, a protocol or an IDL file. Default: 16 MiB. */
+  readonly maxSchemaBytes?: number;
+  /** One RPC message. Default: 16 MiB. */
+  readonly maxMessageBytes?: number;
+}
+
+/** The options of a call that takes nothing but limits. */
+export interface LimitOptions {
+  readonly limits?: Limits;
+}
+
+const MIB = 1024 * 1024;
+
+/** The defaults. Being a class lets limits pass from layer to layer without being checked again. */
+class CheckedLimits implements Required<Limits> {
+  maxDepth = 1000;
+  maxEmptyValues = 1_000_000;
+  maxEmptyValuesPerBlock = 10_000_000;
+  maxBlockBytes = 200 * MIB;
+  maxHeaderBytes = 16 * MIB;
+  maxSchemaBytes = 16 * MIB;
+  maxMessageBytes = 16 * MIB;
+}
+
+const DEFAULT_LIMITS = new CheckedLimits();
+
+/** Checks the given limits and fills in the defaults. */
+export function resolveLimits(limits: Limits | undefined): Required<Limits> {
+  if (!limits) return DEFAULT_LIMITS;
+  if (limits instanceof CheckedLimits) return limits;
+  const resolved = new CheckedLimits();
+  for (const [name, value] of Object.entries(limits) as [keyof Limits, unknown][]) {
+    checkChoice('a limit', name, Object.keys(DEFAULT_LIMITS));
+    if (value === undefined) continue;
+    if (typeof value !== 'number' || !(value >= 0)) {
+      throw new AvroError('INVALID_ARGUMENT', `limits.${name} must be a number from 0 up`);
+    }
+    resolved[name] = value;
+  }
+  return resolved;
+}
+
+/** The error for passing a limit. It names the option to raise. */
+export function limitError(
+  what: string,
+  name: keyof Limits,
+  limit: number,
+  offset?: number,
+): AvroError {
+  const reason = `${what} exceeds the limit of ${limit}; raise limits.${name} to allow it`;
+  return new AvroError('LIMIT_EXCEEDED', reason, { offset });
+}
+
+/** Refuses an option that is given and is not one of `choices`. */
+export function checkChoice(name: string, value: unknown, choices: readonly string[]): void {
+  if (value === undefined || choices.includes(value as string)) return;
+  throw new AvroError('INVALID_ARGUMENT', `${name} must be one of ${choices.join(', ')}`);
+}
+
+/** Refuses an option that is not an integer in a range. Infinity passes if `max` is Infinity. */
+export function checkInteger(name: string, value: number, min: number, max: number): void {
+  if (typeof value === 'number' && Math.floor(value) === value && value >= min && value <= max)
+    return;
+  const range = max === Infinity ? `${min} up` : `${min} to ${max}`;
+  throw new AvroError('INVALID_ARGUMENT', `${name} must be an integer from ${range}`);
+}
+
+/** Refuses a schema, protocol or IDL text whose UTF-8 is longer than `maxSchemaBytes`. */
+export function checkSchemaSize(text: string, { maxSchemaBytes }: Required<Limits>): void {
+  if (text.length * 3 <= maxSchemaBytes) return;
+  if (text.length > maxSchemaBytes || new TextEncoder().encode(text).length > maxSchemaBytes) {
+    throw limitError('the size of the text', 'maxSchemaBytes', maxSchemaBytes);
+  }
+}

@@ -1,0 +1,15 @@
+import { AvroError } from '../error.js';
+import { describeValue } from '../values.js';
+
+export function refuse(expected: string, value: unknown): never {
+  throw new AvroError('INVALID_VALUE', `expected ${expected}, got ${describeValue(value)}`);
+}
+
+/** The groups of a pattern that a value, which must be a string, has to match. */
+export function matchText(
+  pattern: RegExp,
+  expected: string,
+  value: unknown,
+): (string | undefined)[] {
+  return (typeof value === 'string' && pattern.exec(value)) || refuse(expected, value);
+}

@@ -1,0 +1,42 @@
+import { bigDecimal, decimal } from './decimal.js';
+import { duration } from './duration.js';
+import type { Conversion, LogicalType } from './logical-type.js';
+import {
+  dateConversion,
+  dateObjectConversion,
+  timeConversion,
+  timestampConversion,
+} from './time.js';
+import { uuid } from './uuid.js';
+
+type TimestampInput = Conversion<string, string | Date>;
+
+const onInt = { baseTypes: ['int'], kind: 'string' } as const;
+const onLong = { baseTypes: ['long'], kind: 'string' } as const;
+
+/** The 13 logical types of Avro 1.12, for the option `logicalTypes`. None loses precision. */
+export const standardLogicalTypes = [
+  decimal,
+  bigDecimal,
+  uuid,
+  { name: 'date', ...onInt, bind: dateConversion },
+  { name: 'time-millis', ...onInt, bind: () => timeConversion(3) },
+  { name: 'time-micros', ...onLong, bind: () => timeConversion(6) },
+  { name: 'timestamp-millis', ...onLong, kind: 'date', bind: dateObjectConversion },
+  {
+    name: 'timestamp-micros',
+    ...onLong,
+    alsoAccepts: 'date',
+    bind: (): TimestampInput => timestampConversion(6, 'Z'),
+  },
+  {
+    name: 'timestamp-nanos',
+    ...onLong,
+    alsoAccepts: 'date',
+    bind: (): TimestampInput => timestampConversion(9, 'Z'),
+  },
+  { name: 'local-timestamp-millis', ...onLong, bind: () => timestampConversion(3, '') },
+  { name: 'local-timestamp-micros', ...onLong, bind: () => timestampConversion(6, '') },
+  { name: 'local-timestamp-nanos', ...onLong, bind: () => timestampConversion(9, '') },
+  duration,
+] as const satisfies readonly LogicalType[];

@@ -1,0 +1,82 @@
+/** The JSON of a protocol's messages. It is here because both IDL and RPC need it. */
+import type { JsonObject } from './json/json.js';
+import { Attributes, inside, isArray, schemaError, type Place } from './parse/attributes.js';
+import type { SchemaParser } from './parse/schema-parser.js';
+import { SchemaPrinter } from './print.js';
+import type { NamedSchema, RecordSchema, SchemaNode, UnionSchema } from './schema.js';
+import { isObject } from './values.js';
+
+/** One operation of a protocol. */
+export interface Message {
+  readonly name: string;
+  readonly doc?: string;
+  /** The parameters, as a record. */
+  readonly request: RecordSchema;
+  readonly response: SchemaNode;
+  /** Always wrapped, and with `string` as its first branch. */
+  readonly errors: UnionSchema;
+  readonly oneWay: boolean;
+  readonly attributes: JsonObject;
+}
+
+/** Parses one message, among the named types that `parser` knows. */
+export function parseMessage(
+  parser: SchemaParser,
+  name: string,
+  definition: unknown,
+  namespace: string,
+  place: Place,
+): Message {
+  if (name === '' || !isObject(definition))
+    throw schemaError(place, 'a message needs a name and an object');
+  const source = new Attributes(definition, place, parser);
+  const request = parser.parseParameters(name, source, namespace);
+  const written = source.required('response', 'a type', (value) => value !== undefined);
+  const response = parser.parse(written, namespace, inside(place, 'response'));
+  const errors = parseErrors(parser, source, namespace);
+  const oneWay =
+    source.optional('one-way', 'a boolean', (value) => typeof value === 'boolean') ?? false;
+  if (oneWay && (response.type !== 'null' || errors.branches.length > 1)) {
+    throw source.error('one-way', 'a one-way message can have neither a response nor errors');
+  }
+  const doc = source.text('doc');
+  return Object.freeze({ name, doc, request, response, errors, oneWay, attributes: source.rest() });
+}
+
+function parseErrors(parser: SchemaParser, source: Attributes, namespace: string): UnionSchema {
+  // Some implementations print the "string" that every error union starts with.
+  const declared = (source.optional('errors', 'an array', isArray) ?? []).filter(
+    (type) => type !== 'string',
+  );
+  const union = parser.parse(declared, namespace, inside(source.place, 'errors')) as UnionSchema;
+  const isError = (type: SchemaNode): boolean => type.type === 'record' && type.isError;
+  if (!parser.lenient && !union.branches.every(isError)) {
+    throw source.error('errors', 'a message can only throw types that are defined as errors');
+  }
+  const branches = Object.freeze([parser.parse('string'), ...union.branches]);
+  return Object.freeze({ ...union, branches, wrapped: true });
+}
+
+/** The `types` and `messages` of a protocol, with each named type defined where it first occurs. */
+export function printProtocolBody(
+  types: readonly NamedSchema[],
+  messages: readonly Message[],
+  namespace: string,
+): JsonObject {
+  const printer = new SchemaPrinter();
+  const print = (message: Message): JsonObject => ({
+    doc: message.doc,
+    request: printer.printFields(message.request.fields, namespace),
+    response: printer.print(message.response, namespace),
+    errors:
+      message.errors.branches.length > 1
+        ? message.errors.branches.slice(1).map((error) => printer.print(error, namespace))
+        : undefined,
+    'one-way': message.oneWay || undefined,
+    ...message.attributes,
+  });
+  return {
+    types: types.flatMap((type) => (printer.has(type) ? [] : [printer.print(type, namespace)])),
+    messages: Object.fromEntries(messages.map((message) => [message.name, print(message)])),
+  };
+}

@@ -1,0 +1,120 @@
+import { AvroError } from '../error.js';
+import { copyJson, type Json, type JsonObject } from '../json/json.js';
+import { limitError, type Limits } from '../limits.js';
+import { formatPath, type PathStep } from '../path.js';
+import { describeValue, quote, setOwn, type Properties } from '../values.js';
+import { isValidName } from './names.js';
+
+export const NO_ATTRIBUTES: JsonObject = Object.freeze({});
+const NO_STRINGS: readonly string[] = Object.freeze([]);
+
+/** A place in a definition. It is a linked list because nearly none are ever printed. */
+export type Place = { readonly parent: Place; readonly step: PathStep } | undefined;
+
+/** The place one or more steps further in. */
+export function inside(place: Place, ...steps: PathStep[]): Place {
+  for (const step of steps) place = { parent: place, step };
+  return place;
+}
+
+/** The error for a fault at a place in a definition. */
+export function schemaError(place: Place, reason: string): AvroError {
+  const steps: PathStep[] = [];
+  for (; place; place = place.parent) steps.unshift(place.step);
+  return new AvroError('INVALID_SCHEMA', reason, { path: formatPath(steps) });
+}
+
+interface Rules {
+  readonly lenient: boolean;
+  readonly allowsAnyName: boolean;
+  readonly limits: Required<Limits>;
+}
+
+/** Reads and checks the attributes of one JSON object in a schema or protocol. */
+export class Attributes {
+  private readonly taken: string[] = [];
+
+  constructor(
+    private readonly source: Properties,
+    readonly place: Place,
+    private readonly rules: Rules,
+  ) {}
+
+  /** Reads an attribute as it is. */
+  take(key: string): unknown {
+    this.taken.push(key);
+    return this.source[key];
+  }
+
+  /** Reads an attribute that must be there and pass a test. */
+  required<T>(key: string, expected: string, test: (value: unknown) => value is T): T {
+    const value = this.take(key);
+    if (test(value)) return value;
+    if (value === undefined) throw schemaError(this.place, `missing "${key}"`);
+    throw this.error(key, `expected ${expected}, got ${describeValue(value)}`);
+  }
+
+  /** Reads an attribute that may be absent. A lenient parse also drops one that fails the test. */
+  optional<T>(key: string, expected: string, test: (value: unknown) => value is T): T | undefined {
+    const value = this.take(key) ?? undefined;
+    if (value === undefined || (this.rules.lenient && !test(value))) return undefined;
+    return this.required(key, expected, test);
+  }
+
+  /** Reads an optional string. */
+  text(key: string): string | undefined {
+    return this.optional(key, 'a string', isString);
+  }
+
+  /** Reads `aliases`. They may be any text, since they exist to repair bad names too. */
+  aliases(): readonly string[] {
+    const aliases = this.optional('aliases', 'an array of strings', isStrings);
+    return aliases ? Object.freeze([...aliases]) : NO_STRINGS;
+  }
+
+  /** Reads any JSON, as a frozen copy. */
+  json(key: string): Json | undefined {
+    const value = this.take(key);
+    if (value === undefined) return undefined;
+    const { maxDepth } = this.rules.limits;
+    return copyJson(value, (depth) => {
+      if (depth > maxDepth) throw limitError(`the nesting of "${key}"`, 'maxDepth', maxDepth);
+    });
+  }
+
+  /** Every attribute that has not been read. */
+  rest(): JsonObject {
+    let rest: Record<string, Json> | undefined;
+    for (const key of Object.keys(this.source)) {
+      const value = this.taken.includes(key) ? undefined : this.json(key);
+      if (value !== undefined) setOwn((rest ??= {}), key, value);
+    }
+    return rest ? Object.freeze(rest) : NO_ATTRIBUTES;
+  }
+
+  /** In a strict parse, refuses a name that the specification does not allow. */
+  checkName(key: string, name: string): void {
+    if (this.rules.lenient || this.rules.allowsAnyName || isValidName(name)) return;
+    const rule = 'letters, digits and underscores, with no digit first';
+    throw this.error(key, `${quote(name)} is not a valid name: use ${rule}`);
+  }
+
+  /** The error for a fault in one attribute. */
+  error(key: string, reason: string): AvroError {
+    return schemaError(inside(this.place, key), reason);
+  }
+}
+
+/** A test for `Attributes`. */
+export function isString(value: unknown): value is string {
+  return typeof value === 'string';
+}
+
+/** A test for `Attributes`. */
+export function isArray(value: unknown): value is unknown[] {
+  return Array.isArray(value);
+}
+
+export function isStrings(value: unknown): value is string[] {
+  return isArray(value) && Array.from(value).every(isString);
+}

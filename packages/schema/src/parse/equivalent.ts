@@ -1,0 +1,50 @@
+import { canonicalForm } from '../canonical-form.js';
+import { stringifyJson, type Json } from '../json/json.js';
+import { isNamed, nodesOf, type NamedSchema, type SchemaNode } from '../schema.js';
+
+/** Whether two definitions of one name mean the same. Docs and custom attributes may differ. */
+export function areEquivalent(a: NamedSchema, b: NamedSchema): boolean {
+  return a === b || stringifyJson(meaningOf(a)) === stringifyJson(meaningOf(b));
+}
+
+/** Whether the same bytes mean the same under both schemas: one layout, and the same logical types. */
+export function haveSameEncoding(a: SchemaNode, b: SchemaNode): boolean {
+  const annotations = (schema: SchemaNode): string =>
+    stringifyJson(nodesOf([schema]).map(annotationOf));
+  if (a === b) return true;
+  return canonicalForm(a) === canonicalForm(b) && annotations(a) === annotations(b);
+}
+
+function annotationOf({ attributes }: SchemaNode): Json {
+  const { logicalType = null, precision = null, scale = 0 } = attributes;
+  return [logicalType, precision, scale];
+}
+
+function meaningOf(schema: SchemaNode): Json {
+  return [schema.type, annotationOf(schema), contentOf(schema)];
+}
+
+function contentOf(schema: SchemaNode): Json {
+  const inner = (child: SchemaNode): Json => (isNamed(child) ? child.fullName : meaningOf(child));
+  switch (schema.type) {
+    case 'record':
+      return schema.fields.map((field) => [
+        field.name,
+        field.order,
+        inner(field.type),
+        { default: field.default },
+      ]);
+    case 'enum':
+      return [schema.symbols, schema.default ?? null];
+    case 'fixed':
+      return schema.size;
+    case 'array':
+      return inner(schema.items);
+    case 'map':
+      return inner(schema.values);
+    case 'union':
+      return schema.branches.map(inner);
+    default:
+      return null;
+  }
+}

@@ -1,0 +1,17 @@
+const NAME = /^[A-Za-z_][A-Za-z0-9_]*$/;
+
+/** Whether a text may name a field, a symbol or one part of a full name. */
+export function isValidName(name: string): boolean {
+  return NAME.test(name);
+}
+
+/** Splits a name that may have dots. One that has none lies in `enclosing`. */
+export function qualifyName(
+  written: string,
+  enclosing: string,
+): { name: string; namespace: string; fullName: string } {
+  const dot = written.lastIndexOf('.');
+  const name = written.slice(dot + 1);
+  const namespace = dot < 0 ? enclosing : written.slice(0, dot);
+  return { name, namespace, fullName: namespace ? `${namespace}.${name}` : name };
+}

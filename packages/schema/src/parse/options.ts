@@ -1,0 +1,26 @@
+import type { LimitOptions } from '../limits.js';
+import type { LogicalType } from '../logical/logical-type.js';
+import type { LongMode, Schema, UnionMode } from '../schema.js';
+
+/** How Avro values look in JavaScript. None of these changes the bytes. */
+export interface ValueOptions {
+  /** `auto` (the default) gives a number when it is exact, and otherwise a bigint. */
+  readonly long?: LongMode;
+  /** `auto` (the default) wraps a union's values only if its branches could be confused. */
+  readonly unions?: UnionMode;
+  /** The logical types to apply, such as `standardLogicalTypes`. The first that fits wins. */
+  readonly logicalTypes?: readonly LogicalType[];
+}
+
+/** Options of `parseSchema`. */
+export interface ParseOptions extends ValueOptions, LimitOptions {
+  /** Schemas whose named types this one may use. They take on this call's value options. */
+  readonly references?: readonly Schema[];
+  /** For schemas that you cannot change: allow any names and comments, and drop bad defaults. */
+  readonly lenient?: boolean;
+}
+
+/** Takes the value options out of a wider set of options. */
+export function valueOptionsOf({ long, unions, logicalTypes }: ValueOptions): ValueOptions {
+  return { long, unions, logicalTypes };
+}

@@ -1,0 +1,270 @@
+import { kindOfBranch } from '../kinds.js';
+import { checkChoice, limitError, resolveLimits, type Limits } from '../limits.js';
+import { bindLogicalType } from '../logical/logical-type.js';
+import { SchemaPrinter } from '../print.js';
+import {
+  checkSchema,
+  childrenOf,
+  labelOf,
+  namedTypesOf,
+  type Field,
+  type NamedSchema,
+  type RecordSchema,
+  type SchemaNode,
+  type UnionSchema,
+} from '../schema.js';
+import { runTask, type Task } from '../task.js';
+import { describeValue, isObject, quote } from '../values.js';
+import {
+  Attributes,
+  inside,
+  isArray,
+  isString,
+  NO_ATTRIBUTES,
+  schemaError,
+  type Place,
+} from './attributes.js';
+import { checkDefaults, type WrittenDefault } from './check-defaults.js';
+import { findDeclarations, type Declaration } from './declarations.js';
+import { areEquivalent } from './equivalent.js';
+import { isPrimitiveName, readEnum, readField, readFixed, readName } from './members.js';
+import { qualifyName } from './names.js';
+import type { ParseOptions } from './options.js';
+
+type Mutable<T> = { -readonly [Key in keyof T]: T[Key] };
+
+/** Parses definitions that share their named types: one schema, or all those of a protocol. */
+export class SchemaParser {
+  /** The named types so far, by full name. */
+  readonly named = new Map<string, NamedSchema>();
+  readonly limits: Required<Limits>;
+  lenient: boolean;
+  /** Lifts the rule for names alone, for a caller that has its own. */
+  allowsAnyName = false;
+  /** Definitions that may be used before their turn, and what became of those that were. */
+  private readonly declared = new Map<string, Declaration>();
+  private readonly parsedEarly = new Map<unknown, SchemaNode>();
+  private readonly references = new Map<string, NamedSchema>();
+  /** Each finished type with its levels of nesting, which references can pile up in flat JSON. */
+  private readonly heights = new Map<SchemaNode, number>();
+  private readonly referencePrinter = new SchemaPrinter();
+  private readonly defaults: WrittenDefault[] = [];
+  private readonly redefinitions: { schema: NamedSchema; place: Place }[] = [];
+  private depth = 0;
+
+  constructor(private readonly options: ParseOptions) {
+    checkChoice('long', options.long, ['auto', 'bigint', 'number']);
+    checkChoice('unions', options.unions, ['auto', 'wrapped', 'bare']);
+    this.limits = resolveLimits(options.limits);
+    this.lenient = options.lenient ?? false;
+    if (!options.references) return;
+    options.references.forEach(checkSchema);
+    for (const type of namedTypesOf(options.references)) {
+      if (!areEquivalent(type, this.references.get(type.fullName) ?? type)) {
+        throw schemaError(undefined, `the references define ${quote(type.fullName)} differently`);
+      }
+      this.references.set(type.fullName, type);
+    }
+  }
+
+  /**
+   * Makes the named types in a definition known ahead of parsing it. JSON schemas have no forward
+   * references, but IDL does, and so does a folder of files.
+   */
+  declare(definition: unknown, namespace: string, place: Place): void {
+    for (const found of findDeclarations(definition, namespace, place)) {
+      if (!this.declared.has(found.fullName)) this.declared.set(found.fullName, found);
+    }
+  }
+
+  /** Parses one definition. Its result is complete once `finish` has run. */
+  parse(definition: unknown, namespace = '', place?: Place): SchemaNode {
+    return runTask(this.parseType(definition, namespace, place));
+  }
+
+  /** Parses a message's parameters as a record that no definition can refer to. */
+  parseParameters(name: string, source: Attributes, namespace: string): RecordSchema {
+    const fields = runTask(this.parseFields(source, 'request', namespace));
+    const identity = { name, namespace: '', fullName: name, aliases: [] };
+    const attributes = NO_ATTRIBUTES;
+    return this.complete({ type: 'record', ...identity, isError: false, fields, attributes });
+  }
+
+  private *parseType(definition: unknown, namespace: string, place: Place): Task<SchemaNode> {
+    if (isString(definition)) {
+      return isPrimitiveName(definition)
+        ? this.complete({ type: definition, attributes: NO_ATTRIBUTES } as SchemaNode)
+        : yield* this.lookUp(definition, namespace, place);
+    }
+    if (isArray(definition)) return yield* this.parseUnion(definition, namespace, place);
+    if (isObject(definition)) {
+      return (
+        this.parsedEarly.get(definition) ??
+        (yield* this.parseObject(new Attributes(definition, place, this), namespace))
+      );
+    }
+    const got = describeValue(definition);
+    throw schemaError(place, `expected a type's name, an object or an array, got ${got}`);
+  }
+
+  /** Does what must wait until every recursive type is whole, then freezes the results. */
+  finish(): void {
+    for (const schema of this.heights.keys()) {
+      if (schema.type === 'union') (schema as Mutable<UnionSchema>).wrapped = this.wraps(schema);
+    }
+    checkDefaults(this.defaults, this.limits);
+    for (const { schema, place } of this.redefinitions) {
+      if (!areEquivalent(schema, this.named.get(schema.fullName)!)) {
+        throw schemaError(place, `${quote(schema.fullName)} is defined twice, differently`);
+      }
+    }
+    for (const schema of this.heights.keys()) {
+      if (schema.type === 'record') schema.fields.forEach(Object.freeze);
+      Object.freeze(schema);
+    }
+  }
+
+  private wraps({ branches }: UnionSchema): boolean {
+    const mode = this.options.unions ?? 'auto';
+    if (mode !== 'auto') return mode === 'wrapped';
+    return new Set(branches.map(kindOfBranch)).size < branches.length;
+  }
+
+  private *parseObject(source: Attributes, namespace: string): Task<SchemaNode> {
+    const type = source.required('type', "a type's name", isString);
+    switch (type) {
+      case 'record':
+      case 'error':
+        return yield* this.parseRecord(source, namespace, type === 'error');
+      case 'enum':
+        return this.define(this.complete(readEnum(source, namespace, this.lenient)), source);
+      case 'fixed':
+        return this.define(this.complete(readFixed(source, namespace, this.lenient)), source);
+      case 'array': {
+        const items = yield* this.parseChild(source, 'items', namespace);
+        return this.complete({ type, items, attributes: source.rest() });
+      }
+      case 'map': {
+        const values = yield* this.parseChild(source, 'values', namespace);
+        return this.complete({ type, values, attributes: source.rest() });
+      }
+      default:
+        return isPrimitiveName(type)
+          ? this.complete({ type, attributes: source.rest() } as SchemaNode)
+          : yield* this.lookUp(type, namespace, inside(source.place, 'type'));
+    }
+  }
+
+  private *parseChild(source: Attributes, key: string, namespace: string): Task<SchemaNode> {
+    const definition = source.take(key);
+    if (definition === undefined) throw schemaError(source.place, `missing "${key}"`);
+    this.checkDepth(++this.depth);
+    const child = yield this.parseType(definition, namespace, inside(source.place, key));
+    this.depth--;
+    return child;
+  }
+
+  private *parseRecord(source: Attributes, namespace: string, isError: boolean): Task<SchemaNode> {
+    const record: Mutable<RecordSchema> = {
+      type: 'record',
+      ...readName(source, namespace, this.lenient),
+      isError,
+      fields: [],
+      attributes: NO_ATTRIBUTES,
+    };
+    // Defined first, so that its fields can refer to it.
+    const defined = this.define(record, source);
+    record.fields = yield* this.parseFields(source, 'fields', record.namespace);
+    record.attributes = source.rest();
+    this.complete(record);
+    return defined;
+  }
+
+  private *parseFields(
+    owner: Attributes,
+    key: string,
+    namespace: string,
+  ): Task<readonly Field[], SchemaNode> {
+    const fields = new Map<string, Field>();
+    for (const definition of owner.required(key, 'an array', isArray)) {
+      const place = inside(owner.place, key, fields.size);
+      if (!isObject(definition)) {
+        throw schemaError(place, `expected a field, got ${describeValue(definition)}`);
+      }
+      const source = new Attributes(definition, place, this);
+      const field = readField(source, yield* this.parseChild(source, 'type', namespace));
+      if (fields.has(field.name)) throw schemaError(place, `duplicate field ${quote(field.name)}`);
+      fields.set(field.name, field);
+      if (field.default !== undefined) this.defaults.push({ field, place, lenient: this.lenient });
+    }
+    return Object.freeze([...fields.values()]);
+  }
+
+  private *parseUnion(definitions: unknown[], namespace: string, place: Place): Task<SchemaNode> {
+    const byLabel = new Map<string, SchemaNode>();
+    for (const definition of definitions) {
+      const at = inside(place, byLabel.size);
+      if (isArray(definition)) throw schemaError(at, 'a union cannot directly hold a union');
+      const branch = yield this.parseType(definition, namespace, at);
+      const label = labelOf(branch);
+      if (byLabel.has(label)) throw schemaError(at, `the union has ${quote(label)} twice`);
+      byLabel.set(label, branch);
+    }
+    const branches = Object.freeze([...byLabel.values()]);
+    return this.complete({ type: 'union', branches, wrapped: false, attributes: NO_ATTRIBUTES });
+  }
+
+  /** Registers a named type, and returns the first definition of its name. */
+  private define(schema: NamedSchema, { place }: Attributes): NamedSchema {
+    const first = this.named.get(schema.fullName);
+    if (first) this.redefinitions.push({ schema, place });
+    else this.named.set(schema.fullName, schema);
+    return first ?? schema;
+  }
+
+  private *lookUp(name: string, namespace: string, place: Place): Task<SchemaNode> {
+    const { fullName } = qualifyName(name, namespace);
+    const found = (yield* this.find(fullName, place)) ?? (yield* this.find(name, place));
+    if (found) return found;
+    const advice = 'define a type before its first use, or pass its schema in references';
+    throw schemaError(place, `unknown type ${quote(fullName)}: ${advice}`);
+  }
+
+  private *find(fullName: string, place: Place): Task<SchemaNode | undefined, SchemaNode> {
+    const own = this.named.get(fullName);
+    const declared = this.declared.get(fullName);
+    if (!own && declared) {
+      const parsed = yield this.parseType(declared.definition, declared.namespace, declared.place);
+      this.parsedEarly.set(declared.definition, parsed);
+      return parsed;
+    }
+    const reference = this.references.get(fullName);
+    if (own || !reference) return own;
+    // A reference is parsed again to take on our value options. Its own parse has checked it.
+    const { lenient } = this;
+    this.lenient = true;
+    const adopted = yield this.parseType(this.referencePrinter.print(reference), '', place);
+    this.lenient = lenient;
+    return adopted;
+  }
+
+  private complete<S extends SchemaNode>(schema: S): S {
+    const { logicalTypes, long = 'auto' } = this.options;
+    const logical = logicalTypes && bindLogicalType(schema, logicalTypes);
+    if (logical) Object.assign(schema, { logical });
+    if (schema.type === 'long') Object.assign(schema, { mode: logical ? 'auto' : long });
+    let height = 0;
+    const step = schema.type === 'union' ? 0 : 1;
+    for (const child of childrenOf(schema)) {
+      height = Math.max(height, step + (this.heights.get(child) ?? 0));
+    }
+    this.checkDepth(height);
+    this.heights.set(schema, height);
+    return schema;
+  }
+
+  private checkDepth(depth: number): void {
+    const { maxDepth } = this.limits;
+    if (depth > maxDepth) throw limitError('the nesting of the schema', 'maxDepth', maxDepth);
+  }
+}

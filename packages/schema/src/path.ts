@@ -1,0 +1,25 @@
+import { AvroError, toAvroError } from './error.js';
+
+/** One step into a value: a field's name, an array index or a map key. */
+export type PathStep = string | number | { readonly key: string };
+
+/** Appends `rest` to `start`, with a dot where one is needed. */
+export function joinPath(start: string, rest: string): string {
+  return start && rest && !rest.startsWith('[') ? `${start}.${rest}` : start + rest;
+}
+
+/** Prints steps as JavaScript would write them: `items[2].tags["a b"]`. */
+export function formatPath(steps: readonly PathStep[]): string {
+  return steps.map(formatStep).reduce(joinPath, '');
+}
+
+function formatStep(step: PathStep): string {
+  if (typeof step === 'string') return step;
+  return `[${JSON.stringify(typeof step === 'number' ? step : step.key)}]`;
+}
+
+/** The same error, as seen from one level further out. */
+export function errorWithin(error: unknown, step: PathStep): AvroError {
+  const { code, reason, path = '', offset, cause } = toAvroError(error, 'INVALID_DATA');
+  return new AvroError(code, reason, { path: joinPath(formatStep(step), path), offset, cause });
+}

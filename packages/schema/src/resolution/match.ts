@@ -1,0 +1,65 @@
+import { decimalShapeOf } from '../logical/decimal-shape.js';
+import { describeSchema, isNamed, labelOf, type SchemaNode, type UnionSchema } from '../schema.js';
+import { labelIndexesOf } from '../branches.js';
+import { quote } from '../values.js';
+import type { IncompatibilityKind, MismatchPlan } from './plan.js';
+
+const PROMOTIONS: Partial<Record<SchemaNode['type'], readonly string[]>> = {
+  int: ['long', 'float', 'double'],
+  long: ['float', 'double'],
+  float: ['double'],
+  string: ['bytes'],
+  bytes: ['string'],
+};
+
+export function mismatch(problem: IncompatibilityKind, message: string): MismatchPlan {
+  return { kind: 'mismatch', problem, message };
+}
+
+/** Why two types, neither a union, do not match. It does not look inside them. */
+export function findMismatch(writer: SchemaNode, reader: SchemaNode): MismatchPlan | undefined {
+  if (writer === reader) return undefined;
+  const differ = (ofWriter: string, ofReader: string, advice: string): string =>
+    `the writer has ${ofWriter} and the reader ${ofReader}; ${advice}`;
+  const [written, read] = [describeSchema(writer), describeSchema(reader)];
+  if (writer.type !== reader.type && !PROMOTIONS[writer.type]?.includes(reader.type)) {
+    return mismatch('type-mismatch', differ(written, read, 'give the reader a union of both'));
+  }
+  if (isNamed(writer) && isNamed(reader)) {
+    if (writer.name !== reader.name && !reader.aliases.includes(writer.fullName)) {
+      const advice = `add ${quote(writer.fullName)} to the reader's aliases`;
+      return mismatch('name-mismatch', differ(written, read, advice));
+    }
+  }
+  if (writer.type === 'fixed' && reader.type === 'fixed' && writer.size !== reader.size) {
+    const sizes = [`${written} of ${writer.size} bytes`, `of ${reader.size}`] as const;
+    return mismatch('size-mismatch', differ(...sizes, 'keep the size'));
+  }
+  const [writtenDecimal, readDecimal] = [writer, reader].map(describeDecimal);
+  if (writtenDecimal && readDecimal && writtenDecimal !== readDecimal) {
+    const advice = 'keep the precision and the scale';
+    return mismatch('decimal-mismatch', differ(writtenDecimal, readDecimal, advice));
+  }
+  return undefined;
+}
+
+function describeDecimal(schema: SchemaNode): string | undefined {
+  const shape = decimalShapeOf(schema);
+  return shape && `decimal(${shape.precision},${shape.scale})`;
+}
+
+/** The reader's branch for a writer's type: by full name or alias, then by name, then by promotion. */
+export function matchBranch(writer: SchemaNode, union: UnionSchema): SchemaNode | MismatchPlan {
+  const label = labelOf(writer);
+  const namesake = union.branches[labelIndexesOf(union).get(label) ?? -1];
+  const namesakeMismatch = namesake && findMismatch(writer, namesake);
+  if (namesake && !namesakeMismatch) return namesake;
+  const matches = union.branches.filter((branch) => !findMismatch(writer, branch));
+  const advice = `the reader's union has no branch for the writer's ${describeSchema(writer)}; add one`;
+  return (
+    matches.find((branch) => isNamed(branch) && branch.aliases.includes(label)) ??
+    matches[0] ??
+    namesakeMismatch ??
+    mismatch('missing-branch', advice)
+  );
+}

@@ -1,0 +1,23 @@
+import { AvroError } from './error.js';
+import { lineAndColumn } from './json/parse-json.js';
+
+/** Tells UTF-16 by its byte-order mark, or by the zero byte in its first character, which is ASCII. */
+export function detectEncoding([first, second]: Uint8Array): 'utf-8' | 'utf-16le' | 'utf-16be' {
+  if ((first === 0xff && second === 0xfe) || (first && second === 0)) return 'utf-16le';
+  return (first === 0xfe && second === 0xff) || (first === 0 && second) ? 'utf-16be' : 'utf-8';
+}
+
+/** Decodes a text file as editors save them: UTF-8 or UTF-16, with or without a byte-order mark. */
+export function decodeText(bytes: Uint8Array): string {
+  const encoding = detectEncoding(bytes);
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch {
+    const text = new TextDecoder(encoding).decode(bytes);
+    const { line } = lineAndColumn(text, text.indexOf('\ufffd'));
+    throw new AvroError(
+      'INVALID_DATA',
+      `line ${line} is not valid ${encoding}; save the file as UTF-8`,
+    );
+  }
+}

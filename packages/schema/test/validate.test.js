@@ -1,0 +1,98 @@
+import { runInNewContext } from 'node:vm';
+import { parseSchema, validate } from '@avrokit/schema';
+import { createRandomValues } from '@avrokit/schema/random';
+import { array, enumOf, fixed, map, nest, randomSchema, rec } from '@avrokit/tooling/testing';
+import test from 'ava';
+
+const problems = (definition, value, options) => validate(parseSchema(definition, options), value);
+
+test('lists every problem with its path', (t) => {
+  const definition = rec('O', {
+    items: array(rec('I', { price: 'double' })),
+    tags: map('int'),
+    id: 'long',
+  });
+  t.deepEqual(
+    problems(definition, { items: [{ price: 1 }, { price: '9.99' }], tags: { 'a b': 1.5 } }),
+    [
+      { path: 'items[1].price', message: 'expected double, got string "9.99"' },
+      { path: 'tags["a b"]', message: 'expected int, got number 1.5' },
+      { path: 'id', message: 'expected long, got undefined' },
+    ],
+  );
+});
+
+test('refuses what would be lost', (t) => {
+  for (const [definition, value] of [
+    ['int', 2 ** 31],
+    ['long', 2 ** 53],
+    ['long', 2n ** 63n],
+    ['float', 1e39],
+    ['bytes', new Uint16Array(1)],
+    [fixed('F', 2), new Uint8Array(3)],
+    [enumOf('E', ['A']), 'toString'],
+    [map('int'), new Map([['a', 1]])],
+    [rec('R', { a: ['null', 'int'] }), Promise.resolve({ a: 1 })],
+    [rec('R', { constructor: 'string' }), {}],
+    [['int', 'long'], { int: 1, long: 2 }],
+    [array('int'), new Array(1)],
+  ]) {
+    t.is(problems(definition, value).length, 1, JSON.stringify(definition));
+  }
+});
+
+test('takes class instances, and values from another realm', (t) => {
+  const definition = rec('R', { b: 'bytes', m: map('int') });
+  t.deepEqual(problems(definition, runInNewContext('({ b: new Uint8Array(1), m: { a: 1 } })')), []);
+  t.deepEqual(
+    problems(
+      definition,
+      new (class {
+        b = Buffer.alloc(1);
+        get m() {
+          return {};
+        }
+      })(),
+    ),
+    [],
+  );
+});
+
+test('shows how to label a wrapped union', (t) => {
+  t.regex(problems(['null', 'int', 'long'], 1)[0].message, /labelled like \{ "int": … \}/);
+});
+
+test('stops at a cycle', (t) => {
+  const value = {};
+  value.a = value.b = value;
+  const found = problems(rec('R', { a: 'R', b: 'R' }), value);
+  t.is(found.length, 1);
+  t.regex(found[0].message, /limits\.maxDepth/);
+});
+
+test('does not try every combination of bare branches', (t) => {
+  const definition = [
+    rec('A', { next: ['null', 'A', rec('B', { next: ['null', 'A', 'B'], b: 'int' })], a: 'int' }),
+    'B',
+  ];
+  t.deepEqual(
+    problems(
+      definition,
+      nest(300, null, (next) => ({ next, b: 1 })),
+      { unions: 'bare' },
+    ),
+    [],
+  );
+});
+
+test('random values are valid, and the same for a seed', (t) => {
+  for (let seed = 0; seed < 200; seed++) {
+    const schema = parseSchema(randomSchema(seed));
+    const value = createRandomValues(schema, { seed })();
+    t.deepEqual(validate(schema, value), []);
+    t.deepEqual(createRandomValues(schema, { seed })(), value);
+  }
+  t.throws(() => createRandomValues(parseSchema(rec('R', { r: 'R' }))), {
+    message: /no finite values/,
+  });
+});
