@@ -1,0 +1,78 @@
+import { AvroError, type Infer, type Schema } from '@avrokit/schema';
+import { checkInteger } from '@avrokit/schema/toolkit';
+import { ByteReader, type ReadOptions } from './read/byte-reader.js';
+import { createValueReader, type ResolveOptions, type ValueReader } from './read/value-reader.js';
+
+/** Options of `decode` and `createDecoder`. */
+export interface DecodeOptions extends ReadOptions, ResolveOptions {
+  /** Where the value starts, if a header comes before it. */
+  readonly offset?: number;
+}
+
+/** Decodes the one value that `bytes` holds. Bytes left over are an error. */
+export function decode<S extends Schema>(
+  schema: S,
+  bytes: Uint8Array,
+  options?: DecodeOptions,
+): Infer<S> {
+  return readAll(createValueReader(schema, options), new ByteReader(bytes, options));
+}
+
+/** Returns `decode` for one schema, with its look-ups and the check of its options done ahead. */
+export function createDecoder<S extends Schema>(
+  schema: S,
+  options?: DecodeOptions,
+): (bytes: Uint8Array) => Infer<S> {
+  const read = createValueReader(schema, options);
+  const offset = options?.offset ?? 0;
+  checkInteger('offset', offset, 0, Number.MAX_SAFE_INTEGER);
+  const { limits, replacesInvalidUtf8 } = new ByteReader(new Uint8Array(0), {
+    ...options,
+    offset: 0,
+  });
+  return (bytes) => {
+    const reader = new ByteReader(bytes);
+    reader.skip(offset);
+    reader.limits = limits;
+    reader.replacesInvalidUtf8 = replacesInvalidUtf8;
+    return readAll(read, reader);
+  };
+}
+
+/** Reads one value that must reach to the end of the input. */
+export function readAll<Value>(read: ValueReader<Value>, reader: ByteReader): Value {
+  const isWhole = reader.offset === 0;
+  try {
+    const value = read(reader);
+    if (reader.remaining > 0) throw leftOverError(reader);
+    return value;
+  } catch (error) {
+    throw isWhole ? withAdvice(error as AvroError, reader.bytes) : error;
+  }
+}
+
+function leftOverError({ offset, remaining }: ByteReader): AvroError {
+  const reason = `the value ends at byte ${offset}, with ${remaining} left over`;
+  return new AvroError('INVALID_DATA', reason, { offset });
+}
+
+/** The usual cause of a failure is bytes that have a header of some kind. */
+export function withAdvice(error: AvroError, bytes: Uint8Array): AvroError {
+  const advice = adviceFor(bytes);
+  if (!advice) return error;
+  return new AvroError(error.code, `${error.reason}; the bytes look like ${advice}`, error);
+}
+
+function adviceFor(bytes: Uint8Array): string | undefined {
+  const startsWith = (...magic: number[]): boolean => magic.every((byte, i) => bytes[i] === byte);
+  if (startsWith(0x4f, 0x62, 0x6a, 1)) {
+    return 'a container file, which readContainer() of @avrokit/container reads';
+  }
+  if (startsWith(0xc3, 1) && bytes.length >= 10) {
+    return 'a single-object message, which decodeSingleObject() reads';
+  }
+  if (startsWith(0, 0) && bytes.length >= 5) {
+    return 'a Confluent message, which createDeserializer() of @avrokit/registry reads';
+  }
+  return undefined;
+}

@@ -1,0 +1,281 @@
+import { AvroError, type LimitOptions, type Limits } from '@avrokit/schema';
+import {
+  checkChoice,
+  describeValue,
+  isBytes,
+  limitError,
+  resolveLimits,
+} from '@avrokit/schema/toolkit';
+import { copyBytes } from '../memory.js';
+import { decodeKey, MAX_CACHED_KEY_BYTES } from './keys.js';
+import { decodeLatin1, decodeUtf8, hasLatin1, isAscii, MAX_SHORT_LENGTH } from './text.js';
+
+/** How to treat input, whatever its schema. */
+export interface ReadOptions extends LimitOptions {
+  /** `replace` turns invalid UTF-8 into U+FFFD. By default it is an error. */
+  readonly invalidUtf8?: 'error' | 'replace';
+}
+
+/**
+ * ASCII strings are sliced from a window of this many bytes, so one native call serves several of
+ * them. A slice keeps its window alive, which is why the window is small.
+ */
+const WINDOW_BYTES = 512;
+
+const DEFAULT_LIMITS = /* @__PURE__ */ resolveLimits(undefined);
+const scratch = /* @__PURE__ */ new DataView(new ArrayBuffer(8));
+
+/** A cursor over bytes that reads Avro's primitives. The bytes must not change while it is in use. */
+export class ByteReader {
+  /** The input. */
+  readonly bytes: Uint8Array;
+  /** Where the next read starts. You may move it. */
+  offset = 0;
+  /** How many values that take no bytes the latest value held. */
+  emptyValues = 0;
+  /** @internal */
+  limits: Required<Limits> = DEFAULT_LIMITS;
+  /** @internal */
+  replacesInvalidUtf8 = false;
+  private window = '';
+  private windowStart = 0;
+
+  constructor(bytes: Uint8Array, options?: ReadOptions & { readonly offset?: number }) {
+    if (!isBytes(bytes)) {
+      throw new AvroError('INVALID_ARGUMENT', `expected a Uint8Array, got ${describeValue(bytes)}`);
+    }
+    this.bytes = bytes;
+    if (options) this.configure(options);
+  }
+
+  private configure({ offset = 0, limits, invalidUtf8 }: ReadOptions & { offset?: number }): void {
+    checkChoice('invalidUtf8', invalidUtf8, ['error', 'replace']);
+    if (!Number.isInteger(offset) || offset < 0 || offset > this.bytes.length) {
+      throw new AvroError('INVALID_ARGUMENT', `the offset ${offset} is outside the bytes`);
+    }
+    this.offset = offset;
+    this.limits = resolveLimits(limits);
+    this.replacesInvalidUtf8 = invalidUtf8 === 'replace';
+  }
+
+  /** The number of bytes left. */
+  get remaining(): number {
+    return this.bytes.length - this.offset;
+  }
+
+  /** Reads a `boolean`. */
+  readBoolean(): boolean {
+    const byte = this.bytes[this.skip(1)]!;
+    if (byte > 1) throw this.invalid(`expected a boolean, got the byte ${byte}`, this.offset - 1);
+    return byte === 1;
+  }
+
+  /** Reads an `int`. */
+  readInt(): number {
+    // Past the end this is undefined, which fails the test, so no other bounds check is needed.
+    const byte = this.bytes[this.offset]!;
+    if (!(byte < 0x80)) return this.readWideInt();
+    this.offset++;
+    return (byte >> 1) ^ -(byte & 1);
+  }
+
+  private readWideInt(): number {
+    const { bytes, offset } = this;
+    for (let at = offset, zigzag = 0, shift = 0; shift < 32 && at < bytes.length; shift += 7) {
+      const byte = bytes[at++]!;
+      zigzag |= (byte & 0x7f) << shift;
+      if (byte >= (shift < 28 ? 0x80 : 0x10)) continue;
+      this.offset = at;
+      return (zigzag >>> 1) ^ -(zigzag & 1);
+    }
+    // Padded, too large or cut short.
+    const long = this.readLong();
+    if (long !== (Number(long) | 0)) throw this.invalid(`${long} does not fit an int`, offset);
+    return long;
+  }
+
+  /** Reads a `long`: a number if that is exact, and otherwise a bigint. */
+  readLong(): number | bigint {
+    const { bytes } = this;
+    let at = this.offset;
+    // Up to 8 bytes are gathered in two 28-bit halves, which both stay small integers.
+    let low = 0;
+    for (let shift = 0; shift < 28 && at < bytes.length; shift += 7) {
+      const byte = bytes[at++]!;
+      low |= (byte & 0x7f) << shift;
+      if (byte >= 0x80) continue;
+      this.offset = at;
+      return (low >> 1) ^ -(low & 1);
+    }
+    let high = 0;
+    for (let shift = 0; shift < 28 && at < bytes.length; shift += 7) {
+      const byte = bytes[at++]!;
+      high |= (byte & 0x7f) << shift;
+      if (byte >= 0x80) continue;
+      const size = high * 2 ** 27 + (low >> 1) + (low & 1);
+      if (size > Number.MAX_SAFE_INTEGER) return this.finishLong(low, high, at, 0);
+      this.offset = at;
+      return low & 1 ? -size : size;
+    }
+    return this.readWideLong(low, high, at);
+  }
+
+  /** Reads the ninth and tenth bytes, which hold the top 8 bits. */
+  private readWideLong(low: number, high: number, at: number): number | bigint {
+    const { bytes } = this;
+    const end = at + (bytes[at]! < 0x80 ? 1 : 2);
+    if (end > bytes.length) throw this.truncated();
+    const tenth = end - at === 2 ? bytes[at + 1]! : 0;
+    if (tenth > 1) throw this.invalid('a varint does not fit 64 bits');
+    return this.finishLong(low, high, end, (bytes[at]! & 0x7f) | (tenth << 7));
+  }
+
+  private finishLong(low: number, high: number, end: number, top: number): number | bigint {
+    this.offset = end;
+    const sign = -(low & 1);
+    const upper = ((high >> 5) | (top << 23)) ^ sign;
+    const lower = ((low >> 1) | (high << 27)) ^ sign;
+    const number = upper * 2 ** 32 + (lower >>> 0);
+    if (Number.isSafeInteger(number)) return number;
+    scratch.setInt32(0, upper);
+    scratch.setInt32(4, lower);
+    return scratch.getBigInt64(0);
+  }
+
+  /** Reads a `float`. */
+  readFloat(): number {
+    // A DataView over the input would cost more to make than several of these copies.
+    scratch.setInt32(0, wordAt(this.bytes, this.skip(4)), true);
+    return scratch.getFloat32(0, true);
+  }
+
+  /** Reads a `double`. */
+  readDouble(): number {
+    const at = this.skip(8);
+    scratch.setInt32(0, wordAt(this.bytes, at), true);
+    scratch.setInt32(4, wordAt(this.bytes, at + 4), true);
+    return scratch.getFloat64(0, true);
+  }
+
+  /** Reads the length before a `string` or `bytes`, and checks that so many bytes remain. */
+  readLength(): number {
+    const { bytes, offset } = this;
+    const byte = bytes[offset]!;
+    if ((byte & 0x81) !== 0 || offset + (byte >> 1) >= bytes.length) return this.readWideLength();
+    this.offset = offset + 1;
+    return byte >> 1;
+  }
+
+  private readWideLength(): number {
+    const { offset } = this;
+    const length = this.readLong();
+    if (length < 0) throw this.invalid(`a length of ${length} is negative`, offset);
+    if (length > this.remaining) throw this.truncated(`a length of ${length}`, offset);
+    return length as number;
+  }
+
+  /** Reads `bytes`, as a copy. */
+  readBytes(): Uint8Array {
+    return this.readFixed(this.readLength());
+  }
+
+  /** Reads a `fixed`, as a copy. */
+  readFixed(size: number): Uint8Array {
+    return copyBytes(this.bytes, this.skip(size), size);
+  }
+
+  /** Reads a `string`. */
+  readString(): string {
+    return this.readText(this.readLength());
+  }
+
+  /** @internal */
+  readKey(): string {
+    const length = this.readLength();
+    const isCacheable = length > 0 && length <= MAX_CACHED_KEY_BYTES;
+    const key = isCacheable ? decodeKey(this.bytes, this.offset, length) : undefined;
+    if (key === undefined) return this.readText(length);
+    this.offset += length;
+    return key;
+  }
+
+  private readText(length: number): string {
+    const { bytes, offset: start } = this;
+    const end = (this.offset = start + length);
+    const isInWindow = start >= this.windowStart && end <= this.windowStart + this.window.length;
+    if ((isInWindow || (hasLatin1 && length > MAX_SHORT_LENGTH)) && isAscii(bytes, start, end)) {
+      if (!isInWindow) {
+        const windowEnd = Math.min(start + Math.max(length, WINDOW_BYTES), bytes.length);
+        this.window = decodeLatin1(bytes, start, windowEnd);
+        this.windowStart = start;
+      }
+      return this.window.substring(start - this.windowStart, end - this.windowStart);
+    }
+    const text = decodeUtf8(bytes, start, end, this.replacesInvalidUtf8);
+    if (text !== undefined) return text;
+    throw this.invalid("invalid UTF-8; pass invalidUtf8: 'replace' to read it anyway", start);
+  }
+
+  /** Reads the index of one of an enum's `count` symbols, or of a union's branches. */
+  readIndex(count: number): number {
+    const index = this.readInt();
+    if (index >>> 0 >= count) throw this.badIndex(index, count);
+    return index;
+  }
+
+  private badIndex(index: number, count: number): AvroError {
+    const reason = `the index ${index} is out of range: there are ${count} choices`;
+    return this.invalid(reason, this.offset - 1);
+  }
+
+  /**
+   * Reads the head of a block of an array or map, and returns its number of items: 0 at the end.
+   * Pass true if the items take no bytes, so that the count is held to a limit, not to the input.
+   */
+  readBlockCount(areItemsEmpty = false): number {
+    const { offset } = this;
+    let count = Number(this.readLong());
+    if (count < 0) {
+      count = -count;
+      this.readLength();
+    }
+    if (areItemsEmpty) this.countEmptyValues(count);
+    else if (count > this.remaining) throw this.truncated(`a count of ${count}`, offset);
+    return count;
+  }
+
+  /** Moves past `size` bytes, and returns the offset at which they start. */
+  skip(size: number): number {
+    const { offset } = this;
+    if (offset + size > this.bytes.length) throw this.truncated();
+    this.offset = offset + size;
+    return offset;
+  }
+
+  /** Adds to `emptyValues`, and holds the sum to `limits.maxEmptyValues`. */
+  countEmptyValues(count: number): void {
+    const { maxEmptyValues } = this.limits;
+    if ((this.emptyValues += count) <= maxEmptyValues) return;
+    const what = 'the number of values that take no bytes';
+    throw limitError(what, 'maxEmptyValues', maxEmptyValues, this.offset);
+  }
+
+  /** Refuses to enter a record, array or map that already has `limits.maxDepth` levels around it. */
+  checkDepth(depth: number): void {
+    const { maxDepth } = this.limits;
+    if (depth >= maxDepth) throw limitError('the nesting', 'maxDepth', maxDepth, this.offset);
+  }
+
+  private invalid(reason: string, offset = this.offset): AvroError {
+    return new AvroError('INVALID_DATA', `${reason} (at byte ${offset})`, { offset });
+  }
+
+  private truncated(what = 'a value', offset = this.offset): AvroError {
+    const reason = `${what} at byte ${offset} runs past the end of the ${this.bytes.length} bytes`;
+    return new AvroError('TRUNCATED', reason, { offset });
+  }
+}
+
+function wordAt(bytes: Uint8Array, at: number): number {
+  return bytes[at]! | (bytes[at + 1]! << 8) | (bytes[at + 2]! << 16) | (bytes[at + 3]! << 24);
+}

@@ -1,0 +1,40 @@
+import type { ByteReader } from './byte-reader.js';
+
+/**
+ * An array made at its full size need not grow. Only small ones are, since each of 1,000 nested
+ * arrays could claim as many items as there are bytes left.
+ */
+export const MAX_PRESIZED_ITEMS = 4096;
+
+/** From this many numbers on, a DataView over the input repays the cost of making it. */
+const MIN_BULK_ITEMS = 24;
+
+/** Reads an array of doubles, with one bounds check for each block. */
+export function readDoubles(reader: ByteReader, depth: number): number[] {
+  reader.checkDepth(depth);
+  let count = reader.readBlockCount();
+  const items = new Array<number>(Math.min(count, reader.remaining >> 3));
+  for (let length = 0; count > 0; count = reader.readBlockCount()) {
+    const view = count < MIN_BULK_ITEMS ? undefined : viewOf(reader, count * 8);
+    if (view) for (let i = 0; i < count; i++) items[length++] = view.getFloat64(i * 8, true);
+    else for (let i = 0; i < count; i++) items[length++] = reader.readDouble();
+  }
+  return items;
+}
+
+/** The twin of `readDoubles`. One function for both would test the size for every item. */
+export function readFloats(reader: ByteReader, depth: number): number[] {
+  reader.checkDepth(depth);
+  let count = reader.readBlockCount();
+  const items = new Array<number>(Math.min(count, reader.remaining >> 2));
+  for (let length = 0; count > 0; count = reader.readBlockCount()) {
+    const view = count < MIN_BULK_ITEMS ? undefined : viewOf(reader, count * 4);
+    if (view) for (let i = 0; i < count; i++) items[length++] = view.getFloat32(i * 4, true);
+    else for (let i = 0; i < count; i++) items[length++] = reader.readFloat();
+  }
+  return items;
+}
+
+function viewOf(reader: ByteReader, size: number): DataView {
+  return new DataView(reader.bytes.buffer, reader.bytes.byteOffset + reader.skip(size), size);
+}

@@ -1,0 +1,166 @@
+import type { Field, SchemaNode } from '@avrokit/schema';
+import {
+  countEmptyFields,
+  defaultOf,
+  setOwn,
+  takesNoBytes,
+  templateOf,
+  type ArrayPlan,
+  type MapPlan,
+  type Plan,
+  type RecordPlan,
+} from '@avrokit/schema/toolkit';
+import { inParts, literal, MAX_FIELDS_PER_FUNCTION, Program } from '../engine/program.js';
+import { composeRead } from './closures.js';
+import { MAX_PRESIZED_ITEMS } from './collections.js';
+import { bulkReaderFor, methodFor, type Read } from './leaves.js';
+import { compileSkip } from './skip.js';
+
+/** The fast engine: one function for each record, array and map, with its members inlined. */
+export function generateRead(plan: Plan): Read {
+  const program = new Program();
+  const body = (): string => `return ${new ReadGenerator(program).value(plan)};`;
+  return program.link(program.define(program, 'r, depth', body));
+}
+
+/** In the code, `r` is the ByteReader and `depth` the depth of the value that comes next. */
+class ReadGenerator {
+  constructor(private readonly program: Program) {}
+
+  /** An expression that reads one value. */
+  value(plan: Plan): string {
+    switch (plan.kind) {
+      case 'scalar': {
+        const method = methodFor(plan);
+        if (method) return `r.${method}()`;
+        return plan.writer.type === 'null' ? 'null' : this.call(composeRead(plan));
+      }
+      case 'enum':
+        if (plan.symbols.some((symbol) => typeof symbol !== 'string')) break;
+        return `${this.program.refer(plan.symbols)}[r.readIndex(${plan.symbols.length})]`;
+      case 'array': {
+        const bulk = bulkReaderFor(plan);
+        return bulk ? this.call(bulk) : this.nested(plan, () => this.array(plan));
+      }
+      case 'map':
+        return this.nested(plan, () => this.map(plan));
+      case 'record':
+        if (plan.missing.length > 0) break;
+        return this.nested(plan, () => this.record(plan));
+      case 'union':
+        return this.choice(plan.branches.map((branch) => this.value(branch)));
+      case 'wrap':
+        return `{ ${propertyName(plan.label)}: ${this.value(plan.inner)} }`;
+      case 'logical':
+        return `${this.program.refer(plan.conversion)}.fromBase(${this.value(plan.inner)})`;
+    }
+    return this.call(composeRead(plan));
+  }
+
+  /** An expression that moves past one value. */
+  private skip(schema: SchemaNode): string {
+    switch (schema.type) {
+      case 'null':
+        return 'null';
+      case 'string':
+      case 'bytes':
+        return 'r.skip(r.readLength())';
+      case 'union':
+        return this.choice(schema.branches.map((branch) => this.skip(branch)));
+      default:
+        return this.call(compileSkip(schema));
+    }
+  }
+
+  private call(read: Read): string {
+    return `${this.program.refer(read)}(r, depth)`;
+  }
+
+  private nested(plan: Plan, body: () => string): string {
+    const name = this.program.define(plan, 'r, depth', () => `r.checkDepth(depth++);\n${body()}`);
+    return `${name}(r, depth)`;
+  }
+
+  private choice(branches: string[]): string {
+    const index = `r.readIndex(${branches.length})`;
+    if (branches.length === 2) return `(${index} === 0 ? ${branches[0]} : ${branches[1]})`;
+    const cases = branches.map((branch, i) => `case ${i}: return ${branch};`).join('\n');
+    const name = this.program.define(
+      branches,
+      'r, depth',
+      () => `switch (${index}) {\n${cases}\n}`,
+    );
+    return `${name}(r, depth)`;
+  }
+
+  private array(plan: ArrayPlan): string {
+    const readCount = `r.readBlockCount(${takesNoBytes(plan.writer.items)})`;
+    return `let count = ${readCount};
+      const items = new Array(Math.min(count, ${MAX_PRESIZED_ITEMS}));
+      for (let length = 0; count > 0; count = ${readCount}) {
+        for (; count > 0; count--) items[length++] = ${this.value(plan.items)};
+      }
+      return items;`;
+  }
+
+  private map(plan: MapPlan): string {
+    return `const map = {};
+      for (let count = r.readBlockCount(); count > 0; count = r.readBlockCount()) {
+        for (; count > 0; count--) {
+          const key = r.readKey(), value = ${this.value(plan.values)};
+          if (key !== "__proto__") map[key] = value;
+          else ${this.program.refer(setOwn)}(map, key, value);
+        }
+      }
+      return map;`;
+  }
+
+  private record(plan: RecordPlan): string {
+    const emptyFields = countEmptyFields(plan.writer);
+    const count = emptyFields > 0 ? `r.countEmptyValues(${emptyFields});\n` : '';
+    const steps: Step[] = [
+      ...plan.steps.map((step, index) => ({
+        field: step?.field,
+        code: step ? this.value(step.plan) : this.skip(plan.writer.fields[index]!.type),
+      })),
+      ...plan.defaults.map((field) => ({
+        field,
+        code: `${this.program.refer(defaultOf(field))}()`,
+      })),
+    ];
+    const isWide = steps.length > MAX_FIELDS_PER_FUNCTION;
+    return count + (isWide ? this.wideRecord(plan, steps) : narrowRecord(plan, steps));
+  }
+
+  private wideRecord(plan: RecordPlan, steps: Step[]): string {
+    const statement = ({ field, code }: Step): string =>
+      field ? `record[${literal(field.name)}] = ${code};` : `${code};`;
+    const calls = inParts(steps).map((part) => {
+      const body = (): string => part.map(statement).join('\n');
+      return `${this.program.define(part, 'r, depth, record', body)}(r, depth, record);`;
+    });
+    const template = this.program.refer(templateOf(plan.reader));
+    return `const record = { ...${template} };\n${calls.join('\n')}\nreturn record;`;
+  }
+}
+
+/** Code that gives the value of a reader's field, or that skips if there is no field. */
+interface Step {
+  readonly field: Field | undefined;
+  readonly code: string;
+}
+
+/** Reads in the writer's order, then makes one object literal in the reader's. */
+function narrowRecord({ reader }: RecordPlan, steps: Step[]): string {
+  const reads = steps.map(({ field, code }, i) => (field ? `const v${i} = ${code};` : `${code};`));
+  const stepIndexes = new Map(steps.map(({ field }, i) => [field, i]));
+  const members = reader.fields.map(
+    (field) => `${propertyName(field.name)}: v${stepIndexes.get(field)}`,
+  );
+  return `${reads.join('\n')}\nreturn { ${members.join(', ')} };`;
+}
+
+/** In a literal, `"__proto__":` sets the prototype, while the computed form makes a property. */
+function propertyName(name: string): string {
+  return name === '__proto__' ? `[${literal(name)}]` : literal(name);
+}

@@ -1,0 +1,74 @@
+import {
+  mismatchError,
+  roundToFloat,
+  toLongMode,
+  type ArrayPlan,
+  type EnumPlan,
+  type ScalarPlan,
+} from '@avrokit/schema/toolkit';
+import type { ByteReader } from './byte-reader.js';
+import { readDoubles, readFloats } from './collections.js';
+
+/** Reads a value that stands `depth` levels deep. */
+export type Read = (reader: ByteReader, depth: number) => unknown;
+
+/** The method of ByteReader that reads each type, where that is all there is to do. */
+const METHODS = {
+  boolean: 'readBoolean',
+  int: 'readInt',
+  long: 'readLong',
+  float: 'readFloat',
+  double: 'readDouble',
+  string: 'readString',
+  bytes: 'readBytes',
+} as const;
+
+const BY_METHOD: Record<(typeof METHODS)[keyof typeof METHODS], Read> = {
+  readBoolean: (reader) => reader.readBoolean(),
+  readInt: (reader) => reader.readInt(),
+  readLong: (reader) => reader.readLong(),
+  readFloat: (reader) => reader.readFloat(),
+  readDouble: (reader) => reader.readDouble(),
+  readString: (reader) => reader.readString(),
+  readBytes: (reader) => reader.readBytes(),
+};
+
+/** The one call that carries out a plan, if no conversion has to follow it. */
+export function methodFor({ writer, reader }: ScalarPlan): keyof typeof BY_METHOD | undefined {
+  if (writer.type === 'null' || writer.type === 'fixed') return undefined;
+  // The two are laid out alike, so the reader alone decides.
+  if (reader.type === 'string' || reader.type === 'bytes') return METHODS[reader.type];
+  const isExact =
+    reader.type === 'long'
+      ? reader.mode === 'auto'
+      : reader.type === writer.type || (reader.type === 'double' && writer.type !== 'long');
+  return isExact ? METHODS[writer.type] : undefined;
+}
+
+export function readScalar(plan: ScalarPlan): Read {
+  const method = methodFor(plan);
+  if (method) return BY_METHOD[method];
+  const { writer, reader: target } = plan;
+  if (writer.type === 'null') return () => null;
+  if (writer.type === 'fixed') return (reader) => reader.readFixed(writer.size);
+  const isInt = writer.type === 'int';
+  const read = (reader: ByteReader): number | bigint =>
+    isInt ? reader.readInt() : reader.readLong();
+  if (target.type === 'long') return (reader) => toLongMode(read(reader), target.mode);
+  if (target.type === 'float') return (reader) => roundToFloat(read(reader));
+  return (reader) => Number(read(reader));
+}
+
+export function readEnum({ symbols }: EnumPlan): Read {
+  return (reader) => {
+    const symbol = symbols[reader.readIndex(symbols.length)]!;
+    if (typeof symbol !== 'string') throw mismatchError(symbol);
+    return symbol;
+  };
+}
+
+/** A reader for a whole array at once, if its items allow one. */
+export function bulkReaderFor({ items }: ArrayPlan): Read | undefined {
+  const method = items.kind === 'scalar' ? methodFor(items) : undefined;
+  return method === 'readDouble' ? readDoubles : method === 'readFloat' ? readFloats : undefined;
+}

@@ -1,0 +1,74 @@
+import type { RecordSchema, SchemaNode } from '@avrokit/schema';
+import type { ByteReader } from './byte-reader.js';
+import { cacheBySchema, countEmptyFields, lazily, takesNoBytes } from '@avrokit/schema/toolkit';
+
+/** Moves past a value that stands `depth` levels deep. */
+export type Skip = (reader: ByteReader, depth: number) => void;
+
+/** Builds nothing and decodes no text, but holds the input to the same bounds as reading does. */
+export function compileSkip(schema: SchemaNode): Skip {
+  switch (schema.type) {
+    case 'null':
+      return () => {};
+    case 'boolean':
+      return (reader) => reader.readBoolean();
+    case 'int':
+      return (reader) => reader.readInt();
+    case 'long':
+      return (reader) => reader.readLong();
+    case 'float':
+      return (reader) => reader.skip(4);
+    case 'double':
+      return (reader) => reader.skip(8);
+    case 'fixed':
+      return (reader) => reader.skip(schema.size);
+    case 'string':
+    case 'bytes':
+      return skipBytes;
+    case 'enum':
+      return (reader) => reader.readIndex(schema.symbols.length);
+    case 'array':
+      return skipBlocks(compileSkip(schema.items), takesNoBytes(schema.items));
+    case 'map': {
+      const skipValue = compileSkip(schema.values);
+      return skipBlocks((reader, depth) => {
+        skipBytes(reader);
+        skipValue(reader, depth);
+      }, false);
+    }
+    case 'union': {
+      const branches = schema.branches.map(compileSkip);
+      return (reader, depth) => branches[reader.readIndex(branches.length)]!(reader, depth);
+    }
+    case 'record':
+      return skipRecord(schema);
+  }
+}
+
+function skipBytes(reader: ByteReader): void {
+  reader.skip(reader.readLength());
+}
+
+function skipBlocks(skipItem: Skip, areItemsEmpty: boolean): Skip {
+  return (reader, depth) => {
+    reader.checkDepth(depth);
+    for (;;) {
+      const count = Number(reader.readLong());
+      if (count === 0) return;
+      if (areItemsEmpty) reader.countEmptyValues(Math.abs(count));
+      // A negative count is followed by the block's size, so that it can be passed in one step.
+      if (count < 0) skipBytes(reader);
+      for (let i = 0; i < count; i++) skipItem(reader, depth + 1);
+    }
+  };
+}
+
+const skipRecord = /* @__PURE__ */ cacheBySchema((record: RecordSchema): Skip => {
+  const emptyFields = countEmptyFields(record);
+  const getFields = lazily(() => record.fields.map((field) => compileSkip(field.type)));
+  return (reader, depth) => {
+    reader.checkDepth(depth);
+    if (emptyFields > 0) reader.countEmptyValues(emptyFields);
+    for (const skip of getFields()) skip(reader, depth + 1);
+  };
+});

@@ -1,0 +1,114 @@
+/** Turning UTF-8 into strings. A call into the runtime costs as much as 50 bytes in JavaScript. */
+
+type Slice = (this: Uint8Array, start: number, end: number) => string;
+
+/** Node's decoders work on a range in place, with no view to allocate. */
+const native = (
+  globalThis as { Buffer?: { prototype: { latin1Slice?: Slice; ucs2Slice?: Slice } } }
+).Buffer?.prototype;
+const latin1Slice = native?.latin1Slice;
+const ucs2Slice = native?.ucs2Slice;
+
+/** Up to this many UTF-16 units, `String.fromCharCode` beats a native call. */
+export const MAX_SHORT_LENGTH = 16;
+/** Up to this many bytes, decoding in JavaScript beats Node's own UTF-8 decoder. */
+const MAX_TRANSCODED_BYTES = 4096;
+
+const units = new Uint16Array(MAX_TRANSCODED_BYTES);
+const unitBytes = new Uint8Array(units.buffer);
+const isLittleEndian = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
+const maxTranscoded = ucs2Slice && isLittleEndian ? MAX_TRANSCODED_BYTES : MAX_SHORT_LENGTH;
+
+const strictDecoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
+const replacingDecoder = new TextDecoder('utf-8', { ignoreBOM: true });
+
+/** Decodes a range of bytes. Invalid UTF-8 gives undefined, unless `replace` is set. */
+export function decodeUtf8(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  replace: boolean,
+): string | undefined {
+  const length = end - start <= maxTranscoded ? transcode(bytes, start, end) : -1;
+  if (length > MAX_SHORT_LENGTH) return ucs2Slice!.call(unitBytes, 0, 2 * length);
+  if (length >= 0) return shortString(length);
+  try {
+    return (replace ? replacingDecoder : strictDecoder).decode(bytes.subarray(start, end));
+  } catch {
+    return undefined;
+  }
+}
+
+/** Fills `units` and returns their number, or -1 if the bytes are not valid UTF-8. */
+function transcode(bytes: Uint8Array, at: number, end: number): number {
+  let length = 0;
+  while (at < end) {
+    let code = bytes[at++]!;
+    if (code >= 0x80) {
+      const following = code < 0xe0 ? 1 : code < 0xf0 ? 2 : 3;
+      if (code < 0xc2 || code > 0xf4 || at + following > end) return -1;
+      code &= 0x3f >> following;
+      for (const stop = at + following; at < stop; at++) {
+        const byte = bytes[at]!;
+        if ((byte & 0xc0) !== 0x80) return -1;
+        code = (code << 6) | (byte & 0x3f);
+      }
+      if (following === 2 && (code < 0x800 || code >> 11 === 0xd800 >> 11)) return -1;
+      if (following === 3) {
+        if (code < 0x10000 || code > 0x10ffff) return -1;
+        units[length++] = 0xd7c0 + (code >> 10);
+        code = 0xdc00 | (code & 0x3ff);
+      }
+    }
+    units[length++] = code;
+  }
+  return length;
+}
+
+const text = String.fromCharCode;
+
+/** One call with the exact number of arguments allocates one flat string, and nothing else. */
+// prettier-ignore
+function shortString(length: number): string {
+  const a = units[0]!, b = units[1]!, c = units[2]!, d = units[3]!;
+  const e = units[4]!, f = units[5]!, g = units[6]!, h = units[7]!;
+  switch (length) {
+    case 0: return '';
+    case 1: return text(a);
+    case 2: return text(a, b);
+    case 3: return text(a, b, c);
+    case 4: return text(a, b, c, d);
+    case 5: return text(a, b, c, d, e);
+    case 6: return text(a, b, c, d, e, f);
+    case 7: return text(a, b, c, d, e, f, g);
+    case 8: return text(a, b, c, d, e, f, g, h);
+  }
+  const i = units[8]!, j = units[9]!, k = units[10]!, l = units[11]!;
+  const m = units[12]!, n = units[13]!, o = units[14]!, p = units[15]!;
+  switch (length) {
+    case 9: return text(a, b, c, d, e, f, g, h, i);
+    case 10: return text(a, b, c, d, e, f, g, h, i, j);
+    case 11: return text(a, b, c, d, e, f, g, h, i, j, k);
+    case 12: return text(a, b, c, d, e, f, g, h, i, j, k, l);
+    case 13: return text(a, b, c, d, e, f, g, h, i, j, k, l, m);
+    case 14: return text(a, b, c, d, e, f, g, h, i, j, k, l, m, n);
+    case 15: return text(a, b, c, d, e, f, g, h, i, j, k, l, m, n, o);
+    default: return text(a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p);
+  }
+}
+
+/** Whether `decodeLatin1` is there to be used. */
+export const hasLatin1 = latin1Slice !== undefined;
+
+/** One character for each byte, which is the text itself wherever the bytes are ASCII. */
+export function decodeLatin1(bytes: Uint8Array, start: number, end: number): string {
+  return latin1Slice!.call(bytes, start, end);
+}
+
+export function isAscii(bytes: Uint8Array, at: number, end: number): boolean {
+  for (; at + 4 <= end; at += 4) {
+    if ((bytes[at]! | bytes[at + 1]! | bytes[at + 2]! | bytes[at + 3]!) > 0x7f) return false;
+  }
+  while (at < end) if (bytes[at++]! > 0x7f) return false;
+  return true;
+}

@@ -1,0 +1,63 @@
+import {
+  AvroError,
+  fingerprint64,
+  type Infer,
+  type InferInput,
+  type LimitOptions,
+  type Schema,
+} from '@avrokit/schema';
+import { cacheBySchema, toHex } from '@avrokit/schema/toolkit';
+import { readAll, withAdvice } from './decode.js';
+import { createEncoder } from './encode.js';
+import { ByteReader, type ReadOptions } from './read/byte-reader.js';
+import { createValueReader } from './read/value-reader.js';
+
+/** Options of `decodeSingleObject`. */
+export interface SingleObjectOptions extends ReadOptions {
+  /**
+   * The schemas that a message may have been written with, besides the one that reads it: a list,
+   * or a function that finds one by its `fingerprint64`.
+   */
+  readonly writerSchemas?: readonly Schema[] | ((fingerprint: Uint8Array) => Schema | undefined);
+}
+
+const MARKER = [0xc3, 0x01];
+const HEADER_BYTES = 10;
+
+const headerOf = /* @__PURE__ */ cacheBySchema((schema: Schema) =>
+  Uint8Array.of(...MARKER, ...fingerprint64(schema)),
+);
+
+/** Encodes a value behind a marker and its schema's fingerprint. */
+export function encodeSingleObject<S extends Schema>(
+  schema: S,
+  value: InferInput<S>,
+  options?: LimitOptions,
+): Uint8Array<ArrayBuffer> {
+  return createEncoder(schema, { ...options, prefix: headerOf(schema) })(value);
+}
+
+/** Decodes a single-object message, and resolves it if another schema wrote it. */
+export function decodeSingleObject<S extends Schema>(
+  schema: S,
+  bytes: Uint8Array,
+  options: SingleObjectOptions = {},
+): Infer<S> {
+  const reader = new ByteReader(bytes, options);
+  if (bytes.length < HEADER_BYTES || MARKER.some((byte, i) => bytes[i] !== byte)) {
+    const reason = 'a single-object message starts with C3 01 and an 8-byte fingerprint';
+    throw withAdvice(new AvroError('INVALID_DATA', reason, { offset: 0 }), bytes);
+  }
+  reader.skip(MARKER.length);
+  const fingerprint = reader.readFixed(HEADER_BYTES - MARKER.length);
+  const wroteIt = (writer: Schema): boolean =>
+    headerOf(writer).every((byte, i) => bytes[i] === byte);
+  const { writerSchemas = [] } = options;
+  const writerSchema =
+    typeof writerSchemas === 'function' ? writerSchemas(fingerprint) : writerSchemas.find(wroteIt);
+  if (!writerSchema && !wroteIt(schema)) {
+    const reason = `no schema has the fingerprint ${toHex(fingerprint)}; add it to writerSchemas`;
+    throw new AvroError('UNKNOWN_SCHEMA', reason);
+  }
+  return readAll(createValueReader(schema, { writerSchema }), reader);
+}

@@ -1,0 +1,200 @@
+import type { LimitOptions } from '@avrokit/schema';
+import { concatBytes, resolveLimits } from '@avrokit/schema/toolkit';
+import { allocateSlab, SLAB_BYTES } from '../memory.js';
+import {
+  MAX_INT_BYTES,
+  MAX_LONG_BYTES,
+  putDouble,
+  putFloat,
+  putInt,
+  putLong,
+  putPrefix,
+  putString,
+  sizeOfLength,
+} from './put.js';
+
+/** Options of a ByteWriter. */
+export interface ByteWriterOptions extends LimitOptions {
+  /** Byte values of at least this size are not copied: `takeChunks` gives each as it is. */
+  readonly minChunkBytes?: number;
+}
+
+/** Makes the array that a result is handed out as. */
+export type MakeView<Bytes> = (buffer: ArrayBuffer, offset: number, length: number) => Bytes;
+
+export const viewAsUint8Array: MakeView<Uint8Array<ArrayBuffer>> = (buffer, offset, length) =>
+  new Uint8Array(buffer, offset, length);
+
+/** Up to this many bytes, a loop beats `set`. */
+const MAX_LOOPED_BYTES = 16;
+
+const NOTHING = new Uint8Array(0);
+const NO_VIEW = /* @__PURE__ */ new DataView(NOTHING.buffer);
+
+/**
+ * A growing buffer that Avro's primitives are appended to. These methods trust their arguments; a
+ * function from `createValueWriter` checks a value first.
+ */
+export class ByteWriter {
+  /** @internal */
+  bytes = NOTHING;
+  /** @internal */
+  view: DataView = NO_VIEW;
+  /** @internal */
+  position = 0;
+  /** @internal */
+  maxDepth: number;
+  /** Held here because `bytes.buffer` is a call into the runtime. */
+  private buffer = NOTHING.buffer;
+  /** What lies before this offset has been handed out, and is never written again. */
+  private start = 0;
+  private readonly minChunkBytes: number;
+  /** Byte values that were not copied, each with its distance from `start`. */
+  private chunks: { at: number; readonly bytes: Uint8Array }[] = [];
+  private chunkBytes = 0;
+
+  constructor({ limits, minChunkBytes = Infinity }: ByteWriterOptions = {}) {
+    this.maxDepth = resolveLimits(limits).maxDepth;
+    this.minChunkBytes = Math.max(minChunkBytes, 1);
+  }
+
+  /** The number of bytes written since the last take. */
+  get length(): number {
+    return this.position - this.start + this.chunkBytes;
+  }
+
+  /** Writes a `boolean`. */
+  writeBoolean(value: boolean): void {
+    this.reserve(1);
+    this.bytes[this.position++] = value ? 1 : 0;
+  }
+
+  /** Writes an `int`. */
+  writeInt(value: number): void {
+    this.reserve(MAX_INT_BYTES);
+    this.position = putInt(this.bytes, this.position, value);
+  }
+
+  /** Writes a `long`. */
+  writeLong(value: number | bigint): void {
+    this.reserve(MAX_LONG_BYTES);
+    this.position = putLong(this.bytes, this.position, value);
+  }
+
+  /** Writes a `float`. */
+  writeFloat(value: number): void {
+    this.reserve(4);
+    this.position = putFloat(this.view, this.position, value);
+  }
+
+  /** Writes a `double`. */
+  writeDouble(value: number): void {
+    this.reserve(8);
+    this.position = putDouble(this.view, this.position, value);
+  }
+
+  /** Writes a `string`. */
+  writeString(value: string): void {
+    this.reserve(3 * value.length + MAX_INT_BYTES);
+    this.position = putString(this.bytes, this.buffer, this.position, value);
+  }
+
+  /** Writes `bytes`, with their length. */
+  writeBytes(value: Uint8Array): void {
+    this.writeLong(value.length);
+    this.writeFixed(value);
+  }
+
+  /** Writes bytes as they are. */
+  writeFixed(value: Uint8Array): void {
+    const { length } = value;
+    if (length >= this.minChunkBytes) {
+      this.chunks.push({ at: this.position - this.start, bytes: value });
+      this.chunkBytes += length;
+      return;
+    }
+    this.reserve(length);
+    const { bytes, position } = this;
+    if (length > MAX_LOOPED_BYTES) bytes.set(value, position);
+    else for (let i = 0; i < length; i++) bytes[position + i] = value[i]!;
+    this.position = position + length;
+  }
+
+  /** Drops all that was written after `length` had the given value. */
+  truncate(length: number): void {
+    for (let last = this.chunks.at(-1); last && last.at + this.chunkBytes > length;) {
+      this.chunkBytes -= this.chunks.pop()!.bytes.length;
+      last = this.chunks.at(-1);
+    }
+    this.position = Math.min(this.position, this.start + length - this.chunkBytes);
+  }
+
+  /** Returns what was written and starts afresh. The result never changes, but may share a buffer. */
+  take(): Uint8Array<ArrayBuffer> {
+    return this.chunkBytes > 0 ? concatBytes(this.takeChunks()) : this.takeAs(viewAsUint8Array);
+  }
+
+  /** @internal */
+  takeAs<Bytes>(view: MakeView<Bytes>): Bytes {
+    const { buffer, start, position } = this;
+    if (this.bytes.length > SLAB_BYTES) return this.release(view);
+    if (position === start) return view(new ArrayBuffer(0), 0, 0);
+    this.start = position;
+    return view(buffer, start, position - start);
+  }
+
+  /** Like `take`, but in pieces, among which each large byte value stands alone and uncopied. */
+  takeChunks(): Uint8Array[] {
+    if (this.chunkBytes === 0) return [this.take()];
+    const { chunks } = this;
+    [this.chunks, this.chunkBytes] = [[], 0];
+    const rest = this.take();
+    return [...chunks, { at: rest.length, bytes: NOTHING }]
+      .flatMap(({ at, bytes }, i) => [rest.subarray(chunks[i - 1]?.at ?? 0, at), bytes])
+      .filter((piece) => piece.length > 0);
+  }
+
+  /** @internal Makes room for `size` more bytes. A transferred slab has none, and is replaced. */
+  reserve(size: number): void {
+    if (this.position + size > this.bytes.length) this.grow(size);
+  }
+
+  /** @internal Leaves a byte for a map's count, which is only known once it has been walked. */
+  beginCount(): number {
+    this.reserve(1);
+    return this.position++ - this.start;
+  }
+
+  /** @internal Fills in the count that `beginCount` left room for, and ends the map. */
+  endCount(mark: number, count: number): void {
+    this.reserve(MAX_INT_BYTES);
+    this.position = putPrefix(this.bytes, this.start + mark, 1, this.position, count);
+    if (count > 0) this.bytes[this.position++] = 0;
+    for (let i = this.chunks.length - 1; i >= 0 && this.chunks[i]!.at > mark; i--) {
+      this.chunks[i]!.at += sizeOfLength(count) - 1;
+    }
+  }
+
+  private grow(size: number): void {
+    const written = this.position - this.start;
+    const bytes = allocateSlab(Math.max(SLAB_BYTES, 2 * written + size));
+    if (written > 0) bytes.set(this.bytes.subarray(this.start, this.position));
+    this.use(bytes, written);
+  }
+
+  /** Lets go of a buffer that grew for one large value, which in turn keeps little more than itself. */
+  private release<Bytes>(view: MakeView<Bytes>): Bytes {
+    const { buffer, position: length } = this;
+    const isMostlyUnused = buffer.byteLength > 2 * length + SLAB_BYTES;
+    this.use(NOTHING, 0);
+    return view(isMostlyUnused ? buffer.slice(0, length) : buffer, 0, length);
+  }
+
+  private use(bytes: Uint8Array<ArrayBuffer>, written: number): void {
+    this.bytes = bytes;
+    this.buffer = bytes.buffer;
+    this.view = new DataView(this.buffer);
+    this.start = 0;
+    this.position = written;
+  }
+}

@@ -1,0 +1,51 @@
+import { AvroError, type ArraySchema } from '@avrokit/schema';
+import { isFloat } from '@avrokit/schema/toolkit';
+import type { ByteWriter } from './byte-writer.js';
+import { putDouble, putFloat } from './put.js';
+
+/** Checks and writes a value that stands `depth` levels deep. */
+export type Write = (writer: ByteWriter, value: unknown, depth: number) => void;
+
+/** The engines only notice that a value is bad. Validation then finds out where and why. */
+export function reject(): never {
+  throw new AvroError('INVALID_VALUE', 'the value changed while it was being encoded');
+}
+
+/** Checks an array and writes its count. Its items follow, and then a zero if there were any. */
+export function beginArray(writer: ByteWriter, value: unknown, depth: number): number {
+  if (!Array.isArray(value) || depth >= writer.maxDepth) reject();
+  writer.writeLong(value.length);
+  return value.length;
+}
+
+/** A writer for a whole array at once, if its items allow one. */
+export function bulkWriterFor({ items }: ArraySchema): Write | undefined {
+  if (items.logical) return undefined;
+  return items.type === 'double' ? writeDoubles : items.type === 'float' ? writeFloats : undefined;
+}
+
+const writeDoubles: Write = (writer, value, depth) => {
+  const count = beginArray(writer, value, depth);
+  writer.reserve(8 * count + 1);
+  const { view } = writer;
+  let at = writer.position;
+  for (let i = 0; i < count; i++) {
+    const item = (value as unknown[])[i];
+    at = typeof item === 'number' ? putDouble(view, at, item) : reject();
+  }
+  writer.position = at;
+  if (count > 0) writer.writeInt(0);
+};
+
+const writeFloats: Write = (writer, value, depth) => {
+  const count = beginArray(writer, value, depth);
+  writer.reserve(4 * count + 1);
+  const { view } = writer;
+  let at = writer.position;
+  for (let i = 0; i < count; i++) {
+    const item = (value as unknown[])[i];
+    at = isFloat(item) ? putFloat(view, at, item) : reject();
+  }
+  writer.position = at;
+  if (count > 0) writer.writeInt(0);
+};

@@ -1,0 +1,4 @@
+import { engine } from '../dist/engine/engine.js';
+import './suite/index.js';
+
+engine.generatesCode = false;

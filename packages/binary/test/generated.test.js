@@ -1,0 +1,1 @@
+import './suite/index.js';

@@ -1,0 +1,20 @@
+import { execFileSync } from 'node:child_process';
+import test from 'ava';
+
+function run(flags, before) {
+  const script = `${before}
+    const { parseSchema } = await import('@avrokit/schema');
+    const { decode, encode } = await import('@avrokit/binary');
+    const schema = parseSchema({ type: 'record', name: 'R', fields: [{ name: 's', type: 'string' }] });
+    const texts = ['', 'short', 'x'.repeat(17), 'é'.repeat(17), '\\ufeff' + 'x'.repeat(5000)];
+    console.log(texts.every((s) => decode(schema, encode(schema, { s })).s === s), ...encode(schema, { s: 'a' }));`;
+  return execFileSync(process.execPath, [...flags, '--input-type=module', '-e', script]).toString();
+}
+
+test('works where code may not be generated', (t) => {
+  t.is(run(['--disallow-code-generation-from-strings'], ''), 'true 2 97\n');
+});
+
+test('works without Buffer', (t) => {
+  t.is(run([], 'delete globalThis.Buffer;'), 'true 2 97\n');
+});

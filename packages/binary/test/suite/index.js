@@ -1,0 +1,8 @@
+// One suite, which generated.test.js and closures.test.js each run with their engine.
+import './cursor.js';
+import './errors.js';
+import './logical.js';
+import './properties.js';
+import './resolution.js';
+import './strings.js';
+import './values.js';

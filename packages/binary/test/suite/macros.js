@@ -1,0 +1,22 @@
+import { inspect } from 'node:util';
+import { decode, encode } from '@avrokit/binary';
+import { parseSchema } from '@avrokit/schema';
+import { bytes, hex } from '@avrokit/tooling/testing';
+import test from 'ava';
+
+const show = (...parts) =>
+  parts.map((part) => inspect(part, { depth: 9, breakLength: Infinity, compact: true })).join(' ');
+
+/** Tests that a value has exactly these bytes, both ways. */
+export function encodes(definition, value, expected, options) {
+  test(`encodes ${show(JSON.stringify(definition), value, options?.unions)}`, (t) => {
+    const schema = parseSchema(definition, options);
+    t.is(hex(encode(schema, value)), expected.replaceAll(' ', ''));
+    t.deepEqual(decode(schema, bytes(expected)), value);
+  });
+}
+
+export const read = (definition, text, options) =>
+  decode(parseSchema(definition, options), bytes(text), options);
+export const write = (definition, value, options) =>
+  hex(encode(parseSchema(definition, options), value));

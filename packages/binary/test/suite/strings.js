@@ -1,0 +1,91 @@
+import { decode } from '@avrokit/binary';
+import { parseSchema } from '@avrokit/schema';
+import { array, hex, map, seeded, varint } from '@avrokit/tooling/testing';
+import test from 'ava';
+import { read, write } from './macros.js';
+
+// On both sides of each length at which the method, or the size of the length, changes.
+const LENGTHS = [
+  ...Array(70).keys(),
+  127,
+  128,
+  129,
+  511,
+  512,
+  513,
+  4093,
+  4094,
+  4095,
+  4096,
+  4097,
+  8191,
+  8192,
+  70_000,
+];
+const framed = (data) => varint(data.length) + hex(data);
+
+test('strings are the same at every length', (t) => {
+  for (const length of LENGTHS) {
+    const padding = 'abcdefghijklmnopq'.repeat(length / 17 + 1).slice(0, length);
+    for (const odd of [
+      '',
+      '\0',
+      'é',
+      '\u07ff\u0800',
+      '\ufeff',
+      '\ufffd',
+      '😀',
+      '\u{10ffff}',
+      '\ud800',
+      '\udc00\ud800',
+    ]) {
+      for (const text of [odd + padding, padding + odd, odd.repeat(length)]) {
+        const utf8 = Buffer.from(text);
+        t.true(write('string', text) === framed(utf8));
+        t.true(read('string', framed(utf8)) === text.toWellFormed());
+      }
+    }
+  }
+});
+
+test('invalid UTF-8 is refused, or replaced, at every length', (t) => {
+  const [schema, keyed] = [parseSchema('string'), parseSchema(map('null'))];
+  for (const length of LENGTHS) {
+    for (const bad of [
+      '80',
+      'c0af',
+      'c3',
+      'e080af',
+      'e282',
+      'eda080',
+      'f08080af',
+      'f4908080',
+      'f09f98',
+      'ff',
+    ]) {
+      const data = Buffer.from('61'.repeat(length) + bad, 'hex');
+      const message = Buffer.from(framed(data), 'hex');
+      t.throws(() => decode(schema, message), { code: 'INVALID_DATA', message: /invalidUtf8/ });
+      t.throws(() => decode(keyed, Buffer.from(`02${framed(data)}00`, 'hex')), {
+        code: 'INVALID_DATA',
+      });
+      t.true(decode(schema, message, { invalidUtf8: 'replace' }) === data.toString());
+    }
+  }
+});
+
+test('many strings and keys in one value do not disturb each other', (t) => {
+  const { below, pick } = seeded(1);
+  const texts = Array.from({ length: 5000 }, () =>
+    Array.from({ length: below(pick([5, 40, 700])) }, () =>
+      below(200) ? pick(['a', 'b']) : 'é',
+    ).join(''),
+  );
+  const parts = texts.map((text) => framed(Buffer.from(text)));
+  t.deepEqual(read(array('string'), `${varint(texts.length)}${parts.join('')}00`), texts);
+  const maps = read(
+    array(map('null')),
+    `${varint(texts.length)}${parts.map((part) => `02${part}00`).join('')}00`,
+  );
+  t.deepEqual(maps.flatMap(Object.keys), texts);
+});
