@@ -1,0 +1,86 @@
+import { AvroError, type Json, type SchemaNode } from '@avrokit/schema';
+import {
+  bytesFromJson,
+  describeValue,
+  expectationOf,
+  isFloat,
+  isInt,
+  isLong,
+  mismatchError,
+  numberFromJson,
+  roundToFloat,
+  symbolIndexesOf,
+  toLongMode,
+  type EnumPlan,
+  type ScalarPlan,
+} from '@avrokit/schema/toolkit';
+
+/** Turns parsed JSON that stands `depth` levels deep into a value. */
+export type Convert = (json: Json, depth: number, maxDepth: number) => unknown;
+
+export function refuse(expected: SchemaNode | string, json: unknown): never {
+  const text = typeof expected === 'string' ? expected : expectationOf(expected, undefined);
+  throw new AvroError('INVALID_VALUE', `expected ${text}, got ${describeValue(json)}`);
+}
+
+export function convertScalar({ writer, reader }: ScalarPlan): Convert {
+  const read = readAs(writer);
+  if (reader.type === 'long') return (json) => toLongMode(read(json) as number, reader.mode);
+  if (reader.type === writer.type) return read;
+  switch (reader.type) {
+    case 'float':
+      return (json) => roundToFloat(read(json) as number);
+    case 'bytes':
+      return (json) => new TextEncoder().encode(read(json) as string);
+    case 'string':
+      return (json) => decodeUtf8(read(json) as Uint8Array);
+    default:
+      return (json) => Number(read(json));
+  }
+}
+
+function readAs(schema: ScalarPlan['writer']): (json: Json) => unknown {
+  switch (schema.type) {
+    case 'null':
+      return (json) => (json === null ? json : refuse(schema, json));
+    case 'boolean':
+      return (json) => (typeof json === 'boolean' ? json : refuse(schema, json));
+    case 'string':
+      return (json) => (typeof json === 'string' ? json : refuse(schema, json));
+    case 'int':
+      return (json) => (isInt(json) ? json | 0 : refuse(schema, json));
+    case 'long':
+      return (json) => (isLong(json) ? json : refuse(schema, json));
+    case 'float':
+      return (json) => {
+        const number = numberFromJson(json);
+        return isFloat(number) ? Math.fround(number) : refuse(schema, json);
+      };
+    case 'double':
+      return (json) => numberFromJson(json) ?? refuse(schema, json);
+    case 'bytes':
+      return (json) => bytesFromJson(json) ?? refuse('bytes, as characters up to U+00FF', json);
+    case 'fixed':
+      return (json) => {
+        const bytes = bytesFromJson(json);
+        return bytes?.length === schema.size ? bytes : refuse(schema, json);
+      };
+  }
+}
+
+function decodeUtf8(bytes: Uint8Array): string {
+  try {
+    return new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }).decode(bytes);
+  } catch {
+    return refuse('valid UTF-8', bytes);
+  }
+}
+
+export function convertEnum({ writer, symbols }: EnumPlan): Convert {
+  const indexes = symbolIndexesOf(writer);
+  return (json) => {
+    const symbol = symbols[indexes.get(json) ?? refuse(writer, json)]!;
+    if (typeof symbol !== 'string') throw mismatchError(symbol);
+    return symbol;
+  };
+}

@@ -1,0 +1,106 @@
+import type { Json, SchemaNode, UnionSchema } from '@avrokit/schema';
+import {
+  describeSchema,
+  isJsonObject,
+  isNamed,
+  kindOfBranch,
+  labelIndexesOf,
+  labelOf,
+  quote,
+  toAvroError,
+} from '@avrokit/schema/toolkit';
+import { refuse, type Convert } from './convert-scalar.js';
+import { plainFormOf } from './plain-form.js';
+import { shortestDecimalOf } from './scalars.js';
+
+/** Reads `null` or `{"label": value}`. */
+export function convertLabelled(union: UnionSchema, branches: readonly Convert[]): Convert {
+  const indexes = new Map([...shortNamesOf(union), ...labelIndexesOf(union)]);
+  const nullIndex = indexes.get('null');
+  const example = union.branches.find((branch) => branch.type !== 'null');
+  const form = example ? `, labelled like {${quote(labelOf(example))}: …} unless plain is set` : '';
+  return (json, depth, maxDepth) => {
+    if (json === null && nullIndex !== undefined)
+      return branches[nullIndex]!(json, depth, maxDepth);
+    const labels = isJsonObject(json) ? Object.keys(json) : [];
+    const index = labels.length === 1 ? indexes.get(labels[0]) : undefined;
+    if (index === undefined) refuse(describeSchema(union) + form, json);
+    return branches[index]!((json as Record<string, Json>)[labels[0]!]!, depth, maxDepth);
+  };
+}
+
+/** Avro up to 1.4 wrote labels without their namespace. Those that two branches share are left out. */
+function shortNamesOf({ branches }: UnionSchema): Map<unknown, number | undefined> {
+  const indexes = new Map<unknown, number | undefined>();
+  for (const [index, branch] of branches.entries()) {
+    if (isNamed(branch)) indexes.set(branch.name, indexes.has(branch.name) ? undefined : index);
+  }
+  return indexes;
+}
+
+/**
+ * Reads a union's value that has no label. `trialOf` gives a converter for a branch as it was
+ * written, since the choice of a branch must not depend on what the reader makes of it.
+ */
+export function convertPlain(
+  union: UnionSchema,
+  branches: readonly Convert[],
+  trialOf: (branch: SchemaNode) => Convert,
+): Convert {
+  /** Without this, unions of recursive records would try every combination of branches. */
+  const choices = new WeakMap<object, number>();
+  const byKind = new Map(JSON_KINDS.map((kind) => [kind, branchesTaking(union, kind)]));
+
+  function choose(candidates: number[], json: Json, depth: number, maxDepth: number): number {
+    const isPoor = (index: number): number => +isPoorFit(union.branches[index]!, json);
+    for (const index of candidates.toSorted((a, b) => isPoor(a) - isPoor(b))) {
+      try {
+        trialOf(union.branches[index]!)(json, depth, maxDepth);
+        return index;
+      } catch (error) {
+        if (toAvroError(error, 'INVALID_VALUE').code === 'LIMIT_EXCEEDED') throw error;
+      }
+    }
+    return -1;
+  }
+
+  return (json, depth, maxDepth) => {
+    const candidates = byKind.get(kindOfJson(json))!;
+    let index = candidates[0] ?? -1;
+    if (candidates.length > 1) {
+      const key = typeof json === 'object' ? json : null;
+      index = (key && choices.get(key)) ?? choose(candidates, json, depth, maxDepth);
+      if (key) choices.set(key, index);
+    }
+    return index < 0
+      ? refuse(describeSchema(union), json)
+      : branches[index]!(json, depth, maxDepth);
+  };
+}
+
+const JSON_KINDS = ['null', 'boolean', 'number', 'string', 'array', 'object'];
+
+function kindOfJson(json: Json): string {
+  if (typeof json === 'object')
+    return json === null ? 'null' : Array.isArray(json) ? 'array' : 'object';
+  return typeof json === 'bigint' ? 'number' : typeof json;
+}
+
+function branchesTaking({ branches }: UnionSchema, kind: string): number[] {
+  const takes = (branch: SchemaNode): boolean => {
+    // A logical type's own form can be anything.
+    if (plainFormOf(branch)) return kind !== 'null';
+    const own = kindOfBranch({ ...branch, logical: undefined });
+    const hasTextForm = own === 'bytes' || branch.type === 'float' || branch.type === 'double';
+    return own === kind || (kind === 'string' && hasTextForm);
+  };
+  return [...branches.keys()].filter((index) => takes(branches[index]!));
+}
+
+/** Whether a branch would round a number, or read a text as something other than text. */
+function isPoorFit(branch: SchemaNode, json: Json): boolean {
+  if (plainFormOf(branch)) return false;
+  if (branch.type === 'float') return shortestDecimalOf(Math.fround(Number(json))) !== json;
+  if (branch.type === 'double') return typeof json !== 'number';
+  return branch.type === 'bytes' || branch.type === 'fixed';
+}

@@ -1,0 +1,33 @@
+import type { InferInput, LimitOptions, Schema, SchemaNode } from '@avrokit/schema';
+import { cacheBySchema, checkSchema, explainValue, resolveLimits } from '@avrokit/schema/toolkit';
+import { indentJson } from './indent.js';
+import { PrintCompiler } from './print.js';
+
+/** Options of `encodeJson`. */
+export interface EncodeJsonOptions extends LimitOptions {
+  /** Write ordinary JSON: unions without labels, and logical types in their readable form. */
+  readonly plain?: boolean;
+  /** Spread the text over indented lines. */
+  readonly pretty?: boolean;
+}
+
+const printerOf = cacheBySchema((schema: SchemaNode) => new PrintCompiler(false).compile(schema));
+const plainPrinterOf = cacheBySchema((schema: SchemaNode) =>
+  new PrintCompiler(true).compile(schema),
+);
+
+/** Checks a value and prints it in Avro's JSON encoding. Longs keep all their digits. */
+export function encodeJson<S extends Schema>(
+  schema: S,
+  value: InferInput<S>,
+  options?: EncodeJsonOptions,
+): string {
+  const { maxDepth } = resolveLimits(options?.limits);
+  try {
+    const text = (options?.plain ? plainPrinterOf : printerOf)(schema)(value, maxDepth);
+    return options?.pretty ? indentJson(text) : text;
+  } catch (error) {
+    checkSchema(schema);
+    throw explainValue(schema, value, maxDepth, error);
+  }
+}

@@ -1,0 +1,56 @@
+import { stringifyNumber } from '@avrokit/schema/toolkit';
+
+const NEEDS_CARE = /[^ !#-[\]-\ud7ff\ue000-\uffff]/;
+const LONE_SURROGATE = /\p{Surrogate}/gu;
+
+/** Most strings need no escape, and finding that out is cheaper than `JSON.stringify`. */
+export function printString(text: string): string {
+  if (!NEEDS_CARE.test(text)) return `"${text}"`;
+  return JSON.stringify(text.replace(LONE_SURROGATE, '\ufffd'));
+}
+
+/** `String.fromCharCode` takes its codes as arguments, of which there can only be so many. */
+const BYTES_PER_CALL = 8192;
+
+/** One character, U+0000 to U+00FF, for each byte. */
+export function printBytes(bytes: Uint8Array): string {
+  let text = '';
+  for (let i = 0; i < bytes.length; i += BYTES_PER_CALL) {
+    const codes = bytes.length > BYTES_PER_CALL ? bytes.subarray(i, i + BYTES_PER_CALL) : bytes;
+    text += Reflect.apply(String.fromCharCode, null, codes) as string;
+  }
+  return JSON.stringify(text);
+}
+
+/** The shortest text that reads back as the same 32-bit float. */
+export function printFloat(value: number): string {
+  return stringifyNumber(shortestDecimalOf(Math.fround(value)));
+}
+
+/** Powers of ten up to this one are exact doubles, so scaling by them rounds only once. */
+const POWERS_OF_TEN = Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
+const MAX_FLOAT_DIGITS = 9;
+
+/** The double with the fewest digits that rounds to the given float. */
+export function shortestDecimalOf(float: number): number {
+  const size = Math.abs(float);
+  if (size === 0 || !Number.isFinite(size)) return float;
+  const leading = Math.floor(Math.log10(size));
+  // A normal float's interval holds at most one number of 6 digits, and any shorter one is that one.
+  for (let digits = size < 2 ** -126 ? 1 : 6; digits <= MAX_FLOAT_DIGITS; digits++) {
+    const exponent = leading - digits + 1;
+    const nearest = Math.round(scale(size, -exponent));
+    let decimal = scale(nearest, exponent);
+    // The interval of a power of two reaches further up than down.
+    if (Math.fround(decimal) < size) decimal = scale(nearest + 1, exponent);
+    if (Math.fround(decimal) === size) return float < 0 ? -decimal : decimal;
+  }
+  return float;
+}
+
+function scale(number: number, exponent: number): number {
+  const power = POWERS_OF_TEN[Math.abs(exponent)];
+  if (power) return exponent < 0 ? number / power : number * power;
+  const [digits, own] = number.toExponential().split('e');
+  return Number(`${digits}e${Number(own) + exponent}`);
+}

@@ -1,0 +1,3 @@
+export { createBinaryComparator } from './binary-comparator.js';
+export { createComparator } from './comparator.js';
+export { createSortKey } from './sort-key.js';

@@ -1,0 +1,1 @@
+export { sortValues, type SortOptions } from './sort-values.js';

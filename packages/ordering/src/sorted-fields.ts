@@ -1,0 +1,29 @@
+import { AvroError, type Field, type RecordSchema, type SchemaNode } from '@avrokit/schema';
+import { checkSchema, childrenOf, takesNoBytes } from '@avrokit/schema/toolkit';
+
+/** A record's fields, less those that take no bytes: they have one value, so never differ. */
+export function significantFields({ fields }: RecordSchema): Field[] {
+  return fields.filter((field) => !takesNoBytes(field.type));
+}
+
+/** Refuses a schema that has a map outside an ignored field. */
+export function checkOrderable(root: SchemaNode): void {
+  checkSchema(root);
+  const paths = new Map([[root, '']]);
+  const add = (schema: SchemaNode, path: string): unknown =>
+    paths.has(schema) || paths.set(schema, path);
+  for (const [schema, path] of paths) {
+    if (schema.type === 'map') {
+      const reason = 'maps have no order; put this one in a field with "order": "ignore"';
+      throw new AvroError('INVALID_SCHEMA', reason, { path });
+    }
+    if (schema.type === 'record') {
+      for (const { name, type, order } of schema.fields) {
+        if (order !== 'ignore') add(type, path ? `${path}.${name}` : name);
+      }
+    } else {
+      for (const child of childrenOf(schema))
+        add(child, schema.type === 'array' ? `${path}[]` : path);
+    }
+  }
+}
