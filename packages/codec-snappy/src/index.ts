@@ -1,0 +1,47 @@
+import { blockTooLargeError, type Codec } from '@avrokit/container';
+import { AvroError } from '@avrokit/schema';
+import snappyjs from 'snappyjs';
+import { compressRaw, crc32 } from '#backend';
+
+const CHECKSUM_BYTES = 4;
+/** Snappy's densest element copies 64 bytes and takes 3. */
+const MAX_RATIO = 22;
+
+/** The snappy codec: a raw snappy block, then the big-endian CRC-32 of what it holds. */
+export function snappy(): Codec {
+  return { name: 'snappy', compress, decompress };
+}
+
+async function compress(block: Uint8Array): Promise<Uint8Array> {
+  const raw = await compressRaw(block);
+  const bytes = new Uint8Array(raw.length + CHECKSUM_BYTES);
+  bytes.set(raw);
+  new DataView(bytes.buffer).setUint32(raw.length, crc32(block));
+  return bytes;
+}
+
+function decompress(block: Uint8Array, maxBytes: number): Uint8Array {
+  if (block.length <= CHECKSUM_BYTES) throw invalid('it is too short');
+  const raw = block.subarray(0, -CHECKSUM_BYTES);
+  const size = declaredSize(raw);
+  if (size > maxBytes) throw blockTooLargeError(maxBytes);
+  if (size > MAX_RATIO * raw.length) throw invalid(`it cannot hold the ${size} bytes it claims`);
+  const data = snappyjs.uncompress(raw);
+  const checksum = new DataView(block.buffer, block.byteOffset).getUint32(raw.length);
+  if (crc32(data) !== checksum) throw invalid('its checksum is wrong');
+  return data;
+}
+
+/** A block starts with its uncompressed size, as an unsigned varint of up to 5 bytes. */
+function declaredSize(raw: Uint8Array): number {
+  let size = 0;
+  for (const [index, byte] of raw.subarray(0, 5).entries()) {
+    size += (byte & 0x7f) * 128 ** index;
+    if (byte < 0x80) break;
+  }
+  return size;
+}
+
+function invalid(reason: string): AvroError {
+  return new AvroError('INVALID_DATA', `invalid snappy data: ${reason}`);
+}

@@ -1,0 +1,4 @@
+import { AvroError } from '@avrokit/schema';
+
+export const compressStream: (block: Uint8Array, level: number) => Promise<Uint8Array> = () =>
+  Promise.reject(new AvroError('UNSUPPORTED_CODEC', 'xz can only be written in Node'));

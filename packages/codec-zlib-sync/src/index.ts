@@ -1,0 +1,60 @@
+import { createRequire } from 'node:module';
+import { collectOutput, deflate, type Codec, type DeflateOptions } from '@avrokit/container';
+import { AvroError } from '@avrokit/schema';
+
+/** What we use of zlib-sync. Its own types are absent wherever it could not be compiled. */
+interface ZlibSync {
+  readonly Inflate: new (options: { windowBits: number; chunkSize: number }) => {
+    readonly err: number;
+    readonly msg: string | null;
+    readonly result: Buffer | null;
+    push(input: Buffer, flush: number): void;
+  };
+  readonly Z_OK: number;
+  readonly Z_STREAM_END: number;
+  readonly Z_SYNC_FLUSH: number;
+  readonly Z_FINISH: number;
+}
+
+/** zlib-sync stops when its input is used up, even with output still to come. Spare input prevents that. */
+const PADDING = Buffer.alloc(16, 0xff);
+/** It has no cap on output, so input goes in by slices. Deflate expands at most 1,032 times. */
+const SLICE_BYTES = 48 * 1024;
+const CHUNK_BYTES = 72 * 1024;
+const RAW_DEFLATE = -15;
+
+/** A deflate codec that inflates on the calling thread with zlib-sync, and deflates with node:zlib. */
+export function zlibSyncDeflate(options?: DeflateOptions): Codec {
+  const zlib = load();
+  return { ...deflate(options), decompress: (block, maxBytes) => inflate(zlib, block, maxBytes) };
+}
+
+function load(): ZlibSync {
+  try {
+    return createRequire(import.meta.url)('zlib-sync') as ZlibSync;
+  } catch (cause) {
+    const reason = 'zlib-sync did not load: it needs a C++ compiler to install. deflate() does not';
+    throw new AvroError('UNSUPPORTED_CODEC', reason, { cause });
+  }
+}
+
+function inflate(zlib: ZlibSync, block: Uint8Array, maxBytes: number): Uint8Array {
+  const input = Buffer.concat([block, PADDING]);
+  const inflater = new zlib.Inflate({ windowBits: RAW_DEFLATE, chunkSize: CHUNK_BYTES });
+  const output = collectOutput(maxBytes);
+  for (let start = 0; inflater.err !== zlib.Z_STREAM_END; start += SLICE_BYTES) {
+    // The padding always goes in with the last of the data. Finishing in one push also spares
+    // zlib its 32 KiB window, which zlib-sync would never free.
+    const isLast = start + SLICE_BYTES >= block.length;
+    const slice = input.subarray(start, isLast ? input.length : start + SLICE_BYTES);
+    inflater.push(slice, isLast ? zlib.Z_FINISH : zlib.Z_SYNC_FLUSH);
+    if (inflater.err < zlib.Z_OK || (isLast && inflater.err !== zlib.Z_STREAM_END)) {
+      throw new AvroError(
+        'INVALID_DATA',
+        `invalid deflate data: ${inflater.msg ?? 'it is cut short'}`,
+      );
+    }
+    output.add(inflater.result!);
+  }
+  return output.finish();
+}

@@ -1,0 +1,75 @@
+/**
+ * The outline of zstandard's frames (RFC 8878, section 3.1). The libraries allocate whatever a
+ * header claims, and differ on data that is cut short or has several frames, so we look first.
+ */
+import { AvroError } from '@avrokit/schema';
+
+export interface Frame {
+  readonly bytes: Uint8Array;
+  /** What it claims to hold. Streaming writers, Java among them, leave this out. */
+  readonly contentSize: number | undefined;
+  /** The most that it can hold. */
+  readonly bound: number;
+  /** The history that a streaming decoder must keep. */
+  readonly windowSize: number;
+}
+
+const MAGIC = 0xfd2fb528;
+const SKIPPABLE_MAGIC = 0x184d2a50;
+const MAX_BLOCK_CONTENT = 128 * 1024;
+const RUN_BLOCK = 1;
+const COMPRESSED_BLOCK = 2;
+
+export function* splitFrames(bytes: Uint8Array): Generator<Frame> {
+  let offset = 0;
+
+  function skip(size: number): void {
+    if ((offset += size) > bytes.length) throw invalid('it is cut short');
+  }
+
+  function read(size: number): number {
+    skip(size);
+    return bytes.subarray(offset - size, offset).reduceRight((sum, byte) => sum * 256 + byte, 0);
+  }
+
+  function readBlocks(): number {
+    for (let bound = 0; ;) {
+      const header = read(3);
+      const [type, size] = [(header >> 1) & 3, header >> 3];
+      skip(type === RUN_BLOCK ? 1 : size);
+      bound += type === COMPRESSED_BLOCK ? MAX_BLOCK_CONTENT : size;
+      if (header & 1) return bound;
+    }
+  }
+
+  while (offset < bytes.length) {
+    const start = offset;
+    const magic = read(4);
+    if (magic >>> 4 === SKIPPABLE_MAGIC >>> 4) {
+      skip(read(4));
+      continue;
+    }
+    if (magic !== MAGIC) throw invalid('a frame does not start with the magic number');
+    const flags = read(1);
+    const isOneSegment = (flags & 0x20) !== 0;
+    const window = isOneSegment ? undefined : read(1);
+    skip([0, 1, 2, 4][flags & 3]!);
+    const sizeBytes = [+isOneSegment, 2, 4, 8][flags >> 6]!;
+    const contentSize = sizeBytes > 0 ? read(sizeBytes) + (sizeBytes === 2 ? 256 : 0) : undefined;
+    const bound = readBlocks();
+    if (flags & 4) skip(4);
+    if ((contentSize ?? 0) > bound) throw invalid('a frame cannot hold the size that it claims');
+    const windowSize =
+      window === undefined ? contentSize! : 2 ** (7 + (window >> 3)) * (8 + (window & 7));
+    yield {
+      bytes: bytes.subarray(start, offset),
+      contentSize,
+      bound: contentSize ?? bound,
+      windowSize,
+    };
+  }
+}
+
+function invalid(reason: string): AvroError {
+  return new AvroError('INVALID_DATA', `invalid zstandard data: ${reason}`);
+}

@@ -1,0 +1,25 @@
+import { blockTooLargeError, collectOutput, type Codec } from '@avrokit/container';
+import { checkInteger } from '@avrokit/schema/toolkit';
+import { compressFrame, decompressFrame } from '#backend';
+import { splitFrames } from './frames.js';
+
+/** Options of `zstandard`. */
+export interface ZstandardOptions {
+  /** From -7 (fastest) to 22 (smallest). Default: 3. */
+  readonly level?: number;
+}
+
+/** The zstandard codec. It reads everywhere, and writes in Node. */
+export function zstandard({ level = 3 }: ZstandardOptions = {}): Codec {
+  checkInteger('level', level, -7, 22);
+  return { name: 'zstandard', compress: (block) => compressFrame(block, level), decompress };
+}
+
+async function decompress(block: Uint8Array, maxBytes: number): Promise<Uint8Array> {
+  const output = collectOutput(maxBytes);
+  for (const frame of splitFrames(block)) {
+    if ((frame.contentSize ?? 0) > maxBytes) throw blockTooLargeError(maxBytes);
+    output.add(await decompressFrame(frame, maxBytes));
+  }
+  return output.finish();
+}

@@ -1,0 +1,15 @@
+import { checkInteger } from '@avrokit/schema/toolkit';
+import { deflateRaw, inflateRaw } from '#zlib';
+import type { Codec } from './codec.js';
+
+/** Options of `deflate`. */
+export interface DeflateOptions {
+  /** From 0 (none) to 9 (smallest). Default: 6. */
+  readonly level?: number;
+}
+
+/** The deflate codec. Readers always have it. In Node it runs on other threads. */
+export function deflate({ level = 6 }: DeflateOptions = {}): Codec {
+  checkInteger('level', level, -1, 9);
+  return { name: 'deflate', compress: (block) => deflateRaw(block, level), decompress: inflateRaw };
+}

@@ -1,0 +1,19 @@
+import { AvroError } from '@avrokit/schema';
+import { quote } from '@avrokit/schema/toolkit';
+import type { Codec } from './codec.js';
+import { deflate } from './deflate.js';
+
+const nullCodec: Codec = { name: 'null', compress: (block) => block, decompress: (block) => block };
+
+const PACKAGED_CODECS = ['snappy', 'zstandard', 'bzip2', 'xz'];
+
+/** The codec of a name. A caller's own comes before a built-in one. */
+export function findCodec(name: string, codecs: readonly Codec[] = []): Codec {
+  const codec = [...codecs, nullCodec, deflate()].find((candidate) => candidate.name === name);
+  if (codec) return codec;
+  const advice = PACKAGED_CODECS.includes(name)
+    ? `install @avrokit/codec-${name} and pass its ${name}()`
+    : 'pass a Codec of that name';
+  const reason = `the codec ${quote(name)} is not loaded: ${advice} in codecs (to write, as codec)`;
+  throw new AvroError('UNSUPPORTED_CODEC', reason);
+}

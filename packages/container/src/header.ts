@@ -1,0 +1,51 @@
+import { encode } from '@avrokit/binary';
+import { AvroError, parseSchema, stringifySchema, type Schema } from '@avrokit/schema';
+import { concatBytes, quote } from '@avrokit/schema/toolkit';
+
+/** A file's metadata, with `avro.schema` and `avro.codec`. */
+export type Metadata = Readonly<Record<string, Uint8Array>>;
+
+export interface Header {
+  readonly metadata: Metadata;
+  readonly sync: Uint8Array;
+}
+
+export const MAGIC = Uint8Array.of(0x4f, 0x62, 0x6a, 1);
+export const SYNC_BYTES = 16;
+
+const metadataSchema = /* @__PURE__ */ parseSchema({ type: 'map', values: 'bytes' });
+
+/** The header of a new file, with a fresh sync marker. */
+export function createHeader(
+  schema: Schema,
+  codec: string,
+  custom: Readonly<Record<string, string | Uint8Array>> = {},
+): Header {
+  const reserved = Object.keys(custom).find((key) => key.startsWith('avro.'));
+  if (reserved) {
+    const reason = `the metadata key ${quote(reserved)} is reserved, like all that start with "avro."`;
+    throw new AvroError('INVALID_ARGUMENT', reason);
+  }
+  const all = { 'avro.schema': stringifySchema(schema), 'avro.codec': codec, ...custom };
+  const entries = Object.entries(all).map(
+    ([key, value]) =>
+      [key, typeof value === 'string' ? new TextEncoder().encode(value) : value] as const,
+  );
+  const sync = crypto.getRandomValues(new Uint8Array(SYNC_BYTES));
+  return { metadata: Object.fromEntries(entries), sync };
+}
+
+export function encodeHeader({ metadata, sync }: Header): Uint8Array<ArrayBuffer> {
+  return concatBytes([MAGIC, encode(metadataSchema, metadata), sync]);
+}
+
+const longSchema = /* @__PURE__ */ parseSchema('long');
+
+/** A block as it stands in a file: its count, its size, its compressed data and the sync marker. */
+export function frameBlock(
+  count: number,
+  data: Uint8Array,
+  sync: Uint8Array,
+): Uint8Array<ArrayBuffer> {
+  return concatBytes([encode(longSchema, count), encode(longSchema, data.length), data, sync]);
+}

@@ -1,0 +1,25 @@
+export { blockTooLargeError, collectOutput, type Codec } from './codec.js';
+export { deflate, type DeflateOptions } from './deflate.js';
+export type { Metadata } from './header.js';
+export {
+  readBlocks,
+  type Block,
+  type BlockReader,
+  type OpenContainer,
+  type ReadBlocksOptions,
+} from './read/read-blocks.js';
+export {
+  readContainer,
+  type ContainerReader,
+  type ReadContainerOptions,
+} from './read/read-container.js';
+export type { Damage } from './read/recover.js';
+export type { RangedSource, Source } from './read/source.js';
+export { createDecodeStream, createEncodeStream } from './streams.js';
+export type { WriteContainerOptions } from './write/block-encoder.js';
+export {
+  encodeContainer,
+  writeBlocks,
+  writeContainer,
+  type Values,
+} from './write/write-container.js';

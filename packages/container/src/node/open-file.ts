@@ -1,0 +1,56 @@
+import { open, type FileHandle } from 'node:fs/promises';
+import type { Infer, Schema } from '@avrokit/schema';
+import { toAvroError } from '@avrokit/schema/toolkit';
+import {
+  readContainer,
+  type ContainerReader,
+  type ReadContainerOptions,
+} from '../read/read-container.js';
+import type { RangedSource, Source } from '../read/source.js';
+
+/** Reads a file on disk, or with `start` and `end` one byte range of it. */
+export async function openFile<S extends Schema = Schema>(
+  path: string | URL,
+  options?: ReadContainerOptions<S>,
+): Promise<ContainerReader<Infer<S>>> {
+  return readContainer(await fileSource(path), options);
+}
+
+/** Opens a file as a source, for `readBlocks`. The reader that you give it to closes it. */
+export function fileSource(path: string | URL): Promise<Source> {
+  return withFile(path, 'r', async (handle) => {
+    const stats = await handle.stat();
+    // A pipe has no size and cannot be read by position.
+    if (!stats.isFile()) return handle.createReadStream();
+    return { ...rangesOf(handle, stats.size), close: () => handle.close() };
+  });
+}
+
+export function rangesOf(handle: FileHandle, size: number): RangedSource {
+  // The reader copies what it is given, so one buffer serves every read.
+  let buffer = new Uint8Array(0);
+  return {
+    size,
+    async read(start, end) {
+      if (buffer.length < end - start) buffer = new Uint8Array(end - start);
+      const { bytesRead } = await handle.read(buffer, 0, end - start, start);
+      return buffer.subarray(0, bytesRead);
+    },
+  };
+}
+
+/** Opens a file for `use`, which takes charge of it unless it fails. */
+export async function withFile<T>(
+  path: string | URL,
+  flags: string | number,
+  use: (handle: FileHandle) => Promise<T>,
+): Promise<T> {
+  let handle: FileHandle | undefined;
+  try {
+    handle = await open(path, flags);
+    return await use(handle);
+  } catch (error) {
+    await handle?.close().catch(() => {});
+    throw toAvroError(error, 'IO_FAILED');
+  }
+}

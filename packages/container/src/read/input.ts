@@ -1,0 +1,159 @@
+import { ByteReader } from '@avrokit/binary';
+import { AvroError } from '@avrokit/schema';
+import { areBytesEqual, describeValue, isBytes, toAvroError } from '@avrokit/schema/toolkit';
+import { throwIfAborted, waitBriefly } from '../concurrency.js';
+import { chunksOf, type Chunks, type Source } from './source.js';
+
+const MAX_VARINT_BYTES = 10;
+const MIN_BUFFER_BYTES = 4096;
+
+/**
+ * A window on a file that can look ahead without consuming. Chunks are copied in, since a source
+ * may reuse them, and nothing in the window is overwritten, since blocks are views of it.
+ */
+export class Input {
+  /** The position in the file of the first byte in the window. */
+  position = 0;
+  private buffer: Uint8Array;
+  private start = 0;
+  private end: number;
+  private closing?: Promise<void>;
+  private interrupt?: (error: AvroError) => void;
+  private readonly chunks: Chunks;
+  private readonly closeOnAbort = (): void => void this.close();
+
+  constructor(
+    source: Source,
+    private readonly signal: AbortSignal | undefined,
+  ) {
+    this.chunks = chunksOf(source);
+    this.buffer = this.chunks.whole ?? new Uint8Array(0);
+    this.end = this.buffer.length;
+    signal?.addEventListener('abort', this.closeOnAbort);
+  }
+
+  /** The number of bytes in the window. */
+  get available(): number {
+    return this.end - this.start;
+  }
+
+  /** Widens the window to `size` bytes, and returns false if the file ends before that. */
+  async fill(size: number): Promise<boolean> {
+    this.checkOpen();
+    if (this.position + size > (this.chunks.size ?? Infinity)) return false;
+    while (this.available < size) {
+      const chunk = await this.pull();
+      if (!chunk) return false;
+      this.append(chunk);
+    }
+    return true;
+  }
+
+  /** A view of part of the window. */
+  peek(offset: number, size: number): Uint8Array {
+    return this.buffer.subarray(this.start + offset, this.start + offset + size);
+  }
+
+  /** The long at an offset in the window, and the offset after it. */
+  async peekLong(offset: number): Promise<[value: number, end: number]> {
+    let end = offset;
+    do {
+      if (++end > this.available) await this.require(end);
+    } while (this.buffer[this.start + end - 1]! >= 0x80 && end - offset < MAX_VARINT_BYTES);
+    try {
+      return [Number(new ByteReader(this.peek(offset, end - offset)).readLong()), end];
+    } catch {
+      throw this.invalid('a number does not fit 64 bits', offset);
+    }
+  }
+
+  /** Like `fill`, but the end of the file is an error. */
+  async require(size: number): Promise<void> {
+    if (await this.fill(size)) return;
+    const reason = `the file is cut short: what starts at byte ${this.position} does not end`;
+    throw new AvroError('TRUNCATED', reason, { offset: this.position });
+  }
+
+  /** Drops bytes from the front of the window. */
+  consume(size: number): void {
+    this.start += size;
+    this.position += size;
+  }
+
+  /** Moves forward to a position, or to the end of the file if that comes first. */
+  async seek(position: number): Promise<void> {
+    do {
+      this.consume(Math.min(position - this.position, this.available));
+      if (this.chunks.isSeekable) this.position = position;
+    } while (this.position < position && (await this.fill(1)));
+  }
+
+  /** Moves past the next marker that starts before `limit`, or else to the end or the limit. */
+  async skipPast(marker: Uint8Array, limit: number): Promise<boolean> {
+    while (this.position < limit && (await this.fill(marker.length))) {
+      const at = indexOfMarker(this.peek(0, this.available), marker);
+      // The last few bytes may be the start of a marker, so they stay.
+      this.consume(at < 0 ? this.available - marker.length + 1 : at + marker.length);
+      if (at >= 0) return true;
+    }
+    if (this.position < limit) await this.seek(this.chunks.size ?? Infinity);
+    return false;
+  }
+
+  /** The error for a fault at an offset in the window. */
+  invalid(reason: string, offset = 0): AvroError {
+    offset += this.position;
+    return new AvroError('INVALID_DATA', `${reason} (at byte ${offset})`, { offset });
+  }
+
+  /** Closes the source, and fails a read that is waiting for it. */
+  close(): Promise<void> {
+    this.signal?.removeEventListener('abort', this.closeOnAbort);
+    this.interrupt?.(closedError());
+    return (this.closing ??= waitBriefly(Promise.resolve().then(() => this.chunks.close())));
+  }
+
+  private checkOpen(): void {
+    throwIfAborted(this.signal);
+    if (this.closing) throw closedError();
+  }
+
+  private async pull(): Promise<Uint8Array | undefined> {
+    const { done, value } = await new Promise<IteratorResult<unknown, unknown>>(
+      (resolve, reject) => {
+        this.interrupt = reject;
+        this.chunks.next(this.position + this.available).then(resolve, reject);
+      },
+    ).catch((error: unknown) => {
+      this.checkOpen();
+      throw toAvroError(error, 'IO_FAILED');
+    });
+    if (done) return undefined;
+    if (isBytes(value)) return value;
+    const reason = `the source must give Uint8Arrays, but gave ${describeValue(value)}`;
+    throw new AvroError('INVALID_ARGUMENT', reason);
+  }
+
+  private append(chunk: Uint8Array): void {
+    if (this.end + chunk.length > this.buffer.length) {
+      const kept = this.peek(0, this.available);
+      this.buffer = new Uint8Array(Math.max(2 * kept.length + chunk.length, MIN_BUFFER_BYTES));
+      this.buffer.set(kept);
+      [this.start, this.end] = [0, kept.length];
+    }
+    this.buffer.set(chunk, this.end);
+    this.end += chunk.length;
+  }
+}
+
+export function indexOfMarker(bytes: Uint8Array, marker: Uint8Array): number {
+  let at = bytes.indexOf(marker[0]!);
+  while (at >= 0 && !areBytesEqual(bytes.subarray(at, at + marker.length), marker)) {
+    at = bytes.indexOf(marker[0]!, at + 1);
+  }
+  return at;
+}
+
+export function closedError(): AvroError {
+  return new AvroError('CLOSED', 'the reader is closed: a file can be read through only once');
+}

@@ -1,0 +1,137 @@
+import { createValueReader, type ReadOptions } from '@avrokit/binary';
+import type { Schema, ValueOptions } from '@avrokit/schema';
+import { checkInteger, resolveLimits, takesNoBytes, toAvroError } from '@avrokit/schema/toolkit';
+import { blockTooLargeError, type Codec } from '../codec.js';
+import { findCodec } from '../find-codec.js';
+import { SYNC_BYTES, type Header, type Metadata } from '../header.js';
+import { blockError, decodeBlock } from './decode-block.js';
+import { parseFileSchema } from './file-schema.js';
+import { readFrames, type Frame, type Walk } from './frames.js';
+import { closedError, Input } from './input.js';
+import { readHeader, textOf } from './read-header.js';
+import { recoverFrames, type Damage } from './recover.js';
+import type { Source } from './source.js';
+
+/** Options of `readBlocks`. The value options apply to the file's own schema. */
+export interface ReadBlocksOptions extends ValueOptions, ReadOptions {
+  /** Codecs besides `null` and `deflate`. */
+  readonly codecs?: readonly Codec[];
+  /** Read only the blocks whose preceding sync marker starts in `[start, end)`. */
+  readonly start?: number;
+  readonly end?: number;
+  /** Makes this a recovery read: damaged blocks are reported here and skipped. */
+  readonly onDamage?: (damage: Damage) => void;
+  readonly signal?: AbortSignal;
+}
+
+/** A block of a file, not decoded. */
+export interface Block {
+  /** Its number of records. */
+  readonly count: number;
+  /** Its records, compressed. */
+  readonly data: Uint8Array;
+  /** The name of the codec that compressed them. */
+  readonly codec: string;
+  /** Its place in the file, from its first byte to the first after its sync marker. */
+  readonly start: number;
+  readonly end: number;
+  /** Its records, in the binary encoding. */
+  decompress(): Promise<Uint8Array>;
+}
+
+/** What a file's header says, and a way to let go of the file. */
+export interface OpenContainer {
+  /** The schema that the file was written with. */
+  readonly schema: Schema;
+  readonly metadata: Metadata;
+  /** The name of the file's codec. */
+  readonly codec: string;
+  /** Closes the source. Reading to the end, a failure, or leaving a loop does that too. */
+  close(): Promise<void>;
+}
+
+/** The blocks of a file. It can be iterated once. */
+export interface BlockReader extends OpenContainer, AsyncIterable<Block> {}
+
+/** Opens a file at the level of blocks: to count, copy or recompress it without decoding. */
+export async function readBlocks(
+  source: Source,
+  options: ReadBlocksOptions = {},
+): Promise<BlockReader> {
+  const { reader } = await openBlocks(source, options);
+  return reader;
+}
+
+export async function openBlocks(
+  source: Source,
+  options: ReadBlocksOptions,
+): Promise<{ reader: BlockReader; header: Header }> {
+  const input = new Input(source, options.signal);
+  try {
+    const { start = 0, end = Infinity } = options;
+    checkInteger('start', start, 0, Infinity);
+    checkInteger('end', end, start, Infinity);
+    const limits = resolveLimits(options.limits);
+    const header = await readHeader(input, limits.maxHeaderBytes);
+    return {
+      header,
+      reader: createReader(header, { input, sync: header.sync, limits, end }, options),
+    };
+  } catch (error) {
+    await input.close();
+    throw error;
+  }
+}
+
+function createReader(header: Header, walk: Walk, options: ReadBlocksOptions): BlockReader {
+  const { input, limits } = walk;
+  const { start = 0, onDamage } = options;
+  const schemaText = textOf(header, 'avro.schema');
+  const schema = parseFileSchema(schemaText, options);
+  const codec = textOf(header, 'avro.codec') || 'null';
+  let bareSchema: Schema | undefined;
+  let isUsed = false;
+
+  async function decompress(frame: Frame): Promise<Uint8Array> {
+    const found = findCodec(codec, options.codecs);
+    // Some writers put no data at all, not even an empty stream, in a block of no records.
+    if (frame.count === 0 && frame.data.length === 0) return frame.data;
+    try {
+      const data = await found.decompress(frame.data, limits.maxBlockBytes);
+      if (data.length > limits.maxBlockBytes) throw blockTooLargeError(limits.maxBlockBytes);
+      return data;
+    } catch (error) {
+      throw blockError(frame.start, toAvroError(error, 'INVALID_DATA', `invalid ${codec} data`));
+    }
+  }
+
+  /** Decodes with no value options, so that only the bytes themselves can be at fault. */
+  async function verify(frame: Frame): Promise<void> {
+    const read = createValueReader((bareSchema ??= parseFileSchema(schemaText, { limits })));
+    const decoding = { ...options, read, areRecordsEmpty: takesNoBytes(schema) };
+    for (const batch of decodeBlock(frame, await decompress(frame), decoding)) batch.length = 0;
+  }
+
+  async function* blocks(): AsyncGenerator<Block> {
+    if (isUsed) throw closedError();
+    isUsed = true;
+    try {
+      if (start > input.position - SYNC_BYTES) {
+        // The header's own marker began before the range, and no other begins inside that one.
+        await input.seek(Math.max(start, input.position));
+        if (!(await input.skipPast(header.sync, walk.end))) return;
+      }
+      for await (const frame of onDamage
+        ? recoverFrames(walk, verify, onDamage)
+        : readFrames(walk)) {
+        const { count, data, end } = frame;
+        yield { count, data, codec, start: frame.start, end, decompress: () => decompress(frame) };
+      }
+    } finally {
+      await input.close();
+    }
+  }
+
+  const { metadata } = header;
+  return { schema, metadata, codec, close: () => input.close(), [Symbol.asyncIterator]: blocks };
+}

@@ -1,0 +1,64 @@
+import { createValueReader } from '@avrokit/binary';
+import type { Infer, Schema } from '@avrokit/schema';
+import { takesNoBytes } from '@avrokit/schema/toolkit';
+import { mapAhead, throwIfAborted } from '../concurrency.js';
+import { findCodec } from '../find-codec.js';
+import { decodeBlock } from './decode-block.js';
+import { flatten } from './flatten.js';
+import { readBlocks, type OpenContainer, type ReadBlocksOptions } from './read-blocks.js';
+import type { Source } from './source.js';
+
+/** Options of `readContainer`. */
+export interface ReadContainerOptions<S extends Schema = Schema> extends ReadBlocksOptions {
+  /** The schema to read the records as. It brings its own value options, and its static type. */
+  readonly readerSchema?: S;
+}
+
+/** The records of a file. It can be read through once, in any one of three ways. */
+export interface ContainerReader<Value = unknown> extends OpenContainer, AsyncIterable<Value> {
+  /** The records in arrays of a bounded size, which saves a promise for each. */
+  batches(): AsyncIterable<Value[]>;
+  /** All the records at once. */
+  toArray(): Promise<Value[]>;
+}
+
+/** Reads a file's header. Its records are then read on demand, in bounded memory. */
+export async function readContainer<S extends Schema = Schema>(
+  source: Source,
+  options: ReadContainerOptions<S> = {},
+): Promise<ContainerReader<Infer<S>>> {
+  const blocks = await readBlocks(source, options);
+  const { schema, metadata, codec } = blocks;
+  const close = (): Promise<void> => blocks.close();
+  try {
+    findCodec(codec, options.codecs);
+    const read = createValueReader((options.readerSchema ?? schema) as S, { writerSchema: schema });
+    const decoding = { ...options, read, areRecordsEmpty: takesNoBytes(schema) };
+
+    async function* batches(): AsyncGenerator<Infer<S>[]> {
+      const decompressed = mapAhead(
+        blocks,
+        async (block) => ({ block, data: await block.decompress() }),
+        { interrupt: close },
+      );
+      for await (const { block, data } of decompressed) {
+        for (const batch of decodeBlock(block, data, decoding)) {
+          throwIfAborted(options.signal);
+          yield batch;
+        }
+      }
+    }
+
+    async function toArray(): Promise<Infer<S>[]> {
+      const records: Infer<S>[] = [];
+      for await (const batch of batches()) for (const record of batch) records.push(record);
+      return records;
+    }
+
+    const records = (): AsyncIterator<Infer<S>> => flatten(batches(), close, options.signal);
+    return { schema, metadata, codec, close, batches, toArray, [Symbol.asyncIterator]: records };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}

@@ -1,0 +1,67 @@
+import { AvroError } from '@avrokit/schema';
+import { areBytesEqual } from '@avrokit/schema/toolkit';
+import { SYNC_BYTES } from '../header.js';
+import { hasBlock, peekFrame, wrongMarkerError, type Frame, type Walk } from './frames.js';
+import { indexOfMarker } from './input.js';
+
+/** A range of a file that a recovery read skipped. */
+export interface Damage {
+  readonly start: number;
+  /** The first byte after the range. */
+  readonly end: number;
+  readonly error: AvroError;
+}
+
+/** A marker with this many right bytes is a damaged marker, and no accident: the odds are 2^-85. */
+const MIN_MATCHING_BYTES = 12;
+
+/** The blocks of a range that pass `verify`. All else is reported and skipped. */
+export async function* recoverFrames(
+  walk: Walk,
+  verify: (frame: Frame) => Promise<void>,
+  report: (damage: Damage) => void,
+): AsyncGenerator<Frame> {
+  const { input, sync } = walk;
+  while (await hasBlock(walk)) {
+    const start = input.position;
+    const frame = await peekFrame(walk, 0).catch(asDamage);
+    if (frame instanceof AvroError) {
+      await input.skipPast(sync, Infinity);
+      report({ start, end: input.position, error: frame });
+      continue;
+    }
+    const matching = frame.marker.filter((byte, i) => byte === sync[i]).length;
+    const markerError = matching < SYNC_BYTES && asDamage(wrongMarkerError(walk, frame));
+    if (markerError && matching < MIN_MATCHING_BYTES) {
+      await skipUnmarked(walk, frame);
+      report({ start, end: input.position, error: markerError });
+      continue;
+    }
+    const { end } = frame;
+    input.consume(end - start);
+    const error = await verify(frame).catch(asDamage);
+    if (error) report({ start, end, error });
+    else {
+      if (markerError) report({ start: end - SYNC_BYTES, end, error: markerError });
+      yield frame;
+    }
+  }
+}
+
+/** If only the marker was lost, a search for the next one would also pass over a sound block. */
+async function skipUnmarked(walk: Walk, { start, end }: Frame): Promise<void> {
+  const next = await peekFrame(walk, end - start).catch(asDamage);
+  const isSound = !(next instanceof AvroError) && areBytesEqual(next.marker, walk.sync);
+  const { input, sync } = walk;
+  // A damaged size can also land on a later block by chance. Then a marker lies before it.
+  const hasNoMarker = isSound && indexOfMarker(input.peek(0, end - start), sync) < 0;
+  if (hasNoMarker) input.consume(end - start);
+  else await input.skipPast(sync, Infinity);
+}
+
+/** Tells a fault of the file from one of the source or the caller, which must end the read. */
+function asDamage(error: unknown): AvroError {
+  const codes = ['INVALID_DATA', 'TRUNCATED', 'LIMIT_EXCEEDED'];
+  if (error instanceof AvroError && codes.includes(error.code)) return error;
+  throw error;
+}

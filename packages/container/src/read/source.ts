@@ -1,0 +1,104 @@
+import { AvroError } from '@avrokit/schema';
+import { describeValue, isBytes } from '@avrokit/schema/toolkit';
+
+/** A file whose parts can be fetched by position, as with HTTP ranges or an object store. */
+export interface RangedSource {
+  /** The size of the whole file. */
+  readonly size: number;
+  /** The bytes from `start` up to, but without, `end`. It may return fewer, but not none. */
+  read(start: number, end: number): Uint8Array | Promise<Uint8Array>;
+  /** Called once, when reading ends for any reason. */
+  close?(): void | Promise<void>;
+}
+
+/** Where a file's bytes come from. A Node stream is an AsyncIterable. */
+export type Source =
+  | Uint8Array
+  | ArrayBuffer
+  | Blob
+  | ReadableStream<Uint8Array>
+  | AsyncIterable<Uint8Array>
+  | Iterable<Uint8Array>
+  | RangedSource;
+
+/** Every kind of source, behind one interface. */
+export interface Chunks {
+  /** Whether `next` can start anywhere. If not, it ignores its argument. */
+  readonly isSeekable: boolean;
+  /** The size of the file, if that is known. */
+  readonly size?: number;
+  /** Set if the source is one array, which then needs no copying. */
+  readonly whole?: Uint8Array;
+  next(position: number): Promise<IteratorResult<unknown, unknown>>;
+  close(): unknown;
+}
+
+/** Reads start small, in case only the header is wanted, and double up to a size that suits HTTP. */
+const FIRST_READ_BYTES = 64 * 1024;
+const MAX_READ_BYTES = 1024 * 1024;
+
+export function chunksOf(source: Source): Chunks {
+  if (source instanceof ArrayBuffer) return chunksOf(new Uint8Array(source));
+  if (isBytes(source)) {
+    return {
+      ...fromRanges({ size: source.length, read: (start) => source.subarray(start) }),
+      whole: source,
+    };
+  }
+  if (typeof source === 'object' && source !== null) {
+    if ('getReader' in source || Symbol.asyncIterator in source || Symbol.iterator in source) {
+      return { isSeekable: false, ...iteratorOf(source) };
+    }
+    if ('arrayBuffer' in source && 'slice' in source) {
+      const read = async (start: number, end: number): Promise<Uint8Array> =>
+        new Uint8Array(await source.slice(start, end).arrayBuffer());
+      return fromRanges({ size: source.size, read });
+    }
+    if ('read' in source && Number.isSafeInteger(source.size)) return fromRanges(source);
+  }
+  const expected = 'bytes, a Blob, a stream or a RangedSource (for a path, use openFile)';
+  throw new AvroError('INVALID_ARGUMENT', `expected ${expected}, got ${describeValue(source)}`);
+}
+
+function iteratorOf(
+  source: ReadableStream<unknown> | AsyncIterable<unknown> | Iterable<unknown>,
+): Pick<Chunks, 'next' | 'close'> {
+  if ('getReader' in source) {
+    const reader = source.getReader();
+    return {
+      next: () => reader.read(),
+      close: () => reader.cancel(),
+    };
+  }
+  const iterator =
+    Symbol.asyncIterator in source ? source[Symbol.asyncIterator]() : source[Symbol.iterator]();
+  return {
+    next: async () => iterator.next(),
+    close() {
+      // A Node stream's iterator would not return until a pending read had ended.
+      (source as { destroy?(): void }).destroy?.();
+      return iterator.return?.();
+    },
+  };
+}
+
+function fromRanges(source: RangedSource): Chunks {
+  const { size } = source;
+  let step = FIRST_READ_BYTES;
+  return {
+    isSeekable: true,
+    size,
+    async next(start) {
+      if (start >= size) return { done: true, value: undefined };
+      const end = Math.min(start + step, size);
+      step = Math.min(2 * step, MAX_READ_BYTES);
+      const value = await source.read(start, end);
+      if (isBytes(value) && (value.length === 0 || value.length > end - start)) {
+        const reason = `the source gave ${value.length} bytes for the range ${start} to ${end}`;
+        throw new AvroError('IO_FAILED', reason, { offset: start });
+      }
+      return { value };
+    },
+    close: () => source.close?.(),
+  };
+}

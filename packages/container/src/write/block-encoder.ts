@@ -1,0 +1,74 @@
+import { ByteWriter, createValueWriter, type ValueWriter } from '@avrokit/binary';
+import { AvroError, type LimitOptions, type Schema } from '@avrokit/schema';
+import { checkInteger, resolveLimits, toAvroError } from '@avrokit/schema/toolkit';
+import type { Codec } from '../codec.js';
+import { findCodec } from '../find-codec.js';
+import { frameBlock } from '../header.js';
+
+/** How to write a file. */
+export interface WriteContainerOptions extends LimitOptions {
+  /** Default: `'null'`, which does not compress. */
+  readonly codec?: Codec | 'null' | 'deflate';
+  /** Your own entries for the header. Strings are stored as UTF-8. */
+  readonly metadata?: Readonly<Record<string, string | Uint8Array>>;
+  /** A block ends once it has this many bytes, before compression. Default: 64,000. */
+  readonly blockSize?: number;
+  readonly signal?: AbortSignal;
+}
+
+/** Encoded records, not yet compressed. */
+export interface EncodedBlock {
+  readonly count: number;
+  readonly data: Uint8Array;
+}
+
+/** Gathers values into blocks. */
+export class BlockEncoder {
+  private readonly writer: ByteWriter;
+  private readonly write: ValueWriter<unknown>;
+  private readonly blockSize: number;
+  /** Records that take no bytes would never fill a block. */
+  private readonly maxCount: number;
+  private count = 0;
+
+  constructor(schema: Schema, { blockSize = 64_000, limits }: WriteContainerOptions) {
+    const { maxEmptyValuesPerBlock } = resolveLimits(limits);
+    checkInteger('blockSize', blockSize, 1, Infinity);
+    this.writer = new ByteWriter({ limits });
+    this.write = createValueWriter(schema);
+    this.blockSize = blockSize;
+    this.maxCount = Math.min(blockSize, maxEmptyValuesPerBlock);
+  }
+
+  /** Adds a value, or throws and adds nothing. Returns whether the block is now full. */
+  add(value: unknown): boolean {
+    this.write(this.writer, value);
+    return ++this.count >= this.maxCount || this.writer.length >= this.blockSize;
+  }
+
+  /** Ends the block, which may have no records. */
+  take(): EncodedBlock {
+    const { count } = this;
+    this.count = 0;
+    return { count, data: this.writer.take() };
+  }
+}
+
+export function codecOf({ codec = 'null' }: WriteContainerOptions): Codec {
+  if (typeof codec === 'string') return findCodec(codec);
+  if (typeof codec.compress === 'function') return codec;
+  throw new AvroError('INVALID_ARGUMENT', 'codec must be a Codec: deflate(), say, not deflate');
+}
+
+/** Compresses and frames a block. */
+export async function sealBlock(
+  { count, data }: EncodedBlock,
+  codec: Codec,
+  sync: Uint8Array,
+): Promise<Uint8Array<ArrayBuffer>> {
+  try {
+    return frameBlock(count, await codec.compress(data), sync);
+  } catch (error) {
+    throw toAvroError(error, 'IO_FAILED', `the codec ${codec.name} failed`);
+  }
+}

@@ -1,0 +1,98 @@
+import { AvroError, type InferInput, type Schema } from '@avrokit/schema';
+import { concatBytes, describeValue, toAvroError } from '@avrokit/schema/toolkit';
+import { mapAhead, throwIfAborted } from '../concurrency.js';
+import { createHeader, encodeHeader, frameBlock, type Header } from '../header.js';
+import type { Block } from '../read/read-blocks.js';
+import {
+  BlockEncoder,
+  codecOf,
+  sealBlock,
+  type EncodedBlock,
+  type WriteContainerOptions,
+} from './block-encoder.js';
+
+/** Values to write: an array, a generator, a stream or a reader. */
+export type Values<T> = Iterable<T> | AsyncIterable<T>;
+
+/** Yields a file piece by piece: its header, then each block. It takes values only as it needs them. */
+export function writeContainer<S extends Schema>(
+  schema: S,
+  values: Values<InferInput<S>>,
+  options: WriteContainerOptions = {},
+): AsyncIterable<Uint8Array<ArrayBuffer>> {
+  const codec = codecOf(options);
+  const header = createHeader(schema, codec.name, options.metadata);
+  const blocks = encodeBlocks(new BlockEncoder(schema, options), checkValues(values));
+  return assemble(header, blocks, (block) => sealBlock(block, codec, header.sync), options.signal);
+}
+
+/** A whole file, in memory. */
+export async function encodeContainer<S extends Schema>(
+  schema: S,
+  values: Values<InferInput<S>>,
+  options?: WriteContainerOptions,
+): Promise<Uint8Array<ArrayBuffer>> {
+  const pieces: Uint8Array[] = [];
+  for await (const piece of writeContainer(schema, values, options)) pieces.push(piece);
+  return concatBytes(pieces);
+}
+
+/**
+ * Yields a file made of blocks from `readBlocks`, which must have been written with `schema`.
+ * A block that already has the right codec is copied as it is, unless `recompress` is set.
+ */
+export function writeBlocks(
+  schema: Schema,
+  blocks: Values<Block>,
+  options: Omit<WriteContainerOptions, 'blockSize'> & { readonly recompress?: boolean } = {},
+): AsyncIterable<Uint8Array<ArrayBuffer>> {
+  const codec = codecOf(options);
+  const header = createHeader(schema, codec.name, options.metadata);
+  const seal = async (block: Block): Promise<Uint8Array<ArrayBuffer>> =>
+    block.codec === codec.name && !options.recompress
+      ? frameBlock(block.count, block.data, header.sync)
+      : sealBlock({ count: block.count, data: await block.decompress() }, codec, header.sync);
+  return assemble(header, blocks, seal, options.signal);
+}
+
+export function checkValues<T>(values: Values<T>): Values<T> {
+  const isObject = typeof values === 'object' && values !== null;
+  if (isObject && (Symbol.iterator in values || Symbol.asyncIterator in values)) return values;
+  throw new AvroError(
+    'INVALID_ARGUMENT',
+    `expected an iterable of values, got ${describeValue(values)}`,
+  );
+}
+
+/** The records before a failure are still written, so the file is valid as far as it goes. */
+async function* encodeBlocks(
+  encoder: BlockEncoder,
+  values: Values<unknown>,
+): AsyncGenerator<EncodedBlock> {
+  try {
+    if (Symbol.iterator in values) {
+      // A plain loop saves a promise for each value.
+      for (const value of values) if (encoder.add(value)) yield encoder.take();
+    } else {
+      for await (const value of values) if (encoder.add(value)) yield encoder.take();
+    }
+  } catch (error) {
+    yield encoder.take();
+    throw toAvroError(error, 'IO_FAILED');
+  }
+  yield encoder.take();
+}
+
+async function* assemble<B extends EncodedBlock>(
+  header: Header,
+  blocks: Values<B>,
+  seal: (block: B) => Promise<Uint8Array<ArrayBuffer>>,
+  signal: AbortSignal | undefined,
+): AsyncGenerator<Uint8Array<ArrayBuffer>> {
+  async function* withRecords(): AsyncGenerator<B> {
+    for await (const block of blocks) if (block.count > 0) yield block;
+  }
+  throwIfAborted(signal);
+  yield encodeHeader(header);
+  yield* mapAhead(withRecords(), seal, { signal });
+}

@@ -1,0 +1,16 @@
+/** Deflate outside Node. DecompressionStream will not do: it refuses the bytes Python leaves behind. */
+import { deflateRaw as pakoDeflate, Inflate } from 'pako';
+import { collectOutput } from './codec.js';
+
+export function deflateRaw(block: Uint8Array, level: number): Uint8Array | Promise<Uint8Array> {
+  return pakoDeflate(block, { level });
+}
+
+export function inflateRaw(block: Uint8Array, maxBytes: number): Uint8Array | Promise<Uint8Array> {
+  const output = collectOutput(maxBytes);
+  const inflater = new Inflate({ raw: true });
+  inflater.onData = output.add;
+  inflater.push(block, true);
+  if (inflater.err || !inflater.ended) throw new Error(inflater.msg || 'unexpected end of data');
+  return output.finish();
+}

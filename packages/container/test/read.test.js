@@ -1,0 +1,273 @@
+import { Readable } from 'node:stream';
+import { setImmediate as tick } from 'node:timers/promises';
+import { deflateRawSync } from 'node:zlib';
+import { encodeContainer, readBlocks, readContainer } from '@avrokit/container';
+import { AvroError, parseSchema, standardLogicalTypes } from '@avrokit/schema';
+import {
+  bytes,
+  collect,
+  containerHeader as H,
+  gate,
+  hex,
+  rec,
+  SYNC as S,
+  varint,
+} from '@avrokit/tooling/testing';
+import test from 'ava';
+import * as portable from '../dist/zlib.js';
+
+const read = async (source, options) =>
+  (await readContainer(typeof source === 'string' ? bytes(source) : source, options)).toArray();
+const numbers = (length) => Array.from({ length }, (_, i) => i);
+const block = (count, data) => varint(count) + varint(data.length / 2) + data + S;
+
+for (const [name, file, expected, options] of [
+  ['a header alone', H('int'), []],
+  ['a block of no records', `${H('int')} 0000${S} 020202${S}`, [1]],
+  [
+    'an invalid default',
+    `${H(rec('R', { n: { is: ['null', 'int'], default: '' } }))} 0204020a${S}`,
+    [{ n: 5 }],
+  ],
+  ['an invalid namespace', `${H(rec('db-1.t.R', { n: 'int' }))} 020202${S}`, [{ n: 1 }]],
+  [
+    'metadata in a sized block, with no codec',
+    `4f626a01 01 24 16${hex('avro.schema')} 0a${hex('"int"')} 00${S} 020202${S}`,
+    [1],
+  ],
+  [
+    "Python's three bytes after deflate",
+    H('int', 'deflate') + block(1, `${hex(deflateRawSync(bytes('02')))}010203`),
+    [1],
+  ],
+  [
+    'value options',
+    `${H({ type: 'int', logicalType: 'date' })} 020202${S}`,
+    ['1970-01-02'],
+    { logicalTypes: standardLogicalTypes },
+  ],
+  [
+    'a reader schema',
+    `${H(rec('R', { a: 'int', b: 'int' }))} 02040204${S}`,
+    [{ b: 2n }],
+    { readerSchema: parseSchema(rec('R', { b: 'long' }), { long: 'bigint' }) },
+  ],
+]) {
+  test(`reads ${name}`, async (t) => t.deepEqual(await read(file, options), expected));
+}
+
+for (const [name, file, code, message] of [
+  ['no bytes', '', 'TRUNCATED'],
+  ['half a header', '4f626a0102', 'TRUNCATED'],
+  ['other bytes', hex('{"a":1}'), 'INVALID_DATA', /not an Avro container/],
+  ['Avro 1.2', '4f626a00', 'INVALID_DATA', /Avro 1\.2/],
+  ['no schema', `4f626a0100${S}`, 'INVALID_DATA', /avro\.schema/],
+  ['half a block', `${H('int')} 040402`, 'TRUNCATED'],
+  ['a negative size', `${H('int')} 0201${S}`, 'INVALID_DATA'],
+  ['a wrong marker', `${H('int')} 020202${'00'.repeat(16)}`, 'INVALID_DATA', /sync marker/],
+  ['unread bytes', `${H('int')} 02040202${S}`, 'INVALID_DATA', /left over/],
+  ['too many records', H('int') + block(2 ** 40, '02'), 'INVALID_DATA'],
+  [
+    'a bad record',
+    H(rec('R', { ok: 'boolean' })) + block(2, '0107'),
+    'INVALID_DATA',
+    /^ok: .*record 2 of the block at byte/,
+  ],
+  [
+    'bad deflate data',
+    H('int', 'deflate') + block(1, 'ffff'),
+    'INVALID_DATA',
+    /invalid deflate data/,
+  ],
+  [
+    'a codec that is not loaded',
+    H('int', 'snappy'),
+    'UNSUPPORTED_CODEC',
+    /install @avrokit\/codec-snappy/,
+  ],
+  ['a huge header', `4f626a0102${varint(2 ** 25)}`, 'LIMIT_EXCEEDED', /maxHeaderBytes/],
+  ['a huge block', `${H('int')}02${varint(2 ** 28)}`, 'LIMIT_EXCEEDED', /maxBlockBytes/],
+  [
+    'too many empty records',
+    H('null') + block(1e7 + 1, ''),
+    'LIMIT_EXCEEDED',
+    /maxEmptyValuesPerBlock/,
+  ],
+]) {
+  test(`refuses ${name}`, (t) =>
+    t.throwsAsync(read(file), { instanceOf: AvroError, code, ...(message && { message }) }));
+}
+
+test('reads every kind of source', async (t) => {
+  const values = numbers(100_000);
+  const file = await encodeContainer(parseSchema('int'), values, { blockSize: 5000 });
+  function* reusingOneBuffer() {
+    const buffer = new Uint8Array(777);
+    for (let at = 0; at < file.length; at += buffer.length) {
+      buffer.set(file.subarray(at, at + buffer.length));
+      yield buffer.subarray(0, file.length - at);
+    }
+  }
+  const ranged = {
+    size: file.length,
+    read: async (start, end) => file.slice(start, Math.min(end, start + 9999)),
+  };
+  for (const source of [
+    file,
+    file.buffer,
+    new Blob([file]),
+    new Blob([file]).stream(),
+    Readable.from([file]),
+    reusingOneBuffer(),
+    ranged,
+  ]) {
+    t.is((await collect(await readContainer(source))).join(), values.join());
+  }
+  t.deepEqual(
+    await read([...bytes(`${H('int')}020202${S}`)].map((byte) => Uint8Array.of(byte))),
+    [1],
+  );
+  await t.throwsAsync(readContainer('users.avro'), {
+    code: 'INVALID_ARGUMENT',
+    message: /openFile/,
+  });
+  await t.throwsAsync(read({ size: file.length, read: () => file }), { code: 'IO_FAILED' });
+});
+
+test('a cut anywhere but between blocks is an error', async (t) => {
+  const file = bytes(`${H('int')}020202${S}020204${S}`);
+  for (let length = 0; length < file.length; length++) {
+    if ([19, 38].includes(file.length - length)) continue;
+    await t.throwsAsync(read(file.subarray(0, length)), { code: 'TRUNCATED' });
+  }
+});
+
+test('yields the records before a fault', async (t) => {
+  const seen = [];
+  const reader = await readContainer(bytes(H('boolean') + block(1, '01') + block(2, '0007')));
+  await t.throwsAsync(async () => {
+    for await (const value of reader) seen.push(value);
+  });
+  t.deepEqual(seen, [true, false]);
+});
+
+test('leaving early pulls few blocks and closes the source', async (t) => {
+  let [pulled, isClosed] = [0, false];
+  async function* source() {
+    try {
+      yield bytes(H('int'));
+      for (; pulled < 1000; pulled++, await tick()) yield bytes(`020202${S}`);
+    } finally {
+      isClosed = true;
+    }
+  }
+  const reader = await readContainer(source());
+  for await (const value of reader) if (value === 1) break;
+  t.true(pulled < 8 && isClosed);
+  await t.throwsAsync(reader.toArray(), { code: 'CLOSED' });
+});
+
+test('gives a block at once, and obeys an abort, while the source is stalled', async (t) => {
+  const [controller, cancelled] = [new AbortController(), gate()];
+  const source = new ReadableStream({
+    start: (stream) => stream.enqueue(bytes(`${H('int')}020202${S}`)),
+    cancel: cancelled.open,
+  });
+  const records = (await readContainer(source, controller))[Symbol.asyncIterator]();
+  t.is((await records.next()).value, 1);
+  const waiting = records.next();
+  controller.abort('enough');
+  t.is((await t.throwsAsync(waiting, { code: 'ABORTED' })).cause, 'enough');
+  await cancelled;
+});
+
+test('files with one schema share it, unless their options differ', async (t) => {
+  const open = async (options) =>
+    (await readContainer(bytes(H(rec('Shared', { n: 'long' }))), options)).schema;
+  t.is(await open(), await open());
+  t.not(await open(), await open({ long: 'bigint' }));
+});
+
+test('every split into two ranges sees each record once', async (t) => {
+  const file = await encodeContainer(parseSchema('int'), numbers(12), { blockSize: 3 });
+  for (let cut = 0; cut <= file.length + 1; cut++) {
+    for (const source of [
+      () => file,
+      () => new Blob([file]),
+      () => [file.subarray(0, 70), file.subarray(70)],
+    ]) {
+      t.deepEqual(
+        [...(await read(source(), { end: cut })), ...(await read(source(), { start: cut }))],
+        numbers(12),
+      );
+    }
+  }
+});
+
+test('a block belongs to the range in which the marker before it starts', async (t) => {
+  const file = `${H('int')}020202${S}020204${S}`;
+  const first = H('int').length / 2 - 16;
+  t.deepEqual(await read(file, { start: first, end: first + 1 }), [1]);
+  t.deepEqual(await read(file, { start: first + 1, end: first + 19 }), []);
+  t.deepEqual(await read(file, { start: first + 19, end: first + 20 }), [2]);
+  const markerInMetadata = `4f626a0104 02${hex('s')} 20${S} 16${hex('avro.schema')} 0a${hex('"int"')} 00${S} 020202${S}`;
+  t.deepEqual(await read(markerInMetadata, { start: 2 }), [1]);
+});
+
+test('a range fetches little besides itself', async (t) => {
+  const file = await encodeContainer(parseSchema('double'), numbers(1e6));
+  let fetched = 0;
+  const source = {
+    size: file.length,
+    read: (start, end) => ((fetched += end - start), file.subarray(start, end)),
+  };
+  t.true((await read(source, { start: 4e6, end: 4.1e6 })).length > 0);
+  t.true(fetched < 1e6);
+});
+
+test('a recovery read returns every block that a damage left alone', async (t) => {
+  const file = await encodeContainer(
+    parseSchema('string'),
+    numbers(5).map((n) => `record ${n}`),
+    { blockSize: 1 },
+  );
+  const blocks = await collect(await readBlocks(file));
+  for (const length of [1, 8]) {
+    for (let at = blocks[0].start; at < file.length; at++) {
+      const damaged = file.map((byte, i) => (i >= at && i < at + length ? ~byte : byte));
+      const ranges = [];
+      const records = await read(damaged, { onDamage: (range) => ranges.push(range) });
+      const untouched = blocks.flatMap(({ start, end }, n) =>
+        at + length <= start || at >= end ? [`record ${n}`] : [],
+      );
+      t.deepEqual(
+        untouched.filter((record) => !records.includes(record)),
+        [],
+        `${length} at ${at}`,
+      );
+      t.true(records.every((record) => /^record \d$/.test(record)));
+      t.true(ranges.some(({ start, end }) => start <= at && at < end));
+    }
+  }
+});
+
+test('a recovery read reports a torn tail, and does not hide a failing source', async (t) => {
+  const ranges = [];
+  const onDamage = ({ start, end, error }) => ranges.push([end - start, error.code]);
+  t.deepEqual(await read(`${H('int')}020202${S}020204`, { onDamage }), [1]);
+  t.deepEqual(ranges, [[3, 'TRUNCATED']]);
+  function* failing() {
+    yield bytes(`${H('int')}02`);
+    throw new Error('unplugged');
+  }
+  await t.throwsAsync(read(failing(), { onDamage }), { code: 'IO_FAILED', message: 'unplugged' });
+});
+
+test('the portable deflate agrees with zlib', (t) => {
+  const data = Uint8Array.from(numbers(200_000), (n) => (n * n) >> 9);
+  const theirs = deflateRawSync(data);
+  t.is(hex(portable.inflateRaw(Buffer.concat([theirs, bytes('010203')]), data.length)), hex(data));
+  t.is(hex(portable.inflateRaw(portable.deflateRaw(data, 6), data.length)), hex(data));
+  t.throws(() => portable.inflateRaw(theirs, data.length - 1), { code: 'LIMIT_EXCEEDED' });
+  t.throws(() => portable.inflateRaw(theirs.subarray(0, -9), data.length));
+});
