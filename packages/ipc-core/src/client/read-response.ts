@@ -1,0 +1,52 @@
+import { createValueReader, type ByteReader } from '@avrokit/binary';
+import { AvroError, parseSchema, type UnionSchema } from '@avrokit/schema';
+import { labelOf, quote, setOwn } from '@avrokit/schema/toolkit';
+import { DeclaredError, type Metadata } from '../call.js';
+import type { Message } from '../protocol/protocol.js';
+import { readMetadata } from '../wire.js';
+import type { Reply } from './channel.js';
+
+/** All that a server can answer to a message that it does not know. */
+const SYSTEM_ERRORS = parseSchema(['string']) as UnionSchema;
+
+/** Returns the response in a reply, or throws its error. A ping has no message. */
+export function readResponse(
+  { reader, protocol }: Reply,
+  ours: Message | undefined,
+  metadata: Metadata,
+): unknown {
+  // Some servers answer a ping or a one-way message with the handshake alone.
+  if (reader.remaining === 0 && (ours?.oneWay ?? true)) return null;
+  for (const [key, value] of Object.entries(readMetadata(reader))) setOwn(metadata, key, value);
+  const theirs = ours && protocol.messages.get(ours.name);
+  if (reader.readBoolean()) throw readError(reader, ours, theirs);
+  if (!ours || ours.oneWay) return null;
+  if (!theirs) {
+    throw new AvroError(
+      'INVALID_DATA',
+      `the server answered ${quote(ours.name)}, which its protocol lacks`,
+    );
+  }
+  return createValueReader(ours.response, { writerSchema: theirs.response })(reader);
+}
+
+function readError(
+  reader: ByteReader,
+  ours: Message | undefined,
+  theirs: Message | undefined,
+): AvroError {
+  const { offset } = reader;
+  const { branches } = theirs?.errors ?? SYSTEM_ERRORS;
+  const index = reader.readIndex(branches.length);
+  if (index === 0 || !ours || !theirs) return new AvroError('REMOTE_ERROR', reader.readString());
+  reader.offset = offset;
+  try {
+    const wrapped = createValueReader(ours.errors, { writerSchema: theirs.errors })(reader);
+    const [typeName, value] = Object.entries(wrapped as object)[0] as [string, unknown];
+    return new DeclaredError(typeName, value);
+  } catch (cause) {
+    if ((cause as AvroError).code !== 'INCOMPATIBLE_SCHEMAS') throw cause;
+    const reason = `the server threw ${labelOf(branches[index]!)}, which our protocol cannot read`;
+    return new AvroError('REMOTE_ERROR', reason, { cause });
+  }
+}

@@ -1,0 +1,91 @@
+import { ByteWriter } from '@avrokit/binary';
+import { AvroError } from '@avrokit/schema';
+import { concatBytes } from '@avrokit/schema/toolkit';
+import type { Buffers } from './transport.js';
+import { checkMessageSize, MIN_OWN_BUFFER_BYTES } from './wire.js';
+
+const LENGTH_BYTES = 4;
+
+const writer = /* @__PURE__ */ new ByteWriter({ minChunkBytes: MIN_OWN_BUFFER_BYTES });
+const lengthBytes = new Uint8Array(LENGTH_BYTES);
+const lengthView = /* @__PURE__ */ new DataView(lengthBytes.buffer);
+
+/**
+ * Frames a message as in section 7.2, after an optional prefix, and returns the pieces to send. A
+ * large buffer is a frame of its own and is not copied. A message with none comes as one piece.
+ */
+export function frameMessage(message: Buffers, prefix?: Uint8Array): Uint8Array[] {
+  if (prefix) writer.writeFixed(prefix);
+  const isSmall = (index: number): boolean =>
+    (message[index]?.length ?? Infinity) < MIN_OWN_BUFFER_BYTES;
+  for (let start = 0, end = 1; start < message.length; start = end++) {
+    let length = message[start]!.length;
+    while (isSmall(start) && isSmall(end)) length += message[end++]!.length;
+    if (length > 0) writeLength(length);
+    for (let i = start; i < end; i++) writer.writeFixed(message[i]!);
+  }
+  writeLength(0);
+  return writer.takeChunks();
+}
+
+function writeLength(length: number): void {
+  lengthView.setUint32(0, length);
+  writer.writeFixed(lengthBytes);
+}
+
+/** More pieces than this are joined, since a peer could send millions of one byte each. */
+const PIECES_PER_JOIN = 1024;
+
+/** Puts one framed message together from chunks that may be cut anywhere. It keeps views of them. */
+export class FrameReader {
+  /** Whether the empty frame that ends the message has come. */
+  isComplete = false;
+  private readonly pieces: Uint8Array[] = [];
+  private joined = 0;
+  private size = 0;
+  /** What remains of the current frame, or what has been read of the next one's length. */
+  private length = 0;
+  private lengthBytesRead = 0;
+
+  constructor(private readonly maxMessageBytes: number) {}
+
+  /** Takes a chunk, and returns how many of its bytes belong to the message. */
+  push(chunk: Uint8Array): number {
+    let offset = 0;
+    while (offset < chunk.length && !this.isComplete) {
+      if (this.lengthBytesRead < LENGTH_BYTES) this.addToLength(chunk[offset++]!);
+      else offset += this.addToFrame(chunk, offset);
+    }
+    return offset;
+  }
+
+  /** The message. It is an error if that is not complete. */
+  finish(): Uint8Array {
+    if (!this.isComplete)
+      throw new AvroError('TRUNCATED', 'the message ends before its last frame');
+    return this.pieces.length === 1 ? this.pieces[0]! : concatBytes(this.pieces);
+  }
+
+  private addToLength(byte: number): void {
+    this.length = this.length * 256 + byte;
+    if (++this.lengthBytesRead < LENGTH_BYTES) return;
+    checkMessageSize((this.size += this.length), this.maxMessageBytes);
+    this.isComplete = this.length === 0;
+  }
+
+  private addToFrame(chunk: Uint8Array, offset: number): number {
+    const size = Math.min(this.length, chunk.length - offset);
+    if (this.pieces.push(chunk.subarray(offset, offset + size)) > this.joined + PIECES_PER_JOIN) {
+      this.pieces.push(concatBytes(this.pieces.splice(this.joined++)));
+    }
+    if ((this.length -= size) === 0) this.lengthBytesRead = 0;
+    return size;
+  }
+}
+
+/** The message in framed bytes that are all at hand. What follows its end is ignored. */
+export function unframeMessage(bytes: Uint8Array, maxMessageBytes: number): Uint8Array {
+  const reader = new FrameReader(maxMessageBytes);
+  reader.push(bytes);
+  return reader.finish();
+}

@@ -1,0 +1,23 @@
+export { DeclaredError, type Call, type Interceptor, type Metadata, type Peer } from './call.js';
+export {
+  createClient,
+  type CallOptions,
+  type Client,
+  type ClientOptions,
+} from './client/client.js';
+export { FrameReader, frameMessage, unframeMessage } from './framing.js';
+export { memoryTransport } from './memory-transport.js';
+export type { ProtocolOf } from './protocol/infer.js';
+export { parseProtocol } from './protocol/parse-protocol.js';
+export type { Message, MessageTypes, MessageTypesOf, Protocol } from './protocol/protocol.js';
+export { stringifyProtocol } from './protocol/stringify-protocol.js';
+export { createServer, type Handlers, type Server, type ServerOptions } from './server/server.js';
+export type {
+  Buffers,
+  Connection,
+  ConnectOptions,
+  Exchange,
+  ServerConnection,
+  TlsOptions,
+  Transport,
+} from './transport.js';

@@ -1,0 +1,46 @@
+import type { InferWithin, NamesIn, NamespaceOf } from '@avrokit/schema/toolkit';
+import type { Protocol } from './protocol.js';
+
+/** What `parseProtocol` returns for a definition and its options. */
+export type ProtocolOf<Definition, Options> = Protocol<
+  0 extends 1 & Definition
+    ? unknown
+    : Definition extends { protocol: infer Name; messages: infer Messages }
+      ? string extends Name
+        ? unknown
+        : MessagesOf<Messages, Definition, NamespaceOf<Definition & { name: Name }, ''>, Options>
+      : unknown
+>;
+
+type MessagesOf<Messages, Definition, Namespace, Options> = {
+  -readonly [Name in keyof Messages]: TypesOf<
+    Messages[Name],
+    Namespace,
+    NamesIn<DefinitionsIn<Definition, Messages[keyof Messages]>, Namespace>,
+    Options
+  >;
+};
+
+/** A named type may be defined in `types`, or wherever a message has a type. */
+type DefinitionsIn<Definition, Message> =
+  | (Definition extends { types: infer Types } ? Types : never)
+  | (Message extends { response: infer Response } ? Response : never)
+  | (Message extends { request: readonly { type: infer Parameter }[] } ? Parameter : never);
+
+type TypesOf<Message, Namespace, Names, Options> = Message extends {
+  request: infer Fields;
+  response: infer Response;
+}
+  ? {
+      params: InferWithin<Parameters<Fields>, Namespace, Names, Options, 'value'>;
+      paramsInput: InferWithin<Parameters<Fields>, Namespace, Names, Options, 'input'>;
+      response: InferWithin<Response, Namespace, Names, Options, 'value'>;
+      responseInput: InferWithin<Response, Namespace, Names, Options, 'input'>;
+    }
+  : never;
+
+interface Parameters<Fields> {
+  type: 'record';
+  name: 'Parameters';
+  fields: Fields;
+}

@@ -1,0 +1,67 @@
+import { AvroError, type NamedSchema, type ParseOptions } from '@avrokit/schema';
+import {
+  Attributes,
+  describeValue,
+  inside,
+  isArray,
+  isNamed,
+  isObject,
+  isString,
+  parseMessage,
+  qualifyName,
+  readDefinition,
+  SchemaParser,
+  toAvroError,
+} from '@avrokit/schema/toolkit';
+import type { ProtocolOf } from './infer.js';
+import type { Message, Protocol } from './protocol.js';
+
+/** Parses a protocol from JSON text or a JSON value. A literal also types clients and handlers. */
+export function parseProtocol<const Definition, const Options extends ParseOptions = object>(
+  definition: Definition,
+  options?: Options,
+): ProtocolOf<Definition, Options>;
+export function parseProtocol(definition: unknown, options: ParseOptions = {}): Protocol {
+  try {
+    const json = readDefinition(definition, options);
+    if (!isObject(json)) {
+      throw new AvroError('INVALID_SCHEMA', `expected a protocol, got ${describeValue(json)}`);
+    }
+    const parser = new SchemaParser(options);
+    return readProtocol(new Attributes(json, undefined, parser), parser);
+  } catch (error) {
+    throw toAvroError(error, 'INVALID_SCHEMA');
+  }
+}
+
+function readProtocol(source: Attributes, parser: SchemaParser): Protocol {
+  const written = source.required('protocol', 'a string', isString);
+  const identity = qualifyName(written, source.text('namespace') ?? '');
+  for (const part of identity.fullName.split('.')) source.checkName('protocol', part);
+  const { namespace } = identity;
+  const types = (source.optional('types', 'an array', isArray) ?? []).map(
+    (definition, index): NamedSchema => {
+      const type = parser.parse(definition, namespace, inside(undefined, 'types', index));
+      if (!isNamed(type)) throw source.error('types', `expected named types, got ${type.type}`);
+      return type;
+    },
+  );
+  const messages = new Map<string, Message>();
+  for (const [name, definition] of Object.entries(
+    source.optional('messages', 'an object', isObject) ?? {},
+  )) {
+    messages.set(
+      name,
+      parseMessage(parser, name, definition, namespace, inside(undefined, 'messages', name)),
+    );
+  }
+  parser.finish();
+  const doc = source.text('doc');
+  return Object.freeze({
+    ...identity,
+    doc,
+    types: Object.freeze(types),
+    messages,
+    attributes: source.rest(),
+  });
+}

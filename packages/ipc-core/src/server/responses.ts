@@ -1,0 +1,54 @@
+import { createValueWriter, type ByteWriter } from '@avrokit/binary';
+import { AvroError } from '@avrokit/schema';
+import { isNamed, labelIndexesOf, quote } from '@avrokit/schema/toolkit';
+import type { DeclaredError, Metadata } from '../call.js';
+import type { Message } from '../protocol/protocol.js';
+import { writeMetadata } from '../wire.js';
+
+/** Writes a reply, less its handshake. */
+export type WriteReply = (writer: ByteWriter) => void;
+
+export const pong: WriteReply = (writer) => {
+  writeMetadata(writer, {});
+  writer.writeBoolean(false);
+};
+
+export function success({ response }: Message, value: unknown, metadata: Metadata): WriteReply {
+  return (writer) => {
+    writeMetadata(writer, metadata);
+    writer.writeBoolean(false);
+    // Whatever a handler of a void message happens to return is of no account.
+    if (response.type !== 'null') createValueWriter(response)(writer, value);
+  };
+}
+
+/** An error as a text, which is branch 0 of every message's errors. */
+export function systemError(text: string): WriteReply {
+  return (writer) => {
+    writeMetadata(writer, {});
+    writer.writeBoolean(true);
+    writer.writeInt(0);
+    writer.writeString(text);
+  };
+}
+
+export function declaredError(
+  { name, errors }: Message,
+  error: DeclaredError,
+  metadata: Metadata,
+): WriteReply {
+  const { typeName, value } = error;
+  return (writer) => {
+    const index =
+      labelIndexesOf(errors).get(typeName) ??
+      errors.branches.findIndex((branch) => isNamed(branch) && branch.name === typeName);
+    if (index < 0) {
+      const reason = `the message ${name} does not declare the error ${quote(typeName)}`;
+      throw new AvroError('INVALID_VALUE', reason, { cause: error });
+    }
+    writeMetadata(writer, metadata);
+    writer.writeBoolean(true);
+    writer.writeInt(index);
+    createValueWriter(errors.branches[index]!)(writer, value);
+  };
+}

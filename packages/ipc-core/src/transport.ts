@@ -1,0 +1,60 @@
+/** A message to send, in pieces. A large byte value is a piece of its own and has not been copied. */
+export type Buffers = readonly Uint8Array[];
+
+/** Carries a client's messages to a server and the replies back. It knows nothing of their content. */
+export interface Transport {
+  /** Whether all messages of a connection reach one `ServerConnection`, in order. */
+  readonly stateful: boolean;
+  /** Called for the first call, and again after a connection has closed. */
+  connect(options: ConnectOptions): Connection | Promise<Connection>;
+}
+
+/** What a client tells its transport. */
+export interface ConnectOptions {
+  /** The largest reply to accept. */
+  readonly maxMessageBytes: number;
+  /** Aborts when the client closes. */
+  readonly signal: AbortSignal;
+}
+
+/** The client's end of a connection. */
+export interface Connection {
+  /** Once this is true, the client connects anew. */
+  readonly isClosed: boolean;
+  /**
+   * Sends a message at most once, and resolves to its reply; or, if none is expected, to nothing
+   * once it is on its way. Must reject if the connection is lost.
+   */
+  send(message: Buffers, exchange: Exchange): Promise<Uint8Array | undefined>;
+  close(): void | Promise<void>;
+}
+
+/** One message and its reply. */
+export interface Exchange {
+  /** False only for a one-way message on a stateful connection. */
+  readonly expectsReply: boolean;
+  /** For the transport to set. It is called when the caller has stopped waiting. */
+  onCancel?: () => void;
+}
+
+/** The server's end of a connection. A stateless transport makes one for each message. */
+export interface ServerConnection {
+  /**
+   * Answers a message; with nothing, if it is one-way and the connection is established. Rejects
+   * only if the message is so malformed that it has no answer.
+   */
+  handle(message: Uint8Array): Promise<Buffers | undefined>;
+  /** Says that the peer has gone, which aborts the signals of its calls. */
+  close(): void;
+}
+
+/** For transports that run over TLS in Node. Each has its meaning in `tls.connect`. */
+export interface TlsOptions {
+  readonly ca?: string | Uint8Array | readonly (string | Uint8Array)[];
+  readonly cert?: string | Uint8Array;
+  readonly key?: string | Uint8Array;
+  readonly pfx?: Uint8Array;
+  readonly passphrase?: string;
+  readonly servername?: string;
+  readonly rejectUnauthorized?: boolean;
+}

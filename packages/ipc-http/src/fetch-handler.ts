@@ -1,0 +1,40 @@
+import { frameMessage, type Server } from '@avrokit/ipc-core';
+import { concatBytes } from '@avrokit/schema/toolkit';
+import { CONTENT_TYPE, drainInto, messageSink } from './body.js';
+import { refusalFor, screenRequest, type Refusal } from './refusal.js';
+
+/** Serves a server wherever requests are web `Request`s: Hono, Deno, Bun, workers. */
+export function createFetchHandler(server: Server): (request: Request) => Promise<Response> {
+  const { maxMessageBytes } = server;
+  return async (request) => {
+    const { method, headers, signal } = request;
+    const head = {
+      method,
+      contentType: headers.get('content-type'),
+      contentLength: headers.get('content-length'),
+    };
+    const refusal = screenRequest(head, maxMessageBytes);
+    if (refusal) return refuse(refusal);
+    const connection = server.accept({
+      stateful: false,
+      peer: { headers: Object.fromEntries(headers), request },
+    });
+    const disconnect = (): void => connection.close();
+    signal.addEventListener('abort', disconnect);
+    try {
+      const reply = await connection.handle(
+        await drainInto(messageSink(maxMessageBytes), request.body),
+      );
+      const body = concatBytes(frameMessage(reply!));
+      return new Response(body, { headers: { 'content-type': CONTENT_TYPE } });
+    } catch (error) {
+      return refuse(refusalFor(error));
+    } finally {
+      signal.removeEventListener('abort', disconnect);
+    }
+  };
+}
+
+function refuse({ text, status, headers }: Refusal): Response {
+  return new Response(text, { status, headers });
+}

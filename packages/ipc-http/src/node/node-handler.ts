@@ -1,0 +1,54 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { frameMessage, unframeMessage, type Server } from '@avrokit/ipc-core';
+import { isBytes } from '@avrokit/schema/toolkit';
+import { CONTENT_TYPE, messageSink } from '../body.js';
+import { refusalFor, screenRequest, type Refusal } from '../refusal.js';
+import { readBody, sendBody, sizeOf } from './streams.js';
+
+/** Serves a server in node:http, or in a framework on top of it such as Express or Fastify. */
+export function createNodeHandler(
+  server: Server,
+): (request: IncomingMessage, response: ServerResponse) => void {
+  const { maxMessageBytes } = server;
+  return (request, response) => {
+    const { method, headers } = request;
+    const head = {
+      method,
+      contentType: headers['content-type'],
+      contentLength: headers['content-length'],
+    };
+    const refusal = screenRequest(head, maxMessageBytes);
+    if (refusal) return refuse(response, refusal);
+    const fail = (error: unknown): void => refuse(response, refusalFor(error));
+    const answer = (message: Uint8Array): void =>
+      void respond(server, message, request, response).catch(fail);
+    if (!request.readableEnded)
+      return readBody(request, messageSink(maxMessageBytes), answer, fail);
+    // A middleware such as express.raw() has read the body already.
+    const { body } = request as { body?: unknown };
+    try {
+      answer(unframeMessage(isBytes(body) ? body : new Uint8Array(0), maxMessageBytes));
+    } catch (error) {
+      fail(error);
+    }
+  };
+}
+
+async function respond(
+  server: Server,
+  message: Uint8Array,
+  request: IncomingMessage,
+  response: ServerResponse,
+): Promise<void> {
+  const peer = { address: request.socket.remoteAddress, headers: request.headers, request };
+  const connection = server.accept({ stateful: false, peer });
+  response.on('close', () => connection.close());
+  const body = frameMessage((await connection.handle(message))!);
+  response.writeHead(200, { 'content-type': CONTENT_TYPE, 'content-length': sizeOf(body) });
+  sendBody(response, body);
+}
+
+/** Node discards the rest of the request. Hanging up instead could cost the client this answer. */
+function refuse(response: ServerResponse, { status, headers, text }: Refusal): void {
+  if (!response.headersSent) response.writeHead(status, headers).end(text);
+}

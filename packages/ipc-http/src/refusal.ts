@@ -1,0 +1,45 @@
+import { AvroError } from '@avrokit/schema';
+import { messageOf } from '@avrokit/schema/toolkit';
+import { checkBodySize, CONTENT_TYPE } from './body.js';
+
+/** The answer to a request that is no Avro call. */
+export interface Refusal {
+  readonly status: number;
+  readonly headers: Record<string, string>;
+  readonly text: string;
+}
+
+/** What can be told from a request's head. */
+export function screenRequest(
+  head: { method?: string; contentType?: string | null; contentLength?: string | null },
+  maxMessageBytes: number,
+): Refusal | undefined {
+  const { method, contentType, contentLength } = head;
+  if (method !== 'POST') return refusal(405, 'an Avro call is a POST', { allow: 'POST' });
+  if (
+    contentType !== CONTENT_TYPE &&
+    contentType?.split(';')[0]!.trim().toLowerCase() !== CONTENT_TYPE
+  ) {
+    return refusal(415, `the content type of an Avro call is ${CONTENT_TYPE}`);
+  }
+  try {
+    checkBodySize(Number(contentLength) || 0, maxMessageBytes);
+    return undefined;
+  } catch (error) {
+    return refusalFor(error);
+  }
+}
+
+/** The answer to a body that could not be read as a call. */
+export function refusalFor(error: unknown): Refusal {
+  if (!(error instanceof AvroError)) return refusal(400, 'the request could not be read');
+  return refusal(error.code === 'LIMIT_EXCEEDED' ? 413 : 400, messageOf(error));
+}
+
+function refusal(status: number, text: string, headers = {}): Refusal {
+  const plainText = {
+    'content-type': 'text/plain; charset=utf-8',
+    'x-content-type-options': 'nosniff',
+  };
+  return { status, text, headers: { ...plainText, ...headers } };
+}

@@ -1,0 +1,116 @@
+import type { Buffers, Connection, Exchange } from '@avrokit/ipc-core';
+import { AvroError } from '@avrokit/schema';
+import { describeUrl, reasonOf } from '@avrokit/schema/toolkit';
+import { openSocket } from '#backend';
+import { HIGH_WATER_BYTES, idOf, messageIn, seal } from './envelope.js';
+import type { Socket, SocketListener, SocketSetup } from './socket.js';
+
+/** A browser's WebSocket does not say when its buffer has drained, so we look. */
+const DRAIN_POLL_MS = 2;
+
+interface Pending {
+  readonly message: Buffers;
+  readonly expectsReply: boolean;
+  resolve(reply: Uint8Array | undefined): void;
+  reject(error: unknown): void;
+}
+
+/** Many calls on one socket. */
+export class ClientConnection implements Connection, SocketListener {
+  isClosed = false;
+  /** Whether the server has ever answered on it. */
+  hasServed = false;
+  /** Whether the server refused it in a way that trying again would not change. */
+  wasRefused = false;
+  readonly opened: Promise<void>;
+  private settleOpened!: { resolve(): void; reject(error: AvroError): void };
+  private readonly socket: Socket;
+  /** Calls held back by a full buffer, in order, and then those that wait for a reply. */
+  private readonly unsent = new Map<number, Pending>();
+  private readonly unanswered = new Map<number, Pending>();
+  private nextId = 0;
+  private poll: ReturnType<typeof setTimeout> | undefined;
+
+  constructor(
+    private readonly url: URL,
+    private readonly setup: SocketSetup,
+  ) {
+    this.socket = openSocket(url, setup, this);
+    this.opened = new Promise((resolve, reject) => (this.settleOpened = { resolve, reject }));
+  }
+
+  send(message: Buffers, exchange: Exchange): Promise<Uint8Array | undefined> {
+    return new Promise((resolve, reject) => {
+      if (this.isClosed) throw this.failure('the connection is closed');
+      const id = this.nextId;
+      this.nextId = (id + 1) >>> 0;
+      const pending = { message, expectsReply: exchange.expectsReply, resolve, reject };
+      exchange.onCancel = () => this.unsent.delete(id) || this.unanswered.delete(id);
+      if (this.unsent.size === 0 && this.hasRoom()) return this.transmit(id, pending);
+      this.unsent.set(id, pending);
+      this.poll ??= setTimeout(() => this.flush(), DRAIN_POLL_MS);
+    });
+  }
+
+  close(): void {
+    this.onClose('the client closed the connection');
+  }
+
+  onOpen(): void {
+    this.settleOpened.resolve();
+  }
+
+  onMessage(data: Uint8Array | undefined): void {
+    try {
+      if (!data) throw this.failure('the server sent text');
+      const id = idOf(data);
+      const reply = messageIn(data, this.setup.maxMessageBytes);
+      this.hasServed = true;
+      // No one waits for the reply to a call that was given up.
+      this.unanswered.get(id)?.resolve(reply);
+      this.unanswered.delete(id);
+    } catch (error) {
+      this.onClose(error as Error);
+    }
+  }
+
+  onClose(reason: string | Error, isFinal = false): void {
+    if (this.isClosed) return;
+    this.isClosed = true;
+    this.wasRefused = isFinal;
+    clearTimeout(this.poll);
+    const error = reason instanceof AvroError ? reason : this.failure(reason);
+    this.settleOpened.reject(error);
+    for (const calls of [this.unanswered, this.unsent]) {
+      for (const pending of calls.values()) pending.reject(error);
+      calls.clear();
+    }
+    this.socket.close();
+  }
+
+  private hasRoom(): boolean {
+    return this.socket.bufferedAmount < HIGH_WATER_BYTES;
+  }
+
+  private transmit(id: number, pending: Pending): void {
+    this.socket.send(seal(id, pending.message));
+    if (pending.expectsReply) this.unanswered.set(id, pending);
+    else pending.resolve(undefined);
+  }
+
+  private flush(): void {
+    for (const [id, pending] of this.unsent) {
+      if (!this.hasRoom()) break;
+      this.unsent.delete(id);
+      this.transmit(id, pending);
+    }
+    this.poll = this.unsent.size > 0 ? setTimeout(() => this.flush(), DRAIN_POLL_MS) : undefined;
+  }
+
+  private failure(reason: string | Error): AvroError {
+    const cause = typeof reason === 'string' ? undefined : reason;
+    return new AvroError('TRANSPORT_FAILED', `${describeUrl(this.url)}: ${reasonOf(reason)}`, {
+      cause,
+    });
+  }
+}

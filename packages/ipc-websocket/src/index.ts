@@ -1,0 +1,2 @@
+export type { WebSocketTransportOptions } from './socket.js';
+export { webSocketTransport } from './websocket-transport.js';

@@ -1,0 +1,108 @@
+import { STATUS_CODES, type IncomingMessage, type Server as HttpServer } from 'node:http';
+import type { Socket } from 'node:net';
+import type { Server } from '@avrokit/ipc-core';
+import { checkInteger } from '@avrokit/schema/toolkit';
+import { WebSocketServer } from 'ws';
+import { maxEnvelopeBytes, SUBPROTOCOL } from '../envelope.js';
+import { serveSocket } from './serve-socket.js';
+import { hangUp } from './wire.js';
+
+/** Options of `attachWebSocket`. */
+export interface AttachOptions {
+  /** Take only upgrades to this path. Default: all. */
+  readonly path?: string;
+  /** Its result becomes `context.peer.identity`. A falsy one, or an exception, refuses with 401. */
+  readonly authenticate?: (request: IncomingMessage) => unknown;
+  /** Pages from these origins, such as `https://app.example`, may connect, besides the server's own. */
+  readonly allowedOrigins?: readonly string[] | ((origin: string) => boolean);
+  /** How many calls one connection runs at once. More wait. Default: 100. */
+  readonly maxConcurrentCalls?: number;
+  /** How often to ping. A client that is silent for a whole period is dropped. Default: 15,000. */
+  readonly heartbeatMs?: number;
+}
+
+/** A server's hold on an HTTP server's upgrades. */
+export interface Attachment {
+  /** Stops taking upgrades, and closes the sockets. Closing the server does this after draining it. */
+  close(): Promise<void>;
+}
+
+const GOING_AWAY = 1001;
+
+/** The path that each of our upgrade listeners takes, so that the last can answer for a path none does. */
+const listenerPaths = new WeakMap<object, string | undefined>();
+
+/** Serves a server over WebSockets on an HTTP or HTTPS server. */
+export function attachWebSocket(
+  server: Server,
+  httpServer: HttpServer,
+  options: AttachOptions = {},
+): Attachment {
+  const { path, maxConcurrentCalls = 100, heartbeatMs } = options;
+  checkInteger('maxConcurrentCalls', maxConcurrentCalls, 1, Infinity);
+  const sockets = new WebSocketServer({
+    noServer: true,
+    maxPayload: maxEnvelopeBytes(server.maxMessageBytes),
+    handleProtocols: (offered) => offered.has(SUBPROTOCOL) && SUBPROTOCOL,
+  });
+
+  async function upgrade(request: IncomingMessage, socket: Socket, head: Buffer): Promise<void> {
+    const { headers } = request;
+    if (!isOriginAllowed(request, options)) return refuse(socket, 403);
+    if (!headers['sec-websocket-protocol']?.split(/\s*,\s*/).includes(SUBPROTOCOL))
+      return refuse(socket, 400);
+    const identity = await Promise.resolve(request)
+      .then(options.authenticate ?? (() => undefined))
+      .catch(() => undefined);
+    if (options.authenticate && !identity) return refuse(socket, 401);
+    const peer = { address: socket.remoteAddress, headers, identity, request };
+    sockets.handleUpgrade(request, socket, head, (webSocket) => {
+      serveSocket(server, webSocket, socket, { peer, maxConcurrentCalls, heartbeatMs });
+    });
+  }
+
+  function onUpgrade(request: IncomingMessage, socket: Socket, head: Buffer): void {
+    const asked = request.url?.split('?')[0];
+    // Node leaves an upgraded socket without an error listener, so a reset would end the process.
+    socket.on('error', () => {});
+    if ((path ?? asked) === asked)
+      return void upgrade(request, socket, head).catch(() => refuse(socket, 500));
+    const listeners = httpServer.listeners('upgrade');
+    const mayTakeIt = (listener: object): boolean =>
+      (listenerPaths.get(listener) ?? asked) === asked;
+    if (listeners.at(-1) === onUpgrade && !listeners.some(mayTakeIt)) refuse(socket, 404);
+  }
+
+  let closing: Promise<void> | undefined;
+  function close(): Promise<void> {
+    return (closing ??= new Promise((resolve) => {
+      httpServer.off('upgrade', onUpgrade);
+      sockets.close(() => resolve());
+      for (const webSocket of sockets.clients)
+        hangUp(webSocket, GOING_AWAY, 'the server is shutting down');
+    }));
+  }
+
+  listenerPaths.set(onUpgrade, path);
+  httpServer.on('upgrade', onUpgrade);
+  // The last replies are still on their way to the sockets when the server has drained.
+  void server.closed.then(() => setImmediate(() => void close()));
+  return { close };
+}
+
+/** Browsers let any page open a WebSocket with the user's cookies, and only tell us which page. */
+function isOriginAllowed(
+  { headers }: IncomingMessage,
+  { allowedOrigins = [] }: AttachOptions,
+): boolean {
+  const { origin, host } = headers;
+  if (origin === undefined || (URL.canParse(origin) && new URL(origin).host === host)) return true;
+  return typeof allowedOrigins === 'function'
+    ? allowedOrigins(origin)
+    : allowedOrigins.includes(origin);
+}
+
+function refuse(socket: Socket, status: number): void {
+  const head = `HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\nConnection: close\r\nContent-Length: 0\r\n\r\n`;
+  socket.end(head, () => socket.destroy());
+}

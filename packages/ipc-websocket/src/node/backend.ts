@@ -1,0 +1,49 @@
+import { limitError } from '@avrokit/schema/toolkit';
+import { WebSocket, type ClientOptions } from 'ws';
+import { maxEnvelopeBytes, SUBPROTOCOL } from '../envelope.js';
+import { describeClose, type Socket, type SocketListener, type SocketSetup } from '../socket.js';
+import { hangUp, Wire } from './wire.js';
+
+const NORMAL_CLOSURE = 1000;
+
+export function openSocket(url: URL, setup: SocketSetup, listener: SocketListener): Socket {
+  const { headers, maxMessageBytes } = setup;
+  const webSocket = new WebSocket(url, SUBPROTOCOL, {
+    ...(setup.tls as ClientOptions),
+    headers,
+    maxPayload: maxEnvelopeBytes(maxMessageBytes),
+    perMessageDeflate: false,
+  });
+  let wire: Wire;
+  webSocket.on('upgrade', ({ socket }) => (wire = new Wire(webSocket, socket)));
+  webSocket.on('open', () => {
+    wire.startHeartbeat(() => {
+      listener.onClose('the server stopped answering heartbeats');
+      webSocket.terminate();
+    }, setup.heartbeatMs);
+    listener.onOpen();
+  });
+  webSocket.on('message', (data, isBinary) =>
+    listener.onMessage(isBinary ? (data as Buffer) : undefined),
+  );
+  webSocket.on('unexpected-response', (_, { statusCode = 0 }) => {
+    listener.onClose(
+      `the server refused the upgrade with HTTP ${statusCode}`,
+      statusCode < 500 && statusCode !== 429,
+    );
+  });
+  webSocket.on('error', (error: NodeJS.ErrnoException) => {
+    const isTooLarge = error.code === 'WS_ERR_UNSUPPORTED_MESSAGE_LENGTH';
+    listener.onClose(
+      isTooLarge ? limitError('the size of a message', 'maxMessageBytes', maxMessageBytes) : error,
+    );
+  });
+  webSocket.on('close', (code, reason) => listener.onClose(describeClose(code, reason.toString())));
+  return {
+    get bufferedAmount() {
+      return webSocket.bufferedAmount;
+    },
+    send: (data) => wire.send(data),
+    close: () => hangUp(webSocket, NORMAL_CLOSURE),
+  };
+}

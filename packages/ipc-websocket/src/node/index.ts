@@ -1,0 +1,1 @@
+export { attachWebSocket, type AttachOptions, type Attachment } from './attach.js';

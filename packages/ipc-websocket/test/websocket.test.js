@@ -1,0 +1,209 @@
+import { createHash } from 'node:crypto';
+import { once } from 'node:events';
+import http from 'node:http';
+import https from 'node:https';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { stringifyProtocol } from '@avrokit/ipc-core';
+import { transportChecks } from '@avrokit/ipc-core/conformance';
+import { webSocketTransport } from '@avrokit/ipc-websocket';
+import { attachWebSocket } from '@avrokit/ipc-websocket/node';
+import { bytes, hex, listen, makeCertificate, until, varint } from '@avrokit/tooling/testing';
+import { connect, createService, protocol, spawnService } from '@avrokit/tooling/testing/service';
+import test from 'ava';
+import { WebSocket } from 'ws';
+
+async function serve(t, server, options, listener = http.createServer()) {
+  attachWebSocket(server, listener, options);
+  return `ws://127.0.0.1:${await listen(t, listener)}/`;
+}
+
+async function open(t, url, options, subprotocol = 'avro') {
+  const socket = new WebSocket(url, subprotocol, options);
+  await once(socket, 'open');
+  t.teardown(() => socket.terminate());
+  return socket;
+}
+
+const HASH = createHash('md5').update(stringifyProtocol(protocol)).digest('hex');
+const word = (number) => number.toString(16).padStart(8, '0');
+const envelope = (id, message) => `${word(id)}${word(message.length / 2)}${message}00000000`;
+const HELLO = bytes(envelope(0x01020304, `${HASH}00${HASH}000000`));
+
+for (const { name, run } of transportChecks) {
+  test(name, (t) =>
+    t.notThrowsAsync(
+      run(async (server) => ({ transport: webSocketTransport(await serve(t, server)) })),
+    ),
+  );
+}
+
+test('a message is a call id and a framed message', async (t) => {
+  const socket = await open(t, await serve(t, createService().server));
+  socket.send(HELLO);
+  t.is(hex((await once(socket, 'message'))[0]), envelope(0x01020304, '000000000000'));
+});
+
+test('works over wss', async (t) => {
+  const certificate = makeCertificate();
+  const url = (await serve(t, createService().server, {}, https.createServer(certificate))).replace(
+    'ws:',
+    'wss:',
+  );
+  t.is(
+    await connect(t, webSocketTransport(url, { tls: { ca: certificate.cert } })).call('echo', {
+      text: 'safe',
+    }),
+    'safe',
+  );
+  await t.throwsAsync(connect(t, webSocketTransport(url, { maxRetries: 0 })).ping(), {
+    message: /certificate/,
+  });
+});
+
+test('authenticates the upgrade, and a refusal is not retried', async (t) => {
+  const { server, contexts } = createService();
+  let attempts = 0;
+  const authenticate = async ({ headers }) => (
+    attempts++,
+    headers.authorization.endsWith('right') && { user: 7 }
+  );
+  const url = await serve(t, server, { authenticate });
+  for (const headers of [{}, { authorization: 'wrong' }]) {
+    await t.throwsAsync(connect(t, webSocketTransport(url, { headers })).ping(), {
+      code: 'TRANSPORT_FAILED',
+      message: /HTTP 401/,
+    });
+  }
+  await connect(t, webSocketTransport(url, { headers: () => ({ authorization: 'right' }) })).call(
+    'echo',
+    { text: '' },
+  );
+  t.deepEqual([attempts, contexts[0].peer.identity], [3, { user: 7 }]);
+});
+
+test('refuses other origins, subprotocols and paths', async (t) => {
+  const url = await serve(t, createService().server, {
+    allowedOrigins: ['https://app.example'],
+    path: '/',
+  });
+  for (const origin of ['https://other.example', 'null'])
+    await t.throwsAsync(open(t, url, { origin }), { message: /403/ });
+  for (const origin of ['https://app.example', url.replace('ws:', 'http:').slice(0, -1)])
+    await open(t, url, { origin });
+  await t.throwsAsync(open(t, url, {}, 'chat'), { message: /400/ });
+  await t.throwsAsync(open(t, `${url}other`), { message: /404/ });
+});
+
+test('calls past the bound wait, outlast heartbeats, and do not fail', async (t) => {
+  const { server, contexts, release } = createService();
+  const client = connect(
+    t,
+    webSocketTransport(await serve(t, server, { maxConcurrentCalls: 3, heartbeatMs: 100 })),
+  );
+  await client.ping();
+  const calls = Array.from({ length: 50 }, () => client.call('hold', {}));
+  await until(() => contexts.length >= 3);
+  await sleep(350);
+  t.is(contexts.length, 3);
+  release();
+  t.is((await Promise.all(calls)).length, 50);
+});
+
+test('a client that reads no replies is not read from, until it does', async (t) => {
+  const { server, contexts } = createService();
+  const socket = await open(t, await serve(t, server, { maxConcurrentCalls: 2 }));
+  const call = bytes(envelope(1, `0008${hex('echo')}${varint(500_000)}${'61'.repeat(500_000)}`));
+  let replies = 0;
+  socket.on('message', () => replies++).pause();
+  socket.send(HELLO);
+  for (let i = 0; i < 120; i++) socket.send(call);
+  await until(
+    () =>
+      contexts[0]?.peer.request.socket.isPaused() &&
+      contexts[0].peer.request.socket.writableLength > 1e6,
+  );
+  t.true(contexts.length < 100);
+  socket.resume();
+  await until(() => replies === 121);
+});
+
+test('many large calls pass through a full buffer', async (t) => {
+  const client = connect(t, webSocketTransport(await serve(t, createService().server)));
+  const texts = Array.from({ length: 60 }, (_, i) => `${i}`.padEnd(400_000));
+  t.true(
+    (await Promise.all(texts.map((text) => client.call('echo', { text })))).every(
+      (text, i) => text === texts[i],
+    ),
+  );
+});
+
+test('a bad message closes its own connection and no other', async (t) => {
+  const url = await serve(t, createService({ limits: { maxMessageBytes: 2000 } }).server);
+  const client = connect(t, webSocketTransport(url));
+  await client.ping();
+  for (const [message, code] of [
+    ['text', 1003],
+    [bytes('01'), 1007],
+    [bytes(envelope(1, '07')), 1007],
+    [bytes('00000001 7fffffff'), 1009],
+    [new Uint8Array(9999), 1009],
+  ]) {
+    const socket = await open(t, url);
+    socket.send(message);
+    t.is((await once(socket, 'close'))[0], code);
+  }
+  t.is(await client.call('echo', { text: 'fine' }), 'fine');
+});
+
+test('a call to a server that is killed is not sent again, and the next waits for its successor', async (t) => {
+  const { port, exited } = await spawnService(t);
+  const client = connect(
+    t,
+    webSocketTransport(`ws://127.0.0.1:${port}`, { maxRetries: 30, retryDelayMs: 10 }),
+  );
+  await client.ping();
+  await t.throwsAsync(client.call('hold', {}), { code: 'TRANSPORT_FAILED' });
+  await exited;
+  const waiting = client.call('echo', { text: 'again' });
+  // A second `hold` would kill this one too.
+  const { child } = await spawnService(t, port);
+  t.is(await waiting, 'again');
+  await client.ping();
+  t.is(child.signalCode, null);
+});
+
+test('heartbeats find a stalled peer on either side', async (t) => {
+  const { server, contexts } = createService();
+  const socket = await open(t, await serve(t, server, { heartbeatMs: 50 }), { autoPong: false });
+  socket.send(bytes(envelope(1, `${HASH}00${HASH}000008${hex('hold')}`)));
+  await until(() => contexts[0]?.signal.aborted);
+
+  const call = connect(t, webSocketTransport(await serve(t, server), { heartbeatMs: 200 })).call(
+    'hold',
+    {},
+  );
+  const failing = t.throwsAsync(call, { code: 'TRANSPORT_FAILED', message: /heartbeats/ });
+  await until(() => contexts[1]);
+  contexts[1].peer.request.socket.pause();
+  await failing;
+});
+
+test('gives up on a server that never completes the upgrade', async (t) => {
+  const port = await listen(
+    t,
+    http.createServer().on('upgrade', () => {}),
+  );
+  const transport = webSocketTransport(`ws://127.0.0.1:${port}`, {
+    connectTimeoutMs: 30,
+    maxRetries: 1,
+    retryDelayMs: 1,
+  });
+  await t.throwsAsync(connect(t, transport).ping(), { message: /no connection within 30 ms/ });
+});
+
+test('closing the server closes its sockets', async (t) => {
+  const { server } = createService();
+  const socket = await open(t, await serve(t, server));
+  await server.close();
+  t.is((await once(socket, 'close'))[0], 1001);
+});
