@@ -1,0 +1,2 @@
+export { generateTypes, type GenerateOptions } from './generate-types.js';
+export type { DefinitionSource } from './load.js';

@@ -1,0 +1,22 @@
+/** The text of a doc comment, without the stars or the indentation that all its lines share. */
+export function docOf(comment: string): string {
+  const [first = '', ...rest] = comment
+    .slice('/**'.length, -'*/'.length)
+    .trim()
+    .split(/\r\n?|\n/);
+  const lines = [first, ...rest];
+  // After a first line of text on the opening line, the stars start with the second.
+  const starred = first.startsWith('*') ? lines : rest;
+  if (starred.length > 0 && starred.every((line) => /^\s*\*/.test(line))) {
+    const stars = starred.every((line) => /^\s*\*\*/.test(line))
+      ? /^\s*\*\*[ \t]?/
+      : /^\s*\*[ \t]?/;
+    return lines
+      .map((line) => line.replace(stars, ''))
+      .join('\n')
+      .trim();
+  }
+  const indents = rest.filter((line) => line.trim()).map((line) => line.search(/\S/));
+  const indent = indents.reduce((a, b) => Math.min(a, b), Infinity);
+  return [first, ...rest.map((line) => line.slice(indent))].join('\n');
+}

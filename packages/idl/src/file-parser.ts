@@ -1,0 +1,127 @@
+import type { Json, JsonObject, Limits } from '@avrokit/schema';
+import { qualifyName } from '@avrokit/schema/toolkit';
+import { readString } from './literals.js';
+import { Scanner } from './scanner.js';
+import { errorAt, type IdlSource, type Position } from './source.js';
+import { TypeParser, type Positions } from './type-parser.js';
+
+/** A piece of JSON, and the namespace that it stands in. */
+export interface Scoped<T = Json> {
+  readonly json: T;
+  readonly namespace: string;
+}
+
+export type Statement =
+  | ({ readonly kind: 'type' } & Scoped)
+  | ({ readonly kind: 'message'; readonly name: string } & Scoped)
+  | {
+      readonly kind: 'import';
+      readonly format: string;
+      readonly specifier: string;
+      readonly position: Position;
+    };
+
+/** One IDL file, before its imports are followed. */
+export interface IdlFile {
+  readonly namespace: string;
+  /** In the protocol syntax: its attributes other than types and messages. */
+  readonly protocol?: JsonObject;
+  /** In the schema syntax: the type after `schema`, if there is one. */
+  readonly main?: Json;
+  readonly statements: readonly Statement[];
+}
+
+export class FileParser {
+  private readonly scanner: Scanner;
+  private readonly types: TypeParser;
+  private namespace = '';
+
+  constructor(source: IdlSource, positions: Positions, limits: Required<Limits>) {
+    this.scanner = new Scanner(source, limits);
+    this.types = new TypeParser(this.scanner, positions);
+  }
+
+  parse(): IdlFile {
+    const { scanner, types } = this;
+    if (scanner.take('namespace')) this.namespace = this.terminated(types.name('a namespace'));
+    const main = scanner.take('schema') ? this.terminated(types.type()) : undefined;
+    const statements: Statement[] = [];
+    while (scanner.token.kind !== 'end') {
+      const [doc, annotations] = [scanner.doc, types.annotations()];
+      const isFirst = statements.length === 0 && !main && !this.namespace;
+      if (isFirst && scanner.take('protocol')) return this.protocol(doc, annotations);
+      const statement = this.definition(doc, annotations);
+      if (!statement)
+        throw scanner.unexpected(`${isFirst ? 'a protocol, ' : ''}a named type or an import`);
+      statements.push(statement);
+    }
+    return { namespace: this.namespace, main, statements };
+  }
+
+  private protocol(
+    doc: string | undefined,
+    { namespace: given = '', ...attributes }: JsonObject,
+  ): IdlFile {
+    const { scanner, types } = this;
+    if (typeof given !== 'string') throw errorAt(scanner.token, '@namespace must hold a string');
+    const { name, namespace } = qualifyName(types.name("a protocol's name"), given);
+    this.namespace = namespace;
+    const statements: Statement[] = [];
+    scanner.expect('{');
+    while (!scanner.take('}')) {
+      const [doc, annotations] = [scanner.doc, types.annotations()];
+      statements.push(this.definition(doc, annotations) ?? this.message(doc, annotations));
+    }
+    scanner.expectKind('end', 'the end of the file');
+    return {
+      namespace,
+      statements,
+      protocol: { protocol: name, namespace: namespace || undefined, doc, ...attributes },
+    };
+  }
+
+  /** An import or a named type, if one comes next. */
+  private definition(doc: string | undefined, annotations: JsonObject): Statement | undefined {
+    const { scanner } = this;
+    if (!scanner.take('import')) {
+      const json = this.types.namedType(doc, annotations);
+      return json && { kind: 'type', json, namespace: this.namespace };
+    }
+    if (!/^(idl|protocol|schema)$/.test(scanner.token.text))
+      throw scanner.unexpected('idl, protocol or schema');
+    const format = scanner.next().text;
+    const position = scanner.token;
+    return this.terminated({ kind: 'import', format, position, specifier: readString(scanner) });
+  }
+
+  private message(doc: string | undefined, annotations: JsonObject): Statement {
+    const { scanner, types, namespace } = this;
+    const response = scanner.take('void') ? 'null' : types.type({});
+    const { token } = scanner;
+    const name = types.name("a message's name", /[.-]/);
+    scanner.expect('(');
+    const request = scanner.list(')', () => {
+      const typeDoc = scanner.doc;
+      return types.variable(types.type(), typeDoc);
+    });
+    const isOneWay = scanner.take('oneway');
+    const errors =
+      !isOneWay && scanner.take('throws')
+        ? scanner.list(';', () => types.reference())
+        : this.terminated(undefined);
+    const json = {
+      doc,
+      ...annotations,
+      request,
+      response,
+      errors,
+      'one-way': isOneWay || undefined,
+    };
+    return { kind: 'message', name, namespace, json: types.at(token, json) };
+  }
+
+  private terminated<const T>(result: T): T {
+    this.scanner.expect(';');
+    return result;
+  }
+}

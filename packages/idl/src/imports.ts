@@ -1,0 +1,108 @@
+import type { Json, JsonObject, Limits } from '@avrokit/schema';
+import {
+  checkSchemaSize,
+  isJsonArray,
+  isJsonObject,
+  limitError,
+  parseJson,
+  qualifyName,
+  quote,
+  toAvroError,
+} from '@avrokit/schema/toolkit';
+import { FileParser, type IdlFile, type Scoped, type Statement } from './file-parser.js';
+import { errorAt, type IdlSource, type ImportResolver, type Position } from './source.js';
+import type { Positions } from './type-parser.js';
+
+type Import = Extract<Statement, { kind: 'import' }>;
+
+/** Gathers the types and messages of a file and of all that it imports, in the order they appear. */
+export class Collector {
+  readonly types: Scoped[] = [];
+  readonly messages: (Scoped & { readonly name: string })[] = [];
+  readonly positions: Positions = new WeakMap();
+  private readonly paths = new Set<string>();
+  private depth = 0;
+
+  constructor(
+    private readonly resolve: ImportResolver | undefined,
+    private readonly limits: Required<Limits>,
+  ) {}
+
+  addIdl(source: IdlSource): IdlFile {
+    checkSchemaSize(source.text, this.limits);
+    this.paths.add(source.path);
+    const file = new FileParser(source, this.positions, this.limits).parse();
+    for (const statement of file.statements) {
+      if (statement.kind === 'import') this.addImport(statement);
+      else if (statement.kind === 'type') this.types.push(statement);
+      else this.messages.push(statement);
+    }
+    return file;
+  }
+
+  private addImport({ format, specifier, position }: Import): void {
+    const source = this.find(specifier, position);
+    if (this.paths.has(source.path)) return;
+    const { maxDepth } = this.limits;
+    if (++this.depth > maxDepth)
+      throw errorAt(position, limitError('the nesting of imports', 'maxDepth', maxDepth));
+    if (format === 'idl') this.addIdl(source);
+    else this.addJson(source, format === 'protocol');
+    this.depth--;
+  }
+
+  private find(specifier: string, position: Position): IdlSource {
+    let source: IdlSource | undefined;
+    try {
+      source = this.resolve?.(specifier, position.source.path);
+    } catch (error) {
+      throw errorAt(
+        position,
+        `cannot import ${quote(specifier)}: ${toAvroError(error, 'IO_FAILED').message}`,
+      );
+    }
+    if (source) return source;
+    throw errorAt(
+      position,
+      `cannot find ${quote(specifier)}${this.resolve ? '' : ': pass resolveImport'}`,
+    );
+  }
+
+  /** Parsed JSON keeps no positions, so a fault in its meaning is placed at the start of its file. */
+  private addJson(source: IdlSource, isProtocol: boolean): void {
+    checkSchemaSize(source.text, this.limits);
+    this.paths.add(source.path);
+    const start = { source, offset: 0 };
+    const scoped = (json: Json, namespace: string): Scoped => {
+      if (typeof json === 'object' && json !== null) this.positions.set(json, start);
+      return { json, namespace };
+    };
+    const json = parseSource(source);
+    if (!isProtocol) {
+      for (const type of isJsonArray(json) ? json : [json]) this.types.push(scoped(type, ''));
+      return;
+    }
+    const {
+      protocol,
+      namespace: given,
+      types = [],
+      messages = {},
+    }: JsonObject = isJsonObject(json) ? json : {};
+    if (typeof protocol !== 'string' || !isJsonArray(types) || !isJsonObject(messages)) {
+      throw errorAt(start, 'expected a protocol');
+    }
+    const { namespace } = qualifyName(protocol, typeof given === 'string' ? given : '');
+    for (const type of types) this.types.push(scoped(type, namespace));
+    for (const [name, message] of Object.entries(messages))
+      this.messages.push({ name, ...scoped(message!, namespace) });
+  }
+}
+
+function parseSource(source: IdlSource): Json {
+  try {
+    return parseJson(source.text.replace(/^\uFEFF/, ' '), { lenient: true });
+  } catch (error) {
+    const fault = toAvroError(error, 'INVALID_JSON');
+    throw errorAt({ source, offset: fault.offset ?? 0 }, fault);
+  }
+}

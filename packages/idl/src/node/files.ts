@@ -1,0 +1,45 @@
+import { readFileSync, statSync } from 'node:fs';
+import { dirname, relative, resolve } from 'node:path';
+import { AvroError, type LimitOptions } from '@avrokit/schema';
+import { decodeText, toAvroError } from '@avrokit/schema/toolkit';
+import { parseIdl, type IdlResult } from '../parse-idl.js';
+import type { IdlSource, ImportResolver } from '../source.js';
+
+/** Options of `readIdlFile`. */
+export interface IdlFileOptions extends LimitOptions {
+  /** Folders to search for an import that is not beside the file that imports it. */
+  readonly importPaths?: readonly string[];
+}
+
+/** Parses an IDL file on disk, with its imports. */
+export function readIdlFile(path: string, { importPaths, limits }: IdlFileOptions = {}): IdlResult {
+  const source = read(resolve(path));
+  return parseIdl(source.text, {
+    path: source.path,
+    limits,
+    resolveImport: fileResolver(importPaths),
+  });
+}
+
+/** Finds imports beside the importing file, and then in the given folders. It may read any file. */
+export function fileResolver(importPaths: readonly string[] = []): ImportResolver {
+  return (specifier, from) => {
+    const candidates = [dirname(from), ...importPaths].map((folder) => resolve(folder, specifier));
+    const path = candidates.find((candidate) =>
+      statSync(candidate, { throwIfNoEntry: false })?.isFile(),
+    );
+    return path === undefined ? undefined : read(path);
+  };
+}
+
+/** Each file gets one name, however it was reached, and a short one if it is nearby. */
+function read(absolute: string): IdlSource {
+  const nearby = relative('', absolute);
+  const path = nearby.startsWith('..') ? absolute : nearby;
+  try {
+    return { path, text: decodeText(readFileSync(absolute)) };
+  } catch (error) {
+    const { code, message } = toAvroError(error, 'IO_FAILED');
+    throw new AvroError(code, `${path}: ${message}`, { cause: error });
+  }
+}

@@ -1,0 +1,1 @@
+export { fileResolver, readIdlFile, type IdlFileOptions } from './files.js';

@@ -1,0 +1,99 @@
+import type { Json, LimitOptions, SchemaNode } from '@avrokit/schema';
+import {
+  inside,
+  isNamed,
+  parseJson,
+  parseMessage,
+  printProtocolBody,
+  quote,
+  resolveLimits,
+  schemaError,
+  SchemaParser,
+  SchemaPrinter,
+  stringifyJson,
+  toAvroError,
+} from '@avrokit/schema/toolkit';
+import { Collector } from './imports.js';
+import { errorAt, type ImportResolver, type Position } from './source.js';
+import type { IdlFile } from './file-parser.js';
+
+/** Options of `parseIdl`. */
+export interface IdlOptions extends LimitOptions {
+  /** The file's name, for errors and for `resolveImport`. */
+  readonly path?: string;
+  /** Without this, an import is an error. `@avrokit/idl/node` has one for files. */
+  readonly resolveImport?: ImportResolver;
+}
+
+/** What an IDL file defines. */
+export interface IdlResult {
+  /** A file in the schema syntax with no `schema` line gives the union of its named types. */
+  readonly kind: 'protocol' | 'schema';
+  /** For `parseProtocol` or `parseSchema`. */
+  readonly json: Json;
+  /** The same as indented text, with 64-bit defaults exact. */
+  readonly text: string;
+  /** The self-contained schema text of each named type, by full name. */
+  namedTypes(): Map<string, string>;
+}
+
+/** Parses Avro IDL, in the protocol syntax or the schema syntax. Errors give file, line and column. */
+export function parseIdl(text: string, options: IdlOptions = {}): IdlResult {
+  const source = { path: options.path ?? '<input>', text };
+  const collector = new Collector(options.resolveImport, resolveLimits(options.limits));
+  try {
+    const file = collector.addIdl(source);
+    const parser = new SchemaParser({ limits: options.limits });
+    // IDL allows the letters of any script, and has checked its names already.
+    parser.allowsAnyName = true;
+    const resultText = stringifyJson(link(file, collector, parser, { source, offset: 0 }), '  ');
+    const printAlone = (type: SchemaNode): string =>
+      stringifyJson(new SchemaPrinter().print(type), '  ');
+    return {
+      kind: file.protocol ? 'protocol' : 'schema',
+      json: parseJson(resultText),
+      text: resultText,
+      namedTypes: () => new Map([...parser.named].map(([name, type]) => [name, printAlone(type)])),
+    };
+  } catch (error) {
+    throw toAvroError(error, 'INVALID_IDL');
+  }
+}
+
+/** Checks the definitions as one, and prints them with each type defined where it is first used. */
+function link(file: IdlFile, collector: Collector, parser: SchemaParser, start: Position): Json {
+  const roots = {
+    types: collector.types.map(({ json }) => json),
+    messages: collector.messages.map(({ json }) => json),
+    main: file.main,
+  };
+  try {
+    collector.types.forEach(({ json, namespace }, i) =>
+      parser.declare(json, namespace, inside(undefined, 'types', i)),
+    );
+    const types = collector.types
+      .map(({ json, namespace }, i) => parser.parse(json, namespace, inside(undefined, 'types', i)))
+      .filter(isNamed);
+    const main = file.main && parser.parse(file.main, file.namespace, inside(undefined, 'main'));
+    const names = new Set<string>();
+    const messages = collector.messages.map(({ name, json, namespace }, i) => {
+      const place = inside(undefined, 'messages', i);
+      if (names.has(name)) throw schemaError(place, `duplicate message ${quote(name)}`);
+      names.add(name);
+      return parseMessage(parser, name, json, namespace, place);
+    });
+    parser.finish();
+    if (file.protocol)
+      return { ...file.protocol, ...printProtocolBody(types, messages, file.namespace) };
+    const printer = new SchemaPrinter();
+    return main ? printer.print(main) : [...new Set(types)].map((type) => printer.print(type));
+  } catch (error) {
+    const fault = toAvroError(error, 'INVALID_SCHEMA');
+    let [json, position]: [unknown, Position] = [roots, start];
+    for (const step of fault.path?.match(/\w+/g) ?? []) {
+      json = (json as Record<string, unknown> | undefined)?.[step];
+      position = collector.positions.get(json as object) ?? position;
+    }
+    throw errorAt(position, fault);
+  }
+}

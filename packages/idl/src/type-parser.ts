@@ -1,0 +1,189 @@
+import type { Json, JsonObject } from '@avrokit/schema';
+import { isPrimitiveName, quote, setOwn } from '@avrokit/schema/toolkit';
+import { readValue } from './literals.js';
+import type { Scanner } from './scanner.js';
+import { errorAt, type Position } from './source.js';
+
+/** Where each object and array of the JSON that we make came from, for the errors found in it later. */
+export type Positions = WeakMap<object, Position>;
+
+const LOGICAL_KEYWORDS = new Map<string, JsonObject>([
+  ['date', { type: 'int', logicalType: 'date' }],
+  ['time_ms', { type: 'int', logicalType: 'time-millis' }],
+  ['timestamp_ms', { type: 'long', logicalType: 'timestamp-millis' }],
+  ['local_timestamp_ms', { type: 'long', logicalType: 'local-timestamp-millis' }],
+  ['uuid', { type: 'string', logicalType: 'uuid' }],
+]);
+
+/** An annotation with one of these names would replace a part of what it annotates. */
+const STRUCTURAL_KEYS =
+  /^(type|name|doc|fields|symbols|size|items|values|default|protocol|types|messages|request|response|errors|one-way)$/;
+
+/** Turns the types and fields of IDL into schema JSON, in which forward references may remain. */
+export class TypeParser {
+  /** Unions that were written with `?`. Their order depends on the default that they get. */
+  private readonly optionals = new WeakSet<object>();
+
+  constructor(
+    private readonly scanner: Scanner,
+    private readonly positions: Positions,
+  ) {}
+
+  at<T extends object>(position: Position, json: T): T {
+    this.positions.set(json, position);
+    return json;
+  }
+
+  /** A name, which may have dots. Only that of an annotation may have dashes. */
+  name(description: string, forbidden = /-/): string {
+    const token = this.scanner.expectKind('word', description);
+    if (forbidden.test(token.text))
+      throw errorAt(token, `${quote(token.text)} is not valid as ${description}`);
+    return token.text.replaceAll('`', '');
+  }
+
+  annotations(): Record<string, Json> {
+    const { scanner } = this;
+    const annotations: Record<string, Json> = {};
+    while (scanner.take('@')) {
+      const { token } = scanner;
+      const name = this.name("an annotation's name", STRUCTURAL_KEYS);
+      if (Object.hasOwn(annotations, name))
+        throw errorAt(token, `duplicate annotation ${quote(name)}`);
+      scanner.expect('(');
+      setOwn(annotations, name, readValue(scanner));
+      scanner.expect(')');
+    }
+    return annotations;
+  }
+
+  /** A record, error, enum or fixed, if one comes next. */
+  namedType(doc: string | undefined, annotations: JsonObject): JsonObject | undefined {
+    const { scanner } = this;
+    const type = scanner.token.text;
+    if (!/^(record|error|enum|fixed)$/.test(type)) return undefined;
+    scanner.next();
+    const { token } = scanner;
+    const name = this.name("a type's name");
+    if (LOGICAL_KEYWORDS.has(name) || name === 'decimal')
+      throw errorAt(token, `${quote(name)} is a keyword`);
+    const content =
+      type === 'enum' ? this.enumBody() : type === 'fixed' ? this.fixedBody() : this.recordBody();
+    return this.at(token, { type, name, doc, ...annotations, ...content });
+  }
+
+  type(annotations = this.annotations()): JsonObject | Json[] {
+    const { scanner } = this;
+    const { token } = scanner;
+    const isAnnotated = Object.keys(annotations).length > 0;
+    if (scanner.take('union')) {
+      if (isAnnotated) throw errorAt(token, 'a union cannot be annotated');
+      scanner.expect('{');
+      return this.at(
+        token,
+        scanner.list('}', () => this.branch()),
+      );
+    }
+    const builtIn = this.builtInType();
+    if (!builtIn && isAnnotated) throw errorAt(token, 'a reference to a type cannot be annotated');
+    const type = this.at(token, builtIn ? { ...builtIn, ...annotations } : this.reference());
+    if (!scanner.take('?')) return type;
+    const union = this.at(token, ['null', type]);
+    this.optionals.add(union);
+    return union;
+  }
+
+  reference(): JsonObject {
+    const { token } = this.scanner;
+    return this.at(token, { type: this.name('a type') });
+  }
+
+  /** The name and default of a field or parameter, whose type has been read. */
+  variable(type: JsonObject | Json[], typeDoc: string | undefined): JsonObject {
+    const { scanner } = this;
+    const doc = scanner.doc ?? typeDoc;
+    const annotations = this.annotations();
+    const { token } = scanner;
+    const name = this.name("a field's name", /[.-]/);
+    const value = scanner.take('=') ? readValue(scanner) : undefined;
+    if (typeof annotations.order === 'string') annotations.order = annotations.order.toLowerCase();
+    // Before Avro 1.12, a union's default had to belong to its first branch.
+    const isNullLast = this.optionals.has(type) && value !== undefined && value !== null;
+    const fieldType = isNullLast ? (type as Json[]).toReversed() : type;
+    return this.at(token, { name, type: fieldType, doc, default: value, ...annotations });
+  }
+
+  private branch(): Json {
+    if (this.scanner.token.text === 'union')
+      throw errorAt(this.scanner.token, 'a union cannot directly hold a union');
+    return this.type();
+  }
+
+  private builtInType(): JsonObject | undefined {
+    const { scanner } = this;
+    const type = scanner.token.text;
+    if (scanner.take('decimal')) return this.decimal();
+    if (scanner.take('array') || scanner.take('map')) {
+      scanner.expect('<');
+      const inner = scanner.nested(() => this.type());
+      scanner.expect('>');
+      return { type, [type === 'array' ? 'items' : 'values']: inner };
+    }
+    const simple = isPrimitiveName(type) ? { type } : LOGICAL_KEYWORDS.get(type);
+    if (simple) scanner.next();
+    return simple;
+  }
+
+  private decimal(): JsonObject {
+    const { scanner } = this;
+    const { token } = scanner;
+    scanner.expect('(');
+    const [precision, scale = 0, extra] = scanner.list(')', () => readValue(scanner)) as number[];
+    const areIntegers =
+      Number.isInteger(precision) && Number.isInteger(scale) && extra === undefined;
+    if (!areIntegers || precision! < 1 || scale < 0 || scale > precision!) {
+      throw errorAt(
+        token,
+        'a decimal needs a precision from 1 up, and a scale from 0 to that precision',
+      );
+    }
+    return { type: 'bytes', logicalType: 'decimal', precision, scale };
+  }
+
+  private enumBody(): JsonObject {
+    const { scanner } = this;
+    scanner.expect('{');
+    const symbols = scanner.list('}', () => {
+      // JSON has no place for the annotations of a symbol.
+      this.annotations();
+      return this.name('a symbol', /[.-]/);
+    });
+    if (!scanner.take('=')) return { symbols };
+    const fallback = this.name('a symbol');
+    scanner.expect(';');
+    return { symbols, default: fallback };
+  }
+
+  private fixedBody(): JsonObject {
+    const { scanner } = this;
+    scanner.expect('(');
+    const size = readValue(scanner);
+    scanner.expect(')');
+    scanner.expect(';');
+    return { size };
+  }
+
+  private recordBody(): JsonObject {
+    const { scanner } = this;
+    const fields: JsonObject[] = [];
+    scanner.expect('{');
+    while (!scanner.take('}')) {
+      const { doc } = scanner;
+      const type = this.type();
+      do fields.push(this.variable(type, doc));
+      while (scanner.take(','));
+      scanner.expect(';');
+    }
+    return { fields };
+  }
+}
