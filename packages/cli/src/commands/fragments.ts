@@ -1,0 +1,52 @@
+import { ByteReader, createEncoder, createValueReader } from '@avrokit/binary';
+import { encodeJson } from '@avrokit/json-encoding';
+import { takesNoBytes } from '@avrokit/schema/toolkit';
+import type { Arguments, Command } from '../command.js';
+import { PLAIN_FLAGS, requiredSchema, SCHEMA_FLAGS } from '../io/definitions.js';
+import { blaming, readBytes } from '../io/input.js';
+import { readJsonValues } from '../io/json-values.js';
+import { print } from '../io/output.js';
+
+function inlineSchemaIn({ positionals }: Arguments): string | undefined {
+  return positionals.length > 1 ? positionals[0] : undefined;
+}
+
+export const fragtojson: Command = {
+  summary: 'Print binary-encoded values that have no container as JSON.',
+  usage: '[SCHEMA] INPUT',
+  flags: {
+    'no-pretty': { help: 'Print each value on one line.' },
+    ...SCHEMA_FLAGS,
+    ...PLAIN_FLAGS,
+  },
+  examples: ['--schema-file user.avsc --no-pretty users.bin'],
+  async run(args) {
+    const path = args.positionals.at(-1)!;
+    const schema = await requiredSchema(args, inlineSchemaIn(args));
+    const options = {
+      plain: args.has('plain'),
+      pretty: !args.has('no-pretty'),
+      limits: args.limits,
+    };
+    const reader = new ByteReader(await readBytes(path), options);
+    const read = createValueReader(schema);
+    await blaming(path, async () => {
+      if (takesNoBytes(schema) && reader.remaining > 0)
+        throw new Error('it has bytes, but values of this schema have none');
+      while (reader.remaining > 0) await print(`${encodeJson(schema, read(reader), options)}\n`);
+    });
+  },
+};
+
+export const jsontofrag: Command = {
+  summary: 'Write JSON values in the binary encoding, with no container.',
+  usage: '[SCHEMA] INPUT',
+  flags: { ...SCHEMA_FLAGS, ...PLAIN_FLAGS },
+  examples: ['--schema-file user.avsc users.json > users.bin'],
+  async run(args) {
+    const schema = await requiredSchema(args, inlineSchemaIn(args));
+    const encode = createEncoder(schema, { limits: args.limits });
+    for await (const value of readJsonValues(args.positionals.at(-1)!, schema, args))
+      await print(encode(value));
+  },
+};

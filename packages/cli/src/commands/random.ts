@@ -1,0 +1,38 @@
+import { writeContainer } from '@avrokit/container';
+import { createRandomValues } from '@avrokit/schema/random';
+import { UsageError, type Command } from '../command.js';
+import { CODEC_FLAGS, codecFrom } from '../io/containers.js';
+import { requiredSchema, SCHEMA_FLAGS } from '../io/definitions.js';
+import { writeOutput } from '../io/output.js';
+import { showProgress } from '../io/progress.js';
+
+export const random: Command = {
+  summary: 'Write a container file of random records (by default, with deflate).',
+  usage: 'OUTPUT',
+  flags: {
+    count: { value: 'N', help: 'How many records.' },
+    seed: { value: 'N', help: 'The same seed gives the same records.' },
+    ...SCHEMA_FLAGS,
+    ...CODEC_FLAGS,
+  },
+  examples: ['--schema-file user.avsc --count 1000 --seed 7 random.avro'],
+  async run(args) {
+    const output = args.positionals[0]!;
+    const count = args.integer('count') ?? -1;
+    if (count < 0) throw new UsageError('--count is needed');
+    const options = {
+      codec: codecFrom(args, 'deflate'),
+      limits: args.limits,
+      seed: args.integer('seed', -Infinity),
+    };
+    const schema = await requiredSchema(args);
+    const next = createRandomValues(schema, options);
+    function* records(): Generator<unknown> {
+      for (let done = 0; done < count; done++) {
+        showProgress(output, done, count);
+        yield next();
+      }
+    }
+    await writeOutput(output, writeContainer(schema, records(), options), args.all('schema-file'));
+  },
+};

@@ -1,0 +1,52 @@
+import { writeBlocks, type Block, type Damage } from '@avrokit/container';
+import { UsageError, type Command } from '../command.js';
+import { codecFrom, customMetadata, openBlocks } from '../io/containers.js';
+import { blamingEach } from '../io/input.js';
+import { print, printProblem, writeOutput } from '../io/output.js';
+
+export const repair: Command = {
+  summary: 'Copy the intact blocks of a damaged container file, and report the rest.',
+  usage: 'INPUT [OUTPUT]',
+  flags: {
+    o: {
+      value: 'WHICH',
+      help: 'all (the default); prior or after the first damage; or report, which writes nothing.',
+    },
+  },
+  examples: ['users.avro repaired.avro', '-o report users.avro'],
+  async run(args) {
+    const [input, output] = args.positionals as [string, string?];
+    const which = args.choice('o', ['all', 'prior', 'after', 'report']) ?? 'all';
+    if (which !== 'report' && output === undefined) throw new UsageError('expected INPUT OUTPUT');
+    const say = async (line: string): Promise<void> =>
+      output === '-' ? printProblem(line) : print(`${line}\n`);
+    const damages: Damage[] = [];
+    // Bytes that are not UTF-8 are as their writer left them, and no reason to drop a block.
+    const reader = await openBlocks(input, args, {
+      invalidUtf8: 'replace',
+      onDamage: (damage) => damages.push(damage),
+    });
+    let [blocks, records] = [0, 0];
+    async function* kept(): AsyncGenerator<Block> {
+      for await (const block of blamingEach(input, reader)) {
+        if (which === (damages.length > 0 ? 'prior' : 'after')) continue;
+        blocks++;
+        records += block.count;
+        if (which !== 'report') yield block;
+      }
+    }
+    if (which === 'report') await kept().next();
+    else {
+      const options = {
+        codec: codecFrom(args, reader.codec),
+        metadata: customMetadata(reader.metadata),
+      };
+      await writeOutput(output!, writeBlocks(reader.schema, kept(), options), [input]);
+    }
+    for (const { start, end, error } of damages)
+      await say(`Skipped bytes ${start} to ${end}: ${error.message}`);
+    await say(
+      `${which === 'report' ? 'Intact' : 'Recovered'}: ${records} records in ${blocks} blocks. Damaged ranges: ${damages.length}.`,
+    );
+  },
+};

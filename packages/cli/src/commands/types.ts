@@ -1,0 +1,53 @@
+import { mkdir } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { generateTypes, type DefinitionSource } from '@avrokit/codegen';
+import { standardLogicalTypes } from '@avrokit/schema';
+import { UsageError, type Command } from '../command.js';
+import { isIdlPath, loadIdl, PARSE_FLAGS } from '../io/definitions.js';
+import { blaming, expandFolders, FileError, readText } from '../io/input.js';
+import { writeOutput } from '../io/output.js';
+
+export const types: Command = {
+  summary: 'Write TypeScript for .avsc, .avpr and .avdl files, or folders of them.',
+  usage: 'INPUT...',
+  flags: {
+    out: { value: 'FILE', help: 'Where to write the module. Default: standard output.' },
+    check: { help: 'Write nothing, and fail if the file in --out is not up to date.' },
+    long: { value: 'MODE', help: 'auto (the default), bigint or number.' },
+    unions: { value: 'MODE', help: 'auto (the default), wrapped or bare.' },
+    'logical-types': { help: 'Apply the standard logical types.' },
+    ...PARSE_FLAGS,
+  },
+  examples: [
+    'user.avsc greeter.avdl --logical-types --out avro.ts',
+    'user.avsc greeter.avdl --logical-types --out avro.ts --check',
+  ],
+  async run(args) {
+    const output = args.text('out') ?? '-';
+    if (args.has('check') && output === '-') throw new UsageError('--check needs --out');
+    const paths = await expandFolders(args.positionals, /\.av(sc|pr|dl)$/);
+    const sources: DefinitionSource[] = [];
+    for (const path of new Set(paths)) {
+      const fromIdl = isIdlPath(path);
+      sources.push({
+        path,
+        fromIdl,
+        definition: fromIdl ? (await loadIdl(path, args)).text : await readText(path),
+      });
+    }
+    const code = generateTypes(sources, {
+      long: args.choice('long', ['auto', 'bigint', 'number']),
+      unions: args.choice('unions', ['auto', 'wrapped', 'bare']),
+      logicalTypes: args.has('logical-types') ? standardLogicalTypes : undefined,
+      lenient: args.has('lenient'),
+      limits: args.limits,
+    });
+    if (!args.has('check')) {
+      await blaming(output, () => mkdir(dirname(output), { recursive: true }));
+      return writeOutput(output, [code], paths);
+    }
+    // Git may have checked the file out with other line endings.
+    if ((await readText(output)).replaceAll('\r\n', '\n') === code) return;
+    throw new FileError(`${output}: it is out of date; run the same command without --check`);
+  },
+};

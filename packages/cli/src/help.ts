@@ -1,0 +1,35 @@
+import { COMMON_FLAGS, type Command } from './command.js';
+
+export function overview(commands: ReadonlyMap<string, Command>): string {
+  return `Usage: avrokit COMMAND [FLAGS] [ARGUMENTS]
+
+Commands:
+${table([...commands].map(([name, { summary }]) => [name, summary]))}
+
+A dash stands for standard input or output. "avrokit COMMAND --help" gives flags and examples.
+`;
+}
+
+export function commandHelp(name: string, { summary, usage, flags, examples }: Command): string {
+  const rows = Object.entries({ ...flags, ...COMMON_FLAGS }).map(
+    ([flag, { value, whenBare, help }]) => {
+      const suffix = whenBare ? `[=${value}]` : value ? ` ${value}` : '';
+      return [`${flag.length > 1 ? '--' : '-'}${flag}${suffix}`, help];
+    },
+  );
+  return `Usage: avrokit ${name} [FLAGS] ${usage}
+
+${summary}
+
+Flags:
+${table(rows)}
+
+Examples:
+${examples.map((example) => `  avrokit ${name} ${example}`).join('\n')}
+`;
+}
+
+function table(rows: string[][]): string {
+  const width = Math.max(...rows.map(([left]) => left!.length));
+  return rows.map(([left, right]) => `  ${left!.padEnd(width)}  ${right}`).join('\n');
+}

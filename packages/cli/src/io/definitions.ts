@@ -1,0 +1,131 @@
+import { relative, resolve } from 'node:path';
+import { parseIdl, type IdlResult } from '@avrokit/idl';
+import { fileResolver } from '@avrokit/idl/node';
+import { parseProtocol, type Protocol } from '@avrokit/ipc-core';
+import { parseSchema, standardLogicalTypes, type ParseOptions, type Schema } from '@avrokit/schema';
+import { isJsonArray, isJsonObject, messageOf, namedTypesOf, quote } from '@avrokit/schema/toolkit';
+import { UsageError, type Arguments, type Flags } from '../command.js';
+import { blaming, FileError, nameOf, readText } from './input.js';
+
+export const IMPORT_FLAGS: Flags = {
+  'import-path': {
+    value: 'FOLDER',
+    help: 'Where else to look for the imports of IDL. May repeat.',
+  },
+};
+
+export const PARSE_FLAGS: Flags = {
+  lenient: { help: 'Allow any names and comments, and ignore invalid defaults.' },
+  ...IMPORT_FLAGS,
+};
+
+export const TYPE_FLAGS: Flags = {
+  type: { value: 'NAME', help: 'Use this named type, of several in the schema or IDL file.' },
+  ...PARSE_FLAGS,
+};
+
+export const SCHEMA_FLAGS: Flags = {
+  'schema-file': { value: 'FILE', help: 'The schema, as an .avsc or .avdl file.' },
+  schema: { value: 'JSON', help: 'The schema itself.' },
+  ...TYPE_FLAGS,
+};
+
+export const PLAIN_FLAGS: Flags = {
+  plain: { help: 'Ordinary JSON: no union labels, and readable dates, decimals and the like.' },
+};
+
+export function isIdlPath(path: string): boolean {
+  return /\.avdl$/i.test(path);
+}
+
+export function parseOptions(args: Arguments): ParseOptions {
+  const logicalTypes = args.has('plain') ? standardLogicalTypes : undefined;
+  return { unions: 'wrapped', logicalTypes, lenient: args.has('lenient'), limits: args.limits };
+}
+
+export async function loadIdl(path: string, args: Arguments): Promise<IdlResult> {
+  const text = await readText(path);
+  // The resolver names files this way, and an import of this one must be known for what it is.
+  const nearby = relative('', path);
+  const name = path === '-' ? nameOf(path) : nearby.startsWith('..') ? resolve(path) : nearby;
+  try {
+    return parseIdl(text, {
+      path: name,
+      limits: args.limits,
+      resolveImport: fileResolver(args.all('import-path')),
+    });
+  } catch (error) {
+    throw new FileError(messageOf(error), { cause: error });
+  }
+}
+
+export async function loadSchema(path: string, args: Arguments): Promise<Schema> {
+  if (!isIdlPath(path))
+    return blaming(path, async () =>
+      pickType([parseSchema(await readText(path), parseOptions(args))], args),
+    );
+  const { kind, json } = await loadIdl(path, args);
+  // IDL has checked the definitions by its own rules, which allow more names.
+  const options = { ...parseOptions(args), lenient: true };
+  const list =
+    kind === 'protocol' ? parseProtocol(json, options).types : [parseSchema(json, options)];
+  const [first] = list;
+  const isListOfTypes =
+    first?.type === 'union' &&
+    isJsonArray(json) &&
+    json.length > 0 &&
+    isJsonObject(json[0]) &&
+    first.branches.every((type) => 'name' in type);
+  return blaming(path, () => pickType(isListOfTypes ? first.branches : list, args));
+}
+
+/** The type that `--type` names, or else the only one that no other holds. */
+function pickType(schemas: readonly Schema[], args: Arguments): Schema {
+  const wanted = args.text('type');
+  const named = namedTypesOf(schemas);
+  const held = new Set<Schema>(
+    schemas.flatMap((schema) => namedTypesOf([schema]).filter((type) => type !== schema)),
+  );
+  const found =
+    wanted === undefined
+      ? schemas.filter((schema) => !held.has(schema))
+      : named.filter((type) => type.fullName === wanted || type.name === wanted);
+  if (found.length === 1) return found[0]!;
+  const problem =
+    wanted === undefined
+      ? 'it has no single main type'
+      : `no single type is named ${quote(wanted)}`;
+  throw new Error(
+    `${problem}; choose with --type among ${named.map((type) => type.fullName).join(', ')}`,
+  );
+}
+
+/** The schema in `--NAME-file`, or else the one written out in `--NAME` or `inline`. */
+export async function optionalSchema(
+  args: Arguments,
+  flag: string,
+  inline = args.text(flag),
+): Promise<Schema | undefined> {
+  const path = args.text(`${flag}-file`);
+  if (path !== undefined && inline !== undefined)
+    throw new UsageError(`give --${flag}-file or the schema itself, not both`);
+  if (path !== undefined) return loadSchema(path, args);
+  if (inline === undefined) return undefined;
+  if (/\.av(sc|dl)$/.test(inline))
+    throw new UsageError(`for a schema in a file, use --${flag}-file`);
+  return blaming('the schema', () => pickType([parseSchema(inline, parseOptions(args))], args));
+}
+
+export async function requiredSchema(args: Arguments, inline?: string): Promise<Schema> {
+  const schema = await optionalSchema(args, 'schema', inline);
+  if (!schema) throw new UsageError('a schema is needed: give --schema-file or --schema');
+  return schema;
+}
+
+export async function loadProtocol(path: string, args: Arguments): Promise<Protocol> {
+  const definition = isIdlPath(path) ? (await loadIdl(path, args)).json : await readText(path);
+  const options = parseOptions(args);
+  return blaming(path, () =>
+    parseProtocol(definition, { ...options, lenient: options.lenient || isIdlPath(path) }),
+  );
+}

@@ -1,0 +1,40 @@
+import { decodeJson, splitJson, type JsonPiece } from '@avrokit/json-encoding';
+import type { Schema } from '@avrokit/schema';
+import { lineAndColumn, toAvroError } from '@avrokit/schema/toolkit';
+import type { Arguments } from '../command.js';
+import { blamingEach, FileError, nameOf, readChunks } from './input.js';
+
+/** Reads a file of JSON values. With `onProblem`, it goes on after one that is bad. */
+export async function* readJsonValues(
+  path: string,
+  schema: Schema,
+  args: Arguments,
+  onProblem?: (error: FileError) => void,
+): AsyncGenerator<unknown> {
+  const options = { plain: args.has('plain'), limits: args.limits };
+  const roots = schema.type === 'union' && options.plain ? schema.branches : [schema];
+  const unwrapArrays = roots.every((root) => root.type !== 'array');
+  for await (const piece of blamingEach(
+    path,
+    splitJson(readChunks(path), { ...options, unwrapArrays }),
+  )) {
+    let value: unknown;
+    try {
+      value = decodeJson(schema, piece.text, options);
+    } catch (error) {
+      const problem = locate(path, piece, error);
+      if (!onProblem) throw problem;
+      onProblem(problem);
+      continue;
+    }
+    yield value;
+  }
+}
+
+/** A fault of syntax has a line of its own. Any other is put on the line where its value starts. */
+function locate(path: string, { text, line }: JsonPiece, error: unknown): FileError {
+  const { message, offset = 0 } = toAvroError(error, 'INVALID_JSON');
+  const lineInFile = line + lineAndColumn(text, offset).line - 1;
+  const reason = message.replace(/^(invalid JSON) at line \d+, column \d+/, '$1');
+  return new FileError(`${nameOf(path)}: line ${lineInFile}: ${reason}`, { cause: error });
+}

@@ -1,0 +1,68 @@
+import { readFileSync } from 'node:fs';
+import { messageOf } from '@avrokit/schema/toolkit';
+import { Arguments, UsageError, type Command } from './command.js';
+import { cat, concat, recodec, sort } from './commands/copy.js';
+import { fromjson, tojson } from './commands/json.js';
+import { fragtojson, jsontofrag } from './commands/fragments.js';
+import { idl, idl2schemata } from './commands/idl.js';
+import { count, getmeta, getschema } from './commands/inspect.js';
+import { random } from './commands/random.js';
+import { repair } from './commands/repair.js';
+import { rpcreceive, rpcsend } from './commands/rpc.js';
+import { canonical, compat, fingerprint } from './commands/schemas.js';
+import { types } from './commands/types.js';
+import { validate } from './commands/validate.js';
+import { commandHelp, overview } from './help.js';
+import { print, printProblem, watchProcess } from './io/output.js';
+import { endProgress } from './io/progress.js';
+
+const COMMANDS = new Map<string, Command>(
+  Object.entries({
+    ...{ tojson, fromjson, getschema, getmeta, count, validate },
+    ...{ cat, concat, recodec, sort, repair, random, fragtojson, jsontofrag },
+    ...{ canonical, fingerprint, compat, idl, idl2schemata, types, rpcsend, rpcreceive },
+  }),
+);
+
+/** Runs a command line. The status is 0, or 1 if the work failed, or 2 if the line was wrong. */
+export async function main([name, ...args]: string[]): Promise<number> {
+  watchProcess();
+  try {
+    if (name === undefined) {
+      process.stderr.write(overview(COMMANDS));
+      return 2;
+    }
+    return (await run(name, args)) ?? 0;
+  } catch (error) {
+    const isUsage = error instanceof UsageError;
+    const help = `avrokit ${COMMANDS.has(name!) ? `${name} ` : ''}--help`;
+    printProblem(`avrokit: ${inCommandTerms(messageOf(error))}${isUsage ? ` (see ${help})` : ''}`);
+    return isUsage ? 2 : 1;
+  } finally {
+    endProgress();
+  }
+}
+
+async function run(name: string, args: string[]): Promise<number | void> {
+  if (name === '--version') return print(`${version()}\n`);
+  if (/^(help|--help|-h)$/.test(name))
+    return args[0] ? run(args[0], ['--help']) : print(overview(COMMANDS));
+  const command = COMMANDS.get(name);
+  if (!command) throw new UsageError(`there is no command ${JSON.stringify(name)}`);
+  if (args.includes('--help') || args.includes('-h')) return print(commandHelp(name, command));
+  return command.run(new Arguments(command, args));
+}
+
+function version(): string {
+  const text = readFileSync(new URL('../package.json', import.meta.url), 'utf8');
+  return (JSON.parse(text) as { version: string }).version;
+}
+
+/** The libraries' advice names their options. Here, those are flags. */
+function inCommandTerms(message: string): string {
+  return message
+    .replace(/raise limits\.(\w+)/, 'raise it with --limits $1=N')
+    .replace("pass invalidUtf8: 'replace'", 'pass --invalid-utf8 replace')
+    .replace('unless plain is set', 'unless you pass --plain')
+    .replace(', or pass its schema in references', '');
+}
