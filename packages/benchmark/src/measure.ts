@@ -1,0 +1,97 @@
+/** A table of results, as a suite reports it. */
+export interface Table {
+  readonly title: string;
+  readonly header: readonly string[];
+  readonly rows: readonly (readonly string[])[];
+  /** The ratios to avsc 5.7.9 that go into the chart. */
+  readonly bars?: Readonly<Record<string, number>>;
+}
+
+const WARM_UP_MS = 200;
+const TURN_MS = 30;
+const ROUNDS = 11;
+
+/** Where results go, so that the compiler cannot drop the work. */
+export const sink: { value?: unknown } = {};
+
+/** A pass over some inputs. */
+export function over<T>(inputs: readonly T[], work: (input: T) => unknown): () => number {
+  return () => {
+    for (const input of inputs) sink.value = work(input);
+    return inputs.length;
+  };
+}
+
+/** Does some work, and says how many operations that was. */
+export type Pass = () => number | Promise<number>;
+
+/** Gives each contender's median nanoseconds for one operation. They take turns, so drift hits all alike. */
+export async function race<Name extends string>(
+  passes: Record<Name, Pass>,
+  turnMs = TURN_MS,
+  rounds = ROUNDS,
+): Promise<Record<Name, number>> {
+  const entries = Object.entries<Pass>(passes);
+  const samples = entries.map((): number[] => []);
+  for (const [, pass] of entries) await time(pass, Math.max(WARM_UP_MS, turnMs));
+  for (let round = 0; round < rounds; round++) {
+    for (const [index, [, pass]] of entries.entries())
+      samples[index]!.push(await time(pass, turnMs));
+  }
+  return Object.fromEntries(
+    entries.map(([name], i) => [name, percentile(samples[i]!, 0.5)]),
+  ) as Record<Name, number>;
+}
+
+async function time(pass: Pass, durationMs: number): Promise<number> {
+  const start = performance.now();
+  let operations = 0;
+  do operations += await pass();
+  while (performance.now() - start < durationMs);
+  return ((performance.now() - start) * 1e6) / operations;
+}
+
+export function percentile(samples: readonly number[], share: number): number {
+  return samples.toSorted((a, b) => a - b)[Math.floor(samples.length * share)]!;
+}
+
+export function geometricMean(ratios: readonly number[]): number {
+  return Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
+}
+
+export const ratio = (value: number): string => `${value.toFixed(2)}x`;
+export const whole = (value: number): string => Math.round(value).toLocaleString('en-US');
+
+/** Our time on each workload, and how many times as long each rival takes. */
+export function ratioTable(
+  title: string,
+  results: ReadonlyMap<string, Record<string, number>>,
+): Table {
+  const all = [...results.values()];
+  const rivals = Object.keys(all[0]!).filter((name) => name !== 'avrokit');
+  const mean = (rival: string): number =>
+    geometricMean(all.map((times) => times[rival]! / times.avrokit!));
+  const rows = [...results].map(([name, times]) => [
+    name,
+    whole(times.avrokit!),
+    ...rivals.map((rival) => ratio(times[rival]! / times.avrokit!)),
+  ]);
+  if (rows.length > 1)
+    rows.push(['**geometric mean**', '', ...rivals.map((rival) => `**${ratio(mean(rival))}**`)]);
+  const bars = rivals.includes('avsc 5.7.9') ? { [title]: mean('avsc 5.7.9') } : undefined;
+  return { title, header: ['Workload', 'Avrokit, ns', ...rivals], rows, bars };
+}
+
+export async function raceEach<T extends { name: string }>(
+  title: string,
+  workloads: readonly T[],
+  passesOf: (workload: T) => Record<string, Pass>,
+): Promise<Table> {
+  // All are built and run before any is timed, so that every schema is live, as in a service.
+  const races = workloads.map((workload) => [workload.name, passesOf(workload)] as const);
+  for (const [, passes] of races)
+    for (const pass of Object.values(passes)) await time(pass, TURN_MS);
+  const results = new Map<string, Record<string, number>>();
+  for (const [name, passes] of races) results.set(name, await race(passes));
+  return ratioTable(title, results);
+}

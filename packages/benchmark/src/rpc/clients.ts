@@ -1,0 +1,74 @@
+import { once } from 'node:events';
+import { Agent, request } from 'node:http';
+import { promisify } from 'node:util';
+import { createClient, type Transport } from '@avrokit/ipc-core';
+import { httpTransport } from '@avrokit/ipc-http';
+import { webSocketTransport } from '@avrokit/ipc-websocket';
+import avsc from 'avsc';
+import { WebSocket } from 'ws';
+import { avrokit } from '../rivals.js';
+import { small } from '../shapes.js';
+import { definition, protocol } from './protocol.js';
+
+export type Call = () => Promise<unknown>;
+
+const host = '127.0.0.1';
+const user = small.values[0]!;
+/** What our calls carry besides the value: framing, metadata and the name; then a handshake or an id. */
+const CALL_BYTES = avrokit(small).encode(user).length + 14;
+const [HANDSHAKE_BYTES, ID_BYTES] = [34, 4];
+
+function ours(transport: Transport): Call {
+  const client = createClient(protocol, transport);
+  return () => client.call('echo', { user });
+}
+
+export const CLIENTS: Record<string, (port: number) => Call | Promise<Call>> = {
+  'Avrokit over HTTP': (port) => ours(httpTransport(`http://${host}:${port}/`)),
+  'bare node:http'(port) {
+    const [agent, body] = [
+      new Agent({ keepAlive: true }),
+      Buffer.alloc(CALL_BYTES + HANDSHAKE_BYTES),
+    ];
+    return () =>
+      new Promise((resolve, reject) => {
+        request({ host, port, agent, method: 'POST' }, (response) => {
+          const chunks: Buffer[] = [];
+          response
+            .on('data', (chunk: Buffer) => chunks.push(chunk))
+            .on('end', () => resolve(Buffer.concat(chunks)));
+        })
+          .on('error', reject)
+          .end(body);
+      });
+  },
+  'avsc 5.7.9 over HTTP'(port) {
+    const agent = new Agent({ keepAlive: true });
+    const transport = (ready: (error: unknown, readable?: unknown) => void): unknown =>
+      request({ host, port, agent, method: 'POST' }, (response) => ready(null, response)).on(
+        'error',
+        ready,
+      );
+    const client = avsc.Service.forProtocol(definition).createClient({
+      transport,
+      buffering: true,
+    } as never);
+    const echo = promisify(
+      (client as unknown as { echo: (user: object, done: () => void) => void }).echo.bind(client),
+    );
+    return () => echo(user);
+  },
+  'Avrokit over WebSocket': (port) => ours(webSocketTransport(`ws://${host}:${port}/`)),
+  async 'bare ws'(port) {
+    const [socket, body] = [
+      new WebSocket(`ws://${host}:${port}/`),
+      Buffer.alloc(CALL_BYTES + ID_BYTES),
+    ];
+    const waiting: ((reply: unknown) => void)[] = [];
+    await once(
+      socket.on('message', (reply) => waiting.shift()!(reply)),
+      'open',
+    );
+    return () => new Promise((resolve) => (waiting.push(resolve), socket.send(body)));
+  },
+};

@@ -1,0 +1,48 @@
+/** Runs one kind of echo server on loopback, and tells its parent the port. */
+import { createServer as createHttpServer, type Server as HttpServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { createServer } from '@avrokit/ipc-core';
+import { createNodeHandler } from '@avrokit/ipc-http/node';
+import { attachWebSocket } from '@avrokit/ipc-websocket/node';
+import avsc from 'avsc';
+import { WebSocketServer } from 'ws';
+import { definition, protocol } from './protocol.js';
+
+const ours = createServer(protocol, { echo: ({ user }) => user });
+
+const SERVERS: Record<string, (http: HttpServer) => unknown> = {
+  'Avrokit over HTTP': (http) => http.on('request', createNodeHandler(ours)),
+  'Avrokit over WebSocket': (http) => attachWebSocket(ours, http),
+  'bare node:http': (http) =>
+    http.on('request', (request, response) => {
+      const chunks: Buffer[] = [];
+      request
+        .on('data', (chunk: Buffer) => chunks.push(chunk))
+        .on('end', () => response.end(Buffer.concat(chunks)));
+    }),
+  'bare ws': (server) =>
+    new WebSocketServer({ server }).on('connection', (socket) =>
+      socket.on('message', (data) => socket.send(data)),
+    ),
+  'avsc 5.7.9 over HTTP'(http) {
+    const server = avsc.Service.forProtocol(definition).createServer();
+    server.onMessage(
+      'echo',
+      ({ user }: { user: unknown }, reply: (error: null, value: unknown) => void) =>
+        reply(null, user),
+    );
+    http.on('request', (request, response) => {
+      server.createChannel(
+        ((ready: (error: null, writable: unknown) => void) => (
+          ready(null, response),
+          request
+        )) as never,
+      );
+    });
+  },
+};
+
+const http = createHttpServer();
+SERVERS[process.argv[2]!]!(http);
+http.listen(0, '127.0.0.1', () => process.send!((http.address() as AddressInfo).port));
+process.on('disconnect', () => process.exit());

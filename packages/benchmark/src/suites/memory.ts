@@ -1,0 +1,28 @@
+import { execFileSync } from 'node:child_process';
+import { statSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { whole, type Table } from '../measure.js';
+
+/** Each job has a process of its own, since the peak never falls. */
+function runJob(job: string, path: string, bytes: number): string[] {
+  const script = fileURLToPath(new URL('../memory-job.js', import.meta.url));
+  const start = performance.now();
+  const peak = execFileSync(process.execPath, [script, job, path, `${bytes}`]).toString();
+  return [((performance.now() - start) / 1000).toFixed(1), whole(Number(peak) / 1e6)];
+}
+
+export function run(folder: string): Table[] {
+  const path = join(folder, 'large.avro');
+  const rows = [200e6, 2000e6].map((bytes) => {
+    const figures = [...runJob('write', path, bytes), ...runJob('read', path, bytes)];
+    return [whole(statSync(path).size / 1e6), ...figures];
+  });
+  return [
+    {
+      title: 'Peak memory on large files',
+      header: ['File, MB', 'Write, s', 'Write, peak MB', 'Read, s', 'Read, peak MB'],
+      rows,
+    },
+  ];
+}

@@ -1,0 +1,22 @@
+import type { Table } from '../measure.js';
+import { assertSame, avrokit, withAvsc } from '../rivals.js';
+import { small } from '../shapes.js';
+import { bothWays } from './values.js';
+
+export function run(): Promise<Table[]> {
+  // avsc cannot run without eval, so it is refused to us alone. We never ask a second time.
+  const original = Function;
+  globalThis.Function = class {
+    constructor() {
+      throw new EvalError('forbidden');
+    }
+  } as unknown as FunctionConstructor;
+  avrokit(small);
+  globalThis.Function = original;
+  return bothWays(' without eval', (shape) => {
+    const [ours, theirs] = [avrokit(shape), withAvsc(shape)];
+    for (const value of shape.values)
+      assertSame(ours.decode(theirs.encode(value)), ours.decode(ours.encode(value)));
+    return { avrokit: ours, 'avsc 5.7.9': theirs };
+  });
+}

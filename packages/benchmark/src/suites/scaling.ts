@@ -1,0 +1,73 @@
+import { decode, encode } from '@avrokit/binary';
+import { createClient, createServer, memoryTransport } from '@avrokit/ipc-core';
+import { parseSchema } from '@avrokit/schema';
+import { over, race, ratio, sink, whole, type Pass, type Table } from '../measure.js';
+import { protocol } from '../rpc/protocol.js';
+import { order, sample, small, times, wideRow } from '../shapes.js';
+
+function roundTrips(definition: unknown, values: readonly unknown[]): Pass {
+  const schema = parseSchema(definition);
+  return over(values, (value) => decode(schema, encode(schema, value)));
+}
+
+const WORK: Record<string, [size: number, create: (size: number) => Pass]> = {
+  'items in a value': [
+    1000,
+    (size) => roundTrips({ type: 'array', items: order.definition }, [sample(order.make, size)]),
+  ],
+  'characters in a string': [100_000, (size) => roundTrips('string', ['x'.repeat(size)])],
+  'fields in a record': [
+    90,
+    (size) => {
+      const { definition, values } = wideRow(size);
+      return roundTrips(definition, values);
+    },
+  ],
+  'fields to parse and compile': [
+    200,
+    (size) => {
+      const { definition, values } = wideRow(size);
+      return () => roundTrips(definition, values.slice(0, 1))();
+    },
+  ],
+  'calls in flight': [
+    300,
+    (size) => {
+      const client = createClient(
+        protocol,
+        memoryTransport(createServer(protocol, { echo: ({ user }) => user })),
+      );
+      return () =>
+        Promise.all(times(size, () => client.call('echo', { user: small.values[0] }))).then(
+          () => 1,
+        );
+    },
+  ],
+};
+
+/** What stays allocated after one huge value has been encoded, decoded and dropped. */
+function retainedBytes(): number {
+  const measure = (): number => (
+    gc!(),
+    gc!(),
+    process.memoryUsage().arrayBuffers + process.memoryUsage().heapUsed
+  );
+  const before = measure();
+  void roundTrips({ type: 'map', values: 'bytes' }, [{ huge: new Uint8Array(200e6) }])();
+  sink.value = undefined;
+  return Math.max(0, measure() - before);
+}
+
+export async function run(): Promise<Table[]> {
+  const rows = [];
+  for (const [name, [size, create]] of Object.entries(WORK)) {
+    const { once, tenfold } = await race(
+      { once: create(size), tenfold: create(10 * size) },
+      100,
+      7,
+    );
+    rows.push([`time, from ${whole(size)} to ${whole(10 * size)} ${name}`, ratio(tenfold / once)]);
+  }
+  rows.push(['memory kept after a 200 MB value', `${(retainedBytes() / 1e6).toFixed(1)} MB`]);
+  return [{ title: 'Ten times the size', header: ['Measure', 'Growth'], rows }];
+}
