@@ -1,7 +1,7 @@
 import { AvroError, type Infer, type Schema } from '@avrokit/schema';
 import { checkInteger } from '@avrokit/schema/toolkit';
 import { ByteReader, type ReadOptions } from './read/byte-reader.js';
-import { createValueReader, type ResolveOptions, type ValueReader } from './read/value-reader.js';
+import { planReaderOf, type PlanReader, type ResolveOptions } from './read/value-reader.js';
 
 /** Options of `decode` and `createDecoder`. */
 export interface DecodeOptions extends ReadOptions, ResolveOptions {
@@ -15,7 +15,7 @@ export function decode<S extends Schema>(
   bytes: Uint8Array,
   options?: DecodeOptions,
 ): Infer<S> {
-  return readAll(createValueReader(schema, options), new ByteReader(bytes, options));
+  return readAll(planReaderOf(schema, options), new ByteReader(bytes, options)) as Infer<S>;
 }
 
 /** Returns `decode` for one schema, with its look-ups and the check of its options done ahead. */
@@ -23,7 +23,7 @@ export function createDecoder<S extends Schema>(
   schema: S,
   options?: DecodeOptions,
 ): (bytes: Uint8Array) => Infer<S> {
-  const read = createValueReader(schema, options);
+  const planReader = planReaderOf(schema, options);
   const offset = options?.offset ?? 0;
   checkInteger('offset', offset, 0, Number.MAX_SAFE_INTEGER);
   const { limits, replacesInvalidUtf8 } = new ByteReader(new Uint8Array(0), {
@@ -35,15 +35,15 @@ export function createDecoder<S extends Schema>(
     reader.skip(offset);
     reader.limits = limits;
     reader.replacesInvalidUtf8 = replacesInvalidUtf8;
-    return readAll(read, reader);
+    return readAll(planReader, reader) as Infer<S>;
   };
 }
 
 /** Reads one value that must reach to the end of the input. */
-export function readAll<Value>(read: ValueReader<Value>, reader: ByteReader): Value {
+export function readAll(planReader: PlanReader, reader: ByteReader): unknown {
   const isWhole = reader.offset === 0;
   try {
-    const value = read(reader);
+    const value = planReader.read(reader);
     if (reader.remaining > 0) throw leftOverError(reader);
     return value;
   } catch (error) {

@@ -1,7 +1,7 @@
 import type { InferInput, LimitOptions, Schema } from '@avrokit/schema';
 import { resolveLimits } from '@avrokit/schema/toolkit';
 import { ByteWriter, viewAsUint8Array, type MakeView } from './write/byte-writer.js';
-import { createValueWriter, type ValueWriter } from './write/value-writer.js';
+import { schemaWriterOf, type SchemaWriter } from './write/value-writer.js';
 
 /** Options of `createEncoder`. */
 export interface EncoderOptions<Bytes = Uint8Array<ArrayBuffer>> extends LimitOptions {
@@ -21,7 +21,7 @@ export function encode<S extends Schema>(
   options?: LimitOptions,
 ): Uint8Array<ArrayBuffer> {
   const { maxDepth } = resolveLimits(options?.limits);
-  return run(createValueWriter(schema), value, maxDepth, undefined, viewAsUint8Array);
+  return run(schemaWriterOf(schema), value, maxDepth, undefined, viewAsUint8Array);
 }
 
 /** Returns `encode` for one schema, with its look-ups done ahead. */
@@ -29,16 +29,16 @@ export function createEncoder<S extends Schema, Bytes = Uint8Array<ArrayBuffer>>
   schema: S,
   options?: EncoderOptions<Bytes>,
 ): (value: InferInput<S>) => NoInfer<Bytes> {
-  const write = createValueWriter(schema);
+  const schemaWriter = schemaWriterOf(schema);
   const { maxDepth } = resolveLimits(options?.limits);
   const prefix = options?.prefix && Uint8Array.from(options.prefix);
   const view = options?.view ?? (viewAsUint8Array as MakeView<Bytes>);
-  return (value) => run(write, value, maxDepth, prefix, view);
+  return (value) => run(schemaWriter, value, maxDepth, prefix, view);
 }
 
-function run<Input, Bytes>(
-  write: ValueWriter<Input>,
-  value: Input,
+function run<Bytes>(
+  schemaWriter: SchemaWriter,
+  value: unknown,
   maxDepth: number,
   prefix: Uint8Array | undefined,
   view: MakeView<Bytes>,
@@ -48,7 +48,7 @@ function run<Input, Bytes>(
   idleWriter = undefined;
   writer.maxDepth = maxDepth;
   if (prefix) writer.writeFixed(prefix);
-  write(writer, value);
+  schemaWriter.write(writer, value);
   const bytes = writer.takeAs(view);
   idleWriter = writer;
   return bytes;

@@ -10,7 +10,7 @@ import { cacheBySchema, toHex } from '@avrokit/schema/toolkit';
 import { readAll, withAdvice } from './decode.js';
 import { createEncoder } from './encode.js';
 import { ByteReader, type ReadOptions } from './read/byte-reader.js';
-import { createValueReader } from './read/value-reader.js';
+import { planReaderOf } from './read/value-reader.js';
 
 /** Options of `decodeSingleObject`. */
 export interface SingleObjectOptions extends ReadOptions {
@@ -59,5 +59,5 @@ export function decodeSingleObject<S extends Schema>(
     const reason = `no schema has the fingerprint ${toHex(fingerprint)}; add it to writerSchemas`;
     throw new AvroError('UNKNOWN_SCHEMA', reason);
   }
-  return readAll(createValueReader(schema, { writerSchema }), reader);
+  return readAll(planReaderOf(schema, { writerSchema }), reader) as Infer<S>;
 }

@@ -1,1 +1,4 @@
+import { engine } from '../dist/engine/engine.js';
 import './suite/index.js';
+
+engine.warmUpBytes = 0;

@@ -1,18 +1,27 @@
 import { execFileSync } from 'node:child_process';
 import test from 'ava';
 
-function run(flags, before) {
+function run(flags, before, repeats = 100) {
   const script = `${before}
     const { parseSchema } = await import('@avrokit/schema');
     const { decode, encode } = await import('@avrokit/binary');
     const schema = parseSchema({ type: 'record', name: 'R', fields: [{ name: 's', type: 'string' }] });
     const texts = ['', 'short', 'x'.repeat(17), 'é'.repeat(17), '\\ufeff' + 'x'.repeat(5000)];
+    for (let i = 0; i < ${repeats}; i++) decode(schema, encode(schema, { s: 'warm' }));
     console.log(texts.every((s) => decode(schema, encode(schema, { s })).s === s), ...encode(schema, { s: 'a' }));`;
   return execFileSync(process.execPath, [...flags, '--input-type=module', '-e', script]).toString();
 }
 
 test('works where code may not be generated', (t) => {
   t.is(run(['--disallow-code-generation-from-strings'], ''), 'true 2 97\n');
+});
+
+test('generates code only for a schema that is used enough', (t) => {
+  const counting = `let count = 0;
+    globalThis.Function = new Proxy(Function, { construct: (target, args) => (count++, new target(...args)) });
+    process.on('exit', () => console.log(count));`;
+  t.is(run([], counting), 'true 2 97\n2\n');
+  t.is(run([], counting, 0), 'true 2 97\n0\n');
 });
 
 test('works without Buffer', (t) => {

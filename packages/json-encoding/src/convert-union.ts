@@ -1,4 +1,4 @@
-import type { Json, SchemaNode, UnionSchema } from '@avrokit/schema';
+import type { Json, JsonObject, SchemaNode, UnionSchema } from '@avrokit/schema';
 import {
   describeSchema,
   isJsonObject,
@@ -13,6 +13,8 @@ import { refuse, type Convert } from './convert-scalar.js';
 import { plainFormOf } from './plain-form.js';
 import { shortestDecimalOf } from './scalars.js';
 
+const NO_KEYS = {};
+
 /** Reads `null` or `{"label": value}`. */
 export function convertLabelled(union: UnionSchema, branches: readonly Convert[]): Convert {
   const indexes = new Map([...shortNamesOf(union), ...labelIndexesOf(union)]);
@@ -22,10 +24,18 @@ export function convertLabelled(union: UnionSchema, branches: readonly Convert[]
   return (json, depth, maxDepth) => {
     if (json === null && nullIndex !== undefined)
       return branches[nullIndex]!(json, depth, maxDepth);
-    const labels = isJsonObject(json) ? Object.keys(json) : [];
-    const index = labels.length === 1 ? indexes.get(labels[0]) : undefined;
+    let label: string | undefined;
+    let value: Json | undefined;
+    let count = 0;
+    // A for-in loop allocates nothing, and reads the value with no look-up.
+    for (const key in isJsonObject(json) ? json : NO_KEYS) {
+      label = key;
+      value = (json as JsonObject)[key];
+      count++;
+    }
+    const index = count === 1 ? indexes.get(label) : undefined;
     if (index === undefined) refuse(describeSchema(union) + form, json);
-    return branches[index]!((json as Record<string, Json>)[labels[0]!]!, depth, maxDepth);
+    return branches[index]!(value!, depth, maxDepth);
   };
 }
 

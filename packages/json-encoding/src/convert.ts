@@ -13,7 +13,6 @@ import {
   limitError,
   mismatchError,
   parseJson,
-  setOwn,
   templateOf,
   type ArrayPlan,
   type MapPlan,
@@ -30,7 +29,10 @@ const trialOf = cacheBySchema((branch: SchemaNode) =>
   new ConvertCompiler(true).compile(createPlan(branch, branch), branch),
 );
 
-/** Turns a resolution plan into a function from parsed JSON to values. */
+/**
+ * Turns a resolution plan into a function from parsed JSON to values. It reuses the parsed objects
+ * where it can, though not for plain JSON, where one may be tried against several branches.
+ */
 export class ConvertCompiler {
   private readonly records = new Map<RecordPlan, Convert>();
 
@@ -94,7 +96,7 @@ export class ConvertCompiler {
     return (json, depth, maxDepth) => {
       if (!isJsonArray(json)) refuse(writer, json);
       checkDepth(depth, maxDepth);
-      const array = json.slice() as unknown[];
+      const array = (this.isPlain ? json.slice() : json) as unknown[];
       let i = 0;
       try {
         for (; i < json.length; i++) array[i] = convertItem(json[i]!, depth + 1, maxDepth);
@@ -110,10 +112,12 @@ export class ConvertCompiler {
     return (json, depth, maxDepth) => {
       if (!isJsonObject(json)) refuse(writer, json);
       checkDepth(depth, maxDepth);
-      const map: Properties = {};
+      const map: Properties = this.isPlain ? { ...json } : json;
       for (const key of Object.keys(json)) {
         try {
-          setOwn(map, key, convertValue(json[key]!, depth + 1, maxDepth));
+          const given = json[key]!;
+          const value = convertValue(given, depth + 1, maxDepth);
+          if (!Object.is(value, given)) map[key] = value;
         } catch (error) {
           throw errorWithin(error, { key });
         }
@@ -125,10 +129,14 @@ export class ConvertCompiler {
   private compileRecord(plan: RecordPlan): Convert {
     const { writer, missing, defaults } = plan;
     const template = templateOf(plan.reader);
+    const names = writer.fields.map((field) => field.name);
+    const isUnchanged = !this.isPlain && writer === plan.reader;
     const convert: Convert = (json, depth, maxDepth) => {
       if (!isJsonObject(json)) refuse(writer, json);
       if (missing[0]) throw mismatchError(missing[0].plan, missing[0].field.name);
       checkDepth(depth, maxDepth);
+      if (isUnchanged && hasKeysInOrder(json, names))
+        return convertInPlace(json, getSteps(), depth + 1, maxDepth);
       const record = { ...template };
       let present = 0;
       for (const { field, isInherited, target, convert, absent } of getSteps()) {
@@ -171,6 +179,32 @@ export class ConvertCompiler {
       return text === 'null' ? null : parseJson(text);
     };
   }
+}
+
+function hasKeysInOrder(json: object, names: readonly string[]): boolean {
+  let count = 0;
+  for (const key in json) if (key !== names[count++]) return false;
+  return count === names.length;
+}
+
+/** In a for-in loop, V8 reads a property by its position, with no look-up. */
+function convertInPlace(
+  record: Properties,
+  steps: readonly { convert?: Convert }[],
+  depth: number,
+  maxDepth: number,
+): Properties {
+  let index = 0;
+  for (const key in record) {
+    try {
+      const given = record[key] as Json;
+      const value = steps[index++]!.convert!(given, depth, maxDepth);
+      if (!Object.is(value, given)) record[key] = value;
+    } catch (error) {
+      throw errorWithin(error, key);
+    }
+  }
+  return record;
 }
 
 function checkDepth(depth: number, maxDepth: number): void {

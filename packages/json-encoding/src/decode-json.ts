@@ -1,6 +1,7 @@
 import {
   AvroError,
   type Infer,
+  type Json,
   type LimitOptions,
   type Schema,
   type SchemaNode,
@@ -24,16 +25,30 @@ export interface DecodeJsonOptions extends LimitOptions {
   readonly writerSchema?: Schema;
 }
 
-function converters(isPlain: boolean): (reader: SchemaNode) => (writer: SchemaNode) => Convert {
+type Decode = (text: string, maxDepth: number) => unknown;
+
+function decoders(isPlain: boolean): (reader: SchemaNode) => (writer: SchemaNode) => Decode {
   return cacheBySchema((reader) =>
-    cacheBySchema((writer) =>
-      new ConvertCompiler(isPlain).compile(createPlan(writer, reader), writer),
-    ),
+    cacheBySchema((writer): Decode => {
+      const convert = new ConvertCompiler(isPlain).compile(createPlan(writer, reader), writer);
+      // Searching a text for integers past 2^53 takes time, and most data has none. One that
+      // JSON.parse has rounded fails as a long, so the search can wait for the first failure. In
+      // plain JSON it cannot: the rounded number might be taken by a double in the same union.
+      let isCareful = isPlain;
+      return (text, maxDepth) => {
+        try {
+          if (!isCareful) return convert(JSON.parse(text) as Json, 0, maxDepth);
+        } catch {
+          isCareful = true;
+        }
+        return convert(parseJson(text), 0, maxDepth);
+      };
+    }),
   );
 }
 
-const labelledConverters = converters(false);
-const plainConverters = converters(true);
+const labelledDecoders = decoders(false);
+const plainDecoders = decoders(true);
 
 /** Decodes one value from Avro's JSON encoding. Longs keep all their digits. */
 export function decodeJson<S extends Schema>(
@@ -46,9 +61,8 @@ export function decodeJson<S extends Schema>(
   }
   const { maxDepth } = resolveLimits(options?.limits);
   try {
-    const find = options?.plain ? plainConverters : labelledConverters;
-    const convert = find(schema)(options?.writerSchema ?? schema);
-    return convert(parseJson(text), 0, maxDepth) as Infer<S>;
+    const find = options?.plain ? plainDecoders : labelledDecoders;
+    return find(schema)(options?.writerSchema ?? schema)(text, maxDepth) as Infer<S>;
   } catch (error) {
     throw toAvroError(error, 'INVALID_VALUE');
   }

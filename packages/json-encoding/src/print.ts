@@ -1,3 +1,4 @@
+import { NATIVE_ITEMS, printNatively, type ToNative } from './number-arrays.js';
 import {
   AvroError,
   type MapSchema,
@@ -17,6 +18,7 @@ import {
   isObject,
   labelOf,
   lazily,
+  nullIndexIfOptional,
   stringifyJson,
   stringifyNumber,
   unwrapBranch,
@@ -76,7 +78,10 @@ export class PrintCompiler {
         return (value) => texts.get(value) ?? reject();
       }
       case 'array':
-        return printArray(this.compile(schema.items));
+        return printArray(
+          this.compile(schema.items),
+          schema.items.logical ? undefined : NATIVE_ITEMS[schema.items.type],
+        );
       case 'map':
         return this.compileMap(schema);
       case 'record':
@@ -122,7 +127,11 @@ export class PrintCompiler {
   }
 
   private compileUnion(union: UnionSchema): Print {
-    const select = createBranchSelector(union);
+    const nullIndex = nullIndexIfOptional(union);
+    const select =
+      nullIndex < 0
+        ? createBranchSelector(union)
+        : (value: unknown): number => (value === null ? nullIndex : 1 - nullIndex);
     const branches = union.branches.map((branch): Print => {
       const print = this.compile(branch);
       if (this.isPlain || branch.type === 'null') return print;
@@ -136,9 +145,11 @@ export class PrintCompiler {
   }
 }
 
-function printArray(printItem: Print): Print {
+function printArray(printItem: Print, toNative: ToNative | undefined): Print {
   return (items, levels) => {
     if (!Array.isArray(items) || levels < 1) reject();
+    const native = toNative && printNatively(items, toNative);
+    if (native) return native;
     let text = '[';
     for (let i = 0; i < items.length; i++) {
       text += i > 0 ? `,${printItem(items[i], levels - 1)}` : printItem(items[i], levels - 1);

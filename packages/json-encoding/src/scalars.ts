@@ -50,7 +50,11 @@ export function shortestDecimalOf(float: number): number {
 
 function scale(number: number, exponent: number): number {
   const power = POWERS_OF_TEN[Math.abs(exponent)];
-  if (power) return exponent < 0 ? number / power : number * power;
+  if (!power) return scaleByText(number, exponent);
+  return exponent < 0 ? number / power : number * power;
+}
+
+function scaleByText(number: number, exponent: number): number {
   const [digits, own] = number.toExponential().split('e');
   return Number(`${digits}e${Number(own) + exponent}`);
 }

@@ -47,3 +47,9 @@ export function unwrapBranch(union: UnionSchema, index: number, value: unknown):
   if (!union.wrapped || value === null) return value;
   return (value as Record<string, unknown>)[labelOf(union.branches[index]!)];
 }
+
+/** For the commonest union, of null and one other type, where null stands. Otherwise -1. */
+export function nullIndexIfOptional({ branches, wrapped }: UnionSchema): number {
+  if (wrapped || branches.length !== 2) return -1;
+  return branches.findIndex((branch) => branch.type === 'null' && !branch.logical);
+}

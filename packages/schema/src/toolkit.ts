@@ -2,7 +2,7 @@
  * The parts that an encoding of Avro is built from, so that each rule exists once. The other
  * Avrokit packages use them. An application needs none of them.
  */
-export { labelIndexesOf, symbolIndexesOf, unwrapBranch } from './branches.js';
+export { labelIndexesOf, nullIndexIfOptional, symbolIndexesOf, unwrapBranch } from './branches.js';
 export { cacheBySchema, lazily } from './cache.js';
 export { defaultOf, fallbackOf } from './defaults.js';
 export { messageOf, toAvroError } from './error.js';

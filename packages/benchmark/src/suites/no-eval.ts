@@ -11,7 +11,7 @@ export function run(): Promise<Table[]> {
       throw new EvalError('forbidden');
     }
   } as unknown as FunctionConstructor;
-  avrokit(small);
+  small.values.forEach(avrokit(small).encode);
   globalThis.Function = original;
   return bothWays(' without eval', (shape) => {
     const [ours, theirs] = [avrokit(shape), withAvsc(shape)];

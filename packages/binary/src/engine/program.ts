@@ -29,14 +29,16 @@ export class Program {
     return this.values.get(value)!;
   }
 
-  /** The name of the function for `key`, which is defined on first use. Its body may call it. */
+  /** The name of the function for `key`, which is defined on first use. Its body may call it, and has a variable `x`. */
   define(key: unknown, parameters: string, body: () => string): string {
     let name = this.names.get(key);
     if (!name) {
       name = `fn${this.names.size}`;
       this.names.set(key, name);
       // The parentheses make V8 compile the function at once, instead of scanning it twice.
-      this.functions.push(() => `const ${name} = (function (${parameters}) {\n${body()}\n});`);
+      this.functions.push(
+        () => `const ${name} = (function (${parameters}) {\nlet x;\n${body()}\n});`,
+      );
     }
     return name;
   }

@@ -21,6 +21,8 @@ export interface ReadOptions extends LimitOptions {
  * them. A slice keeps its window alive, which is why the window is small.
  */
 const WINDOW_BYTES = 512;
+/** A short string opens a window only if so much input follows that others are likely to share it. */
+const MIN_SHARED_WINDOW_BYTES = 128;
 
 const DEFAULT_LIMITS = /* @__PURE__ */ resolveLimits(undefined);
 const scratch = /* @__PURE__ */ new DataView(new ArrayBuffer(8));
@@ -39,6 +41,7 @@ export class ByteReader {
   replacesInvalidUtf8 = false;
   private window = '';
   private windowStart = 0;
+  private windowEnd = 0;
 
   constructor(bytes: Uint8Array, options?: ReadOptions & { readonly offset?: number }) {
     if (!isBytes(bytes)) {
@@ -72,74 +75,60 @@ export class ByteReader {
 
   /** Reads an `int`. */
   readInt(): number {
-    // Past the end this is undefined, which fails the test, so no other bounds check is needed.
-    const byte = this.bytes[this.offset]!;
-    if (!(byte < 0x80)) return this.readWideInt();
-    this.offset++;
-    return (byte >> 1) ^ -(byte & 1);
+    const bits = this.readWord();
+    return bits >= 0 ? (bits >> 1) ^ -(bits & 1) : this.finishInt(~bits);
   }
 
-  private readWideInt(): number {
-    const { bytes, offset } = this;
-    for (let at = offset, zigzag = 0, shift = 0; shift < 32 && at < bytes.length; shift += 7) {
-      const byte = bytes[at++]!;
-      zigzag |= (byte & 0x7f) << shift;
-      if (byte >= (shift < 28 ? 0x80 : 0x10)) continue;
-      this.offset = at;
-      return (zigzag >>> 1) ^ -(zigzag & 1);
-    }
-    // Padded, too large or cut short.
-    const long = this.readLong();
+  private finishInt(low: number): number {
+    const offset = this.offset - 4;
+    const long = this.continueLong(low);
     if (long !== (Number(long) | 0)) throw this.invalid(`${long} does not fit an int`, offset);
-    return long;
+    return long | 0;
   }
 
   /** Reads a `long`: a number if that is exact, and otherwise a bigint. */
   readLong(): number | bigint {
-    const { bytes } = this;
-    let at = this.offset;
-    // Up to 8 bytes are gathered in two 28-bit halves, which both stay small integers.
-    let low = 0;
-    for (let shift = 0; shift < 28 && at < bytes.length; shift += 7) {
-      const byte = bytes[at++]!;
-      low |= (byte & 0x7f) << shift;
-      if (byte >= 0x80) continue;
-      this.offset = at;
-      return (low >> 1) ^ -(low & 1);
-    }
-    let high = 0;
-    for (let shift = 0; shift < 28 && at < bytes.length; shift += 7) {
-      const byte = bytes[at++]!;
-      high |= (byte & 0x7f) << shift;
-      if (byte >= 0x80) continue;
-      const size = high * 2 ** 27 + (low >> 1) + (low & 1);
-      if (size > Number.MAX_SAFE_INTEGER) return this.finishLong(low, high, at, 0);
-      this.offset = at;
-      return low & 1 ? -size : size;
-    }
-    return this.readWideLong(low, high, at);
+    const bits = this.readWord();
+    return bits >= 0 ? (bits >> 1) ^ -(bits & 1) : this.continueLong(~bits);
+  }
+
+  /** @internal */
+  skipLong(): void {
+    if (this.readWord() < 0 && this.readWord() < 0) this.readTopBits();
+  }
+
+  /** Reads up to four bytes of a varint: 28 bits, a small integer. They come inverted if it goes on. */
+  private readWord(): number {
+    const { bytes, offset } = this;
+    // Past the end a byte is undefined. That fails every test below, so one bounds check is enough.
+    let byte = bytes[offset]!;
+    if (byte < 0x80) return ((this.offset = offset + 1), byte);
+    let bits = byte & 0x7f;
+    if ((byte = bytes[offset + 1]!) < 0x80) return ((this.offset = offset + 2), bits | (byte << 7));
+    bits |= (byte & 0x7f) << 7;
+    if ((byte = bytes[offset + 2]!) < 0x80)
+      return ((this.offset = offset + 3), bits | (byte << 14));
+    bits |= (byte & 0x7f) << 14;
+    byte = bytes[this.skip(4) + 3]!;
+    bits |= (byte & 0x7f) << 21;
+    return byte < 0x80 ? bits : ~bits;
+  }
+
+  /** Up to 2^53, a long is put together from two small integers, with no bigint. */
+  private continueLong(low: number): number | bigint {
+    const high = this.readWord();
+    if (high >>> 25 !== 0)
+      return high >= 0 ? wideLong(low, high, 0) : wideLong(low, ~high, this.readTopBits());
+    const half = high * 2 ** 27 + (low >> 1);
+    return low & 1 ? -half - 1 : half;
   }
 
   /** Reads the ninth and tenth bytes, which hold the top 8 bits. */
-  private readWideLong(low: number, high: number, at: number): number | bigint {
-    const { bytes } = this;
-    const end = at + (bytes[at]! < 0x80 ? 1 : 2);
-    if (end > bytes.length) throw this.truncated();
-    const tenth = end - at === 2 ? bytes[at + 1]! : 0;
-    if (tenth > 1) throw this.invalid('a varint does not fit 64 bits');
-    return this.finishLong(low, high, end, (bytes[at]! & 0x7f) | (tenth << 7));
-  }
-
-  private finishLong(low: number, high: number, end: number, top: number): number | bigint {
-    this.offset = end;
-    const sign = -(low & 1);
-    const upper = ((high >> 5) | (top << 23)) ^ sign;
-    const lower = ((low >> 1) | (high << 27)) ^ sign;
-    const number = upper * 2 ** 32 + (lower >>> 0);
-    if (Number.isSafeInteger(number)) return number;
-    scratch.setInt32(0, upper);
-    scratch.setInt32(4, lower);
-    return scratch.getBigInt64(0);
+  private readTopBits(): number {
+    const ninth = this.bytes[this.skip(1)]!;
+    const tenth = ninth < 0x80 ? 0 : this.bytes[this.skip(1)]!;
+    if (tenth > 1) throw this.invalid('a varint does not fit 64 bits', this.offset - 10);
+    return (ninth & 0x7f) | (tenth << 7);
   }
 
   /** Reads a `float`. */
@@ -202,11 +191,13 @@ export class ByteReader {
   private readText(length: number): string {
     const { bytes, offset: start } = this;
     const end = (this.offset = start + length);
-    const isInWindow = start >= this.windowStart && end <= this.windowStart + this.window.length;
-    if ((isInWindow || (hasLatin1 && length > MAX_SHORT_LENGTH)) && isAscii(bytes, start, end)) {
+    const isInWindow = start >= this.windowStart && end <= this.windowEnd;
+    const repaysWindow =
+      length > MAX_SHORT_LENGTH || bytes.length - start >= MIN_SHARED_WINDOW_BYTES;
+    if ((isInWindow || (hasLatin1 && repaysWindow)) && isAscii(bytes, start, end)) {
       if (!isInWindow) {
-        const windowEnd = Math.min(start + Math.max(length, WINDOW_BYTES), bytes.length);
-        this.window = decodeLatin1(bytes, start, windowEnd);
+        this.windowEnd = Math.min(start + Math.max(length, WINDOW_BYTES), bytes.length);
+        this.window = decodeLatin1(bytes, start, this.windowEnd);
         this.windowStart = start;
       }
       return this.window.substring(start - this.windowStart, end - this.windowStart);
@@ -234,6 +225,7 @@ export class ByteReader {
    */
   readBlockCount(areItemsEmpty = false): number {
     const { offset } = this;
+    if (this.bytes[offset] === 0) return (this.offset++, 0);
     let count = Number(this.readLong());
     if (count < 0) {
       count = -count;
@@ -274,6 +266,18 @@ export class ByteReader {
     const reason = `${what} at byte ${offset} runs past the end of the ${this.bytes.length} bytes`;
     return new AvroError('TRUNCATED', reason, { offset });
   }
+}
+
+/** A long from the 28, 28 and 8 bits of its zig-zag form. */
+function wideLong(low: number, high: number, top: number): number | bigint {
+  const sign = -(low & 1);
+  const upper = ((high >> 5) | (top << 23)) ^ sign;
+  const lower = ((low >> 1) | (high << 27)) ^ sign;
+  const number = upper * 2 ** 32 + (lower >>> 0);
+  if (Number.isSafeInteger(number)) return number;
+  scratch.setInt32(0, upper);
+  scratch.setInt32(4, lower);
+  return scratch.getBigInt64(0);
 }
 
 function wordAt(bytes: Uint8Array, at: number): number {

@@ -65,6 +65,15 @@ class ReadGenerator {
       case 'string':
       case 'bytes':
         return 'r.skip(r.readLength())';
+      case 'float':
+      case 'double':
+        return `r.skip(${schema.type === 'float' ? 4 : 8})`;
+      case 'boolean':
+        return 'r.readBoolean()';
+      case 'int':
+        return 'r.readInt()';
+      case 'long':
+        return 'r.skipLong()';
       case 'union':
         return this.choice(schema.branches.map((branch) => this.skip(branch)));
       default:
@@ -83,7 +92,11 @@ class ReadGenerator {
 
   private choice(branches: string[]): string {
     const index = `r.readIndex(${branches.length})`;
-    if (branches.length === 2) return `(${index} === 0 ? ${branches[0]} : ${branches[1]})`;
+    if (branches.length === 2) {
+      // The index nearly always takes one byte, and this saves a call for each optional field.
+      const byte = `((x = r.bytes[r.offset]) === 0 || x === 2 ? (r.offset++, x) : ${index})`;
+      return `(${byte} === 0 ? ${branches[0]} : ${branches[1]})`;
+    }
     const cases = branches.map((branch, i) => `case ${i}: return ${branch};`).join('\n');
     const name = this.program.define(
       branches,

@@ -43,23 +43,28 @@ export function decodeUtf8(
 function transcode(bytes: Uint8Array, at: number, end: number): number {
   let length = 0;
   while (at < end) {
-    let code = bytes[at++]!;
-    if (code >= 0x80) {
-      const following = code < 0xe0 ? 1 : code < 0xf0 ? 2 : 3;
-      if (code < 0xc2 || code > 0xf4 || at + following > end) return -1;
-      code &= 0x3f >> following;
-      for (const stop = at + following; at < stop; at++) {
-        const byte = bytes[at]!;
-        if ((byte & 0xc0) !== 0x80) return -1;
-        code = (code << 6) | (byte & 0x3f);
-      }
-      if (following === 2 && (code < 0x800 || code >> 11 === 0xd800 >> 11)) return -1;
-      if (following === 3) {
-        if (code < 0x10000 || code > 0x10ffff) return -1;
-        units[length++] = 0xd7c0 + (code >> 10);
-        code = 0xdc00 | (code & 0x3ff);
-      }
+    const first = bytes[at++]!;
+    if (first < 0x80) {
+      units[length++] = first;
+      continue;
     }
+    // Each following byte is 10xxxxxx, so this leaves its six bits, or else more.
+    const second = at < end ? bytes[at++]! ^ 0x80 : 0xff;
+    if (first < 0xe0) {
+      if (first < 0xc2 || second > 0x3f) return -1;
+      units[length++] = ((first & 0x1f) << 6) | second;
+      continue;
+    }
+    const third = at < end ? bytes[at++]! ^ 0x80 : 0xff;
+    let code = ((first & 0xf) << 12) | (second << 6) | third;
+    if ((second | third) > 0x3f) return -1;
+    if (first >= 0xf0) {
+      const fourth = at < end ? bytes[at++]! ^ 0x80 : 0xff;
+      code = (code << 6) | fourth;
+      if (fourth > 0x3f || code < 0x10000 || code > 0x10ffff) return -1;
+      units[length++] = 0xd7c0 + (code >> 10);
+      code = 0xdc00 | (code & 0x3ff);
+    } else if (code < 0x800 || (code & 0xf800) === 0xd800) return -1;
     units[length++] = code;
   }
   return length;

@@ -1,6 +1,6 @@
 import { AvroError, type Infer, type Schema, type SchemaNode } from '@avrokit/schema';
-import { cacheBySchema, createPlan, toAvroError, type Plan } from '@avrokit/schema/toolkit';
-import { tryGenerating } from '../engine/engine.js';
+import { cacheBySchema, createPlan, lazily, toAvroError, type Plan } from '@avrokit/schema/toolkit';
+import { HotCode } from '../engine/engine.js';
 import type { ByteReader } from './byte-reader.js';
 import { composeRead } from './closures.js';
 import { generateRead } from './generate.js';
@@ -16,58 +16,66 @@ export interface ResolveOptions {
   readonly writerSchema?: Schema;
 }
 
-const readersOf = /* @__PURE__ */ cacheBySchema((reader: SchemaNode) =>
-  cacheBySchema((writer: SchemaNode) => compile(createPlan(writer, reader))),
+/** The two engines for one plan. */
+export class PlanReader extends HotCode<Read> {
+  private readonly closures: () => Read;
+
+  constructor(plan: Plan) {
+    super(() => generateRead(plan));
+    this.closures = lazily(() => composeRead(plan));
+  }
+
+  read(reader: ByteReader): unknown {
+    const { offset } = reader;
+    const code = this.code ?? this.warm(reader.remaining);
+    try {
+      reader.emptyValues = 0;
+      if (code) return code(reader, 0);
+    } catch {
+      // Generated code tracks no path. The other engine goes over the same bytes to find it.
+      reader.offset = offset;
+    }
+    return readCarefully(this.closures, reader);
+  }
+}
+
+const planReaders = /* @__PURE__ */ cacheBySchema((reader: SchemaNode) =>
+  cacheBySchema((writer: SchemaNode) => new PlanReader(createPlan(writer, reader))),
 );
+
+export function planReaderOf(schema: Schema, options: ResolveOptions | undefined): PlanReader {
+  return planReaders(schema)(options?.writerSchema ?? schema);
+}
 
 /** Returns a function that decodes one value at a cursor. It is compiled once for a pair of schemas. */
 export function createValueReader<S extends Schema>(
   schema: S,
   options?: ResolveOptions,
 ): ValueReader<Infer<S>> {
-  return readersOf(schema)(options?.writerSchema ?? schema) as ValueReader<Infer<S>>;
+  const planReader = planReaderOf(schema, options);
+  return (reader) => planReader.read(reader) as Infer<S>;
 }
 
 /** Returns a function that moves a cursor past one value without building it. */
 export const createValueSkipper: (schema: Schema) => ValueReader<void> =
   /* @__PURE__ */ cacheBySchema((schema) => {
-    const skip = readCarefully(() => compileSkip(schema));
-    return (reader) => void skip(reader);
+    const closures = lazily(() => compileSkip(schema));
+    return (reader) => void readCarefully(closures, reader);
   });
 
-function compile(plan: Plan): ValueReader<unknown> {
-  const careful = readCarefully(() => composeRead(plan));
-  const fast = tryGenerating(() => generateRead(plan));
-  if (!fast) return careful;
-  return (reader) => {
-    const { offset } = reader;
-    reader.emptyValues = 0;
-    try {
-      return fast(reader, 0);
-    } catch {
-      // Generated code tracks no path. The other engine goes over the same bytes to find it.
-      reader.offset = offset;
-      return careful(reader);
-    }
-  };
-}
-
-/** Builds closures on first use, and sees that all that they throw is an AvroError with an offset. */
-function readCarefully(build: () => Read): ValueReader<unknown> {
-  let read: Read | undefined;
-  return (reader) => {
-    reader.emptyValues = 0;
-    try {
-      return (read ??= build())(reader, 0);
-    } catch (error) {
-      const {
-        code,
-        reason,
-        path,
-        cause,
-        offset = reader.offset,
-      } = toAvroError(error, 'INVALID_DATA');
-      throw new AvroError(code, reason, { path, cause, offset });
-    }
-  };
+/** Runs closures, and sees that all that they throw is an AvroError with an offset. */
+function readCarefully(closures: () => Read, reader: ByteReader): unknown {
+  reader.emptyValues = 0;
+  try {
+    return closures()(reader, 0);
+  } catch (error) {
+    const {
+      code,
+      reason,
+      path,
+      cause,
+      offset = reader.offset,
+    } = toAvroError(error, 'INVALID_DATA');
+    throw new AvroError(code, reason, { path, cause, offset });
+  }
 }

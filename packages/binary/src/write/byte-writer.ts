@@ -1,15 +1,15 @@
+import { MAX_LOOPED_LENGTH, putLongString, putShortString } from './put-string.js';
 import type { LimitOptions } from '@avrokit/schema';
 import { concatBytes, resolveLimits } from '@avrokit/schema/toolkit';
 import { allocateSlab, SLAB_BYTES } from '../memory.js';
 import {
-  MAX_INT_BYTES,
-  MAX_LONG_BYTES,
+  INT_ROOM,
+  LONG_ROOM,
   putDouble,
   putFloat,
   putInt,
   putLong,
   putPrefix,
-  putString,
   sizeOfLength,
 } from './put.js';
 
@@ -71,14 +71,14 @@ export class ByteWriter {
 
   /** Writes an `int`. */
   writeInt(value: number): void {
-    this.reserve(MAX_INT_BYTES);
-    this.position = putInt(this.bytes, this.position, value);
+    this.reserve(INT_ROOM);
+    this.position = putInt(this.view, this.position, value);
   }
 
   /** Writes a `long`. */
   writeLong(value: number | bigint): void {
-    this.reserve(MAX_LONG_BYTES);
-    this.position = putLong(this.bytes, this.position, value);
+    this.reserve(LONG_ROOM);
+    this.position = putLong(this.view, this.position, value);
   }
 
   /** Writes a `float`. */
@@ -95,8 +95,16 @@ export class ByteWriter {
 
   /** Writes a `string`. */
   writeString(value: string): void {
-    this.reserve(3 * value.length + MAX_INT_BYTES);
-    this.position = putString(this.bytes, this.buffer, this.position, value);
+    this.writeText(value, value.length);
+  }
+
+  /** @internal Generated code reads the length itself: each field sees few kinds of string, so that is faster. */
+  writeText(value: string, length: number): void {
+    this.reserve(3 * length + INT_ROOM);
+    this.position =
+      length <= MAX_LOOPED_LENGTH
+        ? putShortString(this.bytes, this.position, value, length)
+        : putLongString(this.bytes, this.buffer, this.position, value, length);
   }
 
   /** Writes `bytes`, with their length. */
@@ -167,7 +175,7 @@ export class ByteWriter {
 
   /** @internal Fills in the count that `beginCount` left room for, and ends the map. */
   endCount(mark: number, count: number): void {
-    this.reserve(MAX_INT_BYTES);
+    this.reserve(INT_ROOM);
     this.position = putPrefix(this.bytes, this.start + mark, 1, this.position, count);
     if (count > 0) this.bytes[this.position++] = 0;
     for (let i = this.chunks.length - 1; i >= 0 && this.chunks[i]!.at > mark; i--) {

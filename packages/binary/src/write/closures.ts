@@ -17,6 +17,7 @@ import {
   isLong,
   isObject,
   lazily,
+  nullIndexIfOptional,
   symbolIndexesOf,
   unwrapBranch,
 } from '@avrokit/schema/toolkit';
@@ -127,10 +128,4 @@ function writeUnion(union: UnionSchema): Write {
     writer.writeInt(index < 0 ? reject() : index);
     branches[index]!(writer, unwrapBranch(union, index, value), depth);
   };
-}
-
-/** For the commonest union, of null and one other type, where null stands. Otherwise -1. */
-export function nullIndexIfOptional({ branches, wrapped }: UnionSchema): number {
-  if (wrapped || branches.length !== 2) return -1;
-  return branches.findIndex((branch) => branch.type === 'null' && !branch.logical);
 }

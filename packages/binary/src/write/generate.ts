@@ -1,5 +1,7 @@
+import { INT_ROOM, LONG_ROOM, putDouble, putFloat, putInt, putLong } from './put.js';
 import type {
   ArraySchema,
+  EnumSchema,
   Field,
   MapSchema,
   RecordSchema,
@@ -16,17 +18,35 @@ import {
   isLong,
   isObject,
   labelOf,
+  nullIndexIfOptional,
   symbolIndexesOf,
 } from '@avrokit/schema/toolkit';
 import { inParts, literal, Program } from '../engine/program.js';
-import { nullIndexIfOptional } from './closures.js';
+
 import { beginArray, bulkWriterFor, reject, type Write } from './leaves.js';
+
+/** Up to this many symbols, comparing with each beats a look-up. */
+const MAX_SWITCHED_SYMBOLS = 8;
+
+const ROOM: Partial<Record<SchemaNode['type'], number>> = {
+  boolean: 1,
+  int: INT_ROOM,
+  enum: INT_ROOM,
+  long: LONG_ROOM,
+  float: 4,
+  double: 8,
+};
+
+/** The room that the statements for a type take for granted. Types of any size make their own. */
+function roomFor(schema: SchemaNode): number {
+  return schema.type === 'union' ? INT_ROOM + LONG_ROOM : (ROOM[schema.type] ?? 0);
+}
 
 /** The fast engine: one function for each record, array and map, with its members inlined. */
 export function generateWrite(schema: SchemaNode): Write {
   const program = new Program();
-  const body = (): string => new WriteGenerator(program).value(schema);
-  return program.link(program.define(program, 'w, x, depth', body));
+  const body = (): string => `x = value;\n${new WriteGenerator(program).value(schema)}`;
+  return program.link(program.define(program, 'w, value, depth', body));
 }
 
 /** In the code, `w` is the ByteWriter, `x` the value that comes next, and `depth` its depth. */
@@ -39,6 +59,24 @@ class WriteGenerator {
 
   /** Statements that check and write `x`. */
   value(schema: SchemaNode): string {
+    return this.reserve(roomFor(schema)) + this.converted(schema);
+  }
+
+  /** Written out, like the statements that rely on it: V8 inlines only so many calls in a function. */
+  private reserve(room: number): string {
+    return room > 0 ? `if (w.position + ${room} > w.bytes.length) w.reserve(${room});\n` : '';
+  }
+
+  private put(put: (view: DataView, at: number, value: number) => number, value = 'x'): string {
+    return `w.position = ${this.program.refer(put)}(w.view, w.position, ${value})`;
+  }
+
+  private index(index: number): string {
+    return `${index < 0x40 ? `w.bytes[w.position++] = ${index << 1}` : this.put(putInt, `${index}`)};`;
+  }
+
+  /** Like `value`, once the room has been made. */
+  private converted(schema: SchemaNode): string {
     if (!schema.logical) return this.base(schema);
     const conversion = this.program.refer(schema.logical.conversion);
     return `x = x === undefined ? ${this.reject} : ${conversion}.toBase(x);\n${this.base(schema)}`;
@@ -50,17 +88,20 @@ class WriteGenerator {
       case 'null':
         return this.checked('x === null', '');
       case 'boolean':
-        return this.checked('typeof x === "boolean"', 'w.writeBoolean(x)');
+        return this.checked('typeof x === "boolean"', 'w.bytes[w.position++] = x ? 1 : 0');
       case 'int':
-        return this.checked('typeof x === "number" && (x | 0) === x', 'w.writeInt(x)');
+        return this.checked('typeof x === "number" && (x | 0) === x', this.put(putInt));
       case 'long':
-        return this.checked(`${program.refer(isLong)}(x)`, 'w.writeLong(x)');
+        return this.checked(
+          `Number.isSafeInteger(x) || ${program.refer(isLong)}(x)`,
+          this.put(putLong),
+        );
       case 'float':
-        return this.checked(`${program.refer(isFloat)}(x)`, 'w.writeFloat(x)');
+        return this.checked(`${program.refer(isFloat)}(x)`, this.put(putFloat));
       case 'double':
-        return this.checked('typeof x === "number"', 'w.writeDouble(x)');
+        return this.checked('typeof x === "number"', this.put(putDouble));
       case 'string':
-        return this.checked('typeof x === "string"', 'w.writeString(x)');
+        return this.checked('typeof x === "string"', 'w.writeText(x, x.length)');
       case 'bytes':
         return this.checked(`${program.refer(isBytes)}(x)`, 'w.writeBytes(x)');
       case 'fixed':
@@ -69,7 +110,7 @@ class WriteGenerator {
           'w.writeFixed(x)',
         );
       case 'enum':
-        return `w.writeInt(${program.refer(symbolIndexesOf(schema))}.get(x) ?? ${this.reject});`;
+        return this.symbol(schema);
       case 'array': {
         const bulk = bulkWriterFor(schema);
         if (bulk) return `${program.refer(bulk)}(w, x, depth);`;
@@ -84,12 +125,23 @@ class WriteGenerator {
     }
   }
 
+  private symbol(schema: EnumSchema): string {
+    const indexes = symbolIndexesOf(schema);
+    if (indexes.size > MAX_SWITCHED_SYMBOLS) {
+      return `${this.put(putInt, `${this.program.refer(indexes)}.get(x) ?? ${this.reject}`)};`;
+    }
+    const cases = [...indexes].map(
+      ([symbol, i]) => `case ${literal(symbol as string)}: ${this.index(i)} break;`,
+    );
+    return `switch (x) { ${cases.join(' ')} default: ${this.reject}; }`;
+  }
+
   private checked(test: string, write: string): string {
     return `if (${test}) ${write}; else ${this.reject};`;
   }
 
   private nested(key: unknown, body: () => string, argument = 'x'): string {
-    const name = this.program.define(key, 'w, value, depth', () => `let x;\n${body()}`);
+    const name = this.program.define(key, 'w, value, depth', body);
     return `${name}(w, ${argument}, depth);`;
   }
 
@@ -105,7 +157,7 @@ class WriteGenerator {
         x = value[i];
         ${this.value(items)}
       }
-      if (count > 0) w.writeInt(0);`;
+      if (count > 0) { ${this.reserve(1)}${this.index(0)} }`;
   }
 
   private map({ values }: MapSchema): string {
@@ -115,7 +167,7 @@ class WriteGenerator {
       for (const key in value) {
         if (!Object.prototype.hasOwnProperty.call(value, key)) continue;
         x = value[key];
-        w.writeString(key);
+        w.writeText(key, key.length);
         ${this.value(values)}
         count++;
       }
@@ -145,13 +197,13 @@ class WriteGenerator {
     const nullIndex = nullIndexIfOptional(union);
     if (nullIndex >= 0) {
       const other = 1 - nullIndex;
-      return `if (x === null) w.writeInt(${nullIndex});
-        else { w.writeInt(${other}); ${this.value(union.branches[other]!)} }`;
+      return `if (x === null) ${this.index(nullIndex)}
+        else { ${this.index(other)} ${this.converted(union.branches[other]!)} }`;
     }
     const cases = union.branches.map((branch, i) => {
       const unwrap =
         union.wrapped && branch.type !== 'null' ? `x = x[${literal(labelOf(branch))}];` : '';
-      return `case ${i}: w.writeInt(${i}); ${unwrap} ${this.value(branch)} break;`;
+      return `case ${i}: ${this.index(i)} ${unwrap} ${this.converted(branch)} break;`;
     });
     return `switch (${this.program.refer(createBranchSelector(union))}(x, w.maxDepth)) {
       ${cases.join('\n')}

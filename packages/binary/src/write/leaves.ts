@@ -13,8 +13,8 @@ export function reject(): never {
 
 /** Checks an array and writes its count. Its items follow, and then a zero if there were any. */
 export function beginArray(writer: ByteWriter, value: unknown, depth: number): number {
-  if (!Array.isArray(value) || depth >= writer.maxDepth) reject();
-  writer.writeLong(value.length);
+  if (!Array.isArray(value) || value.length >= 2 ** 31 || depth >= writer.maxDepth) reject();
+  writer.writeInt(value.length);
   return value.length;
 }
 

@@ -1,27 +1,44 @@
 import type { InferInput, Schema, SchemaNode } from '@avrokit/schema';
-import { cacheBySchema, explainValue } from '@avrokit/schema/toolkit';
-import { tryGenerating } from '../engine/engine.js';
+import { cacheBySchema, explainValue, lazily } from '@avrokit/schema/toolkit';
+import { HotCode } from '../engine/engine.js';
 import type { ByteWriter } from './byte-writer.js';
 import { composeWrite } from './closures.js';
 import { generateWrite } from './generate.js';
+import type { Write } from './leaves.js';
 
 /** Checks one value and appends it. If it fails, the writer is left as it was. */
 export type ValueWriter<Input> = (writer: ByteWriter, value: Input) => void;
 
-const writerOf = /* @__PURE__ */ cacheBySchema((schema: SchemaNode): ValueWriter<unknown> => {
-  let write = tryGenerating(() => generateWrite(schema));
-  return (writer, value) => {
+/** The two engines for one schema. */
+export class SchemaWriter extends HotCode<Write> {
+  private readonly closures: () => Write;
+
+  constructor(private readonly schema: SchemaNode) {
+    super(() => generateWrite(schema));
+    this.closures = lazily(() => composeWrite(schema));
+  }
+
+  write(writer: ByteWriter, value: unknown): void {
     const { length } = writer;
     try {
-      (write ??= composeWrite(schema))(writer, value, 0);
+      const code = this.code ?? this.warm(0);
+      if (code) return code(writer, value, 0);
+      this.closures()(writer, value, 0);
+      // Only now is the value's size known.
+      this.warm(writer.length - length);
     } catch (error) {
       writer.truncate(length);
-      throw explainValue(schema, value, writer.maxDepth, error);
+      throw explainValue(this.schema, value, writer.maxDepth, error);
     }
-  };
-});
+  }
+}
+
+export const schemaWriterOf = /* @__PURE__ */ cacheBySchema(
+  (schema: SchemaNode) => new SchemaWriter(schema),
+);
 
 /** Returns a function that appends one value to a ByteWriter. It is compiled once for a schema. */
 export function createValueWriter<S extends Schema>(schema: S): ValueWriter<InferInput<S>> {
-  return writerOf(schema);
+  const schemaWriter = schemaWriterOf(schema);
+  return (writer, value) => schemaWriter.write(writer, value);
 }

@@ -1,0 +1,76 @@
+/** Like those of put.ts. A string needs room for its length, and three bytes for each UTF-16 unit. */
+import { putPrefix, sizeOfLength } from './put.js';
+
+const encoder = /* @__PURE__ */ new TextEncoder();
+
+/**
+ * V8 has many kinds of string. Once a call of `text.charCodeAt` has seen five, it looks the method
+ * up for every character, which takes three times as long as calling it directly.
+ */
+// eslint-disable-next-line @typescript-eslint/unbound-method
+const { charCodeAt } = String.prototype;
+
+/** Up to this many UTF-16 units, a loop in JavaScript beats a native call. */
+export const MAX_LOOPED_LENGTH = 40;
+
+export function putShortString(
+  bytes: Uint8Array,
+  at: number,
+  text: string,
+  length: number,
+): number {
+  let end = at + 1;
+  for (let i = 0; i < length; i++) {
+    const code = charCodeAt.call(text, i);
+    if (code >= 0x80) return putPrefixed(bytes, at, putUtf8(bytes, end, text, i, length));
+    bytes[end++] = code;
+  }
+  bytes[at] = length << 1;
+  return end;
+}
+
+function putPrefixed(bytes: Uint8Array, at: number, end: number): number {
+  return putPrefix(bytes, at, 1, end, end - at - 1);
+}
+
+function putUtf8(bytes: Uint8Array, at: number, text: string, i: number, length: number): number {
+  while (i < length) {
+    let code = charCodeAt.call(text, i++);
+    if (code < 0x80) {
+      bytes[at++] = code;
+      continue;
+    }
+    if (code < 0x800) bytes[at++] = 0xc0 | (code >> 6);
+    else {
+      if ((code & 0xf800) === 0xd800) {
+        const next = i < length ? charCodeAt.call(text, i) : 0;
+        // A surrogate with no partner has no UTF-8 form.
+        code =
+          code < 0xdc00 && (next & 0xfc00) === 0xdc00
+            ? ((code - 0xd7c0) << 10) | (next & 0x3ff)
+            : 0xfffd;
+      }
+      if (code > 0xffff) {
+        bytes[at++] = 0xf0 | (code >> 18);
+        bytes[at++] = 0x80 | ((code >> 12) & 0x3f);
+        i++;
+      } else bytes[at++] = 0xe0 | (code >> 12);
+      bytes[at++] = 0x80 | ((code >> 6) & 0x3f);
+    }
+    bytes[at++] = 0x80 | (code & 0x3f);
+  }
+  return at;
+}
+
+/** Takes the buffer beside its bytes, since `subarray` and `bytes.buffer` are both slow. */
+export function putLongString(
+  bytes: Uint8Array,
+  buffer: ArrayBuffer,
+  at: number,
+  text: string,
+  length: number,
+): number {
+  const reserved = sizeOfLength(length);
+  const { written } = encoder.encodeInto(text, new Uint8Array(buffer, at + reserved, 3 * length));
+  return putPrefix(bytes, at, reserved, at + reserved + written, written);
+}

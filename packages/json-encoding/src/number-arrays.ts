@@ -1,0 +1,26 @@
+import type { SchemaNode } from '@avrokit/schema';
+import { isFloat, isInt } from '@avrokit/schema/toolkit';
+import { shortestDecimalOf } from './scalars.js';
+
+/** Gives the number for `JSON.stringify` to print, or NaN for an item that it would get wrong. */
+export type ToNative = (item: unknown) => number;
+
+/** For a whole array of numbers, `JSON.stringify` takes half the time of printing each. */
+export const NATIVE_ITEMS: Partial<Record<SchemaNode['type'], ToNative>> = {
+  int: (item) => (isInt(item) ? item : NaN),
+  long: (item) => (Number.isSafeInteger(item) ? (item as number) : NaN),
+  float: (item) => (isFloat(item) ? ordinary(shortestDecimalOf(Math.fround(item))) : NaN),
+  double: ordinary,
+};
+
+function ordinary(item: unknown): number {
+  return Number.isFinite(item) && !Object.is(item, -0) ? (item as number) : NaN;
+}
+
+export function printNatively(items: unknown[], toNative: ToNative): string | undefined {
+  const numbers = new Array<number>(items.length);
+  for (let i = 0; i < items.length; i++) {
+    if (Number.isNaN((numbers[i] = toNative(items[i])))) return undefined;
+  }
+  return JSON.stringify(numbers);
+}
