@@ -12,19 +12,23 @@ export const MIN_OWN_BUFFER_BYTES = 16 * 1024;
 export const TIMEOUT_KEY = 'avrokit.timeout-ms';
 
 const metadataSchema = parseSchema({ type: 'map', values: 'bytes' });
+const readEntries = createValueReader(metadataSchema);
+const writeEntries = createValueWriter(metadataSchema);
 
 export function readMetadata(reader: ByteReader): Metadata {
-  return createValueReader(metadataSchema)(reader);
+  return readEntries(reader);
 }
 
 export function writeMetadata(writer: ByteWriter, metadata: Metadata): void {
-  createValueWriter(metadataSchema)(writer, toMetadata(metadata));
+  writeEntries(writer, toMetadata(metadata));
 }
 
 /** A copy with its strings as UTF-8. */
 export function toMetadata(entries: Readonly<Record<string, string | Uint8Array>> = {}): Metadata {
   const metadata: Metadata = {};
-  for (const [key, value] of Object.entries(entries)) {
+  // Nearly always there are none, and then for-in allocates nothing.
+  for (const key in entries) {
+    const value = entries[key]!;
     setOwn(metadata, key, typeof value === 'string' ? new TextEncoder().encode(value) : value);
   }
   return metadata;

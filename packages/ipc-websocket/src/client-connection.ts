@@ -25,9 +25,10 @@ export class ClientConnection implements Connection, SocketListener {
   readonly opened: Promise<void>;
   private settleOpened!: { resolve(): void; reject(error: AvroError): void };
   private readonly socket: Socket;
-  /** Calls held back by a full buffer, in order, and then those that wait for a reply. */
+  /** Calls held back by a full buffer, in order. */
   private readonly unsent = new Map<number, Pending>();
-  private readonly unanswered = new Map<number, Pending>();
+  /** Not a Map, which at this rate of change keeps finished calls alive through garbage collections. */
+  private unanswered: Record<number, Pending> = {};
   private nextId = 0;
   private poll: ReturnType<typeof setTimeout> | undefined;
 
@@ -45,7 +46,7 @@ export class ClientConnection implements Connection, SocketListener {
       const id = this.nextId;
       this.nextId = (id + 1) >>> 0;
       const pending = { message, expectsReply: exchange.expectsReply, resolve, reject };
-      exchange.onCancel = () => this.unsent.delete(id) || this.unanswered.delete(id);
+      exchange.onCancel = () => this.unsent.delete(id) || delete this.unanswered[id];
       if (this.unsent.size === 0 && this.hasRoom()) return this.transmit(id, pending);
       this.unsent.set(id, pending);
       this.poll ??= setTimeout(() => this.flush(), DRAIN_POLL_MS);
@@ -67,8 +68,8 @@ export class ClientConnection implements Connection, SocketListener {
       const reply = messageIn(data, this.setup.maxMessageBytes);
       this.hasServed = true;
       // No one waits for the reply to a call that was given up.
-      this.unanswered.get(id)?.resolve(reply);
-      this.unanswered.delete(id);
+      this.unanswered[id]?.resolve(reply);
+      delete this.unanswered[id];
     } catch (error) {
       this.onClose(error as Error);
     }
@@ -81,10 +82,10 @@ export class ClientConnection implements Connection, SocketListener {
     clearTimeout(this.poll);
     const error = reason instanceof AvroError ? reason : this.failure(reason);
     this.settleOpened.reject(error);
-    for (const calls of [this.unanswered, this.unsent]) {
-      for (const pending of calls.values()) pending.reject(error);
-      calls.clear();
-    }
+    for (const pending of [...Object.values(this.unanswered), ...this.unsent.values()])
+      pending.reject(error);
+    this.unanswered = {};
+    this.unsent.clear();
     this.socket.close();
   }
 
@@ -94,7 +95,7 @@ export class ClientConnection implements Connection, SocketListener {
 
   private transmit(id: number, pending: Pending): void {
     this.socket.send(seal(id, pending.message));
-    if (pending.expectsReply) this.unanswered.set(id, pending);
+    if (pending.expectsReply) this.unanswered[id] = pending;
     else pending.resolve(undefined);
   }
 

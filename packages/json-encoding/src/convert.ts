@@ -2,6 +2,7 @@ import { AvroError, type Field, type Json, type SchemaNode } from '@avrokit/sche
 import {
   cacheBySchema,
   createPlan,
+  createRecordFactory,
   defaultOf,
   errorWithin,
   fallbackOf,
@@ -13,7 +14,6 @@ import {
   limitError,
   mismatchError,
   parseJson,
-  templateOf,
   type ArrayPlan,
   type MapPlan,
   type Plan,
@@ -128,7 +128,7 @@ export class ConvertCompiler {
 
   private compileRecord(plan: RecordPlan): Convert {
     const { writer, missing, defaults } = plan;
-    const template = templateOf(plan.reader);
+    const createRecord = createRecordFactory(plan.reader);
     const names = writer.fields.map((field) => field.name);
     const isUnchanged = !this.isPlain && writer === plan.reader;
     const convert: Convert = (json, depth, maxDepth) => {
@@ -137,7 +137,7 @@ export class ConvertCompiler {
       checkDepth(depth, maxDepth);
       if (isUnchanged && hasKeysInOrder(json, names))
         return convertInPlace(json, getSteps(), depth + 1, maxDepth);
-      const record = { ...template };
+      const record = createRecord();
       let present = 0;
       for (const { field, isInherited, target, convert, absent } of getSteps()) {
         const given = (isInherited ? getField(json, field.name) : json[field.name]) as

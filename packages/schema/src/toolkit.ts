@@ -62,7 +62,7 @@ export {
   type Properties,
 } from './values.js';
 export { countEmptyFields, takesNoBytes } from './empty.js';
-export { templateOf } from './template.js';
+export { createRecordFactory } from './record-factory.js';
 export { haveSameEncoding } from './parse/equivalent.js';
 export { backOff } from './back-off.js';
 export { LruCache } from './lru-cache.js';

@@ -8,7 +8,7 @@ import avsc from 'avsc';
 import { WebSocket } from 'ws';
 import { avrokit } from '../rivals.js';
 import { small } from '../shapes.js';
-import { definition, protocol } from './protocol.js';
+import { definition, HEADERS, protocol } from './protocol.js';
 
 export type Call = () => Promise<unknown>;
 
@@ -32,7 +32,7 @@ export const CLIENTS: Record<string, (port: number) => Call | Promise<Call>> = {
     ];
     return () =>
       new Promise((resolve, reject) => {
-        request({ host, port, agent, method: 'POST' }, (response) => {
+        request({ host, port, agent, method: 'POST', headers: HEADERS }, (response) => {
           const chunks: Buffer[] = [];
           response
             .on('data', (chunk: Buffer) => chunks.push(chunk))

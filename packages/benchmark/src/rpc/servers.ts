@@ -6,7 +6,7 @@ import { createNodeHandler } from '@avrokit/ipc-http/node';
 import { attachWebSocket } from '@avrokit/ipc-websocket/node';
 import avsc from 'avsc';
 import { WebSocketServer } from 'ws';
-import { definition, protocol } from './protocol.js';
+import { definition, HEADERS, protocol } from './protocol.js';
 
 const ours = createServer(protocol, { echo: ({ user }) => user });
 
@@ -18,7 +18,9 @@ const SERVERS: Record<string, (http: HttpServer) => unknown> = {
       const chunks: Buffer[] = [];
       request
         .on('data', (chunk: Buffer) => chunks.push(chunk))
-        .on('end', () => response.end(Buffer.concat(chunks)));
+        .on('end', () =>
+          response.setHeader('content-type', HEADERS['content-type']).end(Buffer.concat(chunks)),
+        );
     }),
   'bare ws': (server) =>
     new WebSocketServer({ server }).on('connection', (socket) =>

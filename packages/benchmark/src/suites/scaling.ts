@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { decode, encode } from '@avrokit/binary';
 import { createClient, createServer, memoryTransport } from '@avrokit/ipc-core';
 import { parseSchema } from '@avrokit/schema';
@@ -17,21 +18,21 @@ const WORK: Record<string, [size: number, create: (size: number) => Pass]> = {
   ],
   'characters in a string': [100_000, (size) => roundTrips('string', ['x'.repeat(size)])],
   'fields in a record': [
-    90,
+    30,
     (size) => {
       const { definition, values } = wideRow(size);
       return roundTrips(definition, values);
     },
   ],
   'fields to parse and compile': [
-    200,
+    30,
     (size) => {
       const { definition, values } = wideRow(size);
       return () => roundTrips(definition, values.slice(0, 1))();
     },
   ],
   'calls in flight': [
-    300,
+    32,
     (size) => {
       const client = createClient(
         protocol,
@@ -46,28 +47,27 @@ const WORK: Record<string, [size: number, create: (size: number) => Pass]> = {
 };
 
 /** What stays allocated after one huge value has been encoded, decoded and dropped. */
-function retainedBytes(): number {
-  const measure = (): number => (
-    gc!(),
-    gc!(),
-    process.memoryUsage().arrayBuffers + process.memoryUsage().heapUsed
-  );
-  const before = measure();
+async function retainedBytes(): Promise<number> {
+  async function measure(): Promise<number> {
+    gc!();
+    // Buffers are freed on another thread.
+    await sleep(200);
+    gc!();
+    return process.memoryUsage().arrayBuffers + process.memoryUsage().heapUsed;
+  }
+  const before = await measure();
   void roundTrips({ type: 'map', values: 'bytes' }, [{ huge: new Uint8Array(200e6) }])();
   sink.value = undefined;
-  return Math.max(0, measure() - before);
+  return Math.max(0, (await measure()) - before);
 }
 
 export async function run(): Promise<Table[]> {
   const rows = [];
   for (const [name, [size, create]] of Object.entries(WORK)) {
-    const { once, tenfold } = await race(
-      { once: create(size), tenfold: create(10 * size) },
-      100,
-      7,
-    );
-    rows.push([`time, from ${whole(size)} to ${whole(10 * size)} ${name}`, ratio(tenfold / once)]);
-  }
-  rows.push(['memory kept after a 200 MB value', `${(retainedBytes() / 1e6).toFixed(1)} MB`]);
-  return [{ title: 'Ten times the size', header: ['Measure', 'Growth'], rows }];
+    const { a, b, c } = await race({ a: create(size), b: create(10 * size), c: create(100 * size) }, 100, 5);
+    const retained = [['200', ((await retainedBytes()) / 1e6).toFixed(1)]];
+  return [
+    { title: 'Growth in time at ten times the size', header: ['What grows', 'First tenfold', 'Second tenfold'], rows },
+    { title: 'Memory kept after one huge value', header: ['Value, MB', 'Kept, MB'], rows: retained },
+  ];
 }

@@ -92,11 +92,6 @@ export class ByteReader {
     return bits >= 0 ? (bits >> 1) ^ -(bits & 1) : this.continueLong(~bits);
   }
 
-  /** @internal */
-  skipLong(): void {
-    if (this.readWord() < 0 && this.readWord() < 0) this.readTopBits();
-  }
-
   /** Reads up to four bytes of a varint: 28 bits, a small integer. They come inverted if it goes on. */
   private readWord(): number {
     const { bytes, offset } = this;

@@ -1,12 +1,12 @@
 import {
   countEmptyFields,
+  createRecordFactory,
   defaultOf,
   errorWithin,
   lazily,
   mismatchError,
   setOwn,
   takesNoBytes,
-  templateOf,
   type ArrayPlan,
   type MapPlan,
   type Plan,
@@ -95,13 +95,13 @@ interface Step {
 }
 
 function readRecord(plan: RecordPlan): Read {
-  const template = templateOf(plan.reader);
+  const createRecord = createRecordFactory(plan.reader);
   const getSteps = lazily(() => stepsOf(plan));
   const emptyFields = countEmptyFields(plan.writer);
   const read: Read = (reader, depth) => {
     reader.checkDepth(depth);
     if (emptyFields > 0) reader.countEmptyValues(emptyFields);
-    const record = { ...template };
+    const record = createRecord();
     const steps = getSteps();
     let i = 0;
     try {

@@ -4,7 +4,6 @@ import {
   defaultOf,
   setOwn,
   takesNoBytes,
-  templateOf,
   type ArrayPlan,
   type MapPlan,
   type Plan,
@@ -13,6 +12,7 @@ import {
 import { inParts, literal, MAX_FIELDS_PER_FUNCTION, Program } from '../engine/program.js';
 import { composeRead } from './closures.js';
 import { MAX_PRESIZED_ITEMS } from './collections.js';
+import { canSkipQuickly, generateQuickSkip } from './generate-skip.js';
 import { bulkReaderFor, methodFor, type Read } from './leaves.js';
 import { compileSkip } from './skip.js';
 
@@ -57,28 +57,28 @@ class ReadGenerator {
     return this.call(composeRead(plan));
   }
 
-  /** An expression that moves past one value. */
-  private skip(schema: SchemaNode): string {
-    switch (schema.type) {
-      case 'null':
-        return 'null';
-      case 'string':
-      case 'bytes':
-        return 'r.skip(r.readLength())';
-      case 'float':
-      case 'double':
-        return `r.skip(${schema.type === 'float' ? 4 : 8})`;
-      case 'boolean':
-        return 'r.readBoolean()';
-      case 'int':
-        return 'r.readInt()';
-      case 'long':
-        return 'r.skipLong()';
-      case 'union':
-        return this.choice(schema.branches.map((branch) => this.skip(branch)));
-      default:
-        return this.call(compileSkip(schema));
+  /** An expression that moves past some fields in a row. */
+  private skip(types: SchemaNode[]): string {
+    const careful = types.map((type) => this.call(compileSkip(type))).join(', ');
+    if (!canSkipQuickly(types[0]!)) return careful;
+    const quick = this.program.define(types, 'b, p', () => generateQuickSkip(types));
+    return `(x = ${quick}(r.bytes, r.offset)) >= 0 ? (r.offset = x) : (${careful})`;
+  }
+
+  /** A step for each field that is read, and one for each run of fields that are skipped together. */
+  private writtenSteps({ steps, writer }: RecordPlan): Step[] {
+    const isQuick = (i: number): boolean =>
+      i < steps.length && !steps[i] && canSkipQuickly(writer.fields[i]!.type);
+    const result: Step[] = [];
+    for (let start = 0, end = 1; start < steps.length; start = end++) {
+      while (isQuick(start) && isQuick(end) && end - start < MAX_FIELDS_PER_FUNCTION) end++;
+      const step = steps[start];
+      const code = step
+        ? this.value(step.plan)
+        : this.skip(writer.fields.slice(start, end).map((field) => field.type));
+      result.push({ field: step?.field, code });
     }
+    return result;
   }
 
   private call(read: Read): string {
@@ -132,10 +132,7 @@ class ReadGenerator {
     const emptyFields = countEmptyFields(plan.writer);
     const count = emptyFields > 0 ? `r.countEmptyValues(${emptyFields});\n` : '';
     const steps: Step[] = [
-      ...plan.steps.map((step, index) => ({
-        field: step?.field,
-        code: step ? this.value(step.plan) : this.skip(plan.writer.fields[index]!.type),
-      })),
+      ...this.writtenSteps(plan),
       ...plan.defaults.map((field) => ({
         field,
         code: `${this.program.refer(defaultOf(field))}()`,
@@ -152,8 +149,8 @@ class ReadGenerator {
       const body = (): string => part.map(statement).join('\n');
       return `${this.program.define(part, 'r, depth, record', body)}(r, depth, record);`;
     });
-    const template = this.program.refer(templateOf(plan.reader));
-    return `const record = { ...${template} };\n${calls.join('\n')}\nreturn record;`;
+    const blanks = plan.reader.fields.map(({ name }) => `${propertyName(name)}: null`);
+    return `const record = { ${blanks.join(', ')} };\n${calls.join('\n')}\nreturn record;`;
   }
 }
 

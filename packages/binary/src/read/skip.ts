@@ -15,7 +15,7 @@ export function compileSkip(schema: SchemaNode): Skip {
     case 'int':
       return (reader) => reader.readInt();
     case 'long':
-      return (reader) => reader.skipLong();
+      return (reader) => reader.readLong();
     case 'float':
       return (reader) => reader.skip(4);
     case 'double':

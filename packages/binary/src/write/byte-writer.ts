@@ -1,4 +1,10 @@
-import { MAX_LOOPED_LENGTH, putLongString, putShortString } from './put-string.js';
+import {
+  MAX_LOOPED_LENGTH,
+  MIN_MEASURED_LENGTH,
+  putLongString,
+  putShortString,
+  utf8Bound,
+} from './put-string.js';
 import type { LimitOptions } from '@avrokit/schema';
 import { concatBytes, resolveLimits } from '@avrokit/schema/toolkit';
 import { allocateSlab, SLAB_BYTES } from '../memory.js';
@@ -100,7 +106,7 @@ export class ByteWriter {
 
   /** @internal Generated code reads the length itself: each field sees few kinds of string, so that is faster. */
   writeText(value: string, length: number): void {
-    this.reserve(3 * length + INT_ROOM);
+    this.reserve((length < MIN_MEASURED_LENGTH ? 3 * length : utf8Bound(value)) + INT_ROOM);
     this.position =
       length <= MAX_LOOPED_LENGTH
         ? putShortString(this.bytes, this.position, value, length)

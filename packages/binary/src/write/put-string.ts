@@ -13,6 +13,16 @@ const { charCodeAt } = String.prototype;
 /** Up to this many UTF-16 units, a loop in JavaScript beats a native call. */
 export const MAX_LOOPED_LENGTH = 40;
 
+/** From this length on, room for the worst case costs more than finding out whether it applies. */
+export const MIN_MEASURED_LENGTH = 16 * 1024;
+
+const nodeBuffer = (globalThis as { Buffer?: { byteLength(text: string): number } }).Buffer;
+
+/** At least the size of a text in UTF-8. */
+export function utf8Bound(text: string): number {
+  return nodeBuffer ? nodeBuffer.byteLength(text) : 3 * text.length;
+}
+
 export function putShortString(
   bytes: Uint8Array,
   at: number,
@@ -71,6 +81,6 @@ export function putLongString(
   length: number,
 ): number {
   const reserved = sizeOfLength(length);
-  const { written } = encoder.encodeInto(text, new Uint8Array(buffer, at + reserved, 3 * length));
+  const { written } = encoder.encodeInto(text, new Uint8Array(buffer, at + reserved));
   return putPrefix(bytes, at, reserved, at + reserved + written, written);
 }

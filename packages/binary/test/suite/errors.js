@@ -125,6 +125,8 @@ for (const [definition, text, code] of [
   test(`refuses ${text.slice(0, 30)} as ${JSON.stringify(definition)}, reading or skipping`, (t) => {
     t.throws(() => read(definition, text), { instanceOf: AvroError, code });
     t.throws(() => skip(definition, text), { instanceOf: AvroError, code });
+    const writerSchema = parseSchema(rec('Outer', { dropped: definition }));
+    t.throws(() => read(rec('Outer'), text, { writerSchema }), { code, message: /^dropped/ });
   });
 }
 

@@ -124,6 +124,27 @@ for (const [name, writer, reader, text, expected, options] of [
   });
 }
 
+test('a projection passes long strings, padded varints and wide runs of fields', (t) => {
+  const reader = rec('R', { keep: 'int' });
+  for (const [type, text] of [
+    ...[63, 64, 8191, 8192].map((length) => ['bytes', varint(length) + '80'.repeat(length)]),
+    ['int', 'ffffffff0f'],
+    ['int', '808080808000'],
+    ['long', 'ffffffffffffffffff01'],
+    [enumOf('E', ['A']), '8000'],
+    [['null', 'float'], '8200 00000000'],
+  ]) {
+    t.deepEqual(
+      resolve(rec('R', { before: 'boolean', dropped: type, keep: 'int' }), reader, `01 ${text} 06`),
+      { keep: 3 },
+    );
+  }
+  const wide = Object.fromEntries(Array.from({ length: 250 }, (_, i) => [`f${i}`, 'int']));
+  t.deepEqual(resolve(rec('R', { ...wide, keep: 'int' }), reader, `${'8001'.repeat(250)}06`), {
+    keep: 3,
+  });
+});
+
 test('a mutable default is fresh each time', (t) => {
   const decode = decoder(
     rec('R'),

@@ -20,6 +20,8 @@ const LENGTHS = [
   4097,
   8191,
   8192,
+  16_383,
+  16_384,
   70_000,
 ];
 const framed = (data) => varint(data.length) + hex(data);

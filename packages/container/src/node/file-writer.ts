@@ -31,6 +31,9 @@ interface Target {
   readonly signal: AbortSignal | undefined;
 }
 
+/** Writing to the file shares Node's threads with compressing, so twice the usual number keeps them busy. */
+const MAX_STEPS = 2 * BLOCKS_IN_FLIGHT;
+
 const DONE = Promise.resolve();
 
 export function createFileWriter(target: Target): FileWriter {
@@ -47,7 +50,7 @@ export function createFileWriter(target: Target): FileWriter {
       .then(() => (failure ? undefined : step()))
       .catch((error: unknown) => void (failure ??= toAvroError(error, 'IO_FAILED')));
     steps.push(next);
-    if (steps.length > BLOCKS_IN_FLIGHT) void steps.shift();
+    if (steps.length > MAX_STEPS) void steps.shift();
   }
 
   async function waitFor(step: Promise<void> | undefined): Promise<void> {
@@ -84,7 +87,7 @@ export function createFileWriter(target: Target): FileWriter {
     checkUsable();
     if (!encoder.add(value)) return undefined;
     endBlock();
-    return steps.length < BLOCKS_IN_FLIGHT ? undefined : waitFor(steps[0]);
+    return steps.length < MAX_STEPS ? undefined : waitFor(steps[0]);
   }
 
   function close(): Promise<void> {

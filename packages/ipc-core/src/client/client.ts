@@ -1,3 +1,4 @@
+import { Bag } from '../bag.js';
 import { createValueWriter } from '@avrokit/binary';
 import { AvroError, type LimitOptions } from '@avrokit/schema';
 import { quote, resolveLimits } from '@avrokit/schema/toolkit';
@@ -69,7 +70,7 @@ export function createClient<P extends Protocol>(
   const limits = resolveLimits(options.limits);
   const channel = new Channel(protocol, transport, limits);
   const build = createMessageBuilder(limits);
-  const calls = new Set<ActiveCall>();
+  const calls = new Bag<ActiveCall>();
   let closing: Promise<void> | undefined;
 
   async function send(
@@ -103,7 +104,7 @@ export function createClient<P extends Protocol>(
     const abort = (): void =>
       call.abort(new AvroError('ABORTED', 'the call was aborted', { cause: signal?.reason }));
     const timer = startDeadline(call, timeoutMs ?? DEFAULT_TIMEOUT_MS);
-    calls.add(call);
+    const slot = calls.add(call);
     signal?.addEventListener('abort', abort);
     try {
       return await new Promise((resolve, reject) => {
@@ -119,7 +120,7 @@ export function createClient<P extends Protocol>(
       });
     } finally {
       clearTimeout(timer);
-      calls.delete(call);
+      calls.remove(slot);
       signal?.removeEventListener('abort', abort);
       onMetadata?.(call.responseMetadata);
     }
@@ -129,7 +130,7 @@ export function createClient<P extends Protocol>(
     call: (name, params, callOptions) => run(String(name), params, callOptions),
     ping: async (callOptions) => void (await run(undefined, undefined, callOptions)),
     close() {
-      for (const call of calls) call.abort(closedError());
+      for (const call of calls.items()) call.abort(closedError());
       return (closing ??= channel.close());
     },
   };

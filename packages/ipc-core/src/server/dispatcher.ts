@@ -1,3 +1,4 @@
+import { Bag } from '../bag.js';
 import { createValueReader, type ByteReader } from '@avrokit/binary';
 import { AvroError, type Limits } from '@avrokit/schema';
 import { getField, messageOf, quote, type Properties } from '@avrokit/schema/toolkit';
@@ -25,7 +26,7 @@ export interface Request {
   /** The message as the client's protocol has it. */
   readonly theirs: Message | undefined;
   /** Where it comes from. The dispatcher keeps the connection's calls in flight there. */
-  readonly origin: { readonly peer: Peer; readonly calls: Set<ActiveCall> };
+  readonly origin: { readonly peer: Peer; readonly calls: Bag<ActiveCall> };
 }
 
 export interface DispatcherOptions {
@@ -43,7 +44,7 @@ const CLIENT_HEAD_START_MS = 10;
 
 /** Runs handlers, and turns whatever comes of them into replies. */
 export class Dispatcher {
-  private readonly calls = new Set<ActiveCall>();
+  private readonly calls = new Bag<ActiveCall>();
   private readonly build: (write: WriteReply) => Buffers;
   /** Set once the server is closing. */
   private onIdle: (() => void) | undefined;
@@ -69,16 +70,16 @@ export class Dispatcher {
       return this.refuse(`invalid parameters for ${name}: ${messageOf(error)}`);
     }
     const timer = startDeadline(call, Math.min(takeTimeout(metadata), this.options.timeoutMs));
-    this.calls.add(call);
-    origin.calls.add(call);
+    const slot = this.calls.add(call);
+    const originSlot = origin.calls.add(call);
     try {
       return this.build(success(message, await this.invoke(call), call.responseMetadata));
     } catch (error) {
       return this.replyToFailure(message, call, error);
     } finally {
       clearTimeout(timer);
-      this.calls.delete(call);
-      origin.calls.delete(call);
+      this.calls.remove(slot);
+      origin.calls.remove(originSlot);
       if (this.calls.size === 0) (this.onIdle as (() => void) | undefined)?.();
     }
   }
@@ -90,7 +91,7 @@ export class Dispatcher {
   /** Refuses new calls, and waits for those in flight until a time has passed. */
   async drain(timeoutMs: number): Promise<void> {
     const timer = startTimer(timeoutMs, () => {
-      for (const call of this.calls) call.abort(new AvroError('CLOSED', SHUTTING_DOWN));
+      for (const call of this.calls.items()) call.abort(new AvroError('CLOSED', SHUTTING_DOWN));
     });
     await new Promise<void>((resolve) => {
       this.onIdle = resolve;

@@ -1,3 +1,4 @@
+import { Bag } from '../bag.js';
 import { ByteReader } from '@avrokit/binary';
 import { AvroError, type LimitOptions, type Limits } from '@avrokit/schema';
 import { areBytesEqual, resolveLimits, type Properties } from '@avrokit/schema/toolkit';
@@ -97,7 +98,7 @@ function createHandshaker(protocols: ProtocolCache): Handshaker {
 }
 
 class Session implements ServerConnection {
-  readonly calls = new Set<ActiveCall>();
+  readonly calls = new Bag<ActiveCall>();
   /** The client's protocol, once a stateful connection is established. */
   private established: Protocol | undefined;
 
@@ -131,7 +132,7 @@ class Session implements ServerConnection {
   }
 
   close(): void {
-    for (const call of this.calls)
+    for (const call of this.calls.items())
       call.abort(new AvroError('ABORTED', 'the client has disconnected'));
   }
 }

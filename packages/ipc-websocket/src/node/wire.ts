@@ -4,27 +4,33 @@ import type { WebSocket } from 'ws';
 /** How long a peer gets to answer our closing frame. */
 const CLOSE_WAIT_MS = 2000;
 
+/** With no bound on a batch, the two ends would take turns instead of working at the same time. */
+const MESSAGES_PER_WRITE = 8;
+
 /** A WebSocket with the socket under it: what the two ends of a connection in Node both need. */
 export class Wire {
-  private isCorked = false;
+  /** How many messages have been sent in this turn of the event loop. */
+  private count = 0;
 
   constructor(
     private readonly webSocket: WebSocket,
     private readonly socket: Socket,
   ) {}
 
-  /** All that is sent in one turn of the event loop goes out in one system call. */
+  /** Messages that are sent in one turn of the event loop share their system calls. */
   send(data: Uint8Array): void {
-    if (!this.isCorked) {
-      this.isCorked = true;
+    if (this.count++ === 0) {
       this.socket.cork();
       process.nextTick(this.uncork);
     }
     this.webSocket.send(data);
+    if (this.count % MESSAGES_PER_WRITE > 0) return;
+    this.socket.uncork();
+    this.socket.cork();
   }
 
   private readonly uncork = (): void => {
-    this.isCorked = false;
+    this.count = 0;
     this.socket.uncork();
   };
 
