@@ -37,5 +37,9 @@ async function decompress(block: Uint8Array, maxBytes: number): Promise<Uint8Arr
 }
 
 function invalid(cause: unknown): AvroError {
+  if (cause instanceof WebAssembly.CompileError) {
+    const reason = "xz needs WebAssembly: add 'wasm-unsafe-eval' to the Content Security Policy";
+    return new AvroError('UNSUPPORTED_CODEC', reason, { cause });
+  }
   return new AvroError('INVALID_DATA', 'invalid xz data: it is damaged or cut short', { cause });
 }

@@ -15,7 +15,7 @@ export {
 } from './read/read-container.js';
 export type { Damage } from './read/recover.js';
 export type { RangedSource, Source } from './read/source.js';
-export { createDecodeStream, createEncodeStream } from './streams.js';
+export { createDecodeStream, createEncodeStream, type StreamPair } from './streams.js';
 export type { WriteContainerOptions } from './write/block-encoder.js';
 export {
   encodeContainer,

@@ -3,10 +3,16 @@ import { readContainer, type ReadContainerOptions } from './read/read-container.
 import type { WriteContainerOptions } from './write/block-encoder.js';
 import { writeContainer } from './write/write-container.js';
 
+/** The two ends of a web transform stream. */
+export interface StreamPair<Out, In> {
+  readonly readable: ReadableStream<Out>;
+  readonly writable: WritableStream<In>;
+}
+
 /** A file's bytes in, its records out: for `pipeThrough` and Node's `pipeline`. */
 export function createDecodeStream<S extends Schema = Schema>(
   options?: ReadContainerOptions<S>,
-): ReadableWritablePair<Infer<S>, Uint8Array> {
+): StreamPair<Infer<S>, Uint8Array> {
   return createPair(async (bytes: AsyncIterable<Uint8Array>) => readContainer(bytes, options));
 }
 
@@ -14,7 +20,7 @@ export function createDecodeStream<S extends Schema = Schema>(
 export function createEncodeStream<S extends Schema>(
   schema: S,
   options?: WriteContainerOptions,
-): ReadableWritablePair<Uint8Array<ArrayBuffer>, InferInput<S>> {
+): StreamPair<Uint8Array<ArrayBuffer>, InferInput<S>> {
   return createPair((values: AsyncIterable<InferInput<S>>) =>
     writeContainer(schema, values, options),
   );
@@ -23,7 +29,7 @@ export function createEncodeStream<S extends Schema>(
 /** When either end fails or is cancelled, so is the other. */
 function createPair<In, Out>(
   transform: (input: AsyncIterable<In>) => AsyncIterable<Out> | Promise<AsyncIterable<Out>>,
-): ReadableWritablePair<Out, In> {
+): StreamPair<Out, In> {
   const { readable: passed, writable } = new TransformStream<In, In>();
   const input = passed.getReader();
   const next = (): Promise<IteratorResult<In>> => input.read() as Promise<IteratorResult<In>>;

@@ -77,7 +77,7 @@ export class Collector {
       if (typeof json === 'object' && json !== null) this.positions.set(json, start);
       return { json, namespace };
     };
-    const json = parseSource(source);
+    const json = parseSource(source, this.limits);
     if (!isProtocol) {
       for (const type of isJsonArray(json) ? json : [json]) this.types.push(scoped(type, ''));
       return;
@@ -98,9 +98,9 @@ export class Collector {
   }
 }
 
-function parseSource(source: IdlSource): Json {
+function parseSource(source: IdlSource, limits: Limits): Json {
   try {
-    return parseJson(source.text.replace(/^\uFEFF/, ' '), { lenient: true });
+    return parseJson(source.text.replace(/^\uFEFF/, ' '), { lenient: true, limits });
   } catch (error) {
     const fault = toAvroError(error, 'INVALID_JSON');
     throw errorAt({ source, offset: fault.offset ?? 0 }, fault);

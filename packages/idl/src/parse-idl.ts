@@ -51,7 +51,7 @@ export function parseIdl(text: string, options: IdlOptions = {}): IdlResult {
       stringifyJson(new SchemaPrinter().print(type), '  ');
     return {
       kind: file.protocol ? 'protocol' : 'schema',
-      json: parseJson(resultText),
+      json: parseJson(resultText, options),
       text: resultText,
       namedTypes: () => new Map([...parser.named].map(([name, type]) => [name, printAlone(type)])),
     };

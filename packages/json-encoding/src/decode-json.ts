@@ -3,6 +3,7 @@ import {
   type Infer,
   type Json,
   type LimitOptions,
+  type Limits,
   type Schema,
   type SchemaNode,
 } from '@avrokit/schema';
@@ -25,7 +26,10 @@ export interface DecodeJsonOptions extends LimitOptions {
   readonly writerSchema?: Schema;
 }
 
-type Decode = (text: string, maxDepth: number) => unknown;
+/** A longer text goes through `parseJson`, which checks its nesting before it builds anything. */
+const MAX_UNCHECKED_LENGTH = 1024 * 1024;
+
+type Decode = (text: string, limits: Required<Limits>) => unknown;
 
 function decoders(isPlain: boolean): (reader: SchemaNode) => (writer: SchemaNode) => Decode {
   return cacheBySchema((reader) =>
@@ -35,13 +39,15 @@ function decoders(isPlain: boolean): (reader: SchemaNode) => (writer: SchemaNode
       // JSON.parse has rounded fails as a long, so the search can wait for the first failure. In
       // plain JSON it cannot: the rounded number might be taken by a double in the same union.
       let isCareful = isPlain;
-      return (text, maxDepth) => {
+      return (text, limits) => {
+        const { maxDepth } = limits;
         try {
-          if (!isCareful) return convert(JSON.parse(text) as Json, 0, maxDepth);
+          if (!isCareful && text.length < MAX_UNCHECKED_LENGTH)
+            return convert(JSON.parse(text) as Json, 0, maxDepth);
         } catch {
           isCareful = true;
         }
-        return convert(parseJson(text), 0, maxDepth);
+        return convert(parseJson(text, { limits }), 0, maxDepth);
       };
     }),
   );
@@ -59,10 +65,10 @@ export function decodeJson<S extends Schema>(
   if (typeof text !== 'string') {
     throw new AvroError('INVALID_ARGUMENT', `expected JSON text, got ${describeValue(text)}`);
   }
-  const { maxDepth } = resolveLimits(options?.limits);
+  const limits = resolveLimits(options?.limits);
   try {
     const find = options?.plain ? plainDecoders : labelledDecoders;
-    return find(schema)(options?.writerSchema ?? schema)(text, maxDepth) as Infer<S>;
+    return find(schema)(options?.writerSchema ?? schema)(text, limits) as Infer<S>;
   } catch (error) {
     throw toAvroError(error, 'INVALID_VALUE');
   }

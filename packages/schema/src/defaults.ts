@@ -19,7 +19,7 @@ import { getField, isFloat, isInt, isLong, setOwn, type Properties } from './val
 /** Makes a default's value: a fresh one each time, if it is mutable. */
 export type MakeValue = () => unknown;
 
-const UNLIMITED = { maxDepth: Infinity, maxEmptyValues: Infinity };
+const UNLIMITED = { maxDepth: Infinity, maxEmptyValues: Infinity, maxSchemaBytes: Infinity };
 const compiled = new WeakMap<Field, MakeValue>();
 
 /** What a field's default decodes to, if it has one. */
@@ -47,7 +47,9 @@ const makeNull: MakeValue = () => null;
 export class DefaultCompiler {
   /** A default that omits a field takes that field's default, which must not lead back to it. */
   private readonly expanding = new Set<Field>();
+  private readonly symbols = new Map<SchemaNode, Set<unknown>>();
   private steps = 0;
+  private characters = 0;
   private depth = 0;
 
   constructor(private readonly limits: Pick<Required<Limits>, keyof typeof UNLIMITED>) {}
@@ -61,10 +63,13 @@ export class DefaultCompiler {
   }
 
   private compile(schema: SchemaNode, json: Json): MakeValue | undefined {
-    const { maxDepth, maxEmptyValues } = this.limits;
+    const { maxDepth, maxEmptyValues, maxSchemaBytes } = this.limits;
     // Defaults take no bytes, and can double with each level of the schema.
     if (++this.steps > maxEmptyValues) {
       throw limitError('the number of values in defaults', 'maxEmptyValues', maxEmptyValues);
+    }
+    if (typeof json === 'string' && (this.characters += json.length) > maxSchemaBytes) {
+      throw limitError('the size of the defaults', 'maxSchemaBytes', maxSchemaBytes);
     }
     if (this.depth > maxDepth) throw limitError('the nesting of a default', 'maxDepth', maxDepth);
     const levels = schema.type === 'union' ? 0 : 1;
@@ -83,7 +88,8 @@ export class DefaultCompiler {
       case 'string':
         return typeof json === schema.type ? () => json : undefined;
       case 'enum':
-        return schema.symbols.includes(json as string) ? () => json : undefined;
+        if (!this.symbols.has(schema)) this.symbols.set(schema, new Set(schema.symbols));
+        return this.symbols.get(schema)!.has(json) ? () => json : undefined;
       case 'int':
         return isInt(json) ? () => json | 0 : undefined;
       case 'long':

@@ -64,10 +64,24 @@ async function retainedBytes(): Promise<number> {
 export async function run(): Promise<Table[]> {
   const rows = [];
   for (const [name, [size, create]] of Object.entries(WORK)) {
-    const { a, b, c } = await race({ a: create(size), b: create(10 * size), c: create(100 * size) }, 100, 5);
-    const retained = [['200', ((await retainedBytes()) / 1e6).toFixed(1)]];
+    const { a, b, c } = await race(
+      { a: create(size), b: create(10 * size), c: create(100 * size) },
+      100,
+      5,
+    );
+    rows.push([`${name}, from ${whole(size)}`, ratio(b / a), ratio(c / b)]);
+  }
+  const retained = [['200', ((await retainedBytes()) / 1e6).toFixed(1)]];
   return [
-    { title: 'Growth in time at ten times the size', header: ['What grows', 'First tenfold', 'Second tenfold'], rows },
-    { title: 'Memory kept after one huge value', header: ['Value, MB', 'Kept, MB'], rows: retained },
+    {
+      title: 'Growth in time at ten times the size',
+      header: ['What grows', 'First tenfold', 'Second tenfold'],
+      rows,
+    },
+    {
+      title: 'Memory kept after one huge value',
+      header: ['Value, MB', 'Kept, MB'],
+      rows: retained,
+    },
   ];
 }

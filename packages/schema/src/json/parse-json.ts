@@ -1,9 +1,10 @@
 import { AvroError } from '../error.js';
+import { limitError, resolveLimits, type LimitOptions } from '../limits.js';
 import { quote, setOwn } from '../values.js';
 import type { Json } from './json.js';
 
 /** Options of `parseJson`. */
-export interface ParseJsonOptions {
+export interface ParseJsonOptions extends LimitOptions {
   /** Allow comments, and NaN and the infinities as bare words, which Python writes. */
   readonly lenient?: boolean;
 }
@@ -20,14 +21,35 @@ const EXACT_INTEGER = /^-?\d{16,309}$/;
 
 /** Parses JSON, keeping integers past 2^53 exact. A syntax error gives its line and column. */
 export function parseJson(text: string, options: ParseJsonOptions = {}): Json {
-  if (!LONG_INTEGER.test(text)) {
+  const { maxDepth } = resolveLimits(options.limits);
+  if (!LONG_INTEGER.test(text) && !mayBeTooDeep(text, maxDepth)) {
     try {
       return JSON.parse(text) as Json;
     } catch {
       // The parser below accepts the text leniently, or words the error alike on every runtime.
     }
   }
-  return new JsonParser(text, options.lenient ?? false).parse();
+  return new JsonParser(text, options.lenient ?? false, maxDepth).parse();
+}
+
+/** One level of a schema is up to four of JSON, and a default may add more. Callers count exactly. */
+const JSON_LEVELS_PER_LEVEL = 8;
+/** A shorter text cannot do harm, however deep it is. */
+const MIN_HARMFUL_LENGTH = 1024 * 1024;
+
+/** `JSON.parse` would build millions of levels. This finds that out first. */
+function mayBeTooDeep(text: string, maxDepth: number): boolean {
+  if (text.length < MIN_HARMFUL_LENGTH) return false;
+  for (let i = 0, depth = 0, isInString = false; i < text.length; i++) {
+    const character = text[i];
+    if (character === '\\') i++;
+    else if (character === '"') isInString = !isInString;
+    else if (isInString) continue;
+    else if (character === ']' || character === '}') depth--;
+    else if ((character === '[' || character === '{') && ++depth > JSON_LEVELS_PER_LEVEL * maxDepth)
+      return true;
+  }
+  return false;
 }
 
 /** The line and column, from 1, of a position in a text. */
@@ -48,11 +70,15 @@ class JsonParser {
   constructor(
     private readonly text: string,
     private readonly lenient: boolean,
+    private readonly maxDepth: number,
   ) {}
 
   parse(): Json {
     const open: OpenValue[] = [];
     for (;;) {
+      if (open.length > JSON_LEVELS_PER_LEVEL * this.maxDepth) {
+        throw limitError('the nesting of the JSON', 'maxDepth', this.maxDepth, this.offset);
+      }
       let value = this.startValue(open);
       while (value !== undefined) {
         if (open.length === 0) return this.peek() ? this.fail('the end of the text') : value;

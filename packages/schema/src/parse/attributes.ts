@@ -85,8 +85,8 @@ export class Attributes {
   /** Every attribute that has not been read. */
   rest(): JsonObject {
     let rest: Record<string, Json> | undefined;
-    for (const key of Object.keys(this.source)) {
-      const value = this.taken.includes(key) ? undefined : this.json(key);
+    for (const key of Object.keys(this.source).filter((key) => !this.taken.includes(key))) {
+      const value = this.json(key);
       if (value !== undefined) setOwn((rest ??= {}), key, value);
     }
     return rest ? Object.freeze(rest) : NO_ATTRIBUTES;

@@ -1,0 +1,48 @@
+import { execFile } from 'node:child_process';
+import { writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
+import { writeContainer } from '@avrokit/container';
+import { transportChecks } from '@avrokit/ipc-core/conformance';
+import { parseSchema } from '@avrokit/schema';
+import { tempFolder } from '@avrokit/tooling/testing';
+import test from 'ava';
+import { messagePortTransport, servePort } from '../dist/message-port-transport.js';
+
+async function run(name, ...args) {
+  const script = fileURLToPath(new URL(`../dist/${name}.js`, import.meta.url));
+  return (
+    await promisify(execFile)(process.execPath, [script, ...args], {
+      env: { ...process.env, FORCE_COLOR: '0' },
+    })
+  ).stdout;
+}
+
+test('the tour', async (t) => {
+  t.regex(
+    await run('tour'),
+    /9007199254740993n,\s+sku: 'kettle',\s+price: '39\.99',\s+currency: 'EUR'[^]*left: 1/,
+  );
+});
+
+test('two services', async (t) => {
+  t.is(await run('services/main'), '200 sold, 2 left\n409 shop.SoldOut: not enough coffee\n');
+});
+
+test('workers share a file', async (t) => {
+  const path = join(tempFolder(t), 'numbers.avro');
+  await writeFile(path, writeContainer(parseSchema('int'), Array(200_000).keys()));
+  t.regex(await run('worker-ranges', path, '3'), /^\d{5} \+ \d{5} \+ \d{5} = 200000 records/);
+});
+
+for (const { name, run } of transportChecks) {
+  test(`the MessagePort transport ${name}`, async (t) => {
+    const openTo = (server) => () => {
+      const { port1, port2 } = new MessageChannel();
+      servePort(server, port2);
+      return port1;
+    };
+    await t.notThrowsAsync(run((server) => ({ transport: messagePortTransport(openTo(server)) })));
+  });
+}

@@ -1,0 +1,43 @@
+import { spawn } from 'node:child_process';
+import { startRegistry } from '@avrokit/tooling/testing';
+import test from 'ava';
+import { here, run } from '../peers/index.js';
+
+/** kcat runs librdkafka's mock cluster, on loopback, for as long as it waits for input. */
+function startCluster(t) {
+  const kcat = spawn('kcat', [
+    '-P',
+    '-b',
+    '127.0.0.1:1',
+    '-t',
+    'idle',
+    '-X',
+    'test.mock.num.brokers=3',
+  ]);
+  t.teardown(() => kcat.kill('SIGKILL'));
+  return new Promise((resolve, reject) => {
+    kcat.on('error', (cause) =>
+      reject(new Error('kcat is not installed; .ci/run lists what these tests need', { cause })),
+    );
+    kcat.stderr.on('data', (text) => {
+      const [, brokers] = /replaced with (\S+)/.exec(text) ?? [];
+      if (brokers) resolve(brokers);
+    });
+  });
+}
+
+test('the example produces with one version, and a group consumes with the next', async (t) => {
+  const [brokers, { url, requests }] = await Promise.all([startCluster(t), startRegistry(t)]);
+  const output = await run(process.execPath, [here('../../examples/dist/kafka.js'), brokers, url], {
+    timeout: 60_000,
+    env: { ...process.env, FORCE_COLOR: '0' },
+  });
+  t.true(
+    output.includes("{ id: 1, currency: 'EUR' }\n{ id: 9007199254740993n, currency: 'EUR' }\n"),
+    output,
+  );
+  t.regex(
+    requests.map(({ line }) => line).join(),
+    /^POST \/subjects\/.*-value\/versions,GET \/schemas\/ids\/1$/,
+  );
+});

@@ -1,0 +1,129 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync, writeFileSync } from 'node:fs';
+import http from 'node:http';
+import { join } from 'node:path';
+import { json } from 'node:stream/consumers';
+import { createNodeHandler } from '@avrokit/ipc-http/node';
+import { attachWebSocket } from '@avrokit/ipc-websocket/node';
+import { gate, listen, scratchFolder, tempFolder } from '@avrokit/tooling/testing';
+import { createService, definition } from '@avrokit/tooling/testing/service';
+import test from 'ava';
+import { build } from 'esbuild';
+import { data, here, run } from '../peers/index.js';
+
+const EXPECTED = {
+  bytes: [2, 2, 97, 2],
+  binary: true,
+  json: '1152921504606846976',
+  ordering: [128, 0, 0, 1],
+  digest: 32,
+  codegen: true,
+  registry: 'a',
+  streams: ['a', 'a'],
+  writesZstandard: 300,
+  ...{ deflate: 5, snappy: 8, zstandard: 8, bzip2: 8, xz: 8 },
+  http: ['héllo', 'Refusal'],
+  webSocket: ['héllo', 'Refusal'],
+};
+
+/** Serves what the checks need, and the given pages. `results` is what they post back. */
+async function host(t, pages = {}) {
+  const [{ server }, results] = [createService(), gate()];
+  const listener = http.createServer((request, response) => {
+    const [, root, name] = request.url.split('/');
+    if (root === 'rpc') return createNodeHandler(server)(request, response);
+    if (root === 'results')
+      return json(request)
+        .then(results.open)
+        .then(() => response.end());
+    if (root === 'protocol') return response.end(JSON.stringify({ ...definition, doc: 'Größe' }));
+    if (root !== 'files')
+      return response.writeHead(200, pages[root]?.headers).end(pages[root]?.body);
+    const path =
+      name === 'deflate'
+        ? 'apache-avro/share/test/data/weather-deflate'
+        : `arrow-testing/data/avro/alltypes_plain.${name}`;
+    response.end(readFileSync(data(`${path}.avro`)));
+  });
+  attachWebSocket(server, listener);
+  return { origin: `http://127.0.0.1:${await listen(t, listener)}`, results };
+}
+
+async function inChromium(t, scriptSources) {
+  const stdin = {
+    contents: "import { runChecks } from './portable-checks.js'; runChecks(location.origin);",
+    resolveDir: here('.'),
+  };
+  const { outputFiles } = await build({
+    stdin,
+    bundle: true,
+    platform: 'browser',
+    format: 'esm',
+    write: false,
+  });
+  const { origin, results } = await host(t, {
+    '': {
+      headers: {
+        'content-type': 'text/html',
+        'content-security-policy': `default-src 'self'; script-src ${scriptSources}`,
+      },
+      body: '<script type="module" src="main.js"></script>',
+    },
+    'main.js': { headers: { 'content-type': 'text/javascript' }, body: outputFiles[0].text },
+  });
+  const flags =
+    '--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync'.split(
+      ' ',
+    );
+  if (process.getuid?.() === 0) flags.push('--no-sandbox');
+  const browser = spawn(
+    process.env.CHROMIUM ?? 'chromium',
+    [...flags, '--remote-debugging-port=0', `--user-data-dir=${tempFolder(t)}`, origin],
+    { stdio: 'ignore', detached: true },
+  );
+  const closed = once(browser, 'close');
+  const outcome = await Promise.race([
+    results,
+    closed.then(() => 'Chromium ended before the page had reported'),
+  ]);
+  if (browser.exitCode === null) process.kill(-browser.pid, 'SIGKILL');
+  await closed;
+  return outcome;
+}
+
+const IN_BROWSER = {
+  ...EXPECTED,
+  writesZstandard: 'UNSUPPORTED_CODEC: zstandard can only be written in Node',
+};
+
+test.serial('all but xz runs in Chromium with neither eval nor WebAssembly', async (t) => {
+  const results = await inChromium(t, "'self'");
+  t.regex(results.xz, /^UNSUPPORTED_CODEC: .*wasm-unsafe-eval/);
+  t.deepEqual({ ...results, xz: 8 }, IN_BROWSER);
+});
+
+test.serial('xz runs in Chromium once WebAssembly is allowed', async (t) => {
+  t.deepEqual(await inChromium(t, "'self' 'wasm-unsafe-eval'"), IN_BROWSER);
+});
+
+for (const [name, release, args] of [
+  ['node', 'node@24', []],
+  ['bun', 'bun@1', []],
+  ['deno', 'deno@2', ['run', '--allow-all']],
+]) {
+  test.serial(`runs in ${release}`, async (t) => {
+    const [folder, { origin, results }] = [tempFolder(t), await host(t)];
+    await run('npm', ['install', '--prefix', folder, release]);
+    const script = join(scratchFolder(t), 'main.js');
+    writeFileSync(
+      script,
+      `import { runChecks } from ${JSON.stringify(here('portable-checks.js'))}; await runChecks('${origin}');`,
+    );
+    await run(join(folder, 'node_modules/.bin', name), [...args, script], {
+      timeout: 120_000,
+      env: { ...process.env, DENO_NO_UPDATE_CHECK: '1', DO_NOT_TRACK: '1' },
+    });
+    t.deepEqual(await results, EXPECTED);
+  });
+}

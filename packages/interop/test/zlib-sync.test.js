@@ -1,0 +1,22 @@
+// These are here because zlib-sync needs a compiler, which `npm test` must not.
+import { deflateRawSync } from 'node:zlib';
+import { zlibSyncDeflate } from '@avrokit/codec-zlib-sync';
+import { seeded } from '@avrokit/tooling/testing';
+import { testCodec } from '@avrokit/tooling/testing/codec';
+import test from 'ava';
+
+testCodec(test, zlibSyncDeflate());
+
+test('inflates streams whose output ends just past its chunk, or whose input ends near a slice', (t) => {
+  const { decompress } = zlibSyncDeflate();
+  const { below } = seeded(1);
+  const noise = Buffer.from(Array.from({ length: 50_000 }, () => below(256)));
+  for (let extra = -50; extra < 650; extra++) {
+    for (const data of [
+      Buffer.alloc(72 * 1024 + extra, 'ab'),
+      Buffer.concat([noise.subarray(0, 48_600 + extra), Buffer.alloc(30_000)]),
+    ]) {
+      t.true(data.equals(decompress(deflateRawSync(data), 1e6)), `${extra}`);
+    }
+  }
+});

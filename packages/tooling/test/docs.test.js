@@ -1,0 +1,87 @@
+import { exec } from 'node:child_process';
+import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
+import { delimiter, dirname, join } from 'node:path';
+import { promisify } from 'node:util';
+import { compile, scratchFolder, startRegistry } from '@avrokit/tooling/testing';
+import test from 'ava';
+import { publicPackages, ROOT } from '../dist/packages.js';
+
+const pages = [
+  join(ROOT, 'README.md'),
+  ...readdirSync(join(ROOT, 'docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => join(ROOT, 'docs', name)),
+  ...publicPackages().map(({ folder }) => join(folder, 'README.md')),
+];
+
+const blocksOf = (page, language) =>
+  [
+    ...readFileSync(page, 'utf8').matchAll(
+      new RegExp(`^\`\`\`${language}\\r?\\n([^]*?)^\`\`\``, 'gm'),
+    ),
+  ].map(([, code]) => code);
+
+/** Runs a line in a folder that has the sample files of the examples. */
+function shell(t, env = {}) {
+  const cwd = scratchFolder(t);
+  cpSync(join(ROOT, 'packages/examples/samples'), cwd, { recursive: true });
+  const PATH = [join(ROOT, 'node_modules/.bin'), dirname(process.execPath), process.env.PATH].join(
+    delimiter,
+  );
+  return {
+    cwd,
+    run: (line) => promisify(exec)(line, { cwd, env: { ...process.env, ...env, PATH } }),
+  };
+}
+
+/** The blocks of a page are one program, in which `a; // => b` and `a; // throws text` are checked. */
+function programOf(page) {
+  const code = blocksOf(page, 'ts')
+    .join('\n')
+    .replace(/^(\S.*);\s\/\/ => (.*)$/gm, 'assert.deepEqual<unknown>($1, $2);')
+    .replace(
+      /^(\S.*);\s\/\/ throws (.*)$/gm,
+      (_, call, text) =>
+        `await assert.rejects(async () => ${call}, (error: Error) => error.message.includes(${JSON.stringify(text)}));`,
+    );
+  return `import assert from 'node:assert/strict';\n${code}`;
+}
+
+test.serial('the TypeScript in the manual compiles, runs, and gives what it says', async (t) => {
+  const { cwd, run } = shell(t, { REGISTRY_URL: (await startRegistry(t)).url });
+  await run('avrokit types user.avsc greeter.avdl --logical-types --out avro.ts');
+  const withCode = pages.filter((page) => blocksOf(page, 'ts').length > 0);
+  const files = Object.fromEntries(
+    withCode.map((page) => [`${page.slice(ROOT.length).replace(/\W/g, '-')}.ts`, programOf(page)]),
+  );
+  t.deepEqual(compile(cwd, files, { types: ['node'] }), []);
+  for (const name of Object.keys(files))
+    await t.notThrowsAsync(run(`node ${name.replace(/ts$/, 'js')}`), name);
+});
+
+test.serial('the commands in the manual and in the help run', async (t) => {
+  const { run } = shell(t);
+  const help = async (command) => (await run(`avrokit ${command} --help`)).stdout;
+  const lines = pages
+    .flatMap((page) => blocksOf(page, 'sh'))
+    .join('')
+    .split('\n');
+  for (const [, command] of (await help('')).matchAll(/^ {2}(\w+)/gm))
+    lines.push(...(await help(command)).split('\n'));
+  await run('avrokit fromjson --schema-file user.avsc users.json users.avro');
+  await run('avrokit jsontofrag --schema-file user.avsc users.json > users.bin');
+  // The two that need each other, and a port, have a test of their own.
+  for (const line of new Set(
+    lines.map((line) => line.trim()).filter((line) => /^avrokit (?!rpc)/.test(line)),
+  )) {
+    await t.notThrowsAsync(run(line), line);
+  }
+});
+
+test('the links in the manual lead somewhere', (t) => {
+  for (const page of pages) {
+    for (const [, target] of readFileSync(page, 'utf8').matchAll(/\]\((?!http|#)([^)#]+)/g)) {
+      t.true(existsSync(join(dirname(page), target)), `${page}: ${target}`);
+    }
+  }
+});

@@ -1,0 +1,35 @@
+import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { gzipSync } from 'node:zlib';
+import test from 'ava';
+import { build } from 'esbuild';
+
+const here = (path) => fileURLToPath(new URL(path, import.meta.url));
+
+test('the public surface is the one in the report, and is documented', (t) => {
+  const report = execFileSync(process.execPath, [here('../dist/api-report.js')]).toString();
+  const committed = readFileSync(here('../api-report.txt'), 'utf8');
+  t.deepEqual(
+    report.split(/\r?\n/),
+    committed.split(/\r?\n/),
+    'If the change is meant, run: npm run api-report',
+  );
+});
+
+test('all of schema and binary is under 20 KB, minified and gzipped', async (t) => {
+  const stdin = {
+    contents: "export * from '@avrokit/schema'; export * from '@avrokit/binary';",
+    resolveDir: here('.'),
+  };
+  const { outputFiles } = await build({
+    stdin,
+    bundle: true,
+    minify: true,
+    format: 'esm',
+    write: false,
+  });
+  const size = gzipSync(outputFiles[0].contents, { level: 9 }).length;
+  t.log(`${size} bytes`);
+  t.true(size < 20_000);
+});
