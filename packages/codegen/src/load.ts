@@ -1,6 +1,7 @@
 import { parseProtocol, type Protocol } from '@avrokit/ipc-core';
 import { AvroError, type NamedSchema, type ParseOptions, type SchemaNode } from '@avrokit/schema';
 import {
+  ForwardParser,
   inside,
   isArray,
   isNamed,
@@ -9,7 +10,6 @@ import {
   namedTypesOf,
   qualifyName,
   readDefinition,
-  SchemaParser,
   toAvroError,
 } from '@avrokit/schema/toolkit';
 
@@ -41,7 +41,7 @@ interface Unit extends DefinitionSource {
 export function load(sources: readonly DefinitionSource[], options: ParseOptions): Model {
   const sorted = sources.toSorted((a, b) => compareTexts(a.path, b.path));
   const units = sorted.map((source) => blaming(source, () => unitOf(source, options)));
-  const parser = new SchemaParser(options);
+  const parser = new ForwardParser(options);
   parser.allowsAnyName = sources.some((source) => source.fromIdl);
   let schemas: SchemaNode[];
   try {

@@ -1,5 +1,6 @@
 import type { Json, LimitOptions, SchemaNode } from '@avrokit/schema';
 import {
+  ForwardParser,
   inside,
   isNamed,
   parseJson,
@@ -8,7 +9,6 @@ import {
   quote,
   resolveLimits,
   schemaError,
-  SchemaParser,
   SchemaPrinter,
   stringifyJson,
   toAvroError,
@@ -43,7 +43,7 @@ export function parseIdl(text: string, options: IdlOptions = {}): IdlResult {
   const collector = new Collector(options.resolveImport, resolveLimits(options.limits));
   try {
     const file = collector.addIdl(source);
-    const parser = new SchemaParser({ limits: options.limits });
+    const parser = new ForwardParser({ limits: options.limits });
     // IDL allows the letters of any script, and has checked its names already.
     parser.allowsAnyName = true;
     const resultText = stringifyJson(link(file, collector, parser, { source, offset: 0 }), '  ');
@@ -61,7 +61,7 @@ export function parseIdl(text: string, options: IdlOptions = {}): IdlResult {
 }
 
 /** Checks the definitions as one, and prints them with each type defined where it is first used. */
-function link(file: IdlFile, collector: Collector, parser: SchemaParser, start: Position): Json {
+function link(file: IdlFile, collector: Collector, parser: ForwardParser, start: Position): Json {
   const roots = {
     types: collector.types.map(({ json }) => json),
     messages: collector.messages.map(({ json }) => json),

@@ -177,7 +177,11 @@ const INPUTS = [
     () => decodeJson(list, `${'{"next":'.repeat(1e5)}null${'}'.repeat(1e5)}`, { plain: true }),
   ],
   ['nothing but brackets, as JSON', /maxDepth/, () => decodeJson(nulls, '['.repeat(16e6))],
-  ['deep IDL', /maxDepth/, () => parseIdl(`schema ${'array<union{'.repeat(1e5)}`)],
+  [
+    'deep IDL',
+    /maxDepth|nested too deeply/,
+    () => parseIdl(`schema ${'array<union{'.repeat(1e5)}`),
+  ],
   ['a deep IDL value', /maxDepth/, () => parseIdl(`schema @a(${'['.repeat(1e5)}`)],
   [
     'endless imports',

@@ -30,7 +30,7 @@ export function parseMessage(
   if (name === '' || !isObject(definition))
     throw schemaError(place, 'a message needs a name and an object');
   const source = new Attributes(definition, place, parser);
-  const request = parser.parseParameters(name, source, namespace);
+  const request = recordOf(name, parser.parseFieldsOf(source, 'request', namespace));
   const written = source.required('response', 'a type', (value) => value !== undefined);
   const response = parser.parse(written, namespace, inside(place, 'response'));
   const errors = parseErrors(parser, source, namespace);
@@ -41,6 +41,12 @@ export function parseMessage(
   }
   const doc = source.text('doc');
   return Object.freeze({ name, doc, request, response, errors, oneWay, attributes: source.rest() });
+}
+
+/** No definition can refer to it. It has the message's name, so that two versions of it resolve. */
+function recordOf(name: string, fields: RecordSchema['fields']): RecordSchema {
+  const identity = { name, namespace: '', fullName: name, aliases: [] };
+  return Object.freeze({ type: 'record', ...identity, isError: false, fields, attributes: {} });
 }
 
 function parseErrors(parser: SchemaParser, source: Attributes, namespace: string): UnionSchema {

@@ -21,6 +21,7 @@ export { checkChoice, checkInteger, checkSchemaSize, limitError, resolveLimits }
 export { areBytesEqual, concatBytes, toHex } from './bytes.js';
 export { roundToFloat, toLongMode } from './numbers.js';
 export { Attributes, inside, isArray, isString, schemaError } from './parse/attributes.js';
+export { ForwardParser } from './parse/forward-parser.js';
 export { isPrimitiveName } from './parse/members.js';
 export { qualifyName } from './parse/names.js';
 export { valueOptionsOf } from './parse/options.js';

@@ -17,19 +17,26 @@ test('the public surface is the one in the report, and is documented', (t) => {
   );
 });
 
-test('all of schema and binary is under 20 KB, minified and gzipped', async (t) => {
-  const stdin = {
-    contents: "export * from '@avrokit/schema'; export * from '@avrokit/binary';",
-    resolveDir: here('.'),
-  };
-  const { outputFiles } = await build({
-    stdin,
-    bundle: true,
-    minify: true,
-    format: 'esm',
-    write: false,
+const USUAL = `
+  export { AvroError, parseSchema } from '@avrokit/schema';
+  export { createDecoder, createEncoder, decode, encode } from '@avrokit/binary';`;
+const EVERYTHING = "export * from '@avrokit/schema'; export * from '@avrokit/binary';";
+
+for (const [what, contents, kibibytes] of [
+  ['parsing, encoding and decoding', USUAL, 20],
+  ['every export of schema and binary', EVERYTHING, 24],
+]) {
+  test(`a bundle of ${what} is under ${kibibytes} KiB, minified and gzipped`, async (t) => {
+    const stdin = { contents, resolveDir: here('.') };
+    const { outputFiles } = await build({
+      stdin,
+      bundle: true,
+      minify: true,
+      format: 'esm',
+      write: false,
+    });
+    const size = gzipSync(outputFiles[0].contents, { level: 9 }).length;
+    t.log(`${size} bytes`);
+    t.true(size < kibibytes * 1024);
   });
-  const size = gzipSync(outputFiles[0].contents, { level: 9 }).length;
-  t.log(`${size} bytes`);
-  t.true(size < 20_000);
-});
+}

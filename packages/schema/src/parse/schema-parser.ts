@@ -25,7 +25,7 @@ import {
   type Place,
 } from './attributes.js';
 import { checkDefaults, type WrittenDefault } from './check-defaults.js';
-import { findDeclarations, type Declaration } from './declarations.js';
+
 import { areEquivalent } from './equivalent.js';
 import { isPrimitiveName, readEnum, readField, readFixed, readName } from './members.js';
 import { qualifyName } from './names.js';
@@ -41,9 +41,7 @@ export class SchemaParser {
   lenient: boolean;
   /** Lifts the rule for names alone, for a caller that has its own. */
   allowsAnyName = false;
-  /** Definitions that may be used before their turn, and what became of those that were. */
-  private readonly declared = new Map<string, Declaration>();
-  private readonly parsedEarly = new Map<unknown, SchemaNode>();
+
   private readonly references = new Map<string, NamedSchema>();
   /** Each finished type with its levels of nesting, which references can pile up in flat JSON. */
   private readonly heights = new Map<SchemaNode, number>();
@@ -67,30 +65,17 @@ export class SchemaParser {
     }
   }
 
-  /**
-   * Makes the named types in a definition known ahead of parsing it. JSON schemas have no forward
-   * references, but IDL does, and so does a folder of files.
-   */
-  declare(definition: unknown, namespace: string, place: Place): void {
-    for (const found of findDeclarations(definition, namespace, place)) {
-      if (!this.declared.has(found.fullName)) this.declared.set(found.fullName, found);
-    }
-  }
-
   /** Parses one definition. Its result is complete once `finish` has run. */
   parse(definition: unknown, namespace = '', place?: Place): SchemaNode {
     return runTask(this.parseType(definition, namespace, place));
   }
 
-  /** Parses a message's parameters as a record that no definition can refer to. */
-  parseParameters(name: string, source: Attributes, namespace: string): RecordSchema {
-    const fields = runTask(this.parseFields(source, 'request', namespace));
-    const identity = { name, namespace: '', fullName: name, aliases: [] };
-    const attributes = NO_ATTRIBUTES;
-    return this.complete({ type: 'record', ...identity, isError: false, fields, attributes });
+  /** Parses a message's parameters. */
+  parseFieldsOf(source: Attributes, key: string, namespace: string): readonly Field[] {
+    return runTask(this.parseFields(source, key, namespace));
   }
 
-  private *parseType(definition: unknown, namespace: string, place: Place): Task<SchemaNode> {
+  protected *parseType(definition: unknown, namespace: string, place: Place): Task<SchemaNode> {
     if (isString(definition)) {
       return isPrimitiveName(definition)
         ? this.complete({ type: definition, attributes: NO_ATTRIBUTES } as SchemaNode)
@@ -98,10 +83,7 @@ export class SchemaParser {
     }
     if (isArray(definition)) return yield* this.parseUnion(definition, namespace, place);
     if (isObject(definition)) {
-      return (
-        this.parsedEarly.get(definition) ??
-        (yield* this.parseObject(new Attributes(definition, place, this), namespace))
-      );
+      return yield* this.parseObject(new Attributes(definition, place, this), namespace);
     }
     const got = describeValue(definition);
     throw schemaError(place, `expected a type's name, an object or an array, got ${got}`);
@@ -230,14 +212,9 @@ export class SchemaParser {
     throw schemaError(place, `unknown type ${quote(fullName)}: ${advice}`);
   }
 
-  private *find(fullName: string, place: Place): Task<SchemaNode | undefined, SchemaNode> {
+  protected *find(fullName: string, place: Place): Task<SchemaNode | undefined, SchemaNode> {
     const own = this.named.get(fullName);
-    const declared = this.declared.get(fullName);
-    if (!own && declared) {
-      const parsed = yield this.parseType(declared.definition, declared.namespace, declared.place);
-      this.parsedEarly.set(declared.definition, parsed);
-      return parsed;
-    }
+
     const reference = this.references.get(fullName);
     if (own || !reference) return own;
     // A reference is parsed again to take on our value options. Its own parse has checked it.

@@ -1,9 +1,46 @@
+import type { SchemaNode } from '../schema.js';
+import type { Task } from '../task.js';
 import { isObject, type Properties } from '../values.js';
 import { inside, isArray, isString, type Place } from './attributes.js';
 import { qualifyName } from './names.js';
+import { SchemaParser } from './schema-parser.js';
+
+/** A parser that allows forward references. JSON schemas have none, but IDL and folders of files do. */
+export class ForwardParser extends SchemaParser {
+  private readonly declared = new Map<string, Declaration>();
+  private readonly parsedEarly = new Map<unknown, SchemaNode>();
+
+  /** Makes the named types in a definition known ahead of parsing it. */
+  declare(definition: unknown, namespace: string, place: Place): void {
+    for (const found of findDeclarations(definition, namespace, place)) {
+      if (!this.declared.has(found.fullName)) this.declared.set(found.fullName, found);
+    }
+  }
+
+  protected override *parseType(
+    definition: unknown,
+    namespace: string,
+    place: Place,
+  ): Task<SchemaNode> {
+    return (
+      this.parsedEarly.get(definition) ?? (yield super.parseType(definition, namespace, place))
+    );
+  }
+
+  protected override *find(
+    fullName: string,
+    place: Place,
+  ): Task<SchemaNode | undefined, SchemaNode> {
+    const declared = this.declared.get(fullName);
+    if (!declared || this.named.has(fullName)) return yield* super.find(fullName, place);
+    const parsed = yield this.parseType(declared.definition, declared.namespace, declared.place);
+    this.parsedEarly.set(declared.definition, parsed);
+    return parsed;
+  }
+}
 
 /** The definition of a named type, and all that is needed to parse it out of turn. */
-export interface Declaration {
+interface Declaration {
   readonly fullName: string;
   readonly definition: Properties;
   readonly namespace: string;
@@ -11,11 +48,7 @@ export interface Declaration {
 }
 
 /** Finds the named types in a definition. It passes over what is malformed: parsing reports that. */
-export function findDeclarations(
-  root: unknown,
-  rootNamespace: string,
-  rootPlace: Place,
-): Declaration[] {
+function findDeclarations(root: unknown, rootNamespace: string, rootPlace: Place): Declaration[] {
   const found: Declaration[] = [];
   const queue: [unknown, string, Place][] = [[root, rootNamespace, rootPlace]];
   const seen = new Set<unknown>();
