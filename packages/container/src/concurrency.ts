@@ -10,7 +10,7 @@ const CLOSE_WAIT_MS = 200;
 export async function* mapAhead<In, Out>(
   source: AsyncIterable<In>,
   transform: (item: In) => Promise<Out>,
-  { signal, interrupt }: { signal?: AbortSignal; interrupt?: () => Promise<void> },
+  { signal, interrupt }: { signal?: AbortSignal; interrupt: () => Promise<void> },
 ): AsyncGenerator<Out> {
   const iterator = source[Symbol.asyncIterator]();
   const queue: Promise<{ result: Out } | undefined>[] = [];
@@ -34,7 +34,7 @@ export async function* mapAhead<In, Out>(
   } finally {
     isStopped = true;
     // A generator does not return while it waits for its own source, so that is stopped first.
-    await interrupt?.();
+    await interrupt();
     await waitBriefly(iterator.return?.());
   }
 }
@@ -57,7 +57,7 @@ export function throwIfAborted(signal: AbortSignal | undefined): void {
 }
 
 /** Settles as `work` does, or fails as soon as the signal aborts. */
-function unlessAborted<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
+export function unlessAborted<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
   if (!signal) return work;
   return new Promise((resolve, reject) => {
     const abort = (): void => reject(abortError(signal));

@@ -1,5 +1,5 @@
 import { AvroError } from '@avrokit/schema';
-import { quote } from '@avrokit/schema/toolkit';
+import { isArray, quote } from '@avrokit/schema/toolkit';
 import type { Codec } from './codec.js';
 import { deflate } from './deflate.js';
 
@@ -7,9 +7,18 @@ const nullCodec: Codec = { name: 'null', compress: (block) => block, decompress:
 
 const PACKAGED_CODECS = ['snappy', 'zstandard', 'bzip2', 'xz'];
 
+/** The usual slip is to pass the function that makes a codec. */
+export function checkCodec(codec: Codec): Codec {
+  if (typeof codec?.decompress === 'function') return codec;
+  throw new AvroError('INVALID_ARGUMENT', 'expected a Codec: deflate(), say, not deflate');
+}
+
 /** The codec of a name. A caller's own comes before a built-in one. */
 export function findCodec(name: string, codecs: readonly Codec[] = []): Codec {
-  const codec = [...codecs, nullCodec, deflate()].find((candidate) => candidate.name === name);
+  if (!isArray(codecs)) throw new AvroError('INVALID_ARGUMENT', 'codecs must be an array');
+  const codec = [...codecs.map(checkCodec), nullCodec, deflate()].find(
+    (candidate) => candidate.name === name,
+  );
   if (codec) return codec;
   const advice = PACKAGED_CODECS.includes(name)
     ? `install @avrokit/codec-${name} and pass its ${name}()`

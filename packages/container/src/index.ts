@@ -1,6 +1,7 @@
 export { blockTooLargeError, collectOutput, type Codec } from './codec.js';
 export { deflate, type DeflateOptions } from './deflate.js';
 export type { Metadata } from './header.js';
+export type { Values } from './iterators.js';
 export {
   readBlocks,
   type Block,
@@ -17,9 +18,4 @@ export type { Damage } from './read/recover.js';
 export type { RangedSource, Source } from './read/source.js';
 export { createDecodeStream, createEncodeStream, type StreamPair } from './streams.js';
 export type { WriteContainerOptions } from './write/block-encoder.js';
-export {
-  encodeContainer,
-  writeBlocks,
-  writeContainer,
-  type Values,
-} from './write/write-container.js';
+export { encodeContainer, writeBlocks, writeContainer } from './write/write-container.js';

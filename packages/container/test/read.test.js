@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import { setImmediate as tick } from 'node:timers/promises';
 import { deflateRawSync } from 'node:zlib';
-import { encodeContainer, readBlocks, readContainer } from '@avrokit/container';
+import { encodeContainer, readBlocks, readContainer, writeContainer } from '@avrokit/container';
 import { AvroError, parseSchema, standardLogicalTypes } from '@avrokit/schema';
 import {
   bytes,
@@ -270,4 +270,45 @@ test('the portable deflate agrees with zlib', (t) => {
   t.is(hex(portable.inflateRaw(portable.deflateRaw(data, 6), data.length)), hex(data));
   t.throws(() => portable.inflateRaw(theirs, data.length - 1), { code: 'LIMIT_EXCEEDED' });
   t.throws(() => portable.inflateRaw(theirs.subarray(0, -9), data.length));
+});
+
+test('ranges of a recovery read find the block behind a damaged marker, once', async (t) => {
+  const file = await encodeContainer(parseSchema('int'), numbers(8), { blockSize: 2 });
+  const { start, end } = (await collect(await readBlocks(file)))[1];
+  const damaged = file.with(end - 1, ~file[end - 1]);
+  for (let cut = start - 20; cut < file.length; cut++) {
+    const ranges = [{ end: cut }, { start: cut }].map((range) =>
+      read(damaged, { ...range, onDamage() {} }),
+    );
+    t.deepEqual((await Promise.all(ranges)).flat(), numbers(8));
+  }
+});
+
+test('a wrong argument is not taken for damage', async (t) => {
+  const locked = new ReadableStream();
+  locked.getReader();
+  await t.throwsAsync(read(locked), { code: 'INVALID_ARGUMENT' });
+  for (const codecs of [[function snappy() {}], {}]) {
+    await t.throwsAsync(read(H('int', 'snappy'), { codecs, onDamage() {} }), {
+      code: 'INVALID_ARGUMENT',
+    });
+  }
+});
+
+test('ending an iterator that has not started closes the source', async (t) => {
+  const file = bytes(H('int'));
+  for (const iterableOf of [
+    (reader) => reader,
+    (reader) => reader.batches(),
+    (reader) => writeContainer(reader.schema, reader),
+  ]) {
+    let closes = 0;
+    const reader = await readContainer({
+      size: file.length,
+      read: () => file,
+      close: () => closes++,
+    });
+    await iterableOf(reader)[Symbol.asyncIterator]().return();
+    t.is(closes, 1);
+  }
 });

@@ -249,3 +249,27 @@ test('all whole blocks of a killed writer come back', async (t) => {
       ranges[0].end - ranges[0].start < 3100,
   );
 });
+
+test('an abort lets go of a source that is stalled', async (t) => {
+  const path = tempFile(t);
+  for (const write of [
+    (source, options) => encodeContainer(int, source, options),
+    async (source, options) => (await createFile(path, int, options)).writeAll(source),
+  ]) {
+    const controller = new AbortController();
+    const source = new Readable({ objectMode: true, read: () => controller.abort() });
+    await t.throwsAsync(write(source, controller), { code: 'ABORTED' });
+    t.true(source.destroyed);
+  }
+});
+
+test('blocks of many null columns stay within what a reader allows', async (t) => {
+  const limits = { maxEmptyValuesPerBlock: 100 };
+  const records = Array(500).fill({ a: null, b: null, c: true });
+  const file = await encodeContainer(
+    parseSchema(rec('R', { a: 'null', b: 'null', c: 'boolean' })),
+    records,
+    { limits },
+  );
+  t.deepEqual(await read(file, { limits }), records);
+});

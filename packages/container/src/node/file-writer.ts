@@ -4,9 +4,9 @@ import { fileURLToPath } from 'node:url';
 import { AvroError } from '@avrokit/schema';
 import { toAvroError } from '@avrokit/schema/toolkit';
 import type { Codec } from '../codec.js';
-import { abortError, BLOCKS_IN_FLIGHT } from '../concurrency.js';
+import { abortError, BLOCKS_IN_FLIGHT, unlessAborted } from '../concurrency.js';
+import { checkValues, stoppable, type Values } from '../iterators.js';
 import { sealBlock, type BlockEncoder } from '../write/block-encoder.js';
-import { checkValues, type Values } from '../write/write-container.js';
 
 /** Writes records to a file. Once the disk has failed it, every call fails with that error. */
 export interface FileWriter<Input = unknown> {
@@ -90,6 +90,15 @@ export function createFileWriter(target: Target): FileWriter {
     return steps.length < MAX_STEPS ? undefined : waitFor(steps[0]);
   }
 
+  async function addAll(values: Values<unknown>): Promise<void> {
+    if (Symbol.iterator in values) {
+      for (const value of values) {
+        const room = add(value);
+        if (room) await room;
+      }
+    } else for await (const value of values) await add(value);
+  }
+
   function close(): Promise<void> {
     if (closing) return closing;
     signal?.removeEventListener('abort', abort);
@@ -111,14 +120,16 @@ export function createFileWriter(target: Target): FileWriter {
   return {
     close,
     write: async (value) => add(value),
-    async writeAll(values) {
-      checkUsable();
-      if (Symbol.iterator in checkValues(values)) {
-        for (const value of values as Iterable<unknown>) {
-          const room = add(value);
-          if (room) await room;
-        }
-      } else for await (const value of values) await add(value);
+    async writeAll(source) {
+      checkValues(source);
+      const { values, stop } = stoppable(source);
+      try {
+        checkUsable();
+        await unlessAborted(addAll(values), signal);
+      } catch (error) {
+        await stop();
+        throw toAvroError(error, 'IO_FAILED');
+      }
     },
     async flush({ durable = false } = {}) {
       checkUsable();

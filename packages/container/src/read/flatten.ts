@@ -6,7 +6,7 @@ import { throwIfAborted } from '../concurrency.js';
  */
 export function flatten<T>(
   batches: AsyncGenerator<T[]>,
-  close: () => Promise<void>,
+
   signal: AbortSignal | undefined,
 ): AsyncIterator<T> {
   let batch: T[] = [];
@@ -35,7 +35,7 @@ export function flatten<T>(
 
   async function stop(): Promise<IteratorResult<T>> {
     batch = [];
-    await close();
+
     return batches.return(undefined) as Promise<IteratorReturnResult<undefined>>;
   }
 

@@ -4,6 +4,7 @@ import { checkInteger, resolveLimits, takesNoBytes, toAvroError } from '@avrokit
 import { blockTooLargeError, type Codec } from '../codec.js';
 import { findCodec } from '../find-codec.js';
 import { SYNC_BYTES, type Header, type Metadata } from '../header.js';
+import { closingOnReturn } from '../iterators.js';
 import { blockError, decodeBlock } from './decode-block.js';
 import { parseFileSchema } from './file-schema.js';
 import { readFrames, type Frame, type Walk } from './frames.js';
@@ -20,7 +21,7 @@ export interface ReadBlocksOptions extends ValueOptions, ReadOptions {
   readonly start?: number;
   readonly end?: number;
   /** Makes this a recovery read: damaged blocks are reported here and skipped. */
-  readonly onDamage?: (damage: Damage) => void;
+  readonly onDamage?: (damage: Damage) => unknown;
   readonly signal?: AbortSignal;
 }
 
@@ -133,5 +134,12 @@ function createReader(header: Header, walk: Walk, options: ReadBlocksOptions): B
   }
 
   const { metadata } = header;
-  return { schema, metadata, codec, close: () => input.close(), [Symbol.asyncIterator]: blocks };
+  const close = (): Promise<void> => input.close();
+  return {
+    schema,
+    metadata,
+    codec,
+    close,
+    [Symbol.asyncIterator]: () => closingOnReturn(blocks(), close),
+  };
 }

@@ -3,6 +3,7 @@ import type { Infer, Schema } from '@avrokit/schema';
 import { takesNoBytes } from '@avrokit/schema/toolkit';
 import { mapAhead, throwIfAborted } from '../concurrency.js';
 import { findCodec } from '../find-codec.js';
+import { closingOnReturn } from '../iterators.js';
 import { decodeBlock } from './decode-block.js';
 import { flatten } from './flatten.js';
 import { readBlocks, type OpenContainer, type ReadBlocksOptions } from './read-blocks.js';
@@ -35,7 +36,9 @@ export async function readContainer<S extends Schema = Schema>(
     const read = createValueReader((options.readerSchema ?? schema) as S, { writerSchema: schema });
     const decoding = { ...options, read, areRecordsEmpty: takesNoBytes(schema) };
 
-    async function* batches(): AsyncGenerator<Infer<S>[]> {
+    const batches = (): AsyncGenerator<Infer<S>[]> => closingOnReturn(decodeBlocks(), close);
+
+    async function* decodeBlocks(): AsyncGenerator<Infer<S>[]> {
       const decompressed = mapAhead(
         blocks,
         async (block) => ({ block, data: await block.decompress() }),
@@ -55,7 +58,7 @@ export async function readContainer<S extends Schema = Schema>(
       return records;
     }
 
-    const records = (): AsyncIterator<Infer<S>> => flatten(batches(), close, options.signal);
+    const records = (): AsyncIterator<Infer<S>> => flatten(batches(), options.signal);
     return { schema, metadata, codec, close, batches, toArray, [Symbol.asyncIterator]: records };
   } catch (error) {
     await close();

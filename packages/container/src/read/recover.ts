@@ -19,37 +19,41 @@ const MIN_MATCHING_BYTES = 12;
 export async function* recoverFrames(
   walk: Walk,
   verify: (frame: Frame) => Promise<void>,
-  report: (damage: Damage) => void,
+  report: (damage: Damage) => unknown,
 ): AsyncGenerator<Frame> {
   const { input, sync } = walk;
-  while (await hasBlock(walk)) {
+  // No other range can find a block behind a damaged marker, so it is ours wherever it starts.
+  let isBehindDamage = false;
+  while (await hasBlock(isBehindDamage ? { ...walk, end: Infinity } : walk)) {
+    isBehindDamage = false;
     const start = input.position;
     const frame = await peekFrame(walk, 0).catch(asDamage);
     if (frame instanceof AvroError) {
       await input.skipPast(sync, Infinity);
-      report({ start, end: input.position, error: frame });
+      await report({ start, end: input.position, error: frame });
       continue;
     }
     const matching = frame.marker.filter((byte, i) => byte === sync[i]).length;
     const markerError = matching < SYNC_BYTES && asDamage(wrongMarkerError(walk, frame));
     if (markerError && matching < MIN_MATCHING_BYTES) {
-      await skipUnmarked(walk, frame);
-      report({ start, end: input.position, error: markerError });
+      isBehindDamage = await skipUnmarked(walk, frame);
+      await report({ start, end: input.position, error: markerError });
       continue;
     }
     const { end } = frame;
     input.consume(end - start);
+    isBehindDamage = matching < SYNC_BYTES;
     const error = await verify(frame).catch(asDamage);
-    if (error) report({ start, end, error });
+    if (error) await report({ start, end, error });
     else {
-      if (markerError) report({ start: end - SYNC_BYTES, end, error: markerError });
+      if (markerError) await report({ start: end - SYNC_BYTES, end, error: markerError });
       yield frame;
     }
   }
 }
 
-/** If only the marker was lost, a search for the next one would also pass over a sound block. */
-async function skipUnmarked(walk: Walk, { start, end }: Frame): Promise<void> {
+/** If only the marker was lost, a search for the next one would also pass over a sound block. Says whether that was so. */
+async function skipUnmarked(walk: Walk, { start, end }: Frame): Promise<boolean> {
   const next = await peekFrame(walk, end - start).catch(asDamage);
   const isSound = !(next instanceof AvroError) && areBytesEqual(next.marker, walk.sync);
   const { input, sync } = walk;
@@ -57,6 +61,7 @@ async function skipUnmarked(walk: Walk, { start, end }: Frame): Promise<void> {
   const hasNoMarker = isSound && indexOfMarker(input.peek(0, end - start), sync) < 0;
   if (hasNoMarker) input.consume(end - start);
   else await input.skipPast(sync, Infinity);
+  return hasNoMarker;
 }
 
 /** Tells a fault of the file from one of the source or the caller, which must end the read. */

@@ -1,6 +1,8 @@
 import { AvroError } from '@avrokit/schema';
 import { describeValue, isBytes } from '@avrokit/schema/toolkit';
 
+import { openIterator } from '../iterators.js';
+
 /** A file whose parts can be fetched by position, as with HTTP ranges or an object store. */
 export interface RangedSource {
   /** The size of the whole file. */
@@ -47,7 +49,7 @@ export function chunksOf(source: Source): Chunks {
   }
   if (typeof source === 'object' && source !== null) {
     if ('getReader' in source || Symbol.asyncIterator in source || Symbol.iterator in source) {
-      return { isSeekable: false, ...iteratorOf(source) };
+      return { isSeekable: false, ...openIterator(source) };
     }
     if ('arrayBuffer' in source && 'slice' in source) {
       const read = async (start: number, end: number): Promise<Uint8Array> =>
@@ -58,28 +60,6 @@ export function chunksOf(source: Source): Chunks {
   }
   const expected = 'bytes, a Blob, a stream or a RangedSource (for a path, use openFile)';
   throw new AvroError('INVALID_ARGUMENT', `expected ${expected}, got ${describeValue(source)}`);
-}
-
-function iteratorOf(
-  source: ReadableStream<unknown> | AsyncIterable<unknown> | Iterable<unknown>,
-): Pick<Chunks, 'next' | 'close'> {
-  if ('getReader' in source) {
-    const reader = source.getReader();
-    return {
-      next: () => reader.read(),
-      close: () => reader.cancel(),
-    };
-  }
-  const iterator =
-    Symbol.asyncIterator in source ? source[Symbol.asyncIterator]() : source[Symbol.iterator]();
-  return {
-    next: async () => iterator.next(),
-    close() {
-      // A Node stream's iterator would not return until a pending read had ended.
-      (source as { destroy?(): void }).destroy?.();
-      return iterator.return?.();
-    },
-  };
 }
 
 function fromRanges(source: RangedSource): Chunks {

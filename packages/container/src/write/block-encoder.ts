@@ -1,8 +1,14 @@
 import { ByteWriter, createValueWriter, type ValueWriter } from '@avrokit/binary';
-import { AvroError, type LimitOptions, type Schema } from '@avrokit/schema';
-import { checkInteger, resolveLimits, toAvroError } from '@avrokit/schema/toolkit';
+import type { LimitOptions, Schema } from '@avrokit/schema';
+import {
+  checkInteger,
+  countEmptyFields,
+  namedTypesOf,
+  resolveLimits,
+  toAvroError,
+} from '@avrokit/schema/toolkit';
 import type { Codec } from '../codec.js';
-import { findCodec } from '../find-codec.js';
+import { checkCodec, findCodec } from '../find-codec.js';
 import { frameBlock } from '../header.js';
 
 /** How to write a file. */
@@ -27,7 +33,7 @@ export class BlockEncoder {
   private readonly writer: ByteWriter;
   private readonly write: ValueWriter<unknown>;
   private readonly blockSize: number;
-  /** Records that take no bytes would never fill a block. */
+  /** Values that take no bytes never fill a block, but readers limit how many it may hold. */
   private readonly maxCount: number;
   private count = 0;
 
@@ -37,7 +43,9 @@ export class BlockEncoder {
     this.writer = new ByteWriter({ limits });
     this.write = createValueWriter(schema);
     this.blockSize = blockSize;
-    this.maxCount = Math.min(blockSize, maxEmptyValuesPerBlock);
+    const records = namedTypesOf([schema]).filter((type) => type.type === 'record');
+    const emptyValues = records.reduce((sum, record) => sum + countEmptyFields(record), 1);
+    this.maxCount = Math.min(blockSize, Math.floor(maxEmptyValuesPerBlock / emptyValues));
   }
 
   /** Adds a value, or throws and adds nothing. Returns whether the block is now full. */
@@ -55,9 +63,7 @@ export class BlockEncoder {
 }
 
 export function codecOf({ codec = 'null' }: WriteContainerOptions): Codec {
-  if (typeof codec === 'string') return findCodec(codec);
-  if (typeof codec.compress === 'function') return codec;
-  throw new AvroError('INVALID_ARGUMENT', 'codec must be a Codec: deflate(), say, not deflate');
+  return typeof codec === 'string' ? findCodec(codec) : checkCodec(codec);
 }
 
 /** Compresses and frames a block. */

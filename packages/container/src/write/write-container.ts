@@ -1,7 +1,8 @@
-import { AvroError, type InferInput, type Schema } from '@avrokit/schema';
-import { concatBytes, describeValue, toAvroError } from '@avrokit/schema/toolkit';
+import type { InferInput, Schema } from '@avrokit/schema';
+import { concatBytes, toAvroError } from '@avrokit/schema/toolkit';
 import { mapAhead, throwIfAborted } from '../concurrency.js';
 import { createHeader, encodeHeader, frameBlock, type Header } from '../header.js';
+import { checkValues, closingOnReturn, stoppable, type Values } from '../iterators.js';
 import type { Block } from '../read/read-blocks.js';
 import {
   BlockEncoder,
@@ -11,9 +12,6 @@ import {
   type WriteContainerOptions,
 } from './block-encoder.js';
 
-/** Values to write: an array, a generator, a stream or a reader. */
-export type Values<T> = Iterable<T> | AsyncIterable<T>;
-
 /** Yields a file piece by piece: its header, then each block. It takes values only as it needs them. */
 export function writeContainer<S extends Schema>(
   schema: S,
@@ -22,8 +20,10 @@ export function writeContainer<S extends Schema>(
 ): AsyncIterable<Uint8Array<ArrayBuffer>> {
   const codec = codecOf(options);
   const header = createHeader(schema, codec.name, options.metadata);
-  const blocks = encodeBlocks(new BlockEncoder(schema, options), checkValues(values));
-  return assemble(header, blocks, (block) => sealBlock(block, codec, header.sync), options.signal);
+  const encoder = new BlockEncoder(schema, options);
+  const seal = (block: EncodedBlock): Promise<Uint8Array<ArrayBuffer>> =>
+    sealBlock(block, codec, header.sync);
+  return assemble(header, values, (taken) => encodeBlocks(encoder, taken), seal, options.signal);
 }
 
 /** A whole file, in memory. */
@@ -52,16 +52,7 @@ export function writeBlocks(
     block.codec === codec.name && !options.recompress
       ? frameBlock(block.count, block.data, header.sync)
       : sealBlock({ count: block.count, data: await block.decompress() }, codec, header.sync);
-  return assemble(header, blocks, seal, options.signal);
-}
-
-export function checkValues<T>(values: Values<T>): Values<T> {
-  const isObject = typeof values === 'object' && values !== null;
-  if (isObject && (Symbol.iterator in values || Symbol.asyncIterator in values)) return values;
-  throw new AvroError(
-    'INVALID_ARGUMENT',
-    `expected an iterable of values, got ${describeValue(values)}`,
-  );
+  return assemble(header, blocks, (taken) => taken, seal, options.signal);
 }
 
 /** The records before a failure are still written, so the file is valid as far as it goes. */
@@ -83,16 +74,26 @@ async function* encodeBlocks(
   yield encoder.take();
 }
 
-async function* assemble<B extends EncodedBlock>(
+function assemble<Item, B extends EncodedBlock>(
   header: Header,
-  blocks: Values<B>,
+  source: Values<Item>,
+  toBlocks: (items: Values<Item>) => Values<B>,
   seal: (block: B) => Promise<Uint8Array<ArrayBuffer>>,
   signal: AbortSignal | undefined,
 ): AsyncGenerator<Uint8Array<ArrayBuffer>> {
+  checkValues(source);
+  const { values, stop } = stoppable(source);
   async function* withRecords(): AsyncGenerator<B> {
-    for await (const block of blocks) if (block.count > 0) yield block;
+    for await (const block of toBlocks(values)) if (block.count > 0) yield block;
   }
-  throwIfAborted(signal);
-  yield encodeHeader(header);
-  yield* mapAhead(withRecords(), seal, { signal });
+  async function* pieces(): AsyncGenerator<Uint8Array<ArrayBuffer>> {
+    try {
+      throwIfAborted(signal);
+      yield encodeHeader(header);
+      yield* mapAhead(withRecords(), seal, { signal, interrupt: stop });
+    } finally {
+      await stop();
+    }
+  }
+  return closingOnReturn(pieces(), stop);
 }
