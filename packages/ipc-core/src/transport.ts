@@ -41,9 +41,10 @@ export interface Exchange {
 export interface ServerConnection {
   /**
    * Answers a message; with nothing, if it is one-way and the connection is established. Rejects
-   * only if the message is so malformed that it has no answer.
+   * only if the message is so malformed that it has no answer. A transport that bounds the calls that
+   * run at once passes `turn`, for the handler to wait for. The call is in flight meanwhile.
    */
-  handle(message: Uint8Array): Promise<Buffers | undefined>;
+  handle(message: Uint8Array, turn?: Promise<void>): Promise<Buffers | undefined>;
   /** Says that the peer has gone, which aborts the signals of its calls. */
   close(): void;
 }

@@ -1,6 +1,6 @@
 import {
-  FrameReader,
   frameMessage,
+  FrameReader,
   parseProtocol,
   stringifyProtocol,
   unframeMessage,

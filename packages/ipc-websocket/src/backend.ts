@@ -9,5 +9,7 @@ export function openSocket(url: URL, _setup: SocketSetup, listener: SocketListen
   socket.onmessage = ({ data }) =>
     listener.onMessage(typeof data === 'string' ? undefined : new Uint8Array(data as ArrayBuffer));
   socket.onclose = ({ code, reason }) => listener.onClose(describeClose(code, reason));
-  return socket;
+  return Object.assign(socket, {
+    closed: new Promise((resolve) => socket.addEventListener('close', resolve)),
+  });
 }

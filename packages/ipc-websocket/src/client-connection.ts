@@ -53,8 +53,10 @@ export class ClientConnection implements Connection, SocketListener {
     });
   }
 
-  close(): void {
+  /** Resolves once what was sent has left, so that a process may exit after its one-way messages. */
+  async close(): Promise<void> {
     this.onClose('the client closed the connection');
+    await this.socket.closed;
   }
 
   onOpen(): void {

@@ -6,7 +6,7 @@ export interface WebSocketTransportOptions {
   readonly headers?: Headers | (() => Headers | Promise<Headers>);
   /** Node only. */
   readonly tls?: TlsOptions;
-  /** How often to ping. A server that is silent for a whole period is given up. Node only. Default: 15,000. */
+  /** How often to ping. A server that is silent for two periods is given up. Node only. Default: 15,000. */
   readonly heartbeatMs?: number;
   /** The longest that one attempt to connect may take. Default: 10,000. */
   readonly connectTimeoutMs?: number;
@@ -21,6 +21,7 @@ export type Headers = Readonly<Record<string, string>>;
 /** The part of a client that differs between Node and elsewhere. */
 export interface Socket {
   readonly bufferedAmount: number;
+  readonly closed: Promise<unknown>;
   send(data: Uint8Array<ArrayBuffer>): void;
   /** Sends what is buffered, and then closes. */
   close(): void;

@@ -37,7 +37,7 @@ export function webSocketTransport(
       heartbeatMs,
       maxMessageBytes,
     }));
-    const stop = (): void => connection.close();
+    const stop = (): void => void connection.close();
     const timer = setTimeout(
       () => connection.onClose(`no connection within ${connectTimeoutMs} ms`),
       connectTimeoutMs,

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import http from 'node:http';
 import https from 'node:https';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { stringifyProtocol } from '@avrokit/ipc-core';
+import { createClient, createServer, parseProtocol, stringifyProtocol } from '@avrokit/ipc-core';
 import { transportChecks } from '@avrokit/ipc-core/conformance';
 import { webSocketTransport } from '@avrokit/ipc-websocket';
 import { attachWebSocket } from '@avrokit/ipc-websocket/node';
@@ -30,20 +30,20 @@ const envelope = (id, message) => `${word(id)}${word(message.length / 2)}${messa
 const HELLO = bytes(envelope(0x01020304, `${HASH}00${HASH}000000`));
 
 for (const { name, run } of transportChecks) {
-  test(name, (t) =>
+  test.serial(name, (t) =>
     t.notThrowsAsync(
       run(async (server) => ({ transport: webSocketTransport(await serve(t, server)) })),
     ),
   );
 }
 
-test('a message is a call id and a framed message', async (t) => {
+test.serial('a message is a call id and a framed message', async (t) => {
   const socket = await open(t, await serve(t, createService().server));
   socket.send(HELLO);
   t.is(hex((await once(socket, 'message'))[0]), envelope(0x01020304, '000000000000'));
 });
 
-test('works over wss', async (t) => {
+test.serial('works over wss', async (t) => {
   const certificate = makeCertificate();
   const url = (await serve(t, createService().server, {}, https.createServer(certificate))).replace(
     'ws:',
@@ -60,7 +60,7 @@ test('works over wss', async (t) => {
   });
 });
 
-test('authenticates the upgrade, and a refusal is not retried', async (t) => {
+test.serial('authenticates the upgrade, and a refusal is not retried', async (t) => {
   const { server, contexts } = createService();
   let attempts = 0;
   const authenticate = async ({ headers }) => (
@@ -81,7 +81,7 @@ test('authenticates the upgrade, and a refusal is not retried', async (t) => {
   t.deepEqual([attempts, contexts[0].peer.identity], [3, { user: 7 }]);
 });
 
-test('refuses other origins, subprotocols and paths', async (t) => {
+test.serial('refuses other origins, subprotocols and paths', async (t) => {
   const url = await serve(t, createService().server, {
     allowedOrigins: ['https://app.example'],
     path: '/',
@@ -94,7 +94,7 @@ test('refuses other origins, subprotocols and paths', async (t) => {
   await t.throwsAsync(open(t, `${url}other`), { message: /404/ });
 });
 
-test('calls past the bound wait, outlast heartbeats, and do not fail', async (t) => {
+test.serial('calls past the bound wait, outlast heartbeats, and do not fail', async (t) => {
   const { server, contexts, release } = createService();
   const client = connect(
     t,
@@ -109,7 +109,7 @@ test('calls past the bound wait, outlast heartbeats, and do not fail', async (t)
   t.is((await Promise.all(calls)).length, 50);
 });
 
-test('a client that reads no replies is not read from, until it does', async (t) => {
+test.serial('a client that reads no replies is not read from, until it does', async (t) => {
   const { server, contexts } = createService();
   const socket = await open(t, await serve(t, server, { maxConcurrentCalls: 2 }));
   const call = bytes(envelope(1, `0008${hex('echo')}${varint(500_000)}${'61'.repeat(500_000)}`));
@@ -127,7 +127,7 @@ test('a client that reads no replies is not read from, until it does', async (t)
   await until(() => replies === 121);
 });
 
-test('many large calls pass through a full buffer', async (t) => {
+test.serial('many large calls pass through a full buffer', async (t) => {
   const client = connect(t, webSocketTransport(await serve(t, createService().server)));
   const texts = Array.from({ length: 60 }, (_, i) => `${i}`.padEnd(400_000));
   t.true(
@@ -137,7 +137,7 @@ test('many large calls pass through a full buffer', async (t) => {
   );
 });
 
-test('a bad message closes its own connection and no other', async (t) => {
+test.serial('a bad message closes its own connection and no other', async (t) => {
   const url = await serve(t, createService({ limits: { maxMessageBytes: 2000 } }).server);
   const client = connect(t, webSocketTransport(url));
   await client.ping();
@@ -155,24 +155,27 @@ test('a bad message closes its own connection and no other', async (t) => {
   t.is(await client.call('echo', { text: 'fine' }), 'fine');
 });
 
-test('a call to a server that is killed is not sent again, and the next waits for its successor', async (t) => {
-  const { port, exited } = await spawnService(t);
-  const client = connect(
-    t,
-    webSocketTransport(`ws://127.0.0.1:${port}`, { maxRetries: 30, retryDelayMs: 10 }),
-  );
-  await client.ping();
-  await t.throwsAsync(client.call('hold', {}), { code: 'TRANSPORT_FAILED' });
-  await exited;
-  const waiting = client.call('echo', { text: 'again' });
-  // A second `hold` would kill this one too.
-  const { child } = await spawnService(t, port);
-  t.is(await waiting, 'again');
-  await client.ping();
-  t.is(child.signalCode, null);
-});
+test.serial(
+  'a call to a server that is killed is not sent again, and the next waits for its successor',
+  async (t) => {
+    const { port, exited } = await spawnService(t);
+    const client = connect(
+      t,
+      webSocketTransport(`ws://127.0.0.1:${port}`, { maxRetries: 30, retryDelayMs: 10 }),
+    );
+    await client.ping();
+    await t.throwsAsync(client.call('hold', {}), { code: 'TRANSPORT_FAILED' });
+    await exited;
+    const waiting = client.call('echo', { text: 'again' });
+    // A second `hold` would kill this one too.
+    const { child } = await spawnService(t, port);
+    t.is(await waiting, 'again');
+    await client.ping();
+    t.is(child.signalCode, null);
+  },
+);
 
-test('heartbeats find a stalled peer on either side', async (t) => {
+test.serial('heartbeats find a stalled peer on either side', async (t) => {
   const { server, contexts } = createService();
   const socket = await open(t, await serve(t, server, { heartbeatMs: 50 }), { autoPong: false });
   socket.send(bytes(envelope(1, `${HASH}00${HASH}000008${hex('hold')}`)));
@@ -188,7 +191,7 @@ test('heartbeats find a stalled peer on either side', async (t) => {
   await failing;
 });
 
-test('gives up on a server that never completes the upgrade', async (t) => {
+test.serial('gives up on a server that never completes the upgrade', async (t) => {
   const port = await listen(
     t,
     http.createServer().on('upgrade', () => {}),
@@ -201,9 +204,62 @@ test('gives up on a server that never completes the upgrade', async (t) => {
   await t.throwsAsync(connect(t, transport).ping(), { message: /no connection within 30 ms/ });
 });
 
-test('closing the server closes its sockets', async (t) => {
+test.serial('closing the server closes its sockets', async (t) => {
   const { server } = createService();
   const socket = await open(t, await serve(t, server));
   await server.close();
   t.is((await once(socket, 'close'))[0], 1001);
 });
+
+test.serial('a busy server is not taken for dead, even while it is not reading', async (t) => {
+  const { server, contexts, release } = createService();
+  const client = connect(
+    t,
+    webSocketTransport(await serve(t, server, { maxConcurrentCalls: 1 }), { heartbeatMs: 700 }),
+  );
+  await client.ping();
+  const calls = Promise.all(Array.from({ length: 3000 }, () => client.call('hold', {})));
+  await until(() => contexts[0]?.peer.request.socket.isPaused());
+  await sleep(2200);
+  release();
+  t.is((await calls).length, 3000);
+});
+
+test.serial('a call that is given up while it waits never runs', async (t) => {
+  const { server, contexts } = createService();
+  const client = connect(t, webSocketTransport(await serve(t, server, { maxConcurrentCalls: 1 })));
+  await client.ping();
+  const calls = Promise.allSettled([client.call('hold', {}), client.call('hold', {})]);
+  await until(() => contexts.length > 0);
+  await client.close();
+  await Promise.all([calls, until(() => contexts[0].signal.aborted), server.close()]);
+  t.is(contexts.length, 1);
+});
+
+test.serial(
+  'one-way messages outlive their sender and a shutdown, and a refused one is reported',
+  async (t) => {
+    const withNote = (type) =>
+      parseProtocol({
+        protocol: 'P',
+        messages: { note: { request: [{ name: 'n', type }], response: 'null', 'one-way': true } },
+      });
+    const [handled, errors] = [[], []];
+    const note = ({ n }, { signal }) => sleep(5, n, { signal }).then(() => handled.push(n));
+    const server = createServer(
+      withNote('int'),
+      { note },
+      { onError: (error) => errors.push(error.message) },
+    );
+    const client = createClient(
+      withNote(['int', 'string']),
+      webSocketTransport(await serve(t, server, { maxConcurrentCalls: 1 })),
+    );
+    await client.ping();
+    for (const n of [1, 'two', 3, 4]) await client.call('note', { n });
+    await client.close();
+    await server.close();
+    t.deepEqual(handled, [1, 3, 4]);
+    t.regex(errors.join(), /^invalid parameters for note: n: /);
+  },
+);

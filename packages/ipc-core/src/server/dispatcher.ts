@@ -1,7 +1,7 @@
-import { Bag } from '../bag.js';
 import { createValueReader, type ByteReader } from '@avrokit/binary';
 import { AvroError, type Limits } from '@avrokit/schema';
 import { getField, messageOf, quote, type Properties } from '@avrokit/schema/toolkit';
+import { Bag } from '../bag.js';
 import {
   ActiveCall,
   DeclaredError,
@@ -25,6 +25,10 @@ export interface Request {
   readonly reader: ByteReader;
   /** The message as the client's protocol has it. */
   readonly theirs: Message | undefined;
+  /** False for a one-way message that gets no reply. Its sender's timeout and leaving do not concern it. */
+  readonly isAwaited: boolean;
+  /** The handler waits for this. */
+  readonly turn: Promise<void> | undefined;
   /** Where it comes from. The dispatcher keeps the connection's calls in flight there. */
   readonly origin: { readonly peer: Peer; readonly calls: Bag<ActiveCall> };
 }
@@ -46,7 +50,7 @@ const CLIENT_HEAD_START_MS = 10;
 export class Dispatcher {
   private readonly calls = new Bag<ActiveCall>();
   private readonly build: (write: WriteReply) => Buffers;
-  /** Set once the server is closing. */
+  private isClosing = false;
   private onIdle: (() => void) | undefined;
 
   constructor(
@@ -58,76 +62,100 @@ export class Dispatcher {
   }
 
   /** Never rejects, unless the limit on a message's size leaves no room even for an error. */
-  async dispatch({ name, metadata, reader, theirs, origin }: Request): Promise<Buffers> {
-    if (this.onIdle) return this.refuse(SHUTTING_DOWN);
-    if (name === '') return this.build(pong);
+  async dispatch(request: Request): Promise<Buffers> {
+    const { name, metadata, isAwaited, origin } = request;
     const message = this.protocol.messages.get(name);
-    if (!message || !theirs) return this.refuse(`unknown message ${quote(name)}`);
     const call = new ActiveCall(name, undefined, metadata, origin.peer);
-    try {
-      call.params = createValueReader(message.request, { writerSchema: theirs.request })(reader);
-    } catch (error) {
-      return this.refuse(`invalid parameters for ${name}: ${messageOf(error)}`);
-    }
-    const timer = startDeadline(call, Math.min(takeTimeout(metadata), this.options.timeoutMs));
+    const theirTimeoutMs = takeTimeout(metadata);
+    const timer = startDeadline(
+      call,
+      Math.min(isAwaited ? theirTimeoutMs : Infinity, this.options.timeoutMs),
+    );
     const slot = this.calls.add(call);
-    const originSlot = origin.calls.add(call);
+    const originSlot = isAwaited && origin.calls.add(call);
     try {
-      return this.build(success(message, await this.invoke(call), call.responseMetadata));
+      if (this.isClosing) throw refuse(call, 'CLOSED', SHUTTING_DOWN);
+      if (name === '') return this.build(pong);
+      if (!message || !request.theirs)
+        throw refuse(call, 'INVALID_DATA', `unknown message ${quote(name)}`);
+      return this.build(
+        success(message, await this.run(call, message, request), call.responseMetadata),
+      );
     } catch (error) {
-      return this.replyToFailure(message, call, error);
+      // With no reply, the hook is the only place where a refusal can show.
+      if (!isAwaited) return (this.report(error, call), []);
+      return this.replyToFailure(message!, call, error);
     } finally {
       clearTimeout(timer);
       this.calls.remove(slot);
-      origin.calls.remove(originSlot);
-      if (this.calls.size === 0) (this.onIdle as (() => void) | undefined)?.();
+      if (originSlot) origin.calls.remove(originSlot);
+      if (this.calls.size === 0) this.onIdle?.();
     }
-  }
-
-  refuse(text: string): Buffers {
-    return this.build(systemError(text));
   }
 
   /** Refuses new calls, and waits for those in flight until a time has passed. */
   async drain(timeoutMs: number): Promise<void> {
+    this.isClosing = true;
     const timer = startTimer(timeoutMs, () => {
-      for (const call of this.calls.items()) call.abort(new AvroError('CLOSED', SHUTTING_DOWN));
+      for (const call of this.calls.items()) refuse(call, 'CLOSED', SHUTTING_DOWN);
     });
-    await new Promise<void>((resolve) => {
-      this.onIdle = resolve;
-      if (this.calls.size === 0) resolve();
-    });
+    if (this.calls.size > 0) await new Promise<void>((resolve) => (this.onIdle = resolve));
     clearTimeout(timer);
   }
 
   /** Settles when the handler does or when the call is given up, whichever is first. */
-  private invoke(call: ActiveCall): Promise<unknown> {
+  private run(call: ActiveCall, message: Message, request: Request): Promise<unknown> {
     return new Promise((resolve, reject) => {
       call.onAbort = reject;
-      const result = intercept(this.options.interceptors, call, () => {
-        const handler = getField(this.handlers, call.message) as Handler | undefined;
-        if (!handler)
-          throw new DeclaredError('string', `the server has no handler for ${call.message}`);
-        return handler.call(this.handlers, call.params, call);
-      });
-      Promise.resolve(result).then(resolve, reject);
+      const start = (): unknown => call.failure ?? this.invoke(call, message, request);
+      (request.turn?.then(start) ?? Promise.resolve(start())).then(resolve, reject);
+    });
+  }
+
+  private invoke(call: ActiveCall, message: Message, { reader, theirs }: Request): unknown {
+    try {
+      call.params = createValueReader(message.request, { writerSchema: theirs!.request })(reader);
+    } catch (error) {
+      throw refuse(
+        call,
+        'INVALID_DATA',
+        `invalid parameters for ${call.message}: ${messageOf(error)}`,
+      );
+    }
+    return intercept(this.options.interceptors, call, () => {
+      const handler = getField(this.handlers, call.message) as Handler | undefined;
+      if (!handler)
+        throw refuse(call, 'INVALID_DATA', `the server has no handler for ${call.message}`);
+      return handler.call(this.handlers, call.params, call);
     });
   }
 
   private replyToFailure(message: Message, call: ActiveCall, error: unknown): Buffers {
-    if (call.failure) return this.refuse(call.failure.message);
+    if (call.failure) return this.build(systemError(call.failure.message));
     try {
       if (error instanceof DeclaredError)
         return this.build(declaredError(message, error, call.responseMetadata));
     } catch (failure) {
       error = failure;
     }
-    // The text may hold secrets, so only the hook gets it. The hook's own failure has nowhere to go.
+    // The text may hold secrets, so only the hook gets it.
+    this.report(error, call);
+    return this.build(systemError('internal server error'));
+  }
+
+  /** The hook's own failure has nowhere to go. */
+  private report(error: unknown, call: Call): void {
     Promise.resolve()
       .then(() => this.options.onError(error, call))
       .catch(() => {});
-    return this.refuse('internal server error');
   }
+}
+
+/** Gives a call up, for a reason that its caller may be told. */
+function refuse(call: ActiveCall, code: AvroError['code'], reason: string): AvroError {
+  const error = new AvroError(code, reason);
+  call.abort(error);
+  return error;
 }
 
 /** Removes the client's timeout from a call's metadata, and returns it. */
@@ -136,6 +164,5 @@ function takeTimeout(metadata: Metadata): number {
   if (!digits) return Infinity;
   delete metadata[TIMEOUT_KEY];
   const timeoutMs = Number(new TextDecoder().decode(digits));
-
   return timeoutMs >= 0 ? timeoutMs + CLIENT_HEAD_START_MS : Infinity;
 }

@@ -1,7 +1,7 @@
 import { Bag } from '../bag.js';
 import { ByteReader } from '@avrokit/binary';
 import { AvroError, type LimitOptions, type Limits } from '@avrokit/schema';
-import { areBytesEqual, resolveLimits, type Properties } from '@avrokit/schema/toolkit';
+import { areBytesEqual, quote, resolveLimits } from '@avrokit/schema/toolkit';
 import { checkTimeout, type ActiveCall, type Call, type Interceptor, type Peer } from '../call.js';
 import { encodeHandshakeResponse, ProtocolCache, readHandshakeRequest } from '../handshake.js';
 import type { MessageTypes, MessageTypesOf, Protocol } from '../protocol/protocol.js';
@@ -26,7 +26,7 @@ export type Handlers<P extends Protocol> = {
 /** Options of `createServer`. */
 export interface ServerOptions extends LimitOptions {
   readonly interceptors?: readonly Interceptor[];
-  /** Gets each unexpected exception, which the caller never sees. Default: `console.error`. */
+  /** Gets each failure that no caller sees: an exception, or a refused one-way message. Default: `console.error`. */
   readonly onError?: (error: unknown, call: Call) => void;
   /** The longest that a call may run. By default, only the client's timeout bounds it. */
   readonly timeoutMs?: number;
@@ -75,7 +75,7 @@ export function createServer<P extends Protocol>(
 }
 
 function logError(error: unknown, call: Call): void {
-  console.error(`The handler of ${call.message} failed:`, error);
+  console.error('The call %s failed:', quote(call.message), error);
 }
 
 /** Reads a client's handshake. It gives our answer and, unless that is NONE, the client's protocol. */
@@ -112,7 +112,7 @@ class Session implements ServerConnection {
     readonly peer: Peer,
   ) {}
 
-  async handle(message: Uint8Array): Promise<Buffers | undefined> {
+  async handle(message: Uint8Array, turn?: Promise<void>): Promise<Buffers | undefined> {
     const { shakeHands, dispatcher, limits } = this.server;
     checkMessageSize(message.length, limits.maxMessageBytes);
     const reader = new ByteReader(message, { limits });
@@ -125,10 +125,19 @@ class Session implements ServerConnection {
     const metadata = isBare ? {} : readMetadata(reader);
     const name = isBare ? '' : reader.readString();
     const theirs = protocol.messages.get(name);
-    const reply = await dispatcher.dispatch({ name, metadata, reader, theirs, origin: this });
-    if (handshake) return [handshake.answer, ...reply];
     // The client's version of the message decides, since it is the client that waits or does not.
-    return theirs?.oneWay ? undefined : reply;
+    const isAwaited = handshake !== undefined || !theirs?.oneWay;
+    const reply = await dispatcher.dispatch({
+      name,
+      metadata,
+      reader,
+      theirs,
+      isAwaited,
+      turn,
+      origin: this,
+    });
+    if (handshake) return [handshake.answer, ...reply];
+    return isAwaited ? reply : undefined;
   }
 
   close(): void {

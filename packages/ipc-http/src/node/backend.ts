@@ -25,7 +25,7 @@ export function createPoster(url: URL, options: HttpTransportOptions): Poster {
   /** Node sends a flat list as it is, where it would copy an object header by header. */
   function listOf(given: Post['headers'], size: number): string[] {
     if (known?.given !== given)
-      known = { given, list: Object.entries({ ...implied, ...given }).flat() as string[] };
+      known = { given, list: Object.entries({ ...implied, ...given }).flat() };
     return [...known.list, 'content-length', `${size}`];
   }
 

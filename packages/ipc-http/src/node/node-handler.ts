@@ -40,6 +40,8 @@ async function respond(
   request: IncomingMessage,
   response: ServerResponse,
 ): Promise<void> {
+  // The client may have left while a middleware was at work.
+  if (response.destroyed) return;
   const peer = { address: request.socket.remoteAddress, headers: request.headers, request };
   const connection = server.accept({ stateful: false, peer });
   response.on('close', () => connection.close());

@@ -4,7 +4,7 @@ import type { Server } from '@avrokit/ipc-core';
 import { checkInteger } from '@avrokit/schema/toolkit';
 import { WebSocketServer } from 'ws';
 import { maxEnvelopeBytes, SUBPROTOCOL } from '../envelope.js';
-import { serveSocket } from './serve-socket.js';
+import { ServedSocket } from './served-socket.js';
 import { hangUp } from './wire.js';
 
 /** Options of `attachWebSocket`. */
@@ -17,7 +17,7 @@ export interface AttachOptions {
   readonly allowedOrigins?: readonly string[] | ((origin: string) => boolean);
   /** How many calls one connection runs at once. More wait. Default: 100. */
   readonly maxConcurrentCalls?: number;
-  /** How often to ping. A client that is silent for a whole period is dropped. Default: 15,000. */
+  /** How often to ping. A client that is silent for two periods is dropped. Default: 15,000. */
   readonly heartbeatMs?: number;
 }
 
@@ -57,7 +57,7 @@ export function attachWebSocket(
     if (options.authenticate && !identity) return refuse(socket, 401);
     const peer = { address: socket.remoteAddress, headers, identity, request };
     sockets.handleUpgrade(request, socket, head, (webSocket) => {
-      serveSocket(server, webSocket, socket, { peer, maxConcurrentCalls, heartbeatMs });
+      new ServedSocket(server, webSocket, socket, { peer, maxConcurrentCalls, heartbeatMs });
     });
   }
 

@@ -1,3 +1,4 @@
+import type { Socket as NetSocket } from 'node:net';
 import { limitError } from '@avrokit/schema/toolkit';
 import { WebSocket, type ClientOptions } from 'ws';
 import { maxEnvelopeBytes, SUBPROTOCOL } from '../envelope.js';
@@ -14,13 +15,16 @@ export function openSocket(url: URL, setup: SocketSetup, listener: SocketListene
     maxPayload: maxEnvelopeBytes(maxMessageBytes),
     perMessageDeflate: false,
   });
+  let socket: NetSocket | undefined;
   let wire: Wire;
-  webSocket.on('upgrade', ({ socket }) => (wire = new Wire(webSocket, socket)));
+  webSocket.on('upgrade', (response) => (socket = response.socket));
+  const closed = new Promise<void>((resolve) => webSocket.on('close', () => resolve()));
   webSocket.on('open', () => {
+    wire = new Wire(webSocket, socket, setup.heartbeatMs);
     wire.startHeartbeat(() => {
       listener.onClose('the server stopped answering heartbeats');
       webSocket.terminate();
-    }, setup.heartbeatMs);
+    });
     listener.onOpen();
   });
   webSocket.on('message', (data, isBinary) =>
@@ -43,6 +47,7 @@ export function openSocket(url: URL, setup: SocketSetup, listener: SocketListene
     get bufferedAmount() {
       return webSocket.bufferedAmount;
     },
+    closed,
     send: (data) => wire.send(data),
     close: () => hangUp(webSocket, NORMAL_CLOSURE),
   };
