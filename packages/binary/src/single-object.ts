@@ -54,7 +54,9 @@ export function decodeSingleObject<S extends Schema>(
     headerOf(writer).every((byte, i) => bytes[i] === byte);
   const { writerSchemas = [] } = options;
   const writerSchema =
-    typeof writerSchemas === 'function' ? writerSchemas(fingerprint) : writerSchemas.find(wroteIt);
+    typeof writerSchemas === 'function'
+      ? writerSchemas(fingerprint)
+      : Array.from(writerSchemas).find(wroteIt);
   if (!writerSchema && !wroteIt(schema)) {
     const reason = `no schema has the fingerprint ${toHex(fingerprint)}; add it to writerSchemas`;
     throw new AvroError('UNKNOWN_SCHEMA', reason);

@@ -36,7 +36,7 @@ export async function main([name, ...args]: string[]): Promise<number> {
   } catch (error) {
     const isUsage = error instanceof UsageError;
     const help = `avrokit ${COMMANDS.has(name!) ? `${name} ` : ''}--help`;
-    printProblem(`avrokit: ${inCommandTerms(messageOf(error))}${isUsage ? ` (see ${help})` : ''}`);
+    printProblem(`avrokit: ${messageOf(error)}${isUsage ? ` (see ${help})` : ''}`);
     return isUsage ? 2 : 1;
   } finally {
     endProgress();
@@ -56,13 +56,4 @@ async function run(name: string, args: string[]): Promise<number | void> {
 function version(): string {
   const text = readFileSync(new URL('../package.json', import.meta.url), 'utf8');
   return (JSON.parse(text) as { version: string }).version;
-}
-
-/** The libraries' advice names their options. Here, those are flags. */
-function inCommandTerms(message: string): string {
-  return message
-    .replace(/raise limits\.(\w+)/, 'raise it with --limits $1=N')
-    .replace("pass invalidUtf8: 'replace'", 'pass --invalid-utf8 replace')
-    .replace('unless plain is set', 'unless you pass --plain')
-    .replace(', or pass its schema in references', '');
 }

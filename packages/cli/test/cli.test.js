@@ -258,3 +258,20 @@ test.serial('help lists the commands, and gives examples', async (t) => {
   t.regex(await out('help tojson'), /--head\[=N\][^]*Examples:\n {2}avrokit tojson/);
   t.regex(await out('--version'), /^\d+\.\d+\.\d+\n$/);
 });
+
+test.serial('a check that fails does so even into a closed pipe', async (t) => {
+  const { start } = await project(t, { 'int.avsc': '"int"' });
+  const child = start('compat user.avsc int.avsc');
+  child.stdout.destroy();
+  t.deepEqual(await once(child, 'close'), [1, null]);
+});
+
+test.serial("schema files may use each other's types, and a union in IDL is a union", async (t) => {
+  const { out } = await project(t, {
+    'a.avsc': JSON.stringify(rec('A', { user: 'User' })),
+    'u.avdl': 'schema union { B, C }; record B {} record C { B b; }',
+  });
+  t.is(await out('validate a.avsc user.avsc'), 'a.avsc: valid\nuser.avsc: valid\n');
+  t.regex(await out('canonical u.avdl'), /^\[/);
+  t.regex(await out('types u.avdl'), /export type U = \{ B: B \} \| \{ C: C \};/);
+});

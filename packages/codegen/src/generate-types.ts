@@ -34,7 +34,7 @@ export function generateTypes(
 ): string {
   try {
     const model = load(sources, options);
-    const lenient = options.lenient || sources.some((source) => source.fromIdl);
+    const lenient = options.lenient || sources.some((source) => source.idlKind);
     return `${new ModuleWriter(model).write({ ...options, lenient }).join('\n\n')}\n`;
   } catch (error) {
     throw toAvroError(error, 'INVALID_SCHEMA');

@@ -19,8 +19,8 @@ export interface DefinitionSource {
   readonly path: string;
   /** JSON text or a JSON value. For IDL, pass the `json` that `parseIdl` gives. */
   readonly definition: unknown;
-  /** Its names have been checked by IDL's rules, which allow the letters of any script. */
-  readonly fromIdl?: boolean;
+  /** For IDL, the `kind` that `parseIdl` gives. Its names may then have the letters of any script. */
+  readonly idlKind?: 'protocol' | 'schema' | 'types';
 }
 
 /** All that the sources define. */
@@ -42,7 +42,7 @@ export function load(sources: readonly DefinitionSource[], options: ParseOptions
   const sorted = sources.toSorted((a, b) => compareTexts(a.path, b.path));
   const units = sorted.map((source) => blaming(source, () => unitOf(source, options)));
   const parser = new ForwardParser(options);
-  parser.allowsAnyName = sources.some((source) => source.fromIdl);
+  parser.allowsAnyName = sources.some((source) => source.idlKind);
   let schemas: SchemaNode[];
   try {
     units.forEach(({ types, namespace }, i) =>
@@ -67,7 +67,7 @@ export function load(sources: readonly DefinitionSource[], options: ParseOptions
         parseProtocol(unit.definition, {
           ...options,
           references,
-          lenient: unit.fromIdl || options.lenient,
+          lenient: unit.idlKind !== undefined || options.lenient,
         }),
       ),
     );
@@ -81,15 +81,14 @@ export function load(sources: readonly DefinitionSource[], options: ParseOptions
   const named = new Map(
     [...namedTypesOf(ofMessages), ...references].map((type) => [type.fullName, type]),
   );
-  const isList = (schema: SchemaNode): boolean =>
-    schema.type === 'union' && schema.branches.every(isNamed);
+
   return {
     named: [...named.values()].sort((a, b) => compareTexts(a.fullName, b.fullName)),
     unnamed: units
       .map(({ path }, i) => ({ path, schema: schemas[i]! }))
       .filter(
         ({ schema }, i) =>
-          !isNamed(schema) && !units[i]!.isProtocol && !(units[i]!.fromIdl && isList(schema)),
+          !isNamed(schema) && !units[i]!.isProtocol && units[i]!.idlKind !== 'types',
       ),
     protocols,
   };

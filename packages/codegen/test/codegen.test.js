@@ -139,7 +139,7 @@ test('protocols give typed handlers and clients, and custom logical types their 
   const files = {
     'flag.ts': `export const list = [{ name: 'flag', baseTypes: ['int'], kind: 'boolean', bind: () => ({ fromBase: (n: number) => n > 0, toBase: (on: boolean) => +on }) }] as const;`,
     'types.ts': generateTypes(
-      [{ path: 'a.avdl', definition: json, fromIdl: true }, ...sources(other, rec('Shared'))],
+      [{ path: 'a.avdl', definition: json, idlKind: 'protocol' }, ...sources(other, rec('Shared'))],
       { logicalTypes: [flag], logicalTypesImport: { from: './flag.js', name: 'list' } },
     ),
     'use.ts': `

@@ -27,8 +27,8 @@ export interface IdlOptions extends LimitOptions {
 
 /** What an IDL file defines. */
 export interface IdlResult {
-  /** A file in the schema syntax with no `schema` line gives the union of its named types. */
-  readonly kind: 'protocol' | 'schema';
+  /** `types` is the schema syntax with no `schema` line. Its JSON is the union of its named types. */
+  readonly kind: 'protocol' | 'schema' | 'types';
   /** For `parseProtocol` or `parseSchema`. */
   readonly json: Json;
   /** The same as indented text, with 64-bit defaults exact. */
@@ -50,7 +50,7 @@ export function parseIdl(text: string, options: IdlOptions = {}): IdlResult {
     const printAlone = (type: SchemaNode): string =>
       stringifyJson(new SchemaPrinter().print(type), '  ');
     return {
-      kind: file.protocol ? 'protocol' : 'schema',
+      kind: file.protocol ? 'protocol' : file.main ? 'schema' : 'types',
       json: parseJson(resultText, options),
       text: resultText,
       namedTypes: () => new Map([...parser.named].map(([name, type]) => [name, printAlone(type)])),

@@ -15,6 +15,8 @@ import {
   type ScalarPlan,
 } from '@avrokit/schema/toolkit';
 
+import { shortestDecimalOf } from './scalars.js';
+
 /** Turns parsed JSON that stands `depth` levels deep into a value. */
 export type Convert = (json: Json, depth: number, maxDepth: number) => unknown;
 
@@ -53,11 +55,11 @@ function readAs(schema: ScalarPlan['writer']): (json: Json) => unknown {
       return (json) => (isLong(json) ? json : refuse(schema, json));
     case 'float':
       return (json) => {
-        const number = numberFromJson(json);
+        const number = finiteOrNamed(json);
         return isFloat(number) ? Math.fround(number) : refuse(schema, json);
       };
     case 'double':
-      return (json) => numberFromJson(json) ?? refuse(schema, json);
+      return (json) => finiteOrNamed(json) ?? refuse(schema, json);
     case 'bytes':
       return (json) => bytesFromJson(json) ?? refuse('bytes, as characters up to U+00FF', json);
     case 'fixed':
@@ -66,6 +68,24 @@ function readAs(schema: ScalarPlan['writer']): (json: Json) => unknown {
         return bytes?.length === schema.size ? bytes : refuse(schema, json);
       };
   }
+}
+
+/** An infinity is written as a string. As a number, it is one like 1e999 that was too large. */
+function finiteOrNamed(json: Json): number | undefined {
+  return json === Infinity || json === -Infinity ? undefined : numberFromJson(json);
+}
+
+/** Like `convertScalar`, but refuses a number that it would round. */
+export function convertExactly(plan: ScalarPlan): Convert {
+  const convert = convertScalar(plan);
+  const { type } = plan.writer;
+  if (type !== 'float' && type !== 'double') return convert;
+  return (json, depth, maxDepth) => {
+    const value = convert(json, depth, maxDepth) as number;
+    // A fraction counts as exact if it is the text that we would print for the value.
+    const shown = type === 'float' && !Number.isInteger(json) ? shortestDecimalOf(value) : value;
+    return typeof json === 'string' || shown === json ? value : refuse(plan.writer, json);
+  };
 }
 
 function decodeUtf8(bytes: Uint8Array): string {

@@ -11,7 +11,6 @@ import {
 } from '@avrokit/schema/toolkit';
 import { refuse, type Convert } from './convert-scalar.js';
 import { plainFormOf } from './plain-form.js';
-import { shortestDecimalOf } from './scalars.js';
 
 const NO_KEYS = {};
 
@@ -49,26 +48,30 @@ function shortNamesOf({ branches }: UnionSchema): Map<unknown, number | undefine
 }
 
 /**
- * Reads a union's value that has no label. `trialOf` gives a converter for a branch as it was
- * written, since the choice of a branch must not depend on what the reader makes of it.
+ * Reads a union's value that has no label. Each of `trials` gives a converter for a branch as it was
+ * written, since the choice must not depend on what the reader makes of it. The strictest is first.
  */
 export function convertPlain(
   union: UnionSchema,
   branches: readonly Convert[],
-  trialOf: (branch: SchemaNode) => Convert,
+  trials: readonly ((branch: SchemaNode) => Convert)[],
 ): Convert {
   /** Without this, unions of recursive records would try every combination of branches. */
   const choices = new WeakMap<object, number>();
   const byKind = new Map(JSON_KINDS.map((kind) => [kind, branchesTaking(union, kind)]));
 
   function choose(candidates: number[], json: Json, depth: number, maxDepth: number): number {
-    const isPoor = (index: number): number => +isPoorFit(union.branches[index]!, json);
-    for (const index of candidates.toSorted((a, b) => isPoor(a) - isPoor(b))) {
-      try {
-        trialOf(union.branches[index]!)(json, depth, maxDepth);
-        return index;
-      } catch (error) {
-        if (toAvroError(error, 'INVALID_VALUE').code === 'LIMIT_EXCEEDED') throw error;
+    const isPoor = (index: number): number =>
+      +(typeof json === 'string' && !isText(union.branches[index]!));
+    const ranked = candidates.toSorted((a, b) => isPoor(a) - isPoor(b));
+    for (const trialOf of trials) {
+      for (const index of ranked) {
+        try {
+          trialOf(union.branches[index]!)(json, depth, maxDepth);
+          return index;
+        } catch (error) {
+          if (toAvroError(error, 'INVALID_VALUE').code === 'LIMIT_EXCEEDED') throw error;
+        }
       }
     }
     return -1;
@@ -107,10 +110,7 @@ function branchesTaking({ branches }: UnionSchema, kind: string): number[] {
   return [...branches.keys()].filter((index) => takes(branches[index]!));
 }
 
-/** Whether a branch would round a number, or read a text as something other than text. */
-function isPoorFit(branch: SchemaNode, json: Json): boolean {
-  if (plainFormOf(branch)) return false;
-  if (branch.type === 'float') return shortestDecimalOf(Math.fround(Number(json))) !== json;
-  if (branch.type === 'double') return typeof json !== 'number';
-  return branch.type === 'bytes' || branch.type === 'fixed';
+/** Bytes and NaN are written as strings too, but a string is more likely to be meant as one. */
+function isText(branch: SchemaNode): boolean {
+  return plainFormOf(branch) !== undefined || branch.type === 'string' || branch.type === 'enum';
 }

@@ -20,13 +20,22 @@ import {
   type Properties,
   type RecordPlan,
 } from '@avrokit/schema/toolkit';
-import { convertEnum, convertScalar, refuse, type Convert } from './convert-scalar.js';
+import {
+  convertEnum,
+  convertExactly,
+  convertScalar,
+  refuse,
+  type Convert,
+} from './convert-scalar.js';
 import { convertLabelled, convertPlain } from './convert-union.js';
 import { plainFormOf } from './plain-form.js';
 import { PrintCompiler } from './print.js';
 
-const trialOf = cacheBySchema((branch: SchemaNode) =>
-  new ConvertCompiler(true).compile(createPlan(branch, branch), branch),
+/** Ways to try a branch of a plain union: refusing to round any number, and then allowing that. */
+const TRIALS = [true, false].map((isExact) =>
+  cacheBySchema((branch: SchemaNode) =>
+    new ConvertCompiler(true, isExact).compile(createPlan(branch, branch), branch),
+  ),
 );
 
 /**
@@ -36,7 +45,10 @@ const trialOf = cacheBySchema((branch: SchemaNode) =>
 export class ConvertCompiler {
   private readonly records = new Map<RecordPlan, Convert>();
 
-  constructor(private readonly isPlain: boolean) {}
+  constructor(
+    private readonly isPlain: boolean,
+    private readonly isExact = false,
+  ) {}
 
   compile(plan: Plan, writer: SchemaNode): Convert {
     const convert = this.compilePlan(plan);
@@ -58,7 +70,7 @@ export class ConvertCompiler {
   private compilePlan(plan: Plan): Convert {
     switch (plan.kind) {
       case 'scalar':
-        return convertScalar(plan);
+        return this.isExact ? convertExactly(plan) : convertScalar(plan);
       case 'enum':
         return convertEnum(plan);
       case 'array':
@@ -73,7 +85,7 @@ export class ConvertCompiler {
           this.compile(branch, writer.branches[i]!),
         );
         return this.isPlain
-          ? convertPlain(writer, branches, trialOf)
+          ? convertPlain(writer, branches, TRIALS)
           : convertLabelled(writer, branches);
       }
       case 'wrap': {

@@ -16,7 +16,6 @@ import {
   toAvroError,
 } from '@avrokit/schema/toolkit';
 import { ConvertCompiler } from './convert.js';
-import type { Convert } from './convert-scalar.js';
 
 /** Options of `decodeJson`. */
 export interface DecodeJsonOptions extends LimitOptions {

@@ -1,5 +1,11 @@
 import { AvroError, type LimitOptions } from '@avrokit/schema';
-import { concatBytes, detectEncoding, limitError, resolveLimits } from '@avrokit/schema/toolkit';
+import {
+  concatBytes,
+  detectEncoding,
+  isBytes,
+  limitError,
+  resolveLimits,
+} from '@avrokit/schema/toolkit';
 
 /** The text of one value in a file of several. */
 export interface JsonPiece {
@@ -48,6 +54,7 @@ export async function* splitJson(
   }
 
   for await (const chunk of chunks) {
+    if (!isBytes(chunk)) throw new AvroError('INVALID_ARGUMENT', 'expected chunks of bytes');
     // The encoding shows in the first two bytes.
     head = head.length > 0 ? concatBytes([head, chunk]) : chunk;
     if (!decoder && head.length < 2) continue;

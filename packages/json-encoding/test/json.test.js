@@ -231,3 +231,15 @@ test('splits a stream of values, however it is cut and encoded', async (t) => {
   await t.throwsAsync(split('[1 2]'), { message: /expected "," or "]"/ });
   await t.throwsAsync(split('1\n"caf\xe9"'), { message: /line 2 is not valid utf-8/ });
 });
+
+test('plain JSON rounds a number only if no branch holds it', (t) => {
+  t.deepEqual(read(['float', 'long'], '1700000000000', plain), { long: 1_700_000_000_000 });
+  t.deepEqual(
+    read([rec('A', { x: 'double' }), rec('B', { x: 'long' })], '{"x":9007199254740993}', plain),
+    { B: { x: 9007199254740993n } },
+  );
+  t.deepEqual(read(['int', 'float'], '0.123456789012', plain), {
+    float: Math.fround(0.123456789012),
+  });
+  t.throws(() => read('double', '1e999'), { code: 'INVALID_VALUE' });
+});

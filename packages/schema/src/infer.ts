@@ -4,7 +4,7 @@
  * Records and arrays are evaluated lazily by the compiler, which is what makes recursion work.
  */
 import type { BASE_KINDS } from './kinds.js';
-import type { Conversion } from './logical/logical-type.js';
+import type { Conversion, LogicalType } from './logical/logical-type.js';
 import type { Schema, SchemaNode, StaticTypes } from './schema.js';
 
 /** The type that a schema decodes to. It takes a parsed schema, or a literal and its options. */
@@ -25,11 +25,21 @@ export type SchemaOf<Definition, Options> = Schema<
 >;
 
 /** The type of a definition that stands in a namespace, among named types from `NamesIn`. */
-export type InferWithin<D, Namespace, Names, Options, Side extends 'value' | 'input'> = TypeOf<
-  D,
-  Namespace,
-  { names: Names | NamesIn<Referenced<Options>, ''>; options: Options; side: Side }
->;
+export type InferWithin<D, Namespace, Names, Options, Side extends 'value' | 'input'> =
+  Option<Options, 'logicalTypes', []> extends infer List
+    ? List extends unknown
+      ? TypeOf<
+          D,
+          Namespace,
+          {
+            names: Names | NamesIn<Referenced<Options>, ''>;
+            options: Options;
+            logicalTypes: List;
+            side: Side;
+          }
+        >
+      : never
+    : never;
 
 type TypesOf<S> =
   S extends StaticTypes<unknown, unknown, unknown>
@@ -43,12 +53,13 @@ type Referenced<Options> = Options extends { references: readonly (infer S)[] }
 interface Context {
   names: unknown;
   options: unknown;
+  logicalTypes: unknown;
   side: 'value' | 'input';
 }
 
 /** A value option. One that the compiler only knows to be optional may have any of its values. */
-type Option<C extends Context, Key, Default> = Key extends keyof C['options']
-  ? Exclude<C['options'][Key], undefined> | (undefined extends C['options'][Key] ? Default : never)
+type Option<Options, Key, Default> = Key extends keyof Options
+  ? Exclude<Options[Key], undefined> | (undefined extends Options[Key] ? Default : never)
   : Default;
 
 // Names
@@ -77,24 +88,27 @@ type Qualify<Name, Namespace> = Name extends `.${infer Bare}`
 /** A union with one entry for each named type that a definition defines. */
 export type NamesIn<D, Namespace> = string extends D
   ? never
-  : D extends readonly (infer Branch)[]
-    ? NamesIn<Branch, Namespace>
-    : D extends { type: 'record' | 'error' | 'enum' | 'fixed'; name: infer Name }
-      ? | { name: Qualify<Name, NamespaceOf<D, Namespace>>; definition: D; namespace: Namespace }
-        | (D extends { fields: readonly { type: infer Inner }[] }
-            ? NamesIn<Inner, NamespaceOf<D, Namespace>>
-            : never)
-      : D extends { items: infer Inner } | { values: infer Inner }
-        ? NamesIn<Inner, Namespace>
-        : never;
+  : D extends SchemaNode
+    ? never
+    : D extends readonly (infer Branch)[]
+      ? NamesIn<Branch, Namespace>
+      : D extends { type: 'record' | 'error' | 'enum' | 'fixed'; name: infer Name }
+        ? | { name: Qualify<Name, NamespaceOf<D, Namespace>>; definition: D; namespace: Namespace }
+          | (D extends { fields: readonly { type: infer Inner }[] }
+              ? NamesIn<Inner, NamespaceOf<D, Namespace>>
+              : never)
+        : D extends { items: infer Inner } | { values: infer Inner }
+          ? NamesIn<Inner, Namespace>
+          : never;
 
-type LookUp<Name, Namespace, C extends Context> = [
-  Extract<C['names'], { name: Qualify<Name, Namespace> }>,
-] extends [never]
-  ? [Extract<C['names'], { name: Name }>] extends [never]
-    ? { definition: unknown; namespace: '' }
-    : Extract<C['names'], { name: Name }>
-  : Extract<C['names'], { name: Qualify<Name, Namespace> }>;
+/** A name that has been widened to `string`, as in a constant without `as const`, could be any type. */
+type LookUp<Name, Namespace, C extends Context> = string extends Name
+  ? { definition: unknown; namespace: '' }
+  : [Extract<C['names'], { name: Qualify<Name, Namespace> }>] extends [never]
+    ? [Extract<C['names'], { name: Name }>] extends [never]
+      ? { definition: unknown; namespace: '' }
+      : Extract<C['names'], { name: Name }>
+    : Extract<C['names'], { name: Qualify<Name, Namespace> }>;
 
 type Primitive = 'null' | 'boolean' | 'int' | 'long' | 'float' | 'double' | 'bytes' | 'string';
 type Complex = 'record' | 'error' | 'enum' | 'fixed' | 'array' | 'map';
@@ -112,7 +126,11 @@ type Resolve<D, Namespace, C extends Context> = D extends Primitive
 type TypeOf<D, Namespace, C extends Context> = string extends D
   ? unknown
   : D extends readonly unknown[]
-    ? UnionOf<{ [I in keyof D]: Resolve<D[I], Namespace, C> }, C, Option<C, 'unions', 'auto'>>
+    ? UnionOf<
+        { [I in keyof D]: Resolve<D[I], Namespace, C> },
+        C,
+        Option<C['options'], 'unions', 'auto'>
+      >
     : ResolvedType<Resolve<D, Namespace, C>, C>;
 
 type ResolvedType<R, C extends Context> = R extends { definition: infer D; namespace: infer NS }
@@ -131,7 +149,9 @@ interface Scalars<C extends Context> {
   null: null;
   boolean: boolean;
   int: number;
-  long: Longs[C['side'] extends 'input' ? 'auto' : Option<C, 'long', 'auto'> & keyof Longs];
+  long: Longs[C['side'] extends 'input'
+    ? 'auto'
+    : Option<C['options'], 'long', 'auto'> & keyof Longs];
   float: number;
   double: number;
   string: string;
@@ -181,9 +201,11 @@ type Flatten<T> = { [Key in keyof T]: T[Key] } & {};
 type Base<Type> = Type extends 'error' ? 'record' : Type;
 
 type LogicalFor<D, C extends Context> = D extends { logicalType: infer Name; type: infer Type }
-  ? Option<C, 'logicalTypes', []> extends infer List
-    ? FirstFitting<List, Name, Base<Type>, D>
-    : never
+  ? string extends Name
+    ? C['logicalTypes'] extends []
+      ? never
+      : LogicalType
+    : FirstFitting<C['logicalTypes'], Name, Base<Type>, D>
   : never;
 
 type FirstFitting<List, Name, Type, D> = List extends readonly [infer Head, ...infer Rest]

@@ -66,7 +66,7 @@ export function createBranchSelector(
   return (value, maxDepth) => {
     const candidates = candidatesFor(value);
     if (candidates.length < 2) return candidates[0] ?? -1;
-    return new Validator(maxDepth).chooseBranch(union, candidates, value).index;
+    return new Validator(maxDepth).chooseBranch(union, candidates, value);
   };
 }
 
@@ -90,15 +90,10 @@ const enum Fit {
   Exact,
 }
 
-interface Choice {
-  readonly index: number;
-  readonly fit: Fit;
-}
-
 class Validator {
   readonly path: PathStep[] = [];
   /** Without this, bare unions of recursive records would try every combination of branches. */
-  private choices?: Map<UnionSchema, Map<unknown, Choice>>;
+  private choices?: Map<UnionSchema, Map<unknown, number>>;
 
   constructor(
     private readonly maxDepth: number,
@@ -130,35 +125,27 @@ class Validator {
     }
   }
 
-  /** The first branch that loses nothing; failing that, the only one that takes the value at all. */
-  chooseBranch(union: UnionSchema, candidates: readonly number[], value: unknown): Choice {
+  /** The first branch that holds a value with no loss, or -1. */
+  chooseBranch(union: UnionSchema, candidates: readonly number[], value: unknown): number {
     this.choices ??= new Map();
-    const known = this.choices.get(union) ?? new Map<unknown, Choice>();
+    const known = this.choices.get(union) ?? new Map<unknown, number>();
     this.choices.set(union, known);
-    let choice = known.get(value);
-    if (choice) return choice;
-    const { report } = this;
-    this.report = undefined;
-    const lossy: number[] = [];
-    for (const index of candidates) {
-      const fit = this.check(union.branches[index]!, value);
-      if (fit === Fit.Lossy) lossy.push(index);
-      if (fit !== Fit.Exact) continue;
-      choice = { index, fit };
-      break;
+    if (!known.has(value)) {
+      const { report } = this;
+      this.report = undefined;
+      known.set(
+        value,
+        candidates.find((index) => this.check(union.branches[index]!, value) === Fit.Exact) ?? -1,
+      );
+      this.report = report;
     }
-    this.report = report;
-    choice ??=
-      lossy.length === 1 ? { index: lossy[0]!, fit: Fit.Lossy } : { index: -1, fit: Fit.Invalid };
-    known.set(value, choice);
-    return choice;
+    return known.get(value)!;
   }
 
   private checkUnion(union: UnionSchema, value: unknown): Fit {
     const candidates = candidateFinderOf(union)(value);
     if (candidates.length > 1) {
-      const { fit } = this.chooseBranch(union, candidates, value);
-      if (fit !== Fit.Invalid) return fit;
+      if (this.chooseBranch(union, candidates, value) >= 0) return Fit.Exact;
       const reason = `none of ${describeSchema(union)} holds ${describeValue(value)} without loss`;
       return this.fail({ reason });
     }

@@ -68,3 +68,7 @@ test('checks versions as a registry does', (t) => {
   t.deepEqual(checkVersions(versions.slice(0, 1), 'full'), []);
   t.throws(() => checkVersions(versions), { code: 'INVALID_ARGUMENT' });
 });
+
+test('a decimal of another precision is not promoted to a string', (t) => {
+  t.is(check(decimal(4), [decimal(9), 'string'])[0].kind, 'decimal-mismatch');
+});

@@ -80,6 +80,12 @@ const widened = { type: 'record', name: 'R', fields: [{ name: 'a', type: 'int' }
 const fromWidened = parseSchema(widened);
 same<Infer<typeof fromWidened>, unknown>(true);
 
+const fragment = { type: 'long', logicalType: 'timestamp-millis' };
+const withFragment = parseSchema({ type: 'record', name: 'R', fields: [{ name: 'at', type: fragment }] }, { logicalTypes });
+same<Infer<typeof withFragment>, { at: unknown }>(true);
+same<Infer<{ type: 'long'; logicalType: string }, On>, unknown>(true);
+same<Infer<{ type: 'long'; logicalType: 'timestamp-millis' }, Partial<On>>, Date | number | bigint>(true);
+
 const wide = parseSchema({ type: 'record', name: 'Wide', fields: [${columns.map(([name, type]) => `{ name: '${name}', type: ${type} }`)}] });
 same<Infer<typeof wide>, { ${columns.map(([name, , type]) => `${name}: ${type}`)} }>(true);
 same<InferInput<typeof wide>, { ${columns.map(([name, , type], i) => `${name}${i % 2 ? '?' : ''}: ${type}`)} }>(true);

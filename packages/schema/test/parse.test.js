@@ -4,6 +4,7 @@ import {
   canonicalForm,
   fingerprint64,
   parseSchema,
+  standardLogicalTypes,
   stringifySchema,
 } from '@avrokit/schema';
 import { fingerprintMd5, fingerprintSha256 } from '@avrokit/schema/digests';
@@ -213,4 +214,21 @@ test('random schemas print as they were written, and have the MD5 that avsc give
       hex(avsc.Type.forSchema(definition).fingerprint()),
     );
   }
+});
+
+test('refuses a parsed schema as a definition', (t) => {
+  for (const definition of ['int', { type: 'int', logicalType: 'date' }]) {
+    t.throws(() => parseSchema(array(parseSchema(definition))), {
+      message: /^items: .*references/,
+    });
+  }
+});
+
+test('a default that its logical type refuses is invalid', (t) => {
+  const definition = rec('R', { id: { is: { type: 'string', logicalType: 'uuid' }, default: '' } });
+  const logicalTypes = standardLogicalTypes;
+  t.throws(() => parseSchema(definition, { logicalTypes }), {
+    message: /invalid default for "id": expected a UUID/,
+  });
+  t.is(parseSchema(definition, { logicalTypes, lenient: true }).fields[0].default, undefined);
 });

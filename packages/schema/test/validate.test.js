@@ -96,3 +96,12 @@ test('random values are valid, and the same for a seed', (t) => {
     message: /no finite values/,
   });
 });
+
+test('a bare union drops and narrows nothing', (t) => {
+  for (const [definition, value] of [
+    [[rec('A', { x: 'int' }), rec('B', { x: 'int', y: 'int' })], { x: 1, y: '2' }],
+    [['int', 'float'], 3_000_000_001],
+  ]) {
+    t.regex(problems(definition, value, { unions: 'bare' })[0].message, /without loss/);
+  }
+});

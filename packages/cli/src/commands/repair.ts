@@ -2,7 +2,7 @@ import { writeBlocks, type Block, type Damage } from '@avrokit/container';
 import { UsageError, type Command } from '../command.js';
 import { codecFrom, customMetadata, openBlocks } from '../io/containers.js';
 import { blamingEach } from '../io/input.js';
-import { print, printProblem, writeOutput } from '../io/output.js';
+import { inCommandTerms, print, printProblem, writeOutput } from '../io/output.js';
 
 export const repair: Command = {
   summary: 'Copy the intact blocks of a damaged container file, and report the rest.',
@@ -44,7 +44,7 @@ export const repair: Command = {
       await writeOutput(output!, writeBlocks(reader.schema, kept(), options), [input]);
     }
     for (const { start, end, error } of damages)
-      await say(`Skipped bytes ${start} to ${end}: ${error.message}`);
+      await say(`Skipped bytes ${start} to ${end}: ${inCommandTerms(error.message)}`);
     await say(
       `${which === 'report' ? 'Intact' : 'Recovered'}: ${records} records in ${blocks} blocks. Damaged ranges: ${damages.length}.`,
     );

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { createServer as createHttpServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import { readContainer } from '@avrokit/container';
 import {
   createClient,
   createServer,
@@ -16,9 +17,9 @@ import { decodeJson, encodeJson } from '@avrokit/json-encoding';
 import type { Schema } from '@avrokit/schema';
 import { parseUrl, quote } from '@avrokit/schema/toolkit';
 import { UsageError, type Arguments, type Command, type Flags } from '../command.js';
-import { openRecords } from '../io/containers.js';
+import { readOptions } from '../io/containers.js';
 import { loadProtocol, PARSE_FLAGS, PLAIN_FLAGS } from '../io/definitions.js';
-import { blaming } from '../io/input.js';
+import { blaming, readBytes } from '../io/input.js';
 import { print } from '../io/output.js';
 
 function dataFlags(what: string): Flags {
@@ -55,19 +56,14 @@ async function readData(args: Arguments, schema: Schema, empty: string): Promise
     );
   }
   return blaming(path, async () => {
-    // Apache's tools store a request as a record with no name, or with any.
-    const readerSchema = schema.type === 'record' ? await withAliasOf(path, schema, args) : schema;
-    for await (const record of await openRecords(path, args, { readerSchema })) return record;
+    const bytes = await readBytes(path);
+    const written = (await readContainer(bytes, readOptions(args))).schema;
+    // The record that holds a request's parameters in a file may have any name.
+    const aliases = written.type === 'record' ? [written.fullName] : [];
+    const readerSchema = schema.type === 'record' ? Object.freeze({ ...schema, aliases }) : schema;
+    for await (const record of await readContainer(bytes, { ...readOptions(args), readerSchema }))
+      return record;
     throw new Error('it has no records');
-  });
-}
-
-async function withAliasOf(path: string, schema: Schema, args: Arguments): Promise<Schema> {
-  const reader = await openRecords(path, args);
-  await reader.close();
-  return Object.freeze({
-    ...schema,
-    aliases: reader.schema.type === 'record' ? [reader.schema.fullName] : [],
   });
 }
 

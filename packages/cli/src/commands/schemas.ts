@@ -44,14 +44,9 @@ export const fingerprint: Command = {
   },
 };
 
-const MODES = [
-  'backward',
-  'forward',
-  'full',
-  'backward-transitive',
-  'forward-transitive',
-  'full-transitive',
-] as const;
+const MODES = (['backward', 'forward', 'full'] as const).flatMap(
+  (mode) => [mode, `${mode}-transitive`] as const,
+);
 
 export const compat: Command = {
   summary: 'Check a new schema against older ones. The status is 1 if they are not compatible.',
@@ -70,12 +65,13 @@ export const compat: Command = {
     for (const path of args.positionals) versions.push(await loadSchema(path, args));
     const names = args.positionals.map(nameOf);
     const problems = checkVersions(versions, mode);
+    const status = (process.exitCode = problems.length > 0 ? 1 : 0);
     for (const { reader, writer, path, kind, message } of problems) {
       await print(
         `${names[reader]} cannot read ${names[writer]}: ${path ? `${path}: ` : ''}${message} [${kind}]\n`,
       );
     }
     if (problems.length === 0) await print(`${names.at(-1)} is ${mode} compatible\n`);
-    return problems.length > 0 ? 1 : 0;
+    return status;
   },
 };

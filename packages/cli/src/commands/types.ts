@@ -28,12 +28,8 @@ export const types: Command = {
     const paths = await expandFolders(args.positionals, /\.av(sc|pr|dl)$/);
     const sources: DefinitionSource[] = [];
     for (const path of new Set(paths)) {
-      const fromIdl = isIdlPath(path);
-      sources.push({
-        path,
-        fromIdl,
-        definition: fromIdl ? (await loadIdl(path, args)).text : await readText(path),
-      });
+      const idl = isIdlPath(path) ? await loadIdl(path, args) : undefined;
+      sources.push({ path, idlKind: idl?.kind, definition: idl?.text ?? (await readText(path)) });
     }
     const code = generateTypes(sources, {
       long: args.choice('long', ['auto', 'bigint', 'number']),

@@ -1,17 +1,17 @@
 import { standardLogicalTypes, type Schema } from '@avrokit/schema';
-import { messageOf } from '@avrokit/schema/toolkit';
+import { ForwardParser, inside, messageOf, readDefinition } from '@avrokit/schema/toolkit';
 import type { Arguments, Command } from '../command.js';
 import { openRecords } from '../io/containers.js';
 import {
   isIdlPath,
   loadIdl,
   loadProtocol,
-  loadSchema,
   optionalSchema,
+  parseOptions,
   PLAIN_FLAGS,
   SCHEMA_FLAGS,
 } from '../io/definitions.js';
-import { blame, expandFolders, nameOf } from '../io/input.js';
+import { blame, expandFolders, nameOf, readText } from '../io/input.js';
 import { readJsonValues } from '../io/json-values.js';
 import { print, printProblem } from '../io/output.js';
 
@@ -23,13 +23,19 @@ export const validate: Command = {
   async run(args) {
     const schema = await optionalSchema(args, 'schema');
     let problems = 0;
-    for (const path of await expandFolders(args.positionals, /\.av(ro|sc|pr|dl)$/)) {
+    // Nothing has passed until all has been checked.
+    process.exitCode = 1;
+    const paths = await expandFolders(args.positionals, /\.av(ro|sc|pr|dl)$/);
+    const checkSchemaFile = await schemaChecker(paths.filter(isSchemaPath), args);
+    for (const path of paths) {
       const before = problems;
       const report = (error: unknown): void => {
         problems++;
         printProblem(messageOf(blame(nameOf(path), error)));
       };
-      const records = await check(path, schema, args, report).catch(report);
+      const records = await (
+        isSchemaPath(path) ? checkSchemaFile(path) : check(path, schema, args, report)
+      ).catch(report);
       if (problems === before)
         await print(
           `${nameOf(path)}: valid${records === undefined ? '' : `, ${records} records`}\n`,
@@ -38,6 +44,29 @@ export const validate: Command = {
     return problems > 0 ? 1 : 0;
   },
 };
+
+function isSchemaPath(path: string): boolean {
+  return path.endsWith('.avsc');
+}
+
+/** A schema file may use the types of the others in the run. Its own come first. */
+async function schemaChecker(
+  paths: string[],
+  args: Arguments,
+): Promise<(path: string) => Promise<void>> {
+  const options = parseOptions(args);
+  const read = async (path: string): Promise<unknown> =>
+    readDefinition(await readText(path), options);
+  const definitions = new Map<string, unknown>();
+  for (const path of paths) definitions.set(path, await read(path).catch(() => undefined));
+  return async (path) => {
+    const parser = new ForwardParser(options);
+    for (const [other, definition] of definitions)
+      if (other !== path) parser.declare(definition, '', inside(undefined, other));
+    parser.parse(await read(path));
+    parser.finish();
+  };
+}
 
 /** Gives the number of records, for a file that has them. */
 async function check(
@@ -48,7 +77,7 @@ async function check(
 ): Promise<number | void> {
   if (isIdlPath(path)) return void (await loadIdl(path, args));
   if (path.endsWith('.avpr')) return void (await loadProtocol(path, args));
-  if (path.endsWith('.avsc')) return void (await loadSchema(path, args));
+
   let records = 0;
   if (schema && !path.endsWith('.avro')) {
     const values = readJsonValues(path, schema, args, report);

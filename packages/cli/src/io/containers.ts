@@ -41,7 +41,7 @@ export function codecFrom(args: Arguments, fallback: string): Codec | 'null' {
 }
 
 /** Wrapped unions keep each value's branch, so what is read is written again exactly. */
-function readOptions(args: Arguments): ReadContainerOptions {
+export function readOptions(args: Arguments): ReadContainerOptions {
   const codecs = Object.values(FACTORIES).map((create) => create());
   const invalidUtf8 = args.choice('invalid-utf8', ['error', 'replace']);
   return { codecs, invalidUtf8, limits: args.limits, unions: 'wrapped' };

@@ -3,7 +3,7 @@ import { parseIdl, type IdlResult } from '@avrokit/idl';
 import { fileResolver } from '@avrokit/idl/node';
 import { parseProtocol, type Protocol } from '@avrokit/ipc-core';
 import { parseSchema, standardLogicalTypes, type ParseOptions, type Schema } from '@avrokit/schema';
-import { isJsonArray, isJsonObject, messageOf, namedTypesOf, quote } from '@avrokit/schema/toolkit';
+import { childrenOf, messageOf, namedTypesOf, quote } from '@avrokit/schema/toolkit';
 import { UsageError, type Arguments, type Flags } from '../command.js';
 import { blaming, FileError, nameOf, readText } from './input.js';
 
@@ -67,16 +67,10 @@ export async function loadSchema(path: string, args: Arguments): Promise<Schema>
   const { kind, json } = await loadIdl(path, args);
   // IDL has checked the definitions by its own rules, which allow more names.
   const options = { ...parseOptions(args), lenient: true };
-  const list =
-    kind === 'protocol' ? parseProtocol(json, options).types : [parseSchema(json, options)];
-  const [first] = list;
-  const isListOfTypes =
-    first?.type === 'union' &&
-    isJsonArray(json) &&
-    json.length > 0 &&
-    isJsonObject(json[0]) &&
-    first.branches.every((type) => 'name' in type);
-  return blaming(path, () => pickType(isListOfTypes ? first.branches : list, args));
+  if (kind === 'protocol')
+    return blaming(path, () => pickType(parseProtocol(json, options).types, args));
+  const schema = parseSchema(json, options);
+  return blaming(path, () => pickType(kind === 'types' ? childrenOf(schema) : [schema], args));
 }
 
 /** The type that `--type` names, or else the only one that no other holds. */

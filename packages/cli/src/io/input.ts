@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs';
 import { open, readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
@@ -65,8 +66,12 @@ export async function expandFolders(paths: readonly string[], pattern: RegExp): 
   for (const path of paths) {
     const isFolder = path !== '-' && (await blaming(path, () => stat(path))).isDirectory();
     const names = isFolder ? await readdir(path, { recursive: true }) : [];
+    // Spark's output is a folder whose own name may end in .avro.
     const found = names.filter(
-      (name) => pattern.test(name) && !/(^|[\\/])(\.|node_modules)/.test(name),
+      (name) =>
+        pattern.test(name) &&
+        !/(^|[\\/])(\.|node_modules)/.test(name) &&
+        !statSync(join(path, name)).isDirectory(),
     );
     if (isFolder && found.length === 0)
       throw new FileError(`${path}: the folder has no Avro files`);

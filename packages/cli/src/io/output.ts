@@ -22,7 +22,8 @@ export function watchProcess(): void {
   }
   process.stdout.on('error', (error: NodeJS.ErrnoException) => {
     if (error.code !== 'EPIPE') printProblem(`avrokit: standard output: ${error.message}`);
-    process.exit(error.code === 'EPIPE' ? 0 : 1);
+    // A check sets its status before it prints, so that a closed pipe cannot make it pass.
+    process.exit(error.code === 'EPIPE' ? process.exitCode : 1);
   });
 }
 
@@ -34,7 +35,16 @@ export async function print(chunk: Uint8Array | string): Promise<void> {
 /** Prints one line on standard error. Text from a file cannot break it, or command the terminal. */
 export function printProblem(text: string): void {
   endProgress();
-  process.stderr.write(`${text.replace(/\p{Cc}+/gu, ' ')}\n`);
+  process.stderr.write(`${inCommandTerms(text).replace(/\p{Cc}+/gu, ' ')}\n`);
+}
+
+/** The libraries' advice names their options. Here, those are flags. */
+export function inCommandTerms(message: string): string {
+  return message
+    .replace(/raise limits\.(\w+)/, 'raise it with --limits $1=N')
+    .replace("pass invalidUtf8: 'replace'", 'pass --invalid-utf8 replace')
+    .replace('unless plain is set', 'unless you pass --plain')
+    .replace(', or pass its schema in references', '');
 }
 
 /** Writes a file whole or not at all: under another name first, which is then renamed. */
@@ -43,7 +53,7 @@ export async function writeOutput(
   chunks: Chunks,
   inputs: readonly string[] = [],
 ): Promise<void> {
-  if (path === '-') {
+  if (path === '-' || path === '/dev/stdout') {
     for await (const chunk of chunks) await print(chunk);
     return;
   }
@@ -64,6 +74,8 @@ export async function writeOutput(
     temporaryPaths.add(temporary);
     const handle = await open(temporary, 'wx', existing?.mode);
     try {
+      // The mode given to open has lost the bits of the umask.
+      if (existing) await handle.chmod(existing.mode);
       await writeFile(handle, chunks);
       await handle.sync();
     } finally {

@@ -6,6 +6,8 @@ import { describeValue, quote, setOwn, type Properties } from '../values.js';
 import { isValidName } from './names.js';
 
 export const NO_ATTRIBUTES: JsonObject = Object.freeze({});
+/** A parsed schema looks much like a definition. These are what tell it apart. */
+export const parsedAttributes = /* @__PURE__ */ new WeakSet([NO_ATTRIBUTES]);
 const NO_STRINGS: readonly string[] = Object.freeze([]);
 
 /** A place in a definition. It is a linked list because nearly none are ever printed. */
@@ -89,7 +91,8 @@ export class Attributes {
       const value = this.json(key);
       if (value !== undefined) setOwn((rest ??= {}), key, value);
     }
-    return rest ? Object.freeze(rest) : NO_ATTRIBUTES;
+    if (rest) parsedAttributes.add(Object.freeze(rest));
+    return rest ?? NO_ATTRIBUTES;
   }
 
   /** In a strict parse, refuses a name that the specification does not allow. */

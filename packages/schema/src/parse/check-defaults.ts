@@ -16,19 +16,17 @@ export function checkDefaults(defaults: readonly WrittenDefault[], limits: Requi
   const compiler = new DefaultCompiler(limits);
   for (const { field, place, lenient } of defaults) {
     const make = compiler.compileField(field);
-    if (lenient) {
-      if (!make) field.default = undefined;
-      continue;
-    }
-    const fail = (reason: string): Error =>
-      schemaError(inside(place, 'default'), `invalid default for ${quote(field.name)}: ${reason}`);
-    if (!make) {
-      throw fail(`expected ${describeSchema(field.type)}, got ${describeValue(field.default)}`);
-    }
     try {
+      if (!make)
+        throw new Error(
+          `expected ${describeSchema(field.type)}, got ${describeValue(field.default)}`,
+        );
+      // A logical type may refuse what its base type takes.
       make();
     } catch (error) {
-      throw fail(messageOf(error));
+      const reason = `invalid default for ${quote(field.name)}: ${messageOf(error)}`;
+      if (!lenient) throw schemaError(inside(place, 'default'), reason);
+      field.default = undefined;
     }
   }
 }

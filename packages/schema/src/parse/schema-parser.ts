@@ -1,3 +1,4 @@
+import type { JsonObject } from '../json/json.js';
 import { kindOfBranch } from '../kinds.js';
 import { checkChoice, limitError, resolveLimits, type Limits } from '../limits.js';
 import { bindLogicalType } from '../logical/logical-type.js';
@@ -21,6 +22,7 @@ import {
   isArray,
   isString,
   NO_ATTRIBUTES,
+  parsedAttributes,
   schemaError,
   type Place,
 } from './attributes.js';
@@ -83,6 +85,12 @@ export class SchemaParser {
     }
     if (isArray(definition)) return yield* this.parseUnion(definition, namespace, place);
     if (isObject(definition)) {
+      if (parsedAttributes.has(definition.attributes as JsonObject)) {
+        throw schemaError(
+          place,
+          'this schema is parsed already: pass it in references, and use its name',
+        );
+      }
       return yield* this.parseObject(new Attributes(definition, place, this), namespace);
     }
     const got = describeValue(definition);

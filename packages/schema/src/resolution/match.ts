@@ -54,6 +54,9 @@ export function matchBranch(writer: SchemaNode, union: UnionSchema): SchemaNode 
   const namesake = union.branches[labelIndexesOf(union).get(label) ?? -1];
   const namesakeMismatch = namesake && findMismatch(writer, namesake);
   if (namesake && !namesakeMismatch) return namesake;
+  // Promoted to a string, a decimal's bytes would be nonsense.
+  if (namesakeMismatch?.problem === 'decimal-mismatch' && writer.type === 'bytes')
+    return namesakeMismatch;
   const matches = union.branches.filter((branch) => !findMismatch(writer, branch));
   const advice = `the reader's union has no branch for the writer's ${describeSchema(writer)}; add one`;
   return (
