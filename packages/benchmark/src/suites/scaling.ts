@@ -21,7 +21,8 @@ const WORK: Record<string, [size: number, create: (size: number) => Pass]> = {
     30,
     (size) => {
       const { definition, values } = wideRow(size);
-      return roundTrips(definition, values);
+      // Fewer rows as they widen, so that the data as a whole stays the same size.
+      return roundTrips(definition, values.slice(0, 6000 / size));
     },
   ],
   'fields to parse and compile': [

@@ -42,6 +42,12 @@ function roomFor(schema: SchemaNode): number {
   return schema.type === 'union' ? INT_ROOM + LONG_ROOM : (ROOM[schema.type] ?? 0);
 }
 
+function isBounded(schema: SchemaNode): boolean {
+  return schema.type === 'union'
+    ? schema.branches.every(isBounded)
+    : schema.type === 'null' || schema.type in ROOM;
+}
+
 /** The fast engine: one function for each record, array and map, with its members inlined. */
 export function generateWrite(schema: SchemaNode): Write {
   const program = new Program();
@@ -62,9 +68,12 @@ class WriteGenerator {
     return this.reserve(roomFor(schema)) + this.converted(schema);
   }
 
-  /** Written out, like the statements that rely on it: V8 inlines only so many calls in a function. */
+  /**
+   * The call is unconditional. Behind a test it would run only at the end of a slab, and V8 would
+   * throw away the optimised function each time that one more such call ran for the first time.
+   */
   private reserve(room: number): string {
-    return room > 0 ? `if (w.position + ${room} > w.bytes.length) w.reserve(${room});\n` : '';
+    return room > 0 ? `w.reserve(${room});\n` : '';
   }
 
   private put(put: (view: DataView, at: number, value: number) => number, value = 'x'): string {
@@ -157,7 +166,7 @@ class WriteGenerator {
         x = value[i];
         ${this.value(items)}
       }
-      if (count > 0) { ${this.reserve(1)}${this.index(0)} }`;
+      if (count > 0) w.writeInt(0);`;
   }
 
   private map({ values }: MapSchema): string {
@@ -175,12 +184,23 @@ class WriteGenerator {
   }
 
   private record({ fields }: RecordSchema): string {
-    const write = (part: Field[]): string => part.map((field) => this.field(field)).join('\n');
+    const write = (part: Field[]): string => this.fields(part);
     const parts = inParts(fields);
     const code = parts.map((part) =>
       parts.length === 1 ? write(part) : this.nested(part, () => write(part), 'value'),
     );
     return `${this.enterObject()}\n${code.join('\n')}`;
+  }
+
+  /** Makes room once for each run of fields, up to and with one of any size. */
+  private fields(fields: Field[]): string {
+    let [code, run, room] = ['', '', 0];
+    for (const field of fields) {
+      run += `${this.field(field)}\n`;
+      room += roomFor(field.type);
+      if (!isBounded(field.type)) [code, run, room] = [code + this.reserve(room) + run, '', 0];
+    }
+    return code + this.reserve(room) + run;
   }
 
   private field(field: Field): string {
@@ -190,7 +210,7 @@ class WriteGenerator {
       : `value[${name}]`;
     const fallback = fallbackOf(field);
     const fill = fallback ? ` if (x === undefined) x = ${this.program.refer(fallback)}();` : '';
-    return `x = ${get};${fill}\n${this.value(field.type)}`;
+    return `x = ${get};${fill}\n${this.converted(field.type)}`;
   }
 
   private union(union: UnionSchema): string {

@@ -1,6 +1,8 @@
 import {
+  ByteWriter,
   createDecoder,
   createEncoder,
+  createValueWriter,
   decode,
   decodeSingleObject,
   encode,
@@ -137,6 +139,30 @@ test('records are right on both sides of the width at which they are split', (t)
     const text = names.map((_, i) => (i % 3 ? `02${varint(i)}` : '00')).join('');
     t.is(write(definition, value), text);
     t.deepEqual(Object.entries(read(definition, text)), Object.entries(value));
+  }
+});
+
+test('a value is whole wherever the end of a slab falls in it', (t) => {
+  const definition = rec('R', {
+    a: 'double',
+    b: ['null', 'string'],
+    c: 'long',
+    d: ['null', 'long'],
+    e: array('long'),
+    f: 'boolean',
+  });
+  const min = -(2n ** 63n);
+  const value = { a: 0, b: 'é', c: min, d: min, e: [min], f: true };
+  const [schema, padding] = [parseSchema(definition), parseSchema('bytes')];
+  for (let left = 0; left < 100; left++) {
+    const writer = new ByteWriter();
+    writer.writeInt(0);
+    createValueWriter(padding)(writer, new Uint8Array(65_536 - 4 - left));
+    createValueWriter(schema)(writer, value);
+    t.is(
+      hex(writer.take().subarray(65_536 - left)),
+      `${'00'.repeat(8)}0204c3a9${varint(min)}02${varint(min)}02${varint(min)}0001`,
+    );
   }
 });
 
