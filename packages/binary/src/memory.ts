@@ -1,3 +1,5 @@
+import { nodeModule } from './node-module.js';
+
 /**
  * Allocating an ArrayBuffer costs as much as encoding dozens of small records, so small results are
  * cut from a shared one, as Node's Buffers are. No part of a slab is ever handed out twice.
@@ -9,10 +11,6 @@ const MAX_HEAP_BYTES = 64;
 /** A larger copy would waste too much of a slab's end. */
 const MAX_POOLED_BYTES = SLAB_BYTES / 8;
 
-interface NodeProcess {
-  getBuiltinModule?(name: string): { markAsUntransferable?(buffer: unknown): void } | undefined;
-}
-
 export function allocateSlab(size = SLAB_BYTES): Uint8Array<ArrayBuffer> {
   const slab = new Uint8Array(size);
   if (size === SLAB_BYTES) forbidTransfer(slab.buffer);
@@ -21,9 +19,10 @@ export function allocateSlab(size = SLAB_BYTES): Uint8Array<ArrayBuffer> {
 
 /** Transferring one result's buffer to a worker would empty its neighbours. Node can forbid that. */
 function forbidTransfer(buffer: ArrayBuffer): void {
-  const { process } = globalThis as { process?: NodeProcess };
   try {
-    process?.getBuiltinModule?.('node:worker_threads')?.markAsUntransferable?.(buffer);
+    nodeModule<{ markAsUntransferable(buffer: unknown): void }>(
+      'worker_threads',
+    )?.markAsUntransferable?.(buffer);
   } catch {
     // Runtimes that imitate Node have the function, but throw from it.
   }

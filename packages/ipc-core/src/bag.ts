@@ -1,12 +1,18 @@
-/** An item's place in a Bag. */
-export interface Slot<Item> {
-  readonly item: Item;
-  index: number;
+/**
+ * An item's place in a Bag. Like all that lives as long as a call, it is a class. V8 learns to put
+ * such object literals straight into its old generation, where even dead ones keep what they point
+ * to alive, and that made each minor collection ten times as slow.
+ */
+export class Slot<Item> {
+  constructor(
+    readonly item: Item,
+    public index: number,
+  ) {}
 }
 
 /**
  * The calls in flight. A Set would do, but one that changes this fast keeps its discarded tables
- * alive, and the calls in them, which made garbage collection a tenth of a call's cost.
+ * alive, and the calls in them.
  */
 export class Bag<Item> {
   private readonly slots: Slot<Item>[] = [];
@@ -16,7 +22,7 @@ export class Bag<Item> {
   }
 
   add(item: Item): Slot<Item> {
-    const slot = { item, index: this.slots.length };
+    const slot = new Slot(item, this.slots.length);
     this.slots.push(slot);
     return slot;
   }

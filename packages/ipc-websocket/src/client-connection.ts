@@ -8,11 +8,14 @@ import type { Socket, SocketListener, SocketSetup } from './socket.js';
 /** A browser's WebSocket does not say when its buffer has drained, so we look. */
 const DRAIN_POLL_MS = 2;
 
-interface Pending {
-  readonly message: Buffers;
-  readonly expectsReply: boolean;
-  resolve(reply: Uint8Array | undefined): void;
-  reject(error: unknown): void;
+/** A class, since V8 would come to allocate a literal that lives this long in its old generation. */
+class Pending {
+  constructor(
+    readonly message: Buffers,
+    readonly expectsReply: boolean,
+    readonly resolve: (reply: Uint8Array | undefined) => void,
+    readonly reject: (error: unknown) => void,
+  ) {}
 }
 
 /** Many calls on one socket. */
@@ -45,7 +48,7 @@ export class ClientConnection implements Connection, SocketListener {
       if (this.isClosed) throw this.failure('the connection is closed');
       const id = this.nextId;
       this.nextId = (id + 1) >>> 0;
-      const pending = { message, expectsReply: exchange.expectsReply, resolve, reject };
+      const pending = new Pending(message, exchange.expectsReply, resolve, reject);
       exchange.onCancel = () => this.unsent.delete(id) || delete this.unanswered[id];
       if (this.unsent.size === 0 && this.hasRoom()) return this.transmit(id, pending);
       this.unsent.set(id, pending);

@@ -1,5 +1,7 @@
 /** Turning UTF-8 into strings. A call into the runtime costs as much as 50 bytes in JavaScript. */
 
+import { nodeModule } from '../node-module.js';
+
 type Slice = (this: Uint8Array, start: number, end: number) => string;
 
 /** Node's decoders work on a range in place, with no view to allocate. */
@@ -12,7 +14,7 @@ const ucs2Slice = native?.ucs2Slice;
 /** Up to this many UTF-16 units, `String.fromCharCode` beats a native call. */
 export const MAX_SHORT_LENGTH = 16;
 /** Up to this many bytes, decoding in JavaScript beats Node's own UTF-8 decoder. */
-const MAX_TRANSCODED_BYTES = 4096;
+const MAX_TRANSCODED_BYTES = 32 * 1024;
 
 const units = new Uint16Array(MAX_TRANSCODED_BYTES);
 const unitBytes = new Uint8Array(units.buffer);
@@ -110,7 +112,13 @@ export function decodeLatin1(bytes: Uint8Array, start: number, end: number): str
   return latin1Slice!.call(bytes, start, end);
 }
 
+/** From this many bytes on, Node's test for ASCII repays the call and the view that it needs. */
+const MIN_NATIVE_ASCII_BYTES = 160;
+const nativeIsAscii = nodeModule<{ isAscii(bytes: Uint8Array): boolean }>('buffer')?.isAscii;
+
 export function isAscii(bytes: Uint8Array, at: number, end: number): boolean {
+  if (end - at >= MIN_NATIVE_ASCII_BYTES && nativeIsAscii)
+    return nativeIsAscii(bytes.subarray(at, end));
   for (; at + 4 <= end; at += 4) {
     if ((bytes[at]! | bytes[at + 1]! | bytes[at + 2]! | bytes[at + 3]!) > 0x7f) return false;
   }

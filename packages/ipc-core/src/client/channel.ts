@@ -26,6 +26,13 @@ interface Guess {
   readonly handshake: Uint8Array;
 }
 
+/** A class for the reason given at `Slot`. */
+class OpenExchange implements Exchange {
+  onCancel: (() => void) | undefined;
+
+  constructor(readonly expectsReply: boolean) {}
+}
+
 interface Link {
   readonly connection: Connection;
   /** The server's protocol, once a stateful connection is established. */
@@ -151,7 +158,7 @@ export class Channel {
       message.reduce((size, buffer) => size + buffer.length, 0),
       this.limits.maxMessageBytes,
     );
-    const exchange: Exchange = { expectsReply, onCancel: undefined };
+    const exchange = new OpenExchange(expectsReply);
     caller.cancel = () => {
       exchange.onCancel?.();
       abandon?.();
