@@ -65,7 +65,7 @@ test.serial(
 );
 
 test.serial('plain JSON, as Windows saves it, and a reader schema', async (t) => {
-  const { out } = await project(t, {
+  const { out, run } = await project(t, {
     'array.json': Buffer.from(
       '\ufeff[\r\n {\r\n  "id": 1,\r\n  "born": "1970-01-03"\r\n },\r\n\r\n {"id": 2}\r\n]\r\n',
       'utf16le',
@@ -73,6 +73,10 @@ test.serial('plain JSON, as Windows saves it, and a reader schema', async (t) =>
     'v2.avdl': '\ufeffrecord User { double id; string name = "?"; }',
   });
   await out('fromjson --plain --schema-file user.avsc array.json out.avro');
+  t.regex(
+    (await run('fromjson --plain --schema-file user.avsc users.json')).err,
+    /without --plain\n$/,
+  );
   t.is(await out('tojson --plain --head=1 out.avro'), '{"id":1,"born":"1970-01-03"}\n');
   t.is(
     await out('tojson --reader-schema-file v2.avdl --pretty --head 1 out.avro'),
@@ -106,6 +110,11 @@ test.serial('an error is one line with file, line and field, and leaves no outpu
       'ten.avro: the size of a block exceeds the limit of 1; raise it with --limits maxBlockBytes=N to allow it',
     ],
     ['cat ten.avro ./ten.avro', './ten.avro is both input and output (see avrokit cat --help)', 2],
+    [
+      'concat ten.avro old.avro',
+      'old.avro would be overwritten; name an output after the inputs (see avrokit concat --help)',
+      2,
+    ],
     ['tojson', 'expected INPUT, got 0 arguments (see avrokit tojson --help)', 2],
     ['tojson --nope x', "Unknown option '--nope' (see avrokit tojson --help)", 2],
   ]) {

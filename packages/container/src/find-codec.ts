@@ -23,6 +23,6 @@ export function findCodec(name: string, codecs: readonly Codec[] = []): Codec {
   const advice = PACKAGED_CODECS.includes(name)
     ? `install @avrokit/codec-${name} and pass its ${name}()`
     : 'pass a Codec of that name';
-  const reason = `the codec ${quote(name)} is not loaded: ${advice} in codecs (to write, as codec)`;
+  const reason = `the codec ${quote(name)} is not loaded: ${advice} in codecs (for a new file, as codec)`;
   throw new AvroError('UNSUPPORTED_CODEC', reason);
 }

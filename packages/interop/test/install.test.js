@@ -31,14 +31,30 @@ async function checkProgram(t, cwd, imports, body, expected) {
       .map(([from, names]) => form(names, from))
       .join('\n')}\nvoid (async () => { ${body} })();`;
   const esm = program((names, from) => `import { ${names} } from '${from}';`);
+  // A declaration file must be able to name the type of an exported schema.
+  const schemaModule = Object.keys(imports).find((from) => from.endsWith('/schema'));
+  const exported = schemaModule
+    ? `import { standardLogicalTypes as logicalTypes } from '${schemaModule}';
+      export const event = parseSchema({ type: 'record', name: 'E', fields: [{ name: 'day', type: { type: 'int', logicalType: 'date' } }] }, { logicalTypes });`
+    : "export const empty = parseProtocol({ protocol: 'P', messages: { m: { request: [{ name: 'n', type: 'long' }], response: 'int' } } });";
   const files = {
     'a.mjs': esm,
     'b.cjs': program((names, from) => `const { ${names} } = require('${from}');`),
-    'c.mts': esm,
+    'c.mts': esm + exported,
     'd.cts': esm,
   };
   for (const [name, text] of Object.entries(files)) writeFileSync(join(cwd, name), text);
-  const flags = ['--strict', '--module', 'nodenext', '--target', 'es2022', 'c.mts', 'd.cts'];
+  const flags = [
+    '--strict',
+    '--exactOptionalPropertyTypes',
+    '--declaration',
+    '--module',
+    'nodenext',
+    '--target',
+    'es2022',
+    'c.mts',
+    'd.cts',
+  ];
   await tool('tsc', flags, { cwd });
   await tool(
     'tsc',

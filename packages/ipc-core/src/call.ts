@@ -27,7 +27,7 @@ export interface Call {
   /** Aborts when the call is given up: at its deadline, on a disconnect, or at shutdown. */
   readonly signal: AbortSignal;
   /** Only the server has this. */
-  readonly peer?: Peer;
+  readonly peer?: Peer | undefined;
 }
 
 /** Wraps calls on a client or a server. `next` does the rest of the call and gives its response. */

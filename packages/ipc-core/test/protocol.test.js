@@ -102,7 +102,9 @@ test('a protocol literal types handlers and calls', (t) => {
     const client = createClient(protocol, memoryTransport(server));
     const reply = await client.call('hello', { greeting: { message: 'hi' } });
     same<typeof reply, { message: string }>(true);
-    await client.call('wave', {});
+    await client.call('wave');
+    // @ts-expect-error a parameter is required
+    await client.call('hello');
     // @ts-expect-error there is no such message
     await client.call('bye', {});
     // @ts-expect-error a parameter is wrong

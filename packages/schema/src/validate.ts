@@ -190,8 +190,13 @@ class Validator {
 
   private mismatch(schema: SchemaNode, value: unknown): Fit {
     if (!this.report) return Fit.Invalid;
+    const isUnapplied = (type: SchemaNode): boolean =>
+      'logicalType' in type.attributes && !type.logical;
+    const hint = (schema.type === 'union' ? schema.branches : [schema]).some(isUnapplied)
+      ? '; its logical type is invalid, or was not passed in logicalTypes'
+      : '';
     return this.fail({
-      reason: `expected ${expectationOf(schema, value)}, got ${describeValue(value)}`,
+      reason: `expected ${expectationOf(schema, value)}, got ${describeValue(value)}${hint}`,
     });
   }
 
@@ -240,7 +245,15 @@ export function expectationOf(schema: SchemaNode, value: unknown): string {
   if (schema.type === 'enum' && schema.symbols.length <= MAX_LISTED_SYMBOLS) {
     return `${name} (${schema.symbols.join(', ')})`;
   }
-  const wrapped = schema.type === 'union' && schema.wrapped ? schema.branches : [];
-  const example = wrapped.find((branch) => branch.type !== 'null');
+  if (schema.type !== 'union') return name;
+  if (!schema.wrapped)
+    return (
+      schema.branches
+        .map((type) =>
+          type.logical ? `${type.logical.type.name} (${type.logical.type.kind})` : labelOf(type),
+        )
+        .join(' or ') || name
+    );
+  const example = schema.branches.find((branch) => branch.type !== 'null');
   return example ? `${name}, labelled like { ${quote(labelOf(example))}: … }` : name;
 }

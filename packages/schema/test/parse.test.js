@@ -142,6 +142,7 @@ for (const [definition, message] of [
   [[array('int'), array('long')], /"array" twice/],
   [['int', ['long']], /cannot directly hold a union/],
   [{ type: 'map' }, /missing "values"/],
+  [rec('R', { a: { is: 'array', items: 'int' } }), /write "type": \{ "type": "array"/],
   [undefined, /got undefined/],
 ]) {
   test(`refuses ${JSON.stringify(definition)}`, (t) => {
@@ -171,6 +172,7 @@ test('refuses bad options', (t) => {
   for (const options of [
     { long: 'big' },
     { unions: true },
+    { logicalTypes: {} },
     { limits: { maxDepht: 1 } },
     { references: [rec('R')] },
   ]) {

@@ -1,5 +1,5 @@
 import { runInNewContext } from 'node:vm';
-import { parseSchema, validate } from '@avrokit/schema';
+import { parseSchema, standardLogicalTypes, validate } from '@avrokit/schema';
 import { createRandomValues } from '@avrokit/schema/random';
 import { array, enumOf, fixed, map, nest, randomSchema, rec } from '@avrokit/tooling/testing';
 import test from 'ava';
@@ -104,4 +104,13 @@ test('a bare union drops and narrows nothing', (t) => {
   ]) {
     t.regex(problems(definition, value, { unions: 'bare' })[0].message, /without loss/);
   }
+});
+
+test('says when a logical type is at play, or is not', (t) => {
+  const day = ['null', { type: 'int', logicalType: 'date' }];
+  t.regex(problems(day, '2024-02-29')[0].message, /not passed in logicalTypes$/);
+  t.is(
+    problems(day, new Date(), { logicalTypes: standardLogicalTypes })[0].message,
+    'expected null or date (string), got Date',
+  );
 });

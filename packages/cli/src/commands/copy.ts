@@ -1,4 +1,4 @@
-import { mkdtempSync } from 'node:fs';
+import { existsSync, mkdtempSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
@@ -109,6 +109,14 @@ export const concat: Command = {
   flags: {},
   examples: ['users.avro users.avro twice.avro'],
   async run(args) {
+    const [input, second, third] = args.positionals as [string, string, string?];
+    if (
+      third === undefined &&
+      existsSync(second) &&
+      statSync(input, { throwIfNoEntry: false })?.isFile()
+    ) {
+      throw new UsageError(`${second} would be overwritten; name an output after the inputs`);
+    }
     const { paths, first, items, output } = await openInputs(args, openBlocks, (a, b) =>
       isDeepStrictEqual(customMetadata(a.metadata), customMetadata(b.metadata))
         ? undefined

@@ -1,5 +1,5 @@
 import { decodeJson, splitJson, type JsonPiece } from '@avrokit/json-encoding';
-import type { Schema } from '@avrokit/schema';
+import { parseSchema, standardLogicalTypes, stringifySchema, type Schema } from '@avrokit/schema';
 import { lineAndColumn, toAvroError } from '@avrokit/schema/toolkit';
 import type { Arguments } from '../command.js';
 import { blamingEach, FileError, nameOf, readChunks } from './input.js';
@@ -22,7 +22,7 @@ export async function* readJsonValues(
     try {
       value = decodeJson(schema, piece.text, options);
     } catch (error) {
-      const problem = locate(path, piece, error);
+      const problem = locate(path, piece, error, adviceFor(schema, piece.text, options.plain));
       if (!onProblem) throw problem;
       onProblem(problem);
       continue;
@@ -31,10 +31,30 @@ export async function* readJsonValues(
   }
 }
 
+function adviceFor(schema: Schema, text: string, isPlain: boolean): string {
+  try {
+    const logicalTypes = isPlain ? [] : standardLogicalTypes;
+    decodeJson(parseSchema(stringifySchema(schema), { logicalTypes, lenient: true }), text, {
+      plain: !isPlain,
+    });
+    return `; it can be read ${isPlain ? 'without' : 'with'} --plain`;
+  } catch {
+    return '';
+  }
+}
+
 /** A fault of syntax has a line of its own. Any other is put on the line where its value starts. */
-function locate(path: string, { text, line }: JsonPiece, error: unknown): FileError {
+function locate(
+  path: string,
+  { text, line }: JsonPiece,
+  error: unknown,
+  advice: string,
+): FileError {
   const { message, offset = 0 } = toAvroError(error, 'INVALID_JSON');
   const lineInFile = line + lineAndColumn(text, offset).line - 1;
   const reason = message.replace(/^(invalid JSON) at line \d+, column \d+/, '$1');
-  return new FileError(`${nameOf(path)}: line ${lineInFile}: ${reason}`, { cause: error });
+  return new FileError(
+    `${nameOf(path)}: line ${lineInFile}: ${reason}${reason.includes('plain') ? '' : advice}`,
+    { cause: error },
+  );
 }

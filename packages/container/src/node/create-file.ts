@@ -52,6 +52,8 @@ export function appendFile<S extends Schema = Schema>(
   options: AppendFileOptions<S> = {},
 ): Promise<FileWriter<InferInput<S>>> {
   return withFile(path, constants.O_RDWR | constants.O_APPEND, async (handle) => {
+    if ('attributes' in options)
+      throw new AvroError('INVALID_ARGUMENT', 'appendFile takes its schema as { schema }');
     const { size } = await handle.stat();
     const source = rangesOf(handle, size);
     const {
@@ -61,7 +63,10 @@ export function appendFile<S extends Schema = Schema>(
     await reader.close();
     const { schema = reader.schema, signal } = options;
     if (!haveSameEncoding(schema, reader.schema)) {
-      throw new AvroError('INCOMPATIBLE_SCHEMAS', 'cannot append: the file has another schema');
+      throw new AvroError(
+        'INCOMPATIBLE_SCHEMAS',
+        'cannot append: the file has another schema, and a new version needs a new file',
+      );
     }
     if (!areBytesEqual(await source.read(size - SYNC_BYTES, size), sync)) {
       const advice = 'run `avrokit repair` to save its whole blocks';

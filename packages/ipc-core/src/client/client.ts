@@ -39,13 +39,17 @@ type TypesOf<P extends Protocol, Name extends keyof MessageTypesOf<P>> = Extract
   MessageTypes
 >;
 
+/** Parameters may be left out if none is required. */
+type CallArguments<Params> = object extends Params
+  ? [params?: Params, options?: CallOptions]
+  : [params: Params, options?: CallOptions];
+
 /** Calls the messages of a protocol. It connects on first use, and again after a loss. */
 export interface Client<P extends Protocol = Protocol> {
   /** Rejects with a `DeclaredError` if the handler threw one, and otherwise with an `AvroError`. */
   call<Name extends keyof MessageTypesOf<P> & string>(
     message: Name,
-    params: TypesOf<P, Name>['paramsInput'],
-    options?: CallOptions,
+    ...rest: CallArguments<TypesOf<P, Name>['paramsInput']>
   ): Promise<TypesOf<P, Name>['response']>;
   /** Checks that the server answers, without running a handler or an interceptor. */
   ping(options?: Pick<CallOptions, 'signal' | 'timeoutMs'>): Promise<void>;
@@ -65,6 +69,9 @@ export function createClient<P extends Protocol>(
   transport: Transport,
   options: ClientOptions = {},
 ): Client<P> {
+  if (typeof transport?.connect !== 'function') {
+    throw new AvroError('INVALID_ARGUMENT', 'expected a transport, such as httpTransport(url)');
+  }
   checkTimeout(options.timeoutMs);
   const { interceptors = [] } = options;
   const limits = resolveLimits(options.limits);
@@ -127,7 +134,7 @@ export function createClient<P extends Protocol>(
   }
 
   return {
-    call: (name, params, callOptions) => run(String(name), params, callOptions),
+    call: (name, ...[params, callOptions]) => run(String(name), params, callOptions),
     ping: async (callOptions) => void (await run(undefined, undefined, callOptions)),
     close() {
       for (const call of calls.items()) call.abort(closedError());

@@ -9,6 +9,7 @@ import {
 } from './time.js';
 import { uuid } from './uuid.js';
 
+// Each `bind` is written out here, so that users' declaration files need name nothing internal.
 type TimestampInput = Conversion<string, string | Date>;
 
 const onInt = { baseTypes: ['int'], kind: 'string' } as const;
@@ -19,10 +20,10 @@ export const standardLogicalTypes = [
   decimal,
   bigDecimal,
   uuid,
-  { name: 'date', ...onInt, bind: dateConversion },
+  { name: 'date', ...onInt, bind: () => dateConversion() },
   { name: 'time-millis', ...onInt, bind: () => timeConversion(3) },
   { name: 'time-micros', ...onLong, bind: () => timeConversion(6) },
-  { name: 'timestamp-millis', ...onLong, kind: 'date', bind: dateObjectConversion },
+  { name: 'timestamp-millis', ...onLong, kind: 'date', bind: () => dateObjectConversion() },
   {
     name: 'timestamp-micros',
     ...onLong,

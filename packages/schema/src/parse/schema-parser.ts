@@ -1,3 +1,4 @@
+import { AvroError } from '../error.js';
 import type { JsonObject } from '../json/json.js';
 import { kindOfBranch } from '../kinds.js';
 import { checkChoice, limitError, resolveLimits, type Limits } from '../limits.js';
@@ -55,6 +56,12 @@ export class SchemaParser {
   constructor(private readonly options: ParseOptions) {
     checkChoice('long', options.long, ['auto', 'bigint', 'number']);
     checkChoice('unions', options.unions, ['auto', 'wrapped', 'bare']);
+    if (!isArray(options.logicalTypes ?? [])) {
+      throw new AvroError(
+        'INVALID_ARGUMENT',
+        'logicalTypes must be an array, such as standardLogicalTypes',
+      );
+    }
     this.limits = resolveLimits(options.limits);
     this.lenient = options.lenient ?? false;
     if (!options.references) return;
@@ -216,7 +223,9 @@ export class SchemaParser {
     const { fullName } = qualifyName(name, namespace);
     const found = (yield* this.find(fullName, place)) ?? (yield* this.find(name, place));
     if (found) return found;
-    const advice = 'define a type before its first use, or pass its schema in references';
+    const advice = ['record', 'enum', 'fixed', 'array', 'map'].includes(name)
+      ? `write "type": { "type": "${name}", … }`
+      : 'define a type before its first use, or pass its schema in references';
     throw schemaError(place, `unknown type ${quote(fullName)}: ${advice}`);
   }
 
