@@ -8,7 +8,7 @@ import { createNodeHandler } from '@avrokit/ipc-http/node';
 import { listen } from '@avrokit/tooling/testing';
 import { connect, createService, definition } from '@avrokit/tooling/testing/service';
 import test from 'ava';
-import { avrokit, data, here, python, PYTHON } from '../peers/index.js';
+import { avrokit, data, here, PYTHON, python } from '../peers/index.js';
 
 const { echo } = definition.messages;
 const newer = {

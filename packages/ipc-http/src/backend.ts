@@ -17,10 +17,11 @@ export function createPoster(url: URL, options: HttpTransportOptions): Poster {
         // Following a redirect would send the call, and its headers, a second time.
         redirect: 'manual',
       });
-      return drainInto(
-        sinkFor(response.status, response.headers.get('content-type') ?? ''),
-        response.body,
-      );
+      const sink = sinkFor(response.status, response.headers.get('content-type') ?? '');
+      return drainInto(sink, response.body).catch((error: unknown) => {
+        controller.abort();
+        throw error;
+      });
     },
     close() {},
   };

@@ -37,8 +37,8 @@ export async function drainInto(
     for (let next = await reader?.read(); next && !next.done; next = await reader?.read())
       sink.push(next.value);
     return sink.finish();
-  } catch (error) {
-    reader?.cancel().catch(() => {});
-    throw error;
+  } finally {
+    // Cancelling a request's body could drop the connection before the refusal has gone out.
+    reader?.releaseLock();
   }
 }

@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import http from 'node:http';
 import https from 'node:https';
 import net from 'node:net';
@@ -59,13 +60,21 @@ for (const [host, mount] of Object.entries(HOSTS)) {
       t,
       await mount(createService({ limits: { maxMessageBytes: 2000 } }).server),
     );
-    const post = async (body, type = 'avro/binary') =>
-      (await fetch(url, { method: 'POST', body, headers: { 'content-type': type } })).status;
+    // Each has a connection of its own, since a host may hang up on a body that was not read.
+    async function post(body, type = 'avro/binary') {
+      const request = http.request(url, {
+        method: 'POST',
+        agent: false,
+        headers: { 'content-type': type },
+      });
+      const [response] = await once(request.on('error', () => {}).end(body), 'response');
+      return response.resume().statusCode;
+    }
     const get = await fetch(url);
     t.deepEqual([get.status, get.headers.get('allow')], [405, 'POST']);
     t.is(await post('hello', 'text/plain'), 415);
     t.is(await post(bytes('7fffffff')), 413);
-    t.is(await post(new Uint8Array(100_000)), 413);
+    t.is(await post(new Uint8Array(5000)), 413);
     t.is(await post(bytes('00000001 07')), 400);
     t.is(await post(bytes('00000001 07 00000000')), 400);
     t.is(await connect(t, httpTransport(url)).call('echo', { text: 'still here' }), 'still here');
