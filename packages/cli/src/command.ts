@@ -33,7 +33,7 @@ export const COMMON_FLAGS: Flags = {
 export class Arguments {
   readonly positionals: string[];
   readonly limits: Limits;
-  private readonly values: Record<string, (string | boolean)[] | undefined>;
+  readonly #values: Record<string, (string | boolean)[] | undefined>;
 
   constructor(command: Command, args: string[]) {
     const flags = { ...command.flags, ...COMMON_FLAGS };
@@ -45,7 +45,7 @@ export class Arguments {
     );
     try {
       const parsed = parseArgs({ args: normalize(args, flags), options, allowPositionals: true });
-      [this.positionals, this.values] = [parsed.positionals, parsed.values];
+      [this.positionals, this.#values] = [parsed.positionals, parsed.values];
       const pairs = this.all('limits').map((pair) => pair.split('='));
       this.limits = resolveLimits(
         Object.fromEntries(pairs.map(([name, value]) => [name!, Number(value || NaN)])),
@@ -62,11 +62,11 @@ export class Arguments {
   }
 
   has(name: string): boolean {
-    return this.values[name] !== undefined;
+    return this.#values[name] !== undefined;
   }
 
   all(name: string): string[] {
-    return (this.values[name] ?? []).map(String);
+    return (this.#values[name] ?? []).map(String);
   }
 
   text(name: string): string | undefined {

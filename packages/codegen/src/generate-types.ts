@@ -42,10 +42,10 @@ export function generateTypes(
 }
 
 class ModuleWriter {
-  private readonly identifiers = new Identifiers();
-  private readonly names = new Map<string, string>();
-  private readonly types = new TypePrinter(this.names);
-  private readonly printer = new SchemaPrinter();
+  readonly #identifiers = new Identifiers();
+  readonly #names = new Map<string, string>();
+  readonly #types = new TypePrinter(this.#names);
+  readonly #printer = new SchemaPrinter();
 
   constructor(private readonly model: Model) {
     const counts = new Map<string, number>();
@@ -53,65 +53,65 @@ class ModuleWriter {
     for (const type of model.named) {
       // A name that two namespaces share is qualified in both.
       const wanted = counts.get(type.name) === 1 ? type.name : type.fullName;
-      this.names.set(type.fullName, this.identifiers.claim(wanted, ['', 'Input', 'Schema']));
+      this.#names.set(type.fullName, this.#identifiers.claim(wanted, ['', 'Input', 'Schema']));
     }
   }
 
   write(options: GenerateOptions): string[] {
     const { named, unnamed, protocols } = this.model;
-    const definitions = named.map((type) => this.printer.print(type));
+    const definitions = named.map((type) => this.#printer.print(type));
     const usesSchemas = named.length + unnamed.length > 0;
     return [
       ...preamble(options, protocols.length > 0),
       ...(usesSchemas ? [definitionsConstant(definitions)] : []),
-      ...named.flatMap((type) => this.namedType(type)),
-      ...unnamed.flatMap(({ path, schema }) => this.unnamedType(path, schema)),
-      ...protocols.flatMap((protocol) => this.protocol(protocol)),
+      ...named.flatMap((type) => this.#namedType(type)),
+      ...unnamed.flatMap(({ path, schema }) => this.#unnamedType(path, schema)),
+      ...protocols.flatMap((protocol) => this.#protocol(protocol)),
     ];
   }
 
-  private namedType(schema: NamedSchema): string[] {
+  #namedType(schema: NamedSchema): string[] {
     const sides: Side[] = hasInputType(schema) ? ['value', 'input'] : ['value'];
-    const name = this.types.use(schema, 'value');
+    const name = this.#types.use(schema, 'value');
     return [
-      ...sides.map((side) => this.declaration(this.types.use(schema, side), schema, side)),
-      schemaConstant(name, this.types.use(schema, 'input'), schema.fullName),
+      ...sides.map((side) => this.#declaration(this.#types.use(schema, side), schema, side)),
+      schemaConstant(name, this.#types.use(schema, 'input'), schema.fullName),
     ];
   }
 
-  private unnamedType(path: string, schema: SchemaNode): string[] {
+  #unnamedType(path: string, schema: SchemaNode): string[] {
     const stem = path.replace(/^.*[\\/]|\.\w+$/g, '');
     const pascalCase = stem.replace(/(?:^|[-_. ]+)(.)/gu, (_, first: string) =>
       first.toUpperCase(),
     );
-    const name = this.identifiers.claim(pascalCase, ['', 'Input', 'Schema']);
+    const name = this.#identifiers.claim(pascalCase, ['', 'Input', 'Schema']);
     return [
-      this.declaration(name, schema, 'value'),
-      this.declaration(`${name}Input`, schema, 'input'),
-      schemaConstant(name, `${name}Input`, this.printer.print(schema)),
+      this.#declaration(name, schema, 'value'),
+      this.#declaration(`${name}Input`, schema, 'input'),
+      schemaConstant(name, `${name}Input`, this.#printer.print(schema)),
     ];
   }
 
-  private declaration(name: string, schema: SchemaNode, side: Side): string {
+  #declaration(name: string, schema: SchemaNode, side: Side): string {
     const doc = docComment(isNamed(schema) ? schema.doc : undefined);
-    const body = this.types.define(schema, side);
+    const body = this.#types.define(schema, side);
     const isInterface = schema.type === 'record' && !schema.logical;
     return (
       doc + (isInterface ? `export interface ${name} ${body}` : `export type ${name} = ${body};`)
     );
   }
 
-  private protocol(protocol: Protocol): string[] {
+  #protocol(protocol: Protocol): string[] {
     const isShared = this.model.protocols.some(
       (other) => other !== protocol && other.name === protocol.name,
     );
-    const name = this.identifiers.claim(isShared ? protocol.fullName : protocol.name, [
+    const name = this.#identifiers.claim(isShared ? protocol.fullName : protocol.name, [
       'Protocol',
       'Messages',
       'Handlers',
       'Client',
     ]);
-    const messages = [...protocol.messages.values()].map((message) => this.message(message));
+    const messages = [...protocol.messages.values()].map((message) => this.#message(message));
     const text = jsonLiteral(stringifyJson(parseJson(stringifyProtocol(protocol)), '  '));
     return [
       `export interface ${name}Messages {\n${messages.join('')}}`,
@@ -121,12 +121,12 @@ class ModuleWriter {
     ];
   }
 
-  private message({ name, doc, request, response }: Message): string {
+  #message({ name, doc, request, response }: Message): string {
     const members = [
-      `params: ${this.types.object(request.fields, 'value', '    ')}`,
-      `paramsInput: ${this.types.object(request.fields, 'input', '    ')}`,
-      `response: ${this.types.use(response, 'value')}`,
-      `responseInput: ${this.types.use(response, 'input')}`,
+      `params: ${this.#types.object(request.fields, 'value', '    ')}`,
+      `paramsInput: ${this.#types.object(request.fields, 'input', '    ')}`,
+      `response: ${this.#types.use(response, 'value')}`,
+      `responseInput: ${this.#types.use(response, 'input')}`,
     ];
     return `${docComment(doc, '  ')}  ${propertyName(name)}: {\n${members.map((member) => `    ${member};\n`).join('')}  };\n`;
   }

@@ -8,13 +8,13 @@ const RESERVED = `abstract any arguments as asserts async await bigint boolean b
 
 /** Hands out identifiers that are valid and clash with nothing. */
 export class Identifiers {
-  private readonly taken = new Set(RESERVED.split(/\s+/));
+  readonly #taken = new Set(RESERVED.split(/\s+/));
 
   /** Takes the nearest free identifier to `wanted`, with the given endings. */
   claim(wanted: string, suffixes: readonly string[]): string {
     let name = wanted.replace(/[^\p{ID_Continue}]/gu, '_').replace(/^(?![\p{ID_Start}_])/u, '_');
-    while (suffixes.some((suffix) => this.taken.has(name + suffix))) name += '_';
-    for (const suffix of suffixes) this.taken.add(name + suffix);
+    while (suffixes.some((suffix) => this.#taken.has(name + suffix))) name += '_';
+    for (const suffix of suffixes) this.#taken.add(name + suffix);
     return name;
   }
 }

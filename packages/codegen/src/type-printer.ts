@@ -56,7 +56,7 @@ export class TypePrinter {
       case 'record':
         return this.object(schema.fields, side);
       case 'union':
-        return this.union(schema, side);
+        return this.#union(schema, side);
       default:
         return schema.type;
     }
@@ -70,7 +70,7 @@ export class TypePrinter {
     return members.length > 0 ? `{\n${members.join('')}${indent}}` : '{}';
   }
 
-  private union({ branches, wrapped }: UnionSchema, side: Side): string {
+  #union({ branches, wrapped }: UnionSchema, side: Side): string {
     const types = branches.map((branch) => {
       const type = this.use(branch, side);
       return wrapped && branch.type !== 'null'

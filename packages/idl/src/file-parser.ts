@@ -32,45 +32,47 @@ export interface IdlFile {
 }
 
 export class FileParser {
-  private readonly scanner: Scanner;
-  private readonly types: TypeParser;
-  private namespace = '';
+  readonly #scanner: Scanner;
+  readonly #types: TypeParser;
+  #namespace = '';
 
   constructor(source: IdlSource, positions: Positions, limits: Required<Limits>) {
-    this.scanner = new Scanner(source, limits);
-    this.types = new TypeParser(this.scanner, positions);
+    this.#scanner = new Scanner(source, limits);
+    this.#types = new TypeParser(this.#scanner, positions);
   }
 
   parse(): IdlFile {
-    const { scanner, types } = this;
-    if (scanner.take('namespace')) this.namespace = this.terminated(types.name('a namespace'));
-    const main = scanner.take('schema') ? this.terminated(types.type()) : undefined;
+    const scanner = this.#scanner;
+    const types = this.#types;
+    if (scanner.take('namespace')) this.#namespace = this.#terminated(types.name('a namespace'));
+    const main = scanner.take('schema') ? this.#terminated(types.type()) : undefined;
     const statements: Statement[] = [];
     while (scanner.token.kind !== 'end') {
       const [doc, annotations] = [scanner.doc, types.annotations()];
-      const isFirst = statements.length === 0 && !main && !this.namespace;
-      if (isFirst && scanner.take('protocol')) return this.protocol(doc, annotations);
-      const statement = this.definition(doc, annotations);
+      const isFirst = statements.length === 0 && !main && !this.#namespace;
+      if (isFirst && scanner.take('protocol')) return this.#protocol(doc, annotations);
+      const statement = this.#definition(doc, annotations);
       if (!statement)
         throw scanner.unexpected(`${isFirst ? 'a protocol, ' : ''}a named type or an import`);
       statements.push(statement);
     }
-    return { namespace: this.namespace, main, statements };
+    return { namespace: this.#namespace, main, statements };
   }
 
-  private protocol(
+  #protocol(
     doc: string | undefined,
     { namespace: given = '', ...attributes }: JsonObject,
   ): IdlFile {
-    const { scanner, types } = this;
+    const scanner = this.#scanner;
+    const types = this.#types;
     if (typeof given !== 'string') throw errorAt(scanner.token, '@namespace must hold a string');
     const { name, namespace } = qualifyName(types.name("a protocol's name"), given);
-    this.namespace = namespace;
+    this.#namespace = namespace;
     const statements: Statement[] = [];
     scanner.expect('{');
     while (!scanner.take('}')) {
       const [doc, annotations] = [scanner.doc, types.annotations()];
-      statements.push(this.definition(doc, annotations) ?? this.message(doc, annotations));
+      statements.push(this.#definition(doc, annotations) ?? this.#message(doc, annotations));
     }
     scanner.expectKind('end', 'the end of the file');
     return {
@@ -81,21 +83,23 @@ export class FileParser {
   }
 
   /** An import or a named type, if one comes next. */
-  private definition(doc: string | undefined, annotations: JsonObject): Statement | undefined {
-    const { scanner } = this;
+  #definition(doc: string | undefined, annotations: JsonObject): Statement | undefined {
+    const scanner = this.#scanner;
     if (!scanner.take('import')) {
-      const json = this.types.namedType(doc, annotations);
-      return json && { kind: 'type', json, namespace: this.namespace };
+      const json = this.#types.namedType(doc, annotations);
+      return json && { kind: 'type', json, namespace: this.#namespace };
     }
     if (!/^(idl|protocol|schema)$/.test(scanner.token.text))
       throw scanner.unexpected('idl, protocol or schema');
     const format = scanner.next().text;
     const position = scanner.token;
-    return this.terminated({ kind: 'import', format, position, specifier: readString(scanner) });
+    return this.#terminated({ kind: 'import', format, position, specifier: readString(scanner) });
   }
 
-  private message(doc: string | undefined, annotations: JsonObject): Statement {
-    const { scanner, types, namespace } = this;
+  #message(doc: string | undefined, annotations: JsonObject): Statement {
+    const scanner = this.#scanner;
+    const types = this.#types;
+    const namespace = this.#namespace;
     const response = scanner.take('void') ? 'null' : types.type({});
     const { token } = scanner;
     const name = types.name("a message's name", /[.-]/);
@@ -108,7 +112,7 @@ export class FileParser {
     const errors =
       !isOneWay && scanner.take('throws')
         ? scanner.list(';', () => types.reference())
-        : this.terminated(undefined);
+        : this.#terminated(undefined);
     const json = {
       doc,
       ...annotations,
@@ -120,8 +124,8 @@ export class FileParser {
     return { kind: 'message', name, namespace, json: types.at(token, json) };
   }
 
-  private terminated<const T>(result: T): T {
-    this.scanner.expect(';');
+  #terminated<const T>(result: T): T {
+    this.#scanner.expect(';');
     return result;
   }
 }

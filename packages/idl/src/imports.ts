@@ -20,8 +20,8 @@ export class Collector {
   readonly types: Scoped[] = [];
   readonly messages: (Scoped & { readonly name: string })[] = [];
   readonly positions: Positions = new WeakMap();
-  private readonly paths = new Set<string>();
-  private depth = 0;
+  readonly #paths = new Set<string>();
+  #depth = 0;
 
   constructor(
     private readonly resolve: ImportResolver | undefined,
@@ -30,28 +30,28 @@ export class Collector {
 
   addIdl(source: IdlSource): IdlFile {
     checkSchemaSize(source.text, this.limits);
-    this.paths.add(source.path);
+    this.#paths.add(source.path);
     const file = new FileParser(source, this.positions, this.limits).parse();
     for (const statement of file.statements) {
-      if (statement.kind === 'import') this.addImport(statement);
+      if (statement.kind === 'import') this.#addImport(statement);
       else if (statement.kind === 'type') this.types.push(statement);
       else this.messages.push(statement);
     }
     return file;
   }
 
-  private addImport({ format, specifier, position }: Import): void {
-    const source = this.find(specifier, position);
-    if (this.paths.has(source.path)) return;
+  #addImport({ format, specifier, position }: Import): void {
+    const source = this.#find(specifier, position);
+    if (this.#paths.has(source.path)) return;
     const { maxDepth } = this.limits;
-    if (++this.depth > maxDepth)
+    if (++this.#depth > maxDepth)
       throw errorAt(position, limitError('the nesting of imports', 'maxDepth', maxDepth));
     if (format === 'idl') this.addIdl(source);
-    else this.addJson(source, format === 'protocol');
-    this.depth--;
+    else this.#addJson(source, format === 'protocol');
+    this.#depth--;
   }
 
-  private find(specifier: string, position: Position): IdlSource {
+  #find(specifier: string, position: Position): IdlSource {
     let source: IdlSource | undefined;
     try {
       source = this.resolve?.(specifier, position.source.path);
@@ -69,9 +69,9 @@ export class Collector {
   }
 
   /** Parsed JSON keeps no positions, so a fault in its meaning is placed at the start of its file. */
-  private addJson(source: IdlSource, isProtocol: boolean): void {
+  #addJson(source: IdlSource, isProtocol: boolean): void {
     checkSchemaSize(source.text, this.limits);
-    this.paths.add(source.path);
+    this.#paths.add(source.path);
     const start = { source, offset: 0 };
     const scoped = (json: Json, namespace: string): Scoped => {
       if (typeof json === 'object' && json !== null) this.positions.set(json, start);

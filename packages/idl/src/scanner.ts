@@ -30,14 +30,14 @@ const END_OF_FILE = '\x1a';
 /** Reads a file token by token, and looks one ahead. */
 export class Scanner {
   token: Token;
-  private offset = 0;
-  private depth = 0;
+  #offset = 0;
+  #depth = 0;
 
   constructor(
     private readonly source: IdlSource,
     private readonly limits: Required<Limits>,
   ) {
-    this.token = this.scan();
+    this.token = this.#scan();
   }
 
   /** The text of the doc comment before the next token. */
@@ -47,7 +47,7 @@ export class Scanner {
 
   next(): Token {
     const { token } = this;
-    this.token = this.scan();
+    this.token = this.#scan();
     return token;
   }
 
@@ -80,10 +80,10 @@ export class Scanner {
   /** Reads something that stands one level deeper. */
   nested<T>(read: () => T): T {
     const { maxDepth } = this.limits;
-    if (++this.depth > maxDepth)
+    if (++this.#depth > maxDepth)
       throw errorAt(this.token, limitError('the nesting', 'maxDepth', maxDepth));
     const result = read();
-    this.depth--;
+    this.#depth--;
     return result;
   }
 
@@ -95,9 +95,10 @@ export class Scanner {
     );
   }
 
-  private scan(): Token {
-    const comment = this.skipBlanks();
-    const { source, offset } = this;
+  #scan(): Token {
+    const comment = this.#skipBlanks();
+    const source = this.source;
+    const offset = this.#offset;
     const first = source.text[offset] ?? END_OF_FILE;
     const token = (kind: Token['kind'], text: string): Token => ({
       kind,
@@ -107,45 +108,45 @@ export class Scanner {
       offset,
     });
     if (first === END_OF_FILE) return token('end', '');
-    if (first === '"') return token('string', this.scanString());
+    if (first === '"') return token('string', this.#scanString());
     for (const [kind, pattern] of PATTERNS) {
-      const text = this.match(pattern);
+      const text = this.#match(pattern);
       if (text) return token(kind, text);
     }
-    throw this.error(`unexpected character ${quote(first)}`);
+    throw this.#error(`unexpected character ${quote(first)}`);
   }
 
   /** Returns the last doc comment that it passed. */
-  private skipBlanks(): string | undefined {
+  #skipBlanks(): string | undefined {
     const { text } = this.source;
     let doc: string | undefined;
     for (;;) {
-      if (this.match(BLANK)) continue;
-      if (!text.startsWith('/*', this.offset)) return doc;
-      const end = text.indexOf('*/', this.offset + 2);
-      if (end < 0) throw this.error('the comment is not closed');
-      const comment = text.slice(this.offset, (this.offset = end + 2));
+      if (this.#match(BLANK)) continue;
+      if (!text.startsWith('/*', this.#offset)) return doc;
+      const end = text.indexOf('*/', this.#offset + 2);
+      if (end < 0) throw this.#error('the comment is not closed');
+      const comment = text.slice(this.#offset, (this.#offset = end + 2));
       if (comment.startsWith('/**') && comment !== '/**/') doc = comment;
     }
   }
 
-  private scanString(): string {
+  #scanString(): string {
     const { text } = this.source;
-    let end = this.offset + 1;
+    let end = this.#offset + 1;
     for (; text[end] !== '"'; end += text[end] === '\\' ? 2 : 1) {
-      if (end >= text.length || text[end] === '\n') throw this.error('the string is not closed');
+      if (end >= text.length || text[end] === '\n') throw this.#error('the string is not closed');
     }
-    return text.slice(this.offset, (this.offset = end + 1));
+    return text.slice(this.#offset, (this.#offset = end + 1));
   }
 
-  private match(pattern: RegExp): string {
-    pattern.lastIndex = this.offset;
+  #match(pattern: RegExp): string {
+    pattern.lastIndex = this.#offset;
     const found = pattern.exec(this.source.text)?.[0] ?? '';
-    this.offset += found.length;
+    this.#offset += found.length;
     return found;
   }
 
-  private error(reason: string): AvroError {
-    return errorAt({ source: this.source, offset: this.offset }, reason);
+  #error(reason: string): AvroError {
+    return errorAt({ source: this.source, offset: this.#offset }, reason);
   }
 }

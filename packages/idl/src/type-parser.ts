@@ -22,7 +22,7 @@ const STRUCTURAL_KEYS =
 /** Turns the types and fields of IDL into schema JSON, in which forward references may remain. */
 export class TypeParser {
   /** Unions that were written with `?`. Their order depends on the default that they get. */
-  private readonly optionals = new WeakSet<object>();
+  readonly #optionals = new WeakSet<object>();
 
   constructor(
     private readonly scanner: Scanner,
@@ -68,7 +68,11 @@ export class TypeParser {
     if (LOGICAL_KEYWORDS.has(name) || name === 'decimal')
       throw errorAt(token, `${quote(name)} is a keyword`);
     const content =
-      type === 'enum' ? this.enumBody() : type === 'fixed' ? this.fixedBody() : this.recordBody();
+      type === 'enum'
+        ? this.#enumBody()
+        : type === 'fixed'
+          ? this.#fixedBody()
+          : this.#recordBody();
     return this.at(token, { type, name, doc, ...annotations, ...content });
   }
 
@@ -81,15 +85,15 @@ export class TypeParser {
       scanner.expect('{');
       return this.at(
         token,
-        scanner.list('}', () => this.branch()),
+        scanner.list('}', () => this.#branch()),
       );
     }
-    const builtIn = this.builtInType();
+    const builtIn = this.#builtInType();
     if (!builtIn && isAnnotated) throw errorAt(token, 'a reference to a type cannot be annotated');
     const type = this.at(token, builtIn ? { ...builtIn, ...annotations } : this.reference());
     if (!scanner.take('?')) return type;
     const union = this.at(token, ['null', type]);
-    this.optionals.add(union);
+    this.#optionals.add(union);
     return union;
   }
 
@@ -108,21 +112,21 @@ export class TypeParser {
     const value = scanner.take('=') ? readValue(scanner) : undefined;
     if (typeof annotations.order === 'string') annotations.order = annotations.order.toLowerCase();
     // Before Avro 1.12, a union's default had to belong to its first branch.
-    const isNullLast = this.optionals.has(type) && value !== undefined && value !== null;
+    const isNullLast = this.#optionals.has(type) && value !== undefined && value !== null;
     const fieldType = isNullLast ? (type as Json[]).toReversed() : type;
     return this.at(token, { name, type: fieldType, doc, default: value, ...annotations });
   }
 
-  private branch(): Json {
+  #branch(): Json {
     if (this.scanner.token.text === 'union')
       throw errorAt(this.scanner.token, 'a union cannot directly hold a union');
     return this.type();
   }
 
-  private builtInType(): JsonObject | undefined {
+  #builtInType(): JsonObject | undefined {
     const { scanner } = this;
     const type = scanner.token.text;
-    if (scanner.take('decimal')) return this.decimal();
+    if (scanner.take('decimal')) return this.#decimal();
     if (scanner.take('array') || scanner.take('map')) {
       scanner.expect('<');
       const inner = scanner.nested(() => this.type());
@@ -134,7 +138,7 @@ export class TypeParser {
     return simple;
   }
 
-  private decimal(): JsonObject {
+  #decimal(): JsonObject {
     const { scanner } = this;
     const { token } = scanner;
     scanner.expect('(');
@@ -150,7 +154,7 @@ export class TypeParser {
     return { type: 'bytes', logicalType: 'decimal', precision, scale };
   }
 
-  private enumBody(): JsonObject {
+  #enumBody(): JsonObject {
     const { scanner } = this;
     scanner.expect('{');
     const symbols = scanner.list('}', () => {
@@ -164,7 +168,7 @@ export class TypeParser {
     return { symbols, default: fallback };
   }
 
-  private fixedBody(): JsonObject {
+  #fixedBody(): JsonObject {
     const { scanner } = this;
     scanner.expect('(');
     const size = readValue(scanner);
@@ -173,7 +177,7 @@ export class TypeParser {
     return { size };
   }
 
-  private recordBody(): JsonObject {
+  #recordBody(): JsonObject {
     const { scanner } = this;
     const fields: JsonObject[] = [];
     scanner.expect('{');

@@ -15,25 +15,25 @@ export class Slot<Item> {
  * alive, and the calls in them.
  */
 export class Bag<Item> {
-  private readonly slots: Slot<Item>[] = [];
+  readonly #slots: Slot<Item>[] = [];
 
   get size(): number {
-    return this.slots.length;
+    return this.#slots.length;
   }
 
   add(item: Item): Slot<Item> {
-    const slot = new Slot(item, this.slots.length);
-    this.slots.push(slot);
+    const slot = new Slot(item, this.#slots.length);
+    this.#slots.push(slot);
     return slot;
   }
 
   remove(slot: Slot<Item>): void {
-    const last = this.slots.pop()!;
-    if (last !== slot) this.slots[(last.index = slot.index)] = last;
+    const last = this.#slots.pop()!;
+    if (last !== slot) this.#slots[(last.index = slot.index)] = last;
   }
 
   /** A copy, so that items may be removed while it is walked. */
   items(): Item[] {
-    return this.slots.map((slot) => slot.item);
+    return this.#slots.map((slot) => slot.item);
   }
 }

@@ -55,7 +55,7 @@ export class ActiveCall implements Call {
   failure: AvroError | undefined;
   /** For the call's owner, who needs no signal. */
   onAbort: ((reason: AvroError) => void) | undefined;
-  private controller: AbortController | undefined;
+  #controller: AbortController | undefined;
 
   constructor(
     readonly message: string,
@@ -65,16 +65,16 @@ export class ActiveCall implements Call {
   ) {}
 
   get signal(): AbortSignal {
-    this.controller ??= new AbortController();
-    if (this.failure) this.controller.abort(this.failure);
-    return this.controller.signal;
+    this.#controller ??= new AbortController();
+    if (this.failure) this.#controller.abort(this.failure);
+    return this.#controller.signal;
   }
 
   abort(reason: AvroError): void {
     if (this.failure) return;
     this.failure = reason;
     this.onAbort?.(reason);
-    this.controller?.abort(reason);
+    this.#controller?.abort(reason);
   }
 }
 

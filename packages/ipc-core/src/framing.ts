@@ -40,12 +40,12 @@ const PIECES_PER_JOIN = 1024;
 export class FrameReader {
   /** Whether the empty frame that ends the message has come. */
   isComplete = false;
-  private readonly pieces: Uint8Array[] = [];
-  private joined = 0;
-  private size = 0;
+  readonly #pieces: Uint8Array[] = [];
+  #joined = 0;
+  #size = 0;
   /** What remains of the current frame, or what has been read of the next one's length. */
-  private length = 0;
-  private lengthBytesRead = 0;
+  #length = 0;
+  #lengthBytesRead = 0;
 
   constructor(private readonly maxMessageBytes: number) {}
 
@@ -53,8 +53,8 @@ export class FrameReader {
   push(chunk: Uint8Array): number {
     let offset = 0;
     while (offset < chunk.length && !this.isComplete) {
-      if (this.lengthBytesRead < LENGTH_BYTES) this.addToLength(chunk[offset++]!);
-      else offset += this.addToFrame(chunk, offset);
+      if (this.#lengthBytesRead < LENGTH_BYTES) this.#addToLength(chunk[offset++]!);
+      else offset += this.#addToFrame(chunk, offset);
     }
     return offset;
   }
@@ -63,22 +63,22 @@ export class FrameReader {
   finish(): Uint8Array {
     if (!this.isComplete)
       throw new AvroError('TRUNCATED', 'the message ends before its last frame');
-    return this.pieces.length === 1 ? this.pieces[0]! : concatBytes(this.pieces);
+    return this.#pieces.length === 1 ? this.#pieces[0]! : concatBytes(this.#pieces);
   }
 
-  private addToLength(byte: number): void {
-    this.length = this.length * 256 + byte;
-    if (++this.lengthBytesRead < LENGTH_BYTES) return;
-    checkMessageSize((this.size += this.length), this.maxMessageBytes);
-    this.isComplete = this.length === 0;
+  #addToLength(byte: number): void {
+    this.#length = this.#length * 256 + byte;
+    if (++this.#lengthBytesRead < LENGTH_BYTES) return;
+    checkMessageSize((this.#size += this.#length), this.maxMessageBytes);
+    this.isComplete = this.#length === 0;
   }
 
-  private addToFrame(chunk: Uint8Array, offset: number): number {
-    const size = Math.min(this.length, chunk.length - offset);
-    if (this.pieces.push(chunk.subarray(offset, offset + size)) > this.joined + PIECES_PER_JOIN) {
-      this.pieces.push(concatBytes(this.pieces.splice(this.joined++)));
+  #addToFrame(chunk: Uint8Array, offset: number): number {
+    const size = Math.min(this.#length, chunk.length - offset);
+    if (this.#pieces.push(chunk.subarray(offset, offset + size)) > this.#joined + PIECES_PER_JOIN) {
+      this.#pieces.push(concatBytes(this.#pieces.splice(this.#joined++)));
     }
-    if ((this.length -= size) === 0) this.lengthBytesRead = 0;
+    if ((this.#length -= size) === 0) this.#lengthBytesRead = 0;
     return size;
   }
 }

@@ -76,8 +76,8 @@ const MIN_ENTRY_CHARACTERS = CACHE_CHARACTERS / 128;
  */
 export class ProtocolCache {
   readonly own: KnownProtocol;
-  private readonly ownKey: string;
-  private readonly peers = new LruCache<string, KnownProtocol>(CACHE_CHARACTERS);
+  readonly #ownKey: string;
+  readonly #peers = new LruCache<string, KnownProtocol>(CACHE_CHARACTERS);
 
   constructor(
     protocol: Protocol,
@@ -85,22 +85,22 @@ export class ProtocolCache {
   ) {
     const text = stringifyProtocol(protocol);
     this.own = { protocol, text, hash: hashOf(text) };
-    this.ownKey = keyOf(this.own.hash);
+    this.#ownKey = keyOf(this.own.hash);
   }
 
   byHash(hash: Uint8Array): Protocol | undefined {
     const key = keyOf(hash);
-    return (key === this.ownKey ? this.own : this.peers.get(key))?.protocol;
+    return (key === this.#ownKey ? this.own : this.#peers.get(key))?.protocol;
   }
 
   byText(text: string): Protocol {
     if (text === this.own.text) return this.own.protocol;
     const hash = hashOf(text);
-    const known = this.peers.get(keyOf(hash));
+    const known = this.#peers.get(keyOf(hash));
     if (known?.text === text) return known.protocol;
     const protocol = parseProtocol(text, { lenient: true, limits: this.limits });
     if (!known)
-      this.peers.set(
+      this.#peers.set(
         keyOf(hash),
         { protocol, text, hash },
         Math.max(text.length, MIN_ENTRY_CHARACTERS),

@@ -26,55 +26,55 @@ export class ClientConnection implements Connection, SocketListener {
   /** Whether the server refused it in a way that trying again would not change. */
   wasRefused = false;
   readonly opened: Promise<void>;
-  private settleOpened!: { resolve(): void; reject(error: AvroError): void };
-  private readonly socket: Socket;
+  #settleOpened!: { resolve(): void; reject(error: AvroError): void };
+  readonly #socket: Socket;
   /** Calls held back by a full buffer, in order. */
-  private readonly unsent = new Map<number, Pending>();
+  readonly #unsent = new Map<number, Pending>();
   /** Not a Map, which at this rate of change keeps finished calls alive through garbage collections. */
-  private unanswered: Record<number, Pending> = {};
-  private nextId = 0;
-  private poll: ReturnType<typeof setTimeout> | undefined;
+  #unanswered: Record<number, Pending> = {};
+  #nextId = 0;
+  #poll: ReturnType<typeof setTimeout> | undefined;
 
   constructor(
     private readonly url: URL,
     private readonly setup: SocketSetup,
   ) {
-    this.socket = openSocket(url, setup, this);
-    this.opened = new Promise((resolve, reject) => (this.settleOpened = { resolve, reject }));
+    this.#socket = openSocket(url, setup, this);
+    this.opened = new Promise((resolve, reject) => (this.#settleOpened = { resolve, reject }));
   }
 
   send(message: Buffers, exchange: Exchange): Promise<Uint8Array | undefined> {
     return new Promise((resolve, reject) => {
-      if (this.isClosed) throw this.failure('the connection is closed');
-      const id = this.nextId;
-      this.nextId = (id + 1) >>> 0;
+      if (this.isClosed) throw this.#failure('the connection is closed');
+      const id = this.#nextId;
+      this.#nextId = (id + 1) >>> 0;
       const pending = new Pending(message, exchange.expectsReply, resolve, reject);
-      exchange.onCancel = () => this.unsent.delete(id) || delete this.unanswered[id];
-      if (this.unsent.size === 0 && this.hasRoom()) return this.transmit(id, pending);
-      this.unsent.set(id, pending);
-      this.poll ??= setTimeout(() => this.flush(), DRAIN_POLL_MS);
+      exchange.onCancel = () => this.#unsent.delete(id) || delete this.#unanswered[id];
+      if (this.#unsent.size === 0 && this.#hasRoom()) return this.#transmit(id, pending);
+      this.#unsent.set(id, pending);
+      this.#poll ??= setTimeout(() => this.#flush(), DRAIN_POLL_MS);
     });
   }
 
   /** Resolves once what was sent has left, so that a process may exit after its one-way messages. */
   async close(): Promise<void> {
     this.onClose('the client closed the connection');
-    await this.socket.closed;
+    await this.#socket.closed;
   }
 
   onOpen(): void {
-    this.settleOpened.resolve();
+    this.#settleOpened.resolve();
   }
 
   onMessage(data: Uint8Array | undefined): void {
     try {
-      if (!data) throw this.failure('the server sent text');
+      if (!data) throw this.#failure('the server sent text');
       const id = idOf(data);
       const reply = messageIn(data, this.setup.maxMessageBytes);
       this.hasServed = true;
       // No one waits for the reply to a call that was given up.
-      this.unanswered[id]?.resolve(reply);
-      delete this.unanswered[id];
+      this.#unanswered[id]?.resolve(reply);
+      delete this.#unanswered[id];
     } catch (error) {
       this.onClose(error as Error);
     }
@@ -84,36 +84,36 @@ export class ClientConnection implements Connection, SocketListener {
     if (this.isClosed) return;
     this.isClosed = true;
     this.wasRefused = isFinal;
-    clearTimeout(this.poll);
-    const error = reason instanceof AvroError ? reason : this.failure(reason);
-    this.settleOpened.reject(error);
-    for (const pending of [...Object.values(this.unanswered), ...this.unsent.values()])
+    clearTimeout(this.#poll);
+    const error = reason instanceof AvroError ? reason : this.#failure(reason);
+    this.#settleOpened.reject(error);
+    for (const pending of [...Object.values(this.#unanswered), ...this.#unsent.values()])
       pending.reject(error);
-    this.unanswered = {};
-    this.unsent.clear();
-    this.socket.close();
+    this.#unanswered = {};
+    this.#unsent.clear();
+    this.#socket.close();
   }
 
-  private hasRoom(): boolean {
-    return this.socket.bufferedAmount < HIGH_WATER_BYTES;
+  #hasRoom(): boolean {
+    return this.#socket.bufferedAmount < HIGH_WATER_BYTES;
   }
 
-  private transmit(id: number, pending: Pending): void {
-    this.socket.send(seal(id, pending.message));
-    if (pending.expectsReply) this.unanswered[id] = pending;
+  #transmit(id: number, pending: Pending): void {
+    this.#socket.send(seal(id, pending.message));
+    if (pending.expectsReply) this.#unanswered[id] = pending;
     else pending.resolve(undefined);
   }
 
-  private flush(): void {
-    for (const [id, pending] of this.unsent) {
-      if (!this.hasRoom()) break;
-      this.unsent.delete(id);
-      this.transmit(id, pending);
+  #flush(): void {
+    for (const [id, pending] of this.#unsent) {
+      if (!this.#hasRoom()) break;
+      this.#unsent.delete(id);
+      this.#transmit(id, pending);
     }
-    this.poll = this.unsent.size > 0 ? setTimeout(() => this.flush(), DRAIN_POLL_MS) : undefined;
+    this.#poll = this.#unsent.size > 0 ? setTimeout(() => this.#flush(), DRAIN_POLL_MS) : undefined;
   }
 
-  private failure(reason: string | Error): AvroError {
+  #failure(reason: string | Error): AvroError {
     const cause = typeof reason === 'string' ? undefined : reason;
     return new AvroError('TRANSPORT_FAILED', `${describeUrl(this.url)}: ${reasonOf(reason)}`, {
       cause,

@@ -43,7 +43,7 @@ const TRIALS = [true, false].map((isExact) =>
  * where it can, though not for plain JSON, where one may be tried against several branches.
  */
 export class ConvertCompiler {
-  private readonly records = new Map<RecordPlan, Convert>();
+  readonly #records = new Map<RecordPlan, Convert>();
 
   constructor(
     private readonly isPlain: boolean,
@@ -51,7 +51,7 @@ export class ConvertCompiler {
   ) {}
 
   compile(plan: Plan, writer: SchemaNode): Convert {
-    const convert = this.compilePlan(plan);
+    const convert = this.#compilePlan(plan);
     const plain = this.isPlain && plainFormOf(writer);
     if (!plain) return convert;
     // The plan knows base types only, so a readable form is first put back as its base type's JSON.
@@ -67,18 +67,18 @@ export class ConvertCompiler {
     };
   }
 
-  private compilePlan(plan: Plan): Convert {
+  #compilePlan(plan: Plan): Convert {
     switch (plan.kind) {
       case 'scalar':
         return this.isExact ? convertExactly(plan) : convertScalar(plan);
       case 'enum':
         return convertEnum(plan);
       case 'array':
-        return this.compileArray(plan);
+        return this.#compileArray(plan);
       case 'map':
-        return this.compileMap(plan);
+        return this.#compileMap(plan);
       case 'record':
-        return this.records.get(plan) ?? this.compileRecord(plan);
+        return this.#records.get(plan) ?? this.#compileRecord(plan);
       case 'union': {
         const { writer } = plan;
         const branches = plan.branches.map((branch, i) =>
@@ -89,11 +89,11 @@ export class ConvertCompiler {
           : convertLabelled(writer, branches);
       }
       case 'wrap': {
-        const convert = this.compilePlan(plan.inner);
+        const convert = this.#compilePlan(plan.inner);
         return (json, depth, maxDepth) => ({ [plan.label]: convert(json, depth, maxDepth) });
       }
       case 'logical': {
-        const convert = this.compilePlan(plan.inner);
+        const convert = this.#compilePlan(plan.inner);
         return (json, depth, maxDepth) => plan.conversion.fromBase(convert(json, depth, maxDepth));
       }
       case 'mismatch':
@@ -103,7 +103,7 @@ export class ConvertCompiler {
     }
   }
 
-  private compileArray({ writer, items }: ArrayPlan): Convert {
+  #compileArray({ writer, items }: ArrayPlan): Convert {
     const convertItem = this.compile(items, writer.items);
     return (json, depth, maxDepth) => {
       if (!isJsonArray(json)) refuse(writer, json);
@@ -119,7 +119,7 @@ export class ConvertCompiler {
     };
   }
 
-  private compileMap({ writer, values }: MapPlan): Convert {
+  #compileMap({ writer, values }: MapPlan): Convert {
     const convertValue = this.compile(values, writer.values);
     return (json, depth, maxDepth) => {
       if (!isJsonObject(json)) refuse(writer, json);
@@ -138,7 +138,7 @@ export class ConvertCompiler {
     };
   }
 
-  private compileRecord(plan: RecordPlan): Convert {
+  #compileRecord(plan: RecordPlan): Convert {
     const { writer, missing, defaults } = plan;
     const createRecord = createRecordFactory(plan.reader);
     const names = writer.fields.map((field) => field.name);
@@ -166,7 +166,7 @@ export class ConvertCompiler {
       for (const field of defaults) record[field.name] = defaultOf(field)!();
       return record;
     };
-    this.records.set(plan, convert);
+    this.#records.set(plan, convert);
     const getSteps = lazily(() =>
       writer.fields.map((field, index) => {
         const step = plan.steps[index];
@@ -175,7 +175,7 @@ export class ConvertCompiler {
           isInherited: isInheritedName(field.name),
           target: step?.field.name ?? '',
           convert: step && this.compile(step.plan, field.type),
-          absent: this.jsonWhenAbsent(field),
+          absent: this.#jsonWhenAbsent(field),
         };
       }),
     );
@@ -183,7 +183,7 @@ export class ConvertCompiler {
   }
 
   /** The writer's default, as the JSON that the writer could have put there. */
-  private jsonWhenAbsent(field: Field): () => Json {
+  #jsonWhenAbsent(field: Field): () => Json {
     let text: string | undefined;
     return () => {
       const fallback = fallbackOf(field) ?? refuse(field.type, undefined);

@@ -36,7 +36,7 @@ function reject(): never {
 
 /** Turns a schema into a function that prints its values. */
 export class PrintCompiler {
-  private readonly records = new Map<RecordSchema, Print>();
+  readonly #records = new Map<RecordSchema, Print>();
 
   constructor(private readonly isPlain: boolean) {}
 
@@ -83,15 +83,15 @@ export class PrintCompiler {
           schema.items.logical ? undefined : NATIVE_ITEMS[schema.items.type],
         );
       case 'map':
-        return this.compileMap(schema);
+        return this.#compileMap(schema);
       case 'record':
-        return this.records.get(schema) ?? this.compileRecord(schema);
+        return this.#records.get(schema) ?? this.#compileRecord(schema);
       case 'union':
-        return this.compileUnion(schema);
+        return this.#compileUnion(schema);
     }
   }
 
-  private compileMap({ values }: MapSchema): Print {
+  #compileMap({ values }: MapSchema): Print {
     const printValue = this.compile(values);
     return (map, levels) => {
       if (!isObject(map) || levels < 1) reject();
@@ -103,7 +103,7 @@ export class PrintCompiler {
     };
   }
 
-  private compileRecord(schema: RecordSchema): Print {
+  #compileRecord(schema: RecordSchema): Print {
     const print: Print = (record, levels) => {
       if (!isObject(record) || levels < 1) reject();
       let text = '{';
@@ -113,7 +113,7 @@ export class PrintCompiler {
       }
       return `${text}}`;
     };
-    this.records.set(schema, print);
+    this.#records.set(schema, print);
     const getFields = lazily(() =>
       schema.fields.map((field, index) => ({
         name: field.name,
@@ -126,7 +126,7 @@ export class PrintCompiler {
     return print;
   }
 
-  private compileUnion(union: UnionSchema): Print {
+  #compileUnion(union: UnionSchema): Print {
     const nullIndex = nullIndexIfOptional(union);
     const select =
       nullIndex < 0

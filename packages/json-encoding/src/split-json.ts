@@ -71,13 +71,13 @@ type ArrayState = 'outside' | 'opened' | 'after-item' | 'after-comma';
 class Splitter {
   line = 1;
   /** The current value's text from earlier chunks, or undefined between values. */
-  private pending: string | undefined;
-  private startLine = 1;
-  private depth = 0;
-  private isInString = false;
-  private isEscaped = false;
-  private array: ArrayState = 'outside';
-  private previous = '';
+  #pending: string | undefined;
+  #startLine = 1;
+  #depth = 0;
+  #isInString = false;
+  #isEscaped = false;
+  #array: ArrayState = 'outside';
+  #previous = '';
 
   constructor(
     private readonly unwrapsArrays: boolean,
@@ -89,70 +89,70 @@ class Splitter {
     for (let i = 0; i < text.length; i++) {
       const character = text[i]!;
       if (
-        this.pending !== undefined &&
-        this.depth === 0 &&
-        !this.isInString &&
+        this.#pending !== undefined &&
+        this.#depth === 0 &&
+        !this.#isInString &&
         /[\s,"[\]{}]/.test(character)
       ) {
-        yield this.cut(text.slice(start, i));
+        yield this.#cut(text.slice(start, i));
       }
-      if (character === '\r' || (character === '\n' && this.previous !== '\r')) this.line++;
-      this.previous = character;
-      if (this.pending === undefined) {
-        if (this.passes(character)) continue;
-        [this.pending, this.startLine, start] = ['', this.line, i];
+      if (character === '\r' || (character === '\n' && this.#previous !== '\r')) this.line++;
+      this.#previous = character;
+      if (this.#pending === undefined) {
+        if (this.#passes(character)) continue;
+        [this.#pending, this.#startLine, start] = ['', this.line, i];
       }
-      if (this.endsWith(character)) yield this.cut(text.slice(start, i + 1));
+      if (this.#endsWith(character)) yield this.#cut(text.slice(start, i + 1));
     }
-    if (this.pending === undefined) return;
-    this.pending += text.slice(start);
-    if (this.pending.length > this.maxLength) {
-      throw limitError(`the value at line ${this.startLine}`, 'maxBlockBytes', this.maxLength);
+    if (this.#pending === undefined) return;
+    this.#pending += text.slice(start);
+    if (this.#pending.length > this.maxLength) {
+      throw limitError(`the value at line ${this.#startLine}`, 'maxBlockBytes', this.maxLength);
     }
   }
 
   *finish(): Generator<JsonPiece> {
-    if (this.pending !== undefined) yield this.cut('');
-    if (this.array !== 'outside') throw this.invalid('the array is not closed');
+    if (this.#pending !== undefined) yield this.#cut('');
+    if (this.#array !== 'outside') throw this.#invalid('the array is not closed');
   }
 
   /** Whether a character between values is only space, or punctuation of the array around them. */
-  private passes(character: string): boolean {
+  #passes(character: string): boolean {
     // Files that were joined may each have brought a byte-order mark, which \s matches.
     if (/\s/.test(character)) return true;
-    const { array } = this;
-    if (array === 'outside' && character === '[' && this.unwrapsArrays) this.array = 'opened';
+    const array = this.#array;
+    if (array === 'outside' && character === '[' && this.unwrapsArrays) this.#array = 'opened';
     else if (character === ']' && (array === 'opened' || array === 'after-item'))
-      this.array = 'outside';
+      this.#array = 'outside';
     else if (array !== 'after-item') return false;
-    else if (character === ',') this.array = 'after-comma';
-    else throw this.invalid('expected "," or "]"');
+    else if (character === ',') this.#array = 'after-comma';
+    else throw this.#invalid('expected "," or "]"');
     return true;
   }
 
   /** Follows one character of a value, and says whether the value ends with it. */
-  private endsWith(character: string): boolean {
-    if (this.isInString) {
+  #endsWith(character: string): boolean {
+    if (this.#isInString) {
       // No string spans lines. Ending here keeps one missing quote from swallowing the file.
       if (character === '\n') return true;
-      this.isInString = this.isEscaped || character !== '"';
-      this.isEscaped = !this.isEscaped && character === '\\';
-      return !this.isInString && this.depth === 0;
+      this.#isInString = this.#isEscaped || character !== '"';
+      this.#isEscaped = !this.#isEscaped && character === '\\';
+      return !this.#isInString && this.#depth === 0;
     }
-    if (character === '"') this.isInString = true;
-    else if (character === '{' || character === '[') this.depth++;
-    else if (character === '}' || character === ']') return --this.depth <= 0;
+    if (character === '"') this.#isInString = true;
+    else if (character === '{' || character === '[') this.#depth++;
+    else if (character === '}' || character === ']') return --this.#depth <= 0;
     return false;
   }
 
-  private cut(rest: string): JsonPiece {
-    const text = this.pending + rest;
-    [this.pending, this.depth, this.isInString, this.isEscaped] = [undefined, 0, false, false];
-    if (this.array !== 'outside') this.array = 'after-item';
-    return { text, line: this.startLine };
+  #cut(rest: string): JsonPiece {
+    const text = this.#pending + rest;
+    [this.#pending, this.#depth, this.#isInString, this.#isEscaped] = [undefined, 0, false, false];
+    if (this.#array !== 'outside') this.#array = 'after-item';
+    return { text, line: this.#startLine };
   }
 
-  private invalid(reason: string): AvroError {
+  #invalid(reason: string): AvroError {
     return new AvroError('INVALID_JSON', `invalid JSON at line ${this.line}: ${reason}`);
   }
 }

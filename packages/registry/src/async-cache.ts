@@ -2,30 +2,30 @@ import { LruCache, toAvroError } from '@avrokit/schema/toolkit';
 
 /** A bounded cache in which concurrent misses share one request, and a failure is not kept. */
 export class AsyncCache<Key, Value> {
-  private readonly values: LruCache<Key, Value>;
-  private readonly pending = new Map<Key, Promise<Value>>();
+  readonly #values: LruCache<Key, Value>;
+  readonly #pending = new Map<Key, Promise<Value>>();
 
   constructor(capacity: number) {
-    this.values = new LruCache(capacity);
+    this.#values = new LruCache(capacity);
   }
 
   peek(key: Key): Value | undefined {
-    return this.values.get(key);
+    return this.#values.get(key);
   }
 
   async get(key: Key, load: () => Promise<Value>): Promise<Value> {
-    const known = this.peek(key) ?? this.pending.get(key);
+    const known = this.peek(key) ?? this.#pending.get(key);
     if (known !== undefined) return known;
     try {
       const loading = load().catch((error: unknown) =>
         Promise.reject(toAvroError(error, 'REGISTRY_FAILED')),
       );
-      this.pending.set(key, loading);
+      this.#pending.set(key, loading);
       const value = await loading;
-      this.values.set(key, value);
+      this.#values.set(key, value);
       return value;
     } finally {
-      this.pending.delete(key);
+      this.#pending.delete(key);
     }
   }
 }

@@ -5,7 +5,7 @@ import type { SchemaReference, SchemaStore, StoredSchema } from './store.js';
 /** Parses stored schemas with all that they refer to. Each version is fetched once. */
 export class StoredParser {
   /** Undefined while a version is being parsed. */
-  private readonly versions = new Map<string, Schema | undefined>();
+  readonly #versions = new Map<string, Schema | undefined>();
 
   constructor(
     private readonly store: Pick<SchemaStore, 'getVersion'>,
@@ -22,22 +22,22 @@ export class StoredParser {
 
   async resolve(references: readonly SchemaReference[]): Promise<Schema[]> {
     const schemas: Schema[] = [];
-    for (const reference of references) schemas.push(await this.resolveOne(reference));
+    for (const reference of references) schemas.push(await this.#resolveOne(reference));
     return schemas;
   }
 
-  private async resolveOne({ subject, version }: SchemaReference): Promise<Schema> {
+  async #resolveOne({ subject, version }: SchemaReference): Promise<Schema> {
     const key = `${version}/${subject}`;
-    const known = this.versions.get(key);
+    const known = this.#versions.get(key);
     if (known) return known;
-    if (this.versions.has(key))
+    if (this.#versions.has(key))
       throw new AvroError('INVALID_SCHEMA', `the subject ${quote(subject)} refers to itself`);
     const { maxDepth } = resolveLimits(this.options.limits);
-    if (this.versions.size >= maxDepth)
+    if (this.#versions.size >= maxDepth)
       throw limitError('the number of references', 'maxDepth', maxDepth);
-    this.versions.set(key, undefined);
+    this.#versions.set(key, undefined);
     const schema = await this.parse(await this.store.getVersion(subject, version));
-    this.versions.set(key, schema);
+    this.#versions.set(key, schema);
     return schema;
   }
 }

@@ -46,41 +46,41 @@ const makeNull: MakeValue = () => null;
 /** Turns the JSON of defaults into functions that make their values, or undefined if invalid. */
 export class DefaultCompiler {
   /** A default that omits a field takes that field's default, which must not lead back to it. */
-  private readonly expanding = new Set<Field>();
-  private readonly symbols = new Map<SchemaNode, Set<unknown>>();
-  private steps = 0;
-  private characters = 0;
-  private depth = 0;
+  readonly #expanding = new Set<Field>();
+  readonly #symbols = new Map<SchemaNode, Set<unknown>>();
+  #steps = 0;
+  #characters = 0;
+  #depth = 0;
 
   constructor(private readonly limits: Pick<Required<Limits>, keyof typeof UNLIMITED>) {}
 
   compileField(field: Field): MakeValue | undefined {
-    if (field.default === undefined || this.expanding.has(field)) return undefined;
-    this.expanding.add(field);
-    const make = this.compile(field.type, field.default);
-    this.expanding.delete(field);
+    if (field.default === undefined || this.#expanding.has(field)) return undefined;
+    this.#expanding.add(field);
+    const make = this.#compile(field.type, field.default);
+    this.#expanding.delete(field);
     return make;
   }
 
-  private compile(schema: SchemaNode, json: Json): MakeValue | undefined {
+  #compile(schema: SchemaNode, json: Json): MakeValue | undefined {
     const { maxDepth, maxEmptyValues, maxSchemaBytes } = this.limits;
     // Defaults take no bytes, and can double with each level of the schema.
-    if (++this.steps > maxEmptyValues) {
+    if (++this.#steps > maxEmptyValues) {
       throw limitError('the number of values in defaults', 'maxEmptyValues', maxEmptyValues);
     }
-    if (typeof json === 'string' && (this.characters += json.length) > maxSchemaBytes) {
+    if (typeof json === 'string' && (this.#characters += json.length) > maxSchemaBytes) {
       throw limitError('the size of the defaults', 'maxSchemaBytes', maxSchemaBytes);
     }
-    if (this.depth > maxDepth) throw limitError('the nesting of a default', 'maxDepth', maxDepth);
+    if (this.#depth > maxDepth) throw limitError('the nesting of a default', 'maxDepth', maxDepth);
     const levels = schema.type === 'union' ? 0 : 1;
-    this.depth += levels;
-    const make = this.compileBase(schema, json);
-    this.depth -= levels;
+    this.#depth += levels;
+    const make = this.#compileBase(schema, json);
+    this.#depth -= levels;
     const conversion = schema.logical?.conversion;
     return make && conversion ? () => conversion.fromBase(make()) : make;
   }
 
-  private compileBase(schema: SchemaNode, json: Json): MakeValue | undefined {
+  #compileBase(schema: SchemaNode, json: Json): MakeValue | undefined {
     switch (schema.type) {
       case 'null':
         return json === null ? makeNull : undefined;
@@ -88,8 +88,8 @@ export class DefaultCompiler {
       case 'string':
         return typeof json === schema.type ? () => json : undefined;
       case 'enum':
-        if (!this.symbols.has(schema)) this.symbols.set(schema, new Set(schema.symbols));
-        return this.symbols.get(schema)!.has(json) ? () => json : undefined;
+        if (!this.#symbols.has(schema)) this.#symbols.set(schema, new Set(schema.symbols));
+        return this.#symbols.get(schema)!.has(json) ? () => json : undefined;
       case 'int':
         return isInt(json) ? () => json | 0 : undefined;
       case 'long':
@@ -111,32 +111,32 @@ export class DefaultCompiler {
       case 'array': {
         if (!isJsonArray(json)) return undefined;
         if (json.length === 0) return () => [];
-        const items = json.map((item) => this.compile(schema.items, item));
+        const items = json.map((item) => this.#compile(schema.items, item));
         return items.includes(undefined) ? undefined : () => items.map((make) => make!());
       }
       case 'map':
         if (!isJsonObject(json)) return undefined;
-        return objectOf(Object.keys(json), (key) => this.compile(schema.values, json[key]!));
+        return objectOf(Object.keys(json), (key) => this.#compile(schema.values, json[key]!));
       case 'record':
-        return this.compileRecord(schema, json);
+        return this.#compileRecord(schema, json);
       case 'union':
-        return this.compileUnion(schema, json);
+        return this.#compileUnion(schema, json);
     }
   }
 
-  private compileRecord({ fields }: RecordSchema, json: Json): MakeValue | undefined {
+  #compileRecord({ fields }: RecordSchema, json: Json): MakeValue | undefined {
     if (!isJsonObject(json)) return undefined;
     const names = fields.map((field) => field.name);
     return objectOf(names, (name, index) => {
       const field = fields[index]!;
       const given = getField(json, name) as Json | undefined;
-      return given === undefined ? this.compileField(field) : this.compile(field.type, given);
+      return given === undefined ? this.compileField(field) : this.#compile(field.type, given);
     });
   }
 
-  private compileUnion(union: UnionSchema, json: Json): MakeValue | undefined {
+  #compileUnion(union: UnionSchema, json: Json): MakeValue | undefined {
     for (const branch of union.branches) {
-      const make = this.compile(branch, json);
+      const make = this.#compile(branch, json);
       if (!make) continue;
       const label = labelOf(branch);
       return union.wrapped && branch.type !== 'null' ? () => ({ [label]: make() }) : make;

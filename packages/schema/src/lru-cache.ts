@@ -1,33 +1,33 @@
 /** A map that forgets the least recently used entries once their weights pass a capacity. */
 export class LruCache<Key, Value> {
-  private readonly entries = new Map<Key, { readonly value: Value; readonly weight: number }>();
-  private newest?: Key;
-  private weight = 0;
+  readonly #entries = new Map<Key, { readonly value: Value; readonly weight: number }>();
+  #newest?: Key;
+  #weight = 0;
 
   constructor(private readonly capacity: number) {}
 
   /** Finds an entry, and marks it as used. */
   get(key: Key): Value | undefined {
-    const entry = this.entries.get(key);
+    const entry = this.#entries.get(key);
     // A Map keeps the order of insertion, so inserting again is what marks it.
-    if (entry && key !== this.newest) this.set(key, entry.value, entry.weight);
+    if (entry && key !== this.#newest) this.set(key, entry.value, entry.weight);
     return entry?.value;
   }
 
   /** Adds or replaces an entry. It stays until the next, even if it alone passes the capacity. */
   set(key: Key, value: Value, weight = 1): void {
-    this.delete(key);
-    for (const oldest of this.weight + weight > this.capacity ? this.entries.keys() : []) {
-      this.delete(oldest);
-      if (this.weight + weight <= this.capacity) break;
+    this.#delete(key);
+    for (const oldest of this.#weight + weight > this.capacity ? this.#entries.keys() : []) {
+      this.#delete(oldest);
+      if (this.#weight + weight <= this.capacity) break;
     }
-    this.entries.set(key, { value, weight });
-    this.weight += weight;
-    this.newest = key;
+    this.#entries.set(key, { value, weight });
+    this.#weight += weight;
+    this.#newest = key;
   }
 
-  private delete(key: Key): void {
-    this.weight -= this.entries.get(key)?.weight ?? 0;
-    this.entries.delete(key);
+  #delete(key: Key): void {
+    this.#weight -= this.#entries.get(key)?.weight ?? 0;
+    this.#entries.delete(key);
   }
 }

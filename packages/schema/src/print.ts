@@ -13,47 +13,47 @@ export const stringifySchema: (schema: Schema) => string = /* @__PURE__ */ cache
 
 /** Turns schemas into JSON values. It defines each named type once, and refers to it after that. */
 export class SchemaPrinter {
-  private readonly defined = new Set<string>();
+  readonly #defined = new Set<string>();
 
   /** The JSON of a type that stands in the namespace `enclosing`. */
   print(schema: SchemaNode, enclosing = ''): Json {
-    return runTask(this.type(schema, enclosing));
+    return runTask(this.#type(schema, enclosing));
   }
 
   /** The JSON of a record's fields or a message's parameters. */
   printFields(fields: readonly Field[], enclosing: string): Json {
-    return runTask(this.fields(fields, enclosing));
+    return runTask(this.#fields(fields, enclosing));
   }
 
   /** Whether a type has been printed in full already. */
   has(schema: NamedSchema): boolean {
-    return this.defined.has(schema.fullName);
+    return this.#defined.has(schema.fullName);
   }
 
-  private *type(schema: SchemaNode, enclosing: string): Task<Json> {
-    if (isNamed(schema)) return yield this.named(schema, enclosing);
+  *#type(schema: SchemaNode, enclosing: string): Task<Json> {
+    if (isNamed(schema)) return yield this.#named(schema, enclosing);
     const { type, attributes } = schema;
     switch (type) {
       case 'union': {
         const branches: Json[] = [];
-        for (const branch of schema.branches) branches.push(yield this.type(branch, enclosing));
+        for (const branch of schema.branches) branches.push(yield this.#type(branch, enclosing));
         return branches;
       }
       case 'array':
-        return { type, items: yield this.type(schema.items, enclosing), ...attributes };
+        return { type, items: yield this.#type(schema.items, enclosing), ...attributes };
       case 'map':
-        return { type, values: yield this.type(schema.values, enclosing), ...attributes };
+        return { type, values: yield this.#type(schema.values, enclosing), ...attributes };
       default:
         return Object.keys(attributes).length > 0 ? { type, ...attributes } : type;
     }
   }
 
-  private *fields(fields: readonly Field[], enclosing: string): Task<Json> {
+  *#fields(fields: readonly Field[], enclosing: string): Task<Json> {
     const printed: Json[] = [];
     for (const field of fields) {
       printed.push({
         name: field.name,
-        type: yield this.type(field.type, enclosing),
+        type: yield this.#type(field.type, enclosing),
         doc: field.doc,
         default: field.default,
         order: field.order === 'ascending' ? undefined : field.order,
@@ -64,18 +64,18 @@ export class SchemaPrinter {
     return printed;
   }
 
-  private *named(schema: NamedSchema, enclosing: string): Task<Json> {
+  *#named(schema: NamedSchema, enclosing: string): Task<Json> {
     const { name, namespace, fullName } = schema;
     if (this.has(schema)) {
       // A bare name would find the enclosing namespace's type before the null namespace's.
-      const isHidden = !namespace && enclosing && this.defined.has(`${enclosing}.${name}`);
+      const isHidden = !namespace && enclosing && this.#defined.has(`${enclosing}.${name}`);
       return isHidden
         ? `.${name}`
         : namespace === enclosing && !isPrimitiveName(name)
           ? name
           : fullName;
     }
-    this.defined.add(fullName);
+    this.#defined.add(fullName);
     const aliases = schema.aliases.map((alias) => {
       const parts = qualifyName(alias, '');
       return parts.namespace === namespace ? parts.name : `${parts.namespace}.${parts.name}`;
@@ -88,7 +88,7 @@ export class SchemaPrinter {
       aliases: aliases.length > 0 ? aliases : undefined,
       ...(schema.type === 'fixed' && { size: schema.size }),
       ...(schema.type === 'enum' && { symbols: schema.symbols, default: schema.default }),
-      ...(schema.type === 'record' && { fields: yield this.fields(schema.fields, namespace) }),
+      ...(schema.type === 'record' && { fields: yield this.#fields(schema.fields, namespace) }),
       ...schema.attributes,
     };
   }

@@ -66,142 +66,142 @@ function fitLong(value: bigint, mode: LongMode): number | bigint {
 }
 
 class Maker {
-  private state: number;
-  private count = 0;
+  #state: number;
+  #count = 0;
 
   constructor(
     seed: number,
     private readonly heights: ReadonlyMap<SchemaNode, number>,
     private readonly maxValues: number,
   ) {
-    this.state = seed ^ Math.floor(seed / 2 ** 32);
+    this.#state = seed ^ Math.floor(seed / 2 ** 32);
   }
 
   start(schema: SchemaNode): unknown {
-    this.count = 0;
-    return this.make(schema, 0);
+    this.#count = 0;
+    return this.#make(schema, 0);
   }
 
-  private make(schema: SchemaNode, depth: number): unknown {
-    if (++this.count > this.maxValues)
+  #make(schema: SchemaNode, depth: number): unknown {
+    if (++this.#count > this.maxValues)
       throw limitError('the size of a random value', 'maxEmptyValues', this.maxValues);
-    const base = this.forLogicalType(schema) ?? this.makeBase(schema, depth);
+    const base = this.#forLogicalType(schema) ?? this.#makeBase(schema, depth);
     const value = schema.type === 'long' ? fitLong(BigInt(base as bigint), schema.mode) : base;
     return schema.logical ? schema.logical.conversion.fromBase(value) : value;
   }
 
-  private makeBase(schema: SchemaNode, depth: number): unknown {
+  #makeBase(schema: SchemaNode, depth: number): unknown {
     switch (schema.type) {
       case 'null':
         return null;
       case 'boolean':
-        return this.below(2) === 1;
+        return this.#below(2) === 1;
       case 'int':
-        return Number(this.integer(32));
+        return Number(this.#integer(32));
       case 'long':
-        return this.integer(64);
+        return this.#integer(64);
       case 'float':
-        return Math.fround(this.real());
+        return Math.fround(this.#real());
       case 'double':
-        return this.real();
+        return this.#real();
       case 'string':
-        return this.text();
+        return this.#text();
       case 'bytes':
-        return this.bytes(this.below(20));
+        return this.#bytes(this.#below(20));
       case 'fixed':
-        return this.bytes(schema.size);
+        return this.#bytes(schema.size);
       case 'enum':
-        return this.pick(schema.symbols);
+        return this.#pick(schema.symbols);
       case 'array':
-        return this.several(schema.items, depth);
+        return this.#several(schema.items, depth);
       case 'map':
         return Object.fromEntries(
-          this.several(schema.values, depth).map((value) => [this.text(), value]),
+          this.#several(schema.values, depth).map((value) => [this.#text(), value]),
         );
       case 'record':
         return Object.fromEntries(
-          schema.fields.map(({ name, type }) => [name, this.make(type, depth + 1)]),
+          schema.fields.map(({ name, type }) => [name, this.#make(type, depth + 1)]),
         );
       case 'union':
-        return this.makeBranch(schema, depth);
+        return this.#makeBranch(schema, depth);
     }
   }
 
-  private makeBranch(union: UnionSchema, depth: number): unknown {
+  #makeBranch(union: UnionSchema, depth: number): unknown {
     const tallest = depth < WIND_DOWN_DEPTH ? Number.MAX_VALUE : this.heights.get(union)!;
-    const branch = this.pick(
+    const branch = this.#pick(
       union.branches.filter((type) => (this.heights.get(type) ?? Infinity) <= tallest),
     );
-    const value = this.make(branch, depth);
+    const value = this.#make(branch, depth);
     return union.wrapped && branch.type !== 'null' ? { [labelOf(branch)]: value } : value;
   }
 
   /** A base value for the standard logical types that not every base value suits. */
-  private forLogicalType(schema: SchemaNode): unknown {
+  #forLogicalType(schema: SchemaNode): unknown {
     const logical = bindLogicalType(schema, standardLogicalTypes);
     if (!logical) return undefined;
     const { type, conversion } = logical;
     const digits = (count: number, radix = 10): string =>
-      Array.from({ length: count }, () => this.below(radix).toString(radix)).join('');
+      Array.from({ length: count }, () => this.#below(radix).toString(radix)).join('');
     if (type.name === 'uuid')
       return conversion.toBase([8, 4, 4, 4, 12].map((count) => digits(count, 16)).join('-'));
     if (type.name.endsWith('decimal')) {
       const { precision = 20, scale = 4 } = decimalShapeOf(schema) ?? {};
       return conversion.toBase(
-        `${this.pick(['', '-'])}${digits(1 + this.below(Math.min(precision, 100)))}E-${scale}`,
+        `${this.#pick(['', '-'])}${digits(1 + this.#below(Math.min(precision, 100)))}E-${scale}`,
       );
     }
-    if (type.name === 'date') return this.below(40_000) - 10_000;
+    if (type.name === 'date') return this.#below(40_000) - 10_000;
     const perMillisecond = { millis: 1, micros: 1000, nanos: 1_000_000 }[
       type.name.split('-').at(-1)!
     ];
     if (!perMillisecond) return undefined;
-    if (!type.name.includes('stamp')) return this.below(86_400_000 * perMillisecond);
+    if (!type.name.includes('stamp')) return this.#below(86_400_000 * perMillisecond);
     return (
-      BigInt(this.below(2 ** 42) - 2 ** 40) * BigInt(perMillisecond) +
-      BigInt(this.below(perMillisecond))
+      BigInt(this.#below(2 ** 42) - 2 ** 40) * BigInt(perMillisecond) +
+      BigInt(this.#below(perMillisecond))
     );
   }
 
-  private several(schema: SchemaNode, depth: number): unknown[] {
+  #several(schema: SchemaNode, depth: number): unknown[] {
     const length =
-      depth < WIND_DOWN_DEPTH && this.heights.has(schema) ? this.below(MAX_ITEMS + 1) : 0;
-    return Array.from({ length }, () => this.make(schema, depth + 1));
+      depth < WIND_DOWN_DEPTH && this.heights.has(schema) ? this.#below(MAX_ITEMS + 1) : 0;
+    return Array.from({ length }, () => this.#make(schema, depth + 1));
   }
 
   /** Every length in bits is as likely as any other, so small values are as common as large ones. */
-  private integer(maxBits: number): bigint {
+  #integer(maxBits: number): bigint {
     return BigInt.asIntN(
-      1 + this.below(maxBits),
-      (BigInt(this.word()) << 32n) | BigInt(this.word()),
+      1 + this.#below(maxBits),
+      (BigInt(this.#word()) << 32n) | BigInt(this.#word()),
     );
   }
 
-  private real(): number {
-    return (this.word() / 2 ** 31 - 1) * 10 ** (this.below(12) - 4);
+  #real(): number {
+    return (this.#word() / 2 ** 31 - 1) * 10 ** (this.#below(12) - 4);
   }
 
-  private text(): string {
-    return Array.from({ length: this.below(this.pick([8, 16, 48])) }, () =>
-      this.pick(CHARACTERS),
+  #text(): string {
+    return Array.from({ length: this.#below(this.#pick([8, 16, 48])) }, () =>
+      this.#pick(CHARACTERS),
     ).join('');
   }
 
-  private bytes(length: number): Uint8Array {
-    return new Uint8Array(length).map(() => this.word());
+  #bytes(length: number): Uint8Array {
+    return new Uint8Array(length).map(() => this.#word());
   }
 
-  private pick<T>(choices: readonly T[]): T {
-    return choices[this.below(choices.length)]!;
+  #pick<T>(choices: readonly T[]): T {
+    return choices[this.#below(choices.length)]!;
   }
 
-  private below(limit: number): number {
-    return Math.floor((this.word() / 2 ** 32) * limit);
+  #below(limit: number): number {
+    return Math.floor((this.#word() / 2 ** 32) * limit);
   }
 
   /** A counter, scrambled by two rounds of multiplying and shifting. */
-  private word(): number {
-    let x = (this.state = (this.state + 0x9e3779b9) | 0);
+  #word(): number {
+    let x = (this.#state = (this.#state + 0x9e3779b9) | 0);
     x = Math.imul(x ^ (x >>> 16), 0x85ebca6b);
     x = Math.imul(x ^ (x >>> 13), 0xc2b2ae35);
     return (x ^ (x >>> 16)) >>> 0;

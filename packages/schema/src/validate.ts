@@ -93,7 +93,7 @@ const enum Fit {
 class Validator {
   readonly path: PathStep[] = [];
   /** Without this, bare unions of recursive records would try every combination of branches. */
-  private choices?: Map<UnionSchema, Map<unknown, number>>;
+  #choices?: Map<UnionSchema, Map<unknown, number>>;
 
   constructor(
     private readonly maxDepth: number,
@@ -106,20 +106,20 @@ class Validator {
       try {
         value = schema.logical.conversion.toBase(value);
       } catch (error) {
-        return this.fail(toAvroError(error, 'INVALID_VALUE'));
+        return this.#fail(toAvroError(error, 'INVALID_VALUE'));
       }
     }
-    if (schema.type === 'union') return this.checkUnion(schema, value);
-    if (!hasShapeOf(schema, value)) return this.mismatch(schema, value);
+    if (schema.type === 'union') return this.#checkUnion(schema, value);
+    if (!hasShapeOf(schema, value)) return this.#mismatch(schema, value);
     switch (schema.type) {
       case 'float':
         return Object.is(Math.fround(value as number), value) ? Fit.Exact : Fit.Lossy;
       case 'record':
-        return this.checkRecord(schema, value as Properties);
+        return this.#checkRecord(schema, value as Properties);
       case 'array':
-        return this.checkEach(schema.items, (value as unknown[]).entries());
+        return this.#checkEach(schema.items, (value as unknown[]).entries());
       case 'map':
-        return this.checkEach(schema.values, Object.entries(value as Properties));
+        return this.#checkEach(schema.values, Object.entries(value as Properties));
       default:
         return Fit.Exact;
     }
@@ -127,9 +127,9 @@ class Validator {
 
   /** The first branch that holds a value with no loss, or -1. */
   chooseBranch(union: UnionSchema, candidates: readonly number[], value: unknown): number {
-    this.choices ??= new Map();
-    const known = this.choices.get(union) ?? new Map<unknown, number>();
-    this.choices.set(union, known);
+    this.#choices ??= new Map();
+    const known = this.#choices.get(union) ?? new Map<unknown, number>();
+    this.#choices.set(union, known);
     if (!known.has(value)) {
       const { report } = this;
       this.report = undefined;
@@ -142,20 +142,20 @@ class Validator {
     return known.get(value)!;
   }
 
-  private checkUnion(union: UnionSchema, value: unknown): Fit {
+  #checkUnion(union: UnionSchema, value: unknown): Fit {
     const candidates = candidateFinderOf(union)(value);
     if (candidates.length > 1) {
       if (this.chooseBranch(union, candidates, value) >= 0) return Fit.Exact;
       const reason = `none of ${describeSchema(union)} holds ${describeValue(value)} without loss`;
-      return this.fail({ reason });
+      return this.#fail({ reason });
     }
     const [index = -1] = candidates;
-    if (index < 0) return this.mismatch(union, value);
+    if (index < 0) return this.#mismatch(union, value);
     return this.check(union.branches[index]!, unwrapBranch(union, index, value));
   }
 
-  private checkRecord({ fields }: RecordSchema, record: Properties): Fit {
-    this.enter();
+  #checkRecord({ fields }: RecordSchema, record: Properties): Fit {
+    this.#enter();
     let fit = Fit.Exact;
     let present = 0;
     for (const field of fields) {
@@ -171,8 +171,8 @@ class Validator {
     return given > present ? Math.min(fit, Fit.Lossy) : fit;
   }
 
-  private checkEach(schema: SchemaNode, entries: Iterable<[string | number, unknown]>): Fit {
-    this.enter();
+  #checkEach(schema: SchemaNode, entries: Iterable<[string | number, unknown]>): Fit {
+    this.#enter();
     let fit = Fit.Exact;
     for (const [key, value] of entries) {
       this.path.push(typeof key === 'number' ? key : { key });
@@ -183,24 +183,24 @@ class Validator {
     return fit;
   }
 
-  private enter(): void {
+  #enter(): void {
     if (this.path.length < this.maxDepth) return;
     throw limitError('the nesting of the value (is it cyclic?)', 'maxDepth', this.maxDepth);
   }
 
-  private mismatch(schema: SchemaNode, value: unknown): Fit {
+  #mismatch(schema: SchemaNode, value: unknown): Fit {
     if (!this.report) return Fit.Invalid;
     const isUnapplied = (type: SchemaNode): boolean =>
       'logicalType' in type.attributes && !type.logical;
     const hint = (schema.type === 'union' ? schema.branches : [schema]).some(isUnapplied)
       ? '; its logical type is invalid, or was not passed in logicalTypes'
       : '';
-    return this.fail({
+    return this.#fail({
       reason: `expected ${expectationOf(schema, value)}, got ${describeValue(value)}${hint}`,
     });
   }
 
-  private fail(fault: Fault): Fit {
+  #fail(fault: Fault): Fit {
     if (this.report?.(formatPath(this.path), fault) === 'stop') this.report = undefined;
     return Fit.Invalid;
   }

@@ -16,7 +16,7 @@ function print(declaration: ts.Declaration): string {
   const text = printer.printNode(ts.EmitHint.Unspecified, declaration, declaration.getSourceFile());
   return (ts.isVariableDeclaration(declaration) ? `const ${text};` : text)
     .replace(/^export (declare )?/, '')
-    .replace(/^ +private .*\n/gm, '');
+    .replace(/^ +#?private\b.*\n/gm, '');
 }
 
 for (const [specifier, file] of entries) {

@@ -16,14 +16,14 @@ const BYTES_PER_CALL = 256;
 export class HotCode<Code> {
   /** Undefined until then, and for ever where the runtime forbids it. */
   code: Code | undefined = undefined;
-  private bytesLeft = engine.warmUpBytes;
+  #bytesLeft = engine.warmUpBytes;
 
   constructor(private generate: (() => Code) | undefined) {}
 
   /** Counts work on so many bytes, and gives the code if there is any by now. */
   warm(bytes: number): Code | undefined {
     const { generate } = this;
-    if (!generate || (this.bytesLeft -= bytes + BYTES_PER_CALL) > 0) return this.code;
+    if (!generate || (this.#bytesLeft -= bytes + BYTES_PER_CALL) > 0) return this.code;
     this.generate = undefined;
     try {
       if (engine.generatesCode) this.code = generate();

@@ -18,25 +18,25 @@ export function literal(text: string): string {
 
 /** JavaScript source under construction: a flat list of functions, and the values that they use. */
 export class Program {
-  private readonly values = new Map<unknown, string>();
-  private readonly names = new Map<unknown, string>();
+  readonly #values = new Map<unknown, string>();
+  readonly #names = new Map<unknown, string>();
   /** Bodies are written from this queue, so nesting and cycles cost no stack. */
-  private readonly functions: (() => string)[] = [];
+  readonly #functions: (() => string)[] = [];
 
   /** The name by which the code can reach a value. */
   refer(value: unknown): string {
-    if (!this.values.has(value)) this.values.set(value, `ref${this.values.size}`);
-    return this.values.get(value)!;
+    if (!this.#values.has(value)) this.#values.set(value, `ref${this.#values.size}`);
+    return this.#values.get(value)!;
   }
 
   /** The name of the function for `key`, which is defined on first use. Its body may call it, and has a variable `x`. */
   define(key: unknown, parameters: string, body: () => string): string {
-    let name = this.names.get(key);
+    let name = this.#names.get(key);
     if (!name) {
-      name = `fn${this.names.size}`;
-      this.names.set(key, name);
+      name = `fn${this.#names.size}`;
+      this.#names.set(key, name);
       // The parentheses make V8 compile the function at once, instead of scanning it twice.
-      this.functions.push(
+      this.#functions.push(
         () => `const ${name} = (function (${parameters}) {\nlet x;\n${body()}\n});`,
       );
     }
@@ -46,12 +46,12 @@ export class Program {
   /** Compiles the program and returns one of its functions. */
   link<F>(name: string): F {
     let code = '';
-    for (const write of this.functions) code += `${write()}\n`;
+    for (const write of this.#functions) code += `${write()}\n`;
     // As constants, unlike parameters, the values are folded into optimised code.
-    const constants = [...this.values.values()].map((ref, i) => `const ${ref} = values[${i}];`);
+    const constants = [...this.#values.values()].map((ref, i) => `const ${ref} = values[${i}];`);
     const source = ['"use strict";', ...constants, code, `return ${name};`];
     // eslint-disable-next-line @typescript-eslint/no-implied-eval -- this is the engine that evaluates
     const run = new Function('values', source.join('\n')) as (values: unknown[]) => F;
-    return run([...this.values.keys()]);
+    return run([...this.#values.keys()]);
   }
 }

@@ -39,19 +39,19 @@ export class ByteReader {
   limits: Required<Limits> = DEFAULT_LIMITS;
   /** @internal */
   replacesInvalidUtf8 = false;
-  private window = '';
-  private windowStart = 0;
-  private windowEnd = 0;
+  #window = '';
+  #windowStart = 0;
+  #windowEnd = 0;
 
   constructor(bytes: Uint8Array, options?: ReadOptions & { readonly offset?: number }) {
     if (!isBytes(bytes)) {
       throw new AvroError('INVALID_ARGUMENT', `expected a Uint8Array, got ${describeValue(bytes)}`);
     }
     this.bytes = bytes;
-    if (options) this.configure(options);
+    if (options) this.#configure(options);
   }
 
-  private configure({ offset = 0, limits, invalidUtf8 }: ReadOptions & { offset?: number }): void {
+  #configure({ offset = 0, limits, invalidUtf8 }: ReadOptions & { offset?: number }): void {
     checkChoice('invalidUtf8', invalidUtf8, ['error', 'replace']);
     if (!Number.isInteger(offset) || offset < 0 || offset > this.bytes.length) {
       throw new AvroError('INVALID_ARGUMENT', `the offset ${offset} is outside the bytes`);
@@ -69,31 +69,31 @@ export class ByteReader {
   /** Reads a `boolean`. */
   readBoolean(): boolean {
     const byte = this.bytes[this.skip(1)]!;
-    if (byte > 1) throw this.invalid(`expected a boolean, got the byte ${byte}`, this.offset - 1);
+    if (byte > 1) throw this.#invalid(`expected a boolean, got the byte ${byte}`, this.offset - 1);
     return byte === 1;
   }
 
   /** Reads an `int`. */
   readInt(): number {
-    const bits = this.readWord();
-    return bits >= 0 ? (bits >> 1) ^ -(bits & 1) : this.finishInt(~bits);
+    const bits = this.#readWord();
+    return bits >= 0 ? (bits >> 1) ^ -(bits & 1) : this.#finishInt(~bits);
   }
 
-  private finishInt(low: number): number {
+  #finishInt(low: number): number {
     const offset = this.offset - 4;
-    const long = this.continueLong(low);
-    if (long !== (Number(long) | 0)) throw this.invalid(`${long} does not fit an int`, offset);
+    const long = this.#continueLong(low);
+    if (long !== (Number(long) | 0)) throw this.#invalid(`${long} does not fit an int`, offset);
     return long | 0;
   }
 
   /** Reads a `long`: a number if that is exact, and otherwise a bigint. */
   readLong(): number | bigint {
-    const bits = this.readWord();
-    return bits >= 0 ? (bits >> 1) ^ -(bits & 1) : this.continueLong(~bits);
+    const bits = this.#readWord();
+    return bits >= 0 ? (bits >> 1) ^ -(bits & 1) : this.#continueLong(~bits);
   }
 
   /** Reads up to four bytes of a varint: 28 bits, a small integer. They come inverted if it goes on. */
-  private readWord(): number {
+  #readWord(): number {
     const { bytes, offset } = this;
     // Past the end a byte is undefined. That fails every test below, so one bounds check is enough.
     let byte = bytes[offset]!;
@@ -110,19 +110,19 @@ export class ByteReader {
   }
 
   /** Up to 2^53, a long is put together from two small integers, with no bigint. */
-  private continueLong(low: number): number | bigint {
-    const high = this.readWord();
+  #continueLong(low: number): number | bigint {
+    const high = this.#readWord();
     if (high >>> 25 !== 0)
-      return high >= 0 ? wideLong(low, high, 0) : wideLong(low, ~high, this.readTopBits());
+      return high >= 0 ? wideLong(low, high, 0) : wideLong(low, ~high, this.#readTopBits());
     const half = high * 2 ** 27 + (low >> 1);
     return low & 1 ? -half - 1 : half;
   }
 
   /** Reads the ninth and tenth bytes, which hold the top 8 bits. */
-  private readTopBits(): number {
+  #readTopBits(): number {
     const ninth = this.bytes[this.skip(1)]!;
     const tenth = ninth < 0x80 ? 0 : this.bytes[this.skip(1)]!;
-    if (tenth > 1) throw this.invalid('a varint does not fit 64 bits', this.offset - 10);
+    if (tenth > 1) throw this.#invalid('a varint does not fit 64 bits', this.offset - 10);
     return (ninth & 0x7f) | (tenth << 7);
   }
 
@@ -145,16 +145,16 @@ export class ByteReader {
   readLength(): number {
     const { bytes, offset } = this;
     const byte = bytes[offset]!;
-    if ((byte & 0x81) !== 0 || offset + (byte >> 1) >= bytes.length) return this.readWideLength();
+    if ((byte & 0x81) !== 0 || offset + (byte >> 1) >= bytes.length) return this.#readWideLength();
     this.offset = offset + 1;
     return byte >> 1;
   }
 
-  private readWideLength(): number {
+  #readWideLength(): number {
     const { offset } = this;
     const length = this.readLong();
-    if (length < 0) throw this.invalid(`a length of ${length} is negative`, offset);
-    if (length > this.remaining) throw this.truncated(`a length of ${length}`, offset);
+    if (length < 0) throw this.#invalid(`a length of ${length} is negative`, offset);
+    if (length > this.remaining) throw this.#truncated(`a length of ${length}`, offset);
     return length as number;
   }
 
@@ -170,7 +170,7 @@ export class ByteReader {
 
   /** Reads a `string`. */
   readString(): string {
-    return this.readText(this.readLength());
+    return this.#readText(this.readLength());
   }
 
   /** @internal */
@@ -178,40 +178,40 @@ export class ByteReader {
     const length = this.readLength();
     const isCacheable = length > 0 && length <= MAX_CACHED_KEY_BYTES;
     const key = isCacheable ? decodeKey(this.bytes, this.offset, length) : undefined;
-    if (key === undefined) return this.readText(length);
+    if (key === undefined) return this.#readText(length);
     this.offset += length;
     return key;
   }
 
-  private readText(length: number): string {
+  #readText(length: number): string {
     const { bytes, offset: start } = this;
     const end = (this.offset = start + length);
-    const isInWindow = start >= this.windowStart && end <= this.windowEnd;
+    const isInWindow = start >= this.#windowStart && end <= this.#windowEnd;
     const repaysWindow =
       length > MAX_SHORT_LENGTH || bytes.length - start >= MIN_SHARED_WINDOW_BYTES;
     if ((isInWindow || (hasLatin1 && repaysWindow)) && isAscii(bytes, start, end)) {
       if (!isInWindow) {
-        this.windowEnd = Math.min(start + Math.max(length, WINDOW_BYTES), bytes.length);
-        this.window = decodeLatin1(bytes, start, this.windowEnd);
-        this.windowStart = start;
+        this.#windowEnd = Math.min(start + Math.max(length, WINDOW_BYTES), bytes.length);
+        this.#window = decodeLatin1(bytes, start, this.#windowEnd);
+        this.#windowStart = start;
       }
-      return this.window.substring(start - this.windowStart, end - this.windowStart);
+      return this.#window.substring(start - this.#windowStart, end - this.#windowStart);
     }
     const text = decodeUtf8(bytes, start, end, this.replacesInvalidUtf8);
     if (text !== undefined) return text;
-    throw this.invalid("invalid UTF-8; pass invalidUtf8: 'replace' to read it anyway", start);
+    throw this.#invalid("invalid UTF-8; pass invalidUtf8: 'replace' to read it anyway", start);
   }
 
   /** Reads the index of one of an enum's `count` symbols, or of a union's branches. */
   readIndex(count: number): number {
     const index = this.readInt();
-    if (index >>> 0 >= count) throw this.badIndex(index, count);
+    if (index >>> 0 >= count) throw this.#badIndex(index, count);
     return index;
   }
 
-  private badIndex(index: number, count: number): AvroError {
+  #badIndex(index: number, count: number): AvroError {
     const reason = `the index ${index} is out of range: there are ${count} choices`;
-    return this.invalid(reason, this.offset - 1);
+    return this.#invalid(reason, this.offset - 1);
   }
 
   /**
@@ -227,14 +227,14 @@ export class ByteReader {
       this.readLength();
     }
     if (areItemsEmpty) this.countEmptyValues(count);
-    else if (count > this.remaining) throw this.truncated(`a count of ${count}`, offset);
+    else if (count > this.remaining) throw this.#truncated(`a count of ${count}`, offset);
     return count;
   }
 
   /** Moves past `size` bytes, and returns the offset at which they start. */
   skip(size: number): number {
     const { offset } = this;
-    if (offset + size > this.bytes.length) throw this.truncated();
+    if (offset + size > this.bytes.length) throw this.#truncated();
     this.offset = offset + size;
     return offset;
   }
@@ -253,11 +253,11 @@ export class ByteReader {
     if (depth >= maxDepth) throw limitError('the nesting', 'maxDepth', maxDepth, this.offset);
   }
 
-  private invalid(reason: string, offset = this.offset): AvroError {
+  #invalid(reason: string, offset = this.offset): AvroError {
     return new AvroError('INVALID_DATA', `${reason} (at byte ${offset})`, { offset });
   }
 
-  private truncated(what = 'a value', offset = this.offset): AvroError {
+  #truncated(what = 'a value', offset = this.offset): AvroError {
     const reason = `${what} at byte ${offset} runs past the end of the ${this.bytes.length} bytes`;
     return new AvroError('TRUNCATED', reason, { offset });
   }

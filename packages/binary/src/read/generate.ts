@@ -33,40 +33,40 @@ class ReadGenerator {
       case 'scalar': {
         const method = methodFor(plan);
         if (method) return `r.${method}()`;
-        return plan.writer.type === 'null' ? 'null' : this.call(composeRead(plan));
+        return plan.writer.type === 'null' ? 'null' : this.#call(composeRead(plan));
       }
       case 'enum':
         if (plan.symbols.some((symbol) => typeof symbol !== 'string')) break;
         return `${this.program.refer(plan.symbols)}[r.readIndex(${plan.symbols.length})]`;
       case 'array': {
         const bulk = bulkReaderFor(plan);
-        return bulk ? this.call(bulk) : this.nested(plan, () => this.array(plan));
+        return bulk ? this.#call(bulk) : this.#nested(plan, () => this.#array(plan));
       }
       case 'map':
-        return this.nested(plan, () => this.map(plan));
+        return this.#nested(plan, () => this.#map(plan));
       case 'record':
         if (plan.missing.length > 0) break;
-        return this.nested(plan, () => this.record(plan));
+        return this.#nested(plan, () => this.#record(plan));
       case 'union':
-        return this.choice(plan.branches.map((branch) => this.value(branch)));
+        return this.#choice(plan.branches.map((branch) => this.value(branch)));
       case 'wrap':
         return `{ ${propertyName(plan.label)}: ${this.value(plan.inner)} }`;
       case 'logical':
         return `${this.program.refer(plan.conversion)}.fromBase(${this.value(plan.inner)})`;
     }
-    return this.call(composeRead(plan));
+    return this.#call(composeRead(plan));
   }
 
   /** An expression that moves past some fields in a row. */
-  private skip(types: SchemaNode[]): string {
-    const careful = types.map((type) => this.call(compileSkip(type))).join(', ');
+  #skip(types: SchemaNode[]): string {
+    const careful = types.map((type) => this.#call(compileSkip(type))).join(', ');
     if (!canSkipQuickly(types[0]!)) return careful;
     const quick = this.program.define(types, 'b, p', () => generateQuickSkip(types));
     return `(x = ${quick}(r.bytes, r.offset)) >= 0 ? (r.offset = x) : (${careful})`;
   }
 
   /** A step for each field that is read, and one for each run of fields that are skipped together. */
-  private writtenSteps({ steps, writer }: RecordPlan): Step[] {
+  #writtenSteps({ steps, writer }: RecordPlan): Step[] {
     const isQuick = (i: number): boolean =>
       i < steps.length && !steps[i] && canSkipQuickly(writer.fields[i]!.type);
     const result: Step[] = [];
@@ -75,22 +75,22 @@ class ReadGenerator {
       const step = steps[start];
       const code = step
         ? this.value(step.plan)
-        : this.skip(writer.fields.slice(start, end).map((field) => field.type));
+        : this.#skip(writer.fields.slice(start, end).map((field) => field.type));
       result.push({ field: step?.field, code });
     }
     return result;
   }
 
-  private call(read: Read): string {
+  #call(read: Read): string {
     return `${this.program.refer(read)}(r, depth)`;
   }
 
-  private nested(plan: Plan, body: () => string): string {
+  #nested(plan: Plan, body: () => string): string {
     const name = this.program.define(plan, 'r, depth', () => `r.checkDepth(depth++);\n${body()}`);
     return `${name}(r, depth)`;
   }
 
-  private choice(branches: string[]): string {
+  #choice(branches: string[]): string {
     const index = `r.readIndex(${branches.length})`;
     if (branches.length === 2) {
       // The index nearly always takes one byte, and this saves a call for each optional field.
@@ -106,7 +106,7 @@ class ReadGenerator {
     return `${name}(r, depth)`;
   }
 
-  private array(plan: ArrayPlan): string {
+  #array(plan: ArrayPlan): string {
     const readCount = `r.readBlockCount(${takesNoBytes(plan.writer.items)})`;
     return `let count = ${readCount};
       const items = new Array(Math.min(count, ${MAX_PRESIZED_ITEMS}));
@@ -116,7 +116,7 @@ class ReadGenerator {
       return items;`;
   }
 
-  private map(plan: MapPlan): string {
+  #map(plan: MapPlan): string {
     return `const map = {};
       for (let count = r.readBlockCount(); count > 0; count = r.readBlockCount()) {
         for (; count > 0; count--) {
@@ -128,21 +128,21 @@ class ReadGenerator {
       return map;`;
   }
 
-  private record(plan: RecordPlan): string {
+  #record(plan: RecordPlan): string {
     const emptyFields = countEmptyFields(plan.writer);
     const count = emptyFields > 0 ? `r.countEmptyValues(${emptyFields});\n` : '';
     const steps: Step[] = [
-      ...this.writtenSteps(plan),
+      ...this.#writtenSteps(plan),
       ...plan.defaults.map((field) => ({
         field,
         code: `${this.program.refer(defaultOf(field))}()`,
       })),
     ];
     const isWide = steps.length > MAX_FIELDS_PER_FUNCTION;
-    return count + (isWide ? this.wideRecord(plan, steps) : narrowRecord(plan, steps));
+    return count + (isWide ? this.#wideRecord(plan, steps) : narrowRecord(plan, steps));
   }
 
-  private wideRecord(plan: RecordPlan, steps: Step[]): string {
+  #wideRecord(plan: RecordPlan, steps: Step[]): string {
     const statement = ({ field, code }: Step): string =>
       field ? `record[${literal(field.name)}] = ${code};` : `${code};`;
     const calls = inParts(steps).map((part) => {

@@ -18,11 +18,11 @@ export interface ResolveOptions {
 
 /** The two engines for one plan. */
 export class PlanReader extends HotCode<Read> {
-  private readonly closures: () => Read;
+  readonly #closures: () => Read;
 
   constructor(plan: Plan) {
     super(() => generateRead(plan));
-    this.closures = lazily(() => composeRead(plan));
+    this.#closures = lazily(() => composeRead(plan));
   }
 
   read(reader: ByteReader): unknown {
@@ -35,7 +35,7 @@ export class PlanReader extends HotCode<Read> {
       // Generated code tracks no path. The other engine goes over the same bytes to find it.
       reader.offset = offset;
     }
-    return readCarefully(this.closures, reader);
+    return readCarefully(this.#closures, reader);
   }
 }
 

@@ -51,22 +51,22 @@ export class ByteWriter {
   /** @internal */
   maxDepth: number;
   /** Held here because `bytes.buffer` is a call into the runtime. */
-  private buffer = NOTHING.buffer;
+  #buffer = NOTHING.buffer;
   /** What lies before this offset has been handed out, and is never written again. */
-  private start = 0;
-  private readonly minChunkBytes: number;
+  #start = 0;
+  readonly #minChunkBytes: number;
   /** Byte values that were not copied, each with its distance from `start`. */
-  private chunks: { at: number; readonly bytes: Uint8Array }[] = [];
-  private chunkBytes = 0;
+  #chunks: { at: number; readonly bytes: Uint8Array }[] = [];
+  #chunkBytes = 0;
 
   constructor({ limits, minChunkBytes = Infinity }: ByteWriterOptions = {}) {
     this.maxDepth = resolveLimits(limits).maxDepth;
-    this.minChunkBytes = Math.max(minChunkBytes, 1);
+    this.#minChunkBytes = Math.max(minChunkBytes, 1);
   }
 
   /** The number of bytes written since the last take. */
   get length(): number {
-    return this.position - this.start + this.chunkBytes;
+    return this.position - this.#start + this.#chunkBytes;
   }
 
   /** Writes a `boolean`. */
@@ -110,7 +110,7 @@ export class ByteWriter {
     this.position =
       length <= MAX_LOOPED_LENGTH
         ? putShortString(this.bytes, this.position, value, length)
-        : putLongString(this.bytes, this.buffer, this.position, value, length);
+        : putLongString(this.bytes, this.#buffer, this.position, value, length);
   }
 
   /** Writes `bytes`, with their length. */
@@ -122,9 +122,9 @@ export class ByteWriter {
   /** Writes bytes as they are. */
   writeFixed(value: Uint8Array): void {
     const { length } = value;
-    if (length >= this.minChunkBytes) {
-      this.chunks.push({ at: this.position - this.start, bytes: value });
-      this.chunkBytes += length;
+    if (length >= this.#minChunkBytes) {
+      this.#chunks.push({ at: this.position - this.#start, bytes: value });
+      this.#chunkBytes += length;
       return;
     }
     this.reserve(length);
@@ -136,32 +136,34 @@ export class ByteWriter {
 
   /** Drops all that was written after `length` had the given value. */
   truncate(length: number): void {
-    for (let last = this.chunks.at(-1); last && last.at + this.chunkBytes > length;) {
-      this.chunkBytes -= this.chunks.pop()!.bytes.length;
-      last = this.chunks.at(-1);
+    for (let last = this.#chunks.at(-1); last && last.at + this.#chunkBytes > length;) {
+      this.#chunkBytes -= this.#chunks.pop()!.bytes.length;
+      last = this.#chunks.at(-1);
     }
-    this.position = Math.min(this.position, this.start + length - this.chunkBytes);
+    this.position = Math.min(this.position, this.#start + length - this.#chunkBytes);
   }
 
   /** Returns what was written and starts afresh. The result never changes, but may share a buffer. */
   take(): Uint8Array<ArrayBuffer> {
-    return this.chunkBytes > 0 ? concatBytes(this.takeChunks()) : this.takeAs(viewAsUint8Array);
+    return this.#chunkBytes > 0 ? concatBytes(this.takeChunks()) : this.takeAs(viewAsUint8Array);
   }
 
   /** @internal */
   takeAs<Bytes>(view: MakeView<Bytes>): Bytes {
-    const { buffer, start, position } = this;
-    if (this.bytes.length > SLAB_BYTES) return this.release(view);
+    const buffer = this.#buffer;
+    const start = this.#start;
+    const position = this.position;
+    if (this.bytes.length > SLAB_BYTES) return this.#release(view);
     if (position === start) return view(new ArrayBuffer(0), 0, 0);
-    this.start = position;
+    this.#start = position;
     return view(buffer, start, position - start);
   }
 
   /** Like `take`, but in pieces, among which each large byte value stands alone and uncopied. */
   takeChunks(): Uint8Array[] {
-    if (this.chunkBytes === 0) return [this.take()];
-    const { chunks } = this;
-    [this.chunks, this.chunkBytes] = [[], 0];
+    if (this.#chunkBytes === 0) return [this.take()];
+    const chunks = this.#chunks;
+    [this.#chunks, this.#chunkBytes] = [[], 0];
     const rest = this.take();
     return [...chunks, { at: rest.length, bytes: NOTHING }]
       .flatMap(({ at, bytes }, i) => [rest.subarray(chunks[i - 1]?.at ?? 0, at), bytes])
@@ -170,45 +172,46 @@ export class ByteWriter {
 
   /** @internal Makes room for `size` more bytes. A transferred slab has none, and is replaced. */
   reserve(size: number): void {
-    if (this.position + size > this.bytes.length) this.grow(size);
+    if (this.position + size > this.bytes.length) this.#grow(size);
   }
 
   /** @internal Leaves a byte for a map's count, which is only known once it has been walked. */
   beginCount(): number {
     this.reserve(1);
-    return this.position++ - this.start;
+    return this.position++ - this.#start;
   }
 
   /** @internal Fills in the count that `beginCount` left room for, and ends the map. */
   endCount(mark: number, count: number): void {
     this.reserve(INT_ROOM);
-    this.position = putPrefix(this.bytes, this.start + mark, 1, this.position, count);
+    this.position = putPrefix(this.bytes, this.#start + mark, 1, this.position, count);
     if (count > 0) this.bytes[this.position++] = 0;
-    for (let i = this.chunks.length - 1; i >= 0 && this.chunks[i]!.at > mark; i--) {
-      this.chunks[i]!.at += sizeOfLength(count) - 1;
+    for (let i = this.#chunks.length - 1; i >= 0 && this.#chunks[i]!.at > mark; i--) {
+      this.#chunks[i]!.at += sizeOfLength(count) - 1;
     }
   }
 
-  private grow(size: number): void {
-    const written = this.position - this.start;
+  #grow(size: number): void {
+    const written = this.position - this.#start;
     const bytes = allocateSlab(Math.max(SLAB_BYTES, 2 * written + size));
-    if (written > 0) bytes.set(this.bytes.subarray(this.start, this.position));
-    this.use(bytes, written);
+    if (written > 0) bytes.set(this.bytes.subarray(this.#start, this.position));
+    this.#use(bytes, written);
   }
 
   /** Lets go of a buffer that grew for one large value, which in turn keeps little more than itself. */
-  private release<Bytes>(view: MakeView<Bytes>): Bytes {
-    const { buffer, position: length } = this;
+  #release<Bytes>(view: MakeView<Bytes>): Bytes {
+    const buffer = this.#buffer;
+    const length = this.position;
     const isMostlyUnused = buffer.byteLength > 2 * length + SLAB_BYTES;
-    this.use(NOTHING, 0);
+    this.#use(NOTHING, 0);
     return view(isMostlyUnused ? buffer.slice(0, length) : buffer, 0, length);
   }
 
-  private use(bytes: Uint8Array<ArrayBuffer>, written: number): void {
+  #use(bytes: Uint8Array<ArrayBuffer>, written: number): void {
     this.bytes = bytes;
-    this.buffer = bytes.buffer;
-    this.view = new DataView(this.buffer);
-    this.start = 0;
+    this.#buffer = bytes.buffer;
+    this.view = new DataView(this.#buffer);
+    this.#start = 0;
     this.position = written;
   }
 }

@@ -57,110 +57,110 @@ export function generateWrite(schema: SchemaNode): Write {
 
 /** In the code, `w` is the ByteWriter, `x` the value that comes next, and `depth` its depth. */
 class WriteGenerator {
-  private readonly reject: string;
+  readonly #reject: string;
 
   constructor(private readonly program: Program) {
-    this.reject = `${program.refer(reject)}()`;
+    this.#reject = `${program.refer(reject)}()`;
   }
 
   /** Statements that check and write `x`. */
   value(schema: SchemaNode): string {
-    return this.reserve(roomFor(schema)) + this.converted(schema);
+    return this.#reserve(roomFor(schema)) + this.#converted(schema);
   }
 
   /**
    * The call is unconditional. Behind a test it would run only at the end of a slab, and V8 would
    * throw away the optimised function each time that one more such call ran for the first time.
    */
-  private reserve(room: number): string {
+  #reserve(room: number): string {
     return room > 0 ? `w.reserve(${room});\n` : '';
   }
 
-  private put(put: (view: DataView, at: number, value: number) => number, value = 'x'): string {
+  #put(put: (view: DataView, at: number, value: number) => number, value = 'x'): string {
     return `w.position = ${this.program.refer(put)}(w.view, w.position, ${value})`;
   }
 
-  private index(index: number): string {
-    return `${index < 0x40 ? `w.bytes[w.position++] = ${index << 1}` : this.put(putInt, `${index}`)};`;
+  #index(index: number): string {
+    return `${index < 0x40 ? `w.bytes[w.position++] = ${index << 1}` : this.#put(putInt, `${index}`)};`;
   }
 
   /** Like `value`, once the room has been made. */
-  private converted(schema: SchemaNode): string {
-    if (!schema.logical) return this.base(schema);
+  #converted(schema: SchemaNode): string {
+    if (!schema.logical) return this.#base(schema);
     const conversion = this.program.refer(schema.logical.conversion);
-    return `x = x === undefined ? ${this.reject} : ${conversion}.toBase(x);\n${this.base(schema)}`;
+    return `x = x === undefined ? ${this.#reject} : ${conversion}.toBase(x);\n${this.#base(schema)}`;
   }
 
-  private base(schema: SchemaNode): string {
+  #base(schema: SchemaNode): string {
     const { program } = this;
     switch (schema.type) {
       case 'null':
-        return this.checked('x === null', '');
+        return this.#checked('x === null', '');
       case 'boolean':
-        return this.checked('typeof x === "boolean"', 'w.bytes[w.position++] = x ? 1 : 0');
+        return this.#checked('typeof x === "boolean"', 'w.bytes[w.position++] = x ? 1 : 0');
       case 'int':
-        return this.checked('typeof x === "number" && (x | 0) === x', this.put(putInt));
+        return this.#checked('typeof x === "number" && (x | 0) === x', this.#put(putInt));
       case 'long':
-        return this.checked(
+        return this.#checked(
           `Number.isSafeInteger(x) || ${program.refer(isLong)}(x)`,
-          this.put(putLong),
+          this.#put(putLong),
         );
       case 'float':
-        return this.checked(`${program.refer(isFloat)}(x)`, this.put(putFloat));
+        return this.#checked(`${program.refer(isFloat)}(x)`, this.#put(putFloat));
       case 'double':
-        return this.checked('typeof x === "number"', this.put(putDouble));
+        return this.#checked('typeof x === "number"', this.#put(putDouble));
       case 'string':
-        return this.checked('typeof x === "string"', 'w.writeText(x, x.length)');
+        return this.#checked('typeof x === "string"', 'w.writeText(x, x.length)');
       case 'bytes':
-        return this.checked(`${program.refer(isBytes)}(x)`, 'w.writeBytes(x)');
+        return this.#checked(`${program.refer(isBytes)}(x)`, 'w.writeBytes(x)');
       case 'fixed':
-        return this.checked(
+        return this.#checked(
           `${program.refer(isBytes)}(x) && x.length === ${schema.size}`,
           'w.writeFixed(x)',
         );
       case 'enum':
-        return this.symbol(schema);
+        return this.#symbol(schema);
       case 'array': {
         const bulk = bulkWriterFor(schema);
         if (bulk) return `${program.refer(bulk)}(w, x, depth);`;
-        return this.nested(schema, () => this.array(schema));
+        return this.#nested(schema, () => this.#array(schema));
       }
       case 'map':
-        return this.nested(schema, () => this.map(schema));
+        return this.#nested(schema, () => this.#map(schema));
       case 'record':
-        return this.nested(schema, () => this.record(schema));
+        return this.#nested(schema, () => this.#record(schema));
       case 'union':
-        return this.union(schema);
+        return this.#union(schema);
     }
   }
 
-  private symbol(schema: EnumSchema): string {
+  #symbol(schema: EnumSchema): string {
     const indexes = symbolIndexesOf(schema);
     if (indexes.size > MAX_SWITCHED_SYMBOLS) {
-      return `${this.put(putInt, `${this.program.refer(indexes)}.get(x) ?? ${this.reject}`)};`;
+      return `${this.#put(putInt, `${this.program.refer(indexes)}.get(x) ?? ${this.#reject}`)};`;
     }
     const cases = [...indexes].map(
-      ([symbol, i]) => `case ${literal(symbol as string)}: ${this.index(i)} break;`,
+      ([symbol, i]) => `case ${literal(symbol as string)}: ${this.#index(i)} break;`,
     );
-    return `switch (x) { ${cases.join(' ')} default: ${this.reject}; }`;
+    return `switch (x) { ${cases.join(' ')} default: ${this.#reject}; }`;
   }
 
-  private checked(test: string, write: string): string {
-    return `if (${test}) ${write}; else ${this.reject};`;
+  #checked(test: string, write: string): string {
+    return `if (${test}) ${write}; else ${this.#reject};`;
   }
 
-  private nested(key: unknown, body: () => string, argument = 'x'): string {
+  #nested(key: unknown, body: () => string, argument = 'x'): string {
     const name = this.program.define(key, 'w, value, depth', body);
     return `${name}(w, ${argument}, depth);`;
   }
 
   /** The first test is that of `isObject`, repeated here, where V8 sees just one shape of value. */
-  private enterObject(): string {
+  #enterObject(): string {
     const test = `value?.constructor === Object || ${this.program.refer(isObject)}(value)`;
-    return `if (!(${test}) || depth++ >= w.maxDepth) ${this.reject};`;
+    return `if (!(${test}) || depth++ >= w.maxDepth) ${this.#reject};`;
   }
 
-  private array({ items }: ArraySchema): string {
+  #array({ items }: ArraySchema): string {
     return `const count = ${this.program.refer(beginArray)}(w, value, depth++);
       for (let i = 0; i < count; i++) {
         x = value[i];
@@ -169,8 +169,8 @@ class WriteGenerator {
       if (count > 0) w.writeInt(0);`;
   }
 
-  private map({ values }: MapSchema): string {
-    return `${this.enterObject()}
+  #map({ values }: MapSchema): string {
+    return `${this.#enterObject()}
       const mark = w.beginCount();
       let count = 0;
       for (const key in value) {
@@ -183,51 +183,51 @@ class WriteGenerator {
       w.endCount(mark, count);`;
   }
 
-  private record({ fields }: RecordSchema): string {
-    const write = (part: Field[]): string => this.fields(part);
+  #record({ fields }: RecordSchema): string {
+    const write = (part: Field[]): string => this.#fields(part);
     const parts = inParts(fields);
     const code = parts.map((part) =>
-      parts.length === 1 ? write(part) : this.nested(part, () => write(part), 'value'),
+      parts.length === 1 ? write(part) : this.#nested(part, () => write(part), 'value'),
     );
-    return `${this.enterObject()}\n${code.join('\n')}`;
+    return `${this.#enterObject()}\n${code.join('\n')}`;
   }
 
   /** Makes room once for each run of fields, up to and with one of any size. */
-  private fields(fields: Field[]): string {
+  #fields(fields: Field[]): string {
     let [code, run, room] = ['', '', 0];
     for (const field of fields) {
-      run += `${this.field(field)}\n`;
+      run += `${this.#field(field)}\n`;
       room += roomFor(field.type);
-      if (!isBounded(field.type)) [code, run, room] = [code + this.reserve(room) + run, '', 0];
+      if (!isBounded(field.type)) [code, run, room] = [code + this.#reserve(room) + run, '', 0];
     }
-    return code + this.reserve(room) + run;
+    return code + this.#reserve(room) + run;
   }
 
-  private field(field: Field): string {
+  #field(field: Field): string {
     const name = literal(field.name);
     const get = isInheritedName(field.name)
       ? `${this.program.refer(getField)}(value, ${name})`
       : `value[${name}]`;
     const fallback = fallbackOf(field);
     const fill = fallback ? ` if (x === undefined) x = ${this.program.refer(fallback)}();` : '';
-    return `x = ${get};${fill}\n${this.converted(field.type)}`;
+    return `x = ${get};${fill}\n${this.#converted(field.type)}`;
   }
 
-  private union(union: UnionSchema): string {
+  #union(union: UnionSchema): string {
     const nullIndex = nullIndexIfOptional(union);
     if (nullIndex >= 0) {
       const other = 1 - nullIndex;
-      return `if (x === null) ${this.index(nullIndex)}
-        else { ${this.index(other)} ${this.converted(union.branches[other]!)} }`;
+      return `if (x === null) ${this.#index(nullIndex)}
+        else { ${this.#index(other)} ${this.#converted(union.branches[other]!)} }`;
     }
     const cases = union.branches.map((branch, i) => {
       const unwrap =
         union.wrapped && branch.type !== 'null' ? `x = x[${literal(labelOf(branch))}];` : '';
-      return `case ${i}: ${this.index(i)} ${unwrap} ${this.converted(branch)} break;`;
+      return `case ${i}: ${this.#index(i)} ${unwrap} ${this.#converted(branch)} break;`;
     });
     return `switch (${this.program.refer(createBranchSelector(union))}(x, w.maxDepth)) {
       ${cases.join('\n')}
-      default: ${this.reject};
+      default: ${this.#reject};
     }`;
   }
 }

@@ -11,11 +11,11 @@ export type ValueWriter<Input> = (writer: ByteWriter, value: Input) => void;
 
 /** The two engines for one schema. */
 export class SchemaWriter extends HotCode<Write> {
-  private readonly closures: () => Write;
+  readonly #closures: () => Write;
 
   constructor(private readonly schema: SchemaNode) {
     super(() => generateWrite(schema));
-    this.closures = lazily(() => composeWrite(schema));
+    this.#closures = lazily(() => composeWrite(schema));
   }
 
   write(writer: ByteWriter, value: unknown): void {
@@ -23,7 +23,7 @@ export class SchemaWriter extends HotCode<Write> {
     try {
       const code = this.code ?? this.warm(0);
       if (code) return code(writer, value, 0);
-      this.closures()(writer, value, 0);
+      this.#closures()(writer, value, 0);
       // Only now is the value's size known.
       this.warm(writer.length - length);
     } catch (error) {

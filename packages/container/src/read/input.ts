@@ -14,44 +14,44 @@ const MIN_BUFFER_BYTES = 4096;
 export class Input {
   /** The position in the file of the first byte in the window. */
   position = 0;
-  private buffer: Uint8Array;
-  private start = 0;
-  private end: number;
-  private closing?: Promise<void>;
-  private interrupt?: (error: AvroError) => void;
-  private readonly chunks: Chunks;
-  private readonly closeOnAbort = (): void => void this.close();
+  #buffer: Uint8Array;
+  #start = 0;
+  #end: number;
+  #closing?: Promise<void>;
+  #interrupt?: (error: AvroError) => void;
+  readonly #chunks: Chunks;
+  readonly #closeOnAbort = (): void => void this.close();
 
   constructor(
     source: Source,
     private readonly signal: AbortSignal | undefined,
   ) {
-    this.chunks = chunksOf(source);
-    this.buffer = this.chunks.whole ?? new Uint8Array(0);
-    this.end = this.buffer.length;
-    signal?.addEventListener('abort', this.closeOnAbort);
+    this.#chunks = chunksOf(source);
+    this.#buffer = this.#chunks.whole ?? new Uint8Array(0);
+    this.#end = this.#buffer.length;
+    signal?.addEventListener('abort', this.#closeOnAbort);
   }
 
   /** The number of bytes in the window. */
   get available(): number {
-    return this.end - this.start;
+    return this.#end - this.#start;
   }
 
   /** Widens the window to `size` bytes, and returns false if the file ends before that. */
   async fill(size: number): Promise<boolean> {
-    this.checkOpen();
-    if (this.position + size > (this.chunks.size ?? Infinity)) return false;
+    this.#checkOpen();
+    if (this.position + size > (this.#chunks.size ?? Infinity)) return false;
     while (this.available < size) {
-      const chunk = await this.pull();
+      const chunk = await this.#pull();
       if (!chunk) return false;
-      this.append(chunk);
+      this.#append(chunk);
     }
     return true;
   }
 
   /** A view of part of the window. */
   peek(offset: number, size: number): Uint8Array {
-    return this.buffer.subarray(this.start + offset, this.start + offset + size);
+    return this.#buffer.subarray(this.#start + offset, this.#start + offset + size);
   }
 
   /** The long at an offset in the window, and the offset after it. */
@@ -59,7 +59,7 @@ export class Input {
     let end = offset;
     do {
       if (++end > this.available) await this.require(end);
-    } while (this.buffer[this.start + end - 1]! >= 0x80 && end - offset < MAX_VARINT_BYTES);
+    } while (this.#buffer[this.#start + end - 1]! >= 0x80 && end - offset < MAX_VARINT_BYTES);
     try {
       return [Number(new ByteReader(this.peek(offset, end - offset)).readLong()), end];
     } catch {
@@ -76,7 +76,7 @@ export class Input {
 
   /** Drops bytes from the front of the window. */
   consume(size: number): void {
-    this.start += size;
+    this.#start += size;
     this.position += size;
   }
 
@@ -84,7 +84,7 @@ export class Input {
   async seek(position: number): Promise<void> {
     do {
       this.consume(Math.min(position - this.position, this.available));
-      if (this.chunks.isSeekable) this.position = position;
+      if (this.#chunks.isSeekable) this.position = position;
     } while (this.position < position && (await this.fill(1)));
   }
 
@@ -96,7 +96,7 @@ export class Input {
       this.consume(at < 0 ? this.available - marker.length + 1 : at + marker.length);
       if (at >= 0) return true;
     }
-    if (this.position < limit) await this.seek(this.chunks.size ?? Infinity);
+    if (this.position < limit) await this.seek(this.#chunks.size ?? Infinity);
     return false;
   }
 
@@ -108,24 +108,24 @@ export class Input {
 
   /** Closes the source, and fails a read that is waiting for it. */
   close(): Promise<void> {
-    this.signal?.removeEventListener('abort', this.closeOnAbort);
-    this.interrupt?.(closedError());
-    return (this.closing ??= waitBriefly(Promise.resolve().then(() => this.chunks.close())));
+    this.signal?.removeEventListener('abort', this.#closeOnAbort);
+    this.#interrupt?.(closedError());
+    return (this.#closing ??= waitBriefly(Promise.resolve().then(() => this.#chunks.close())));
   }
 
-  private checkOpen(): void {
+  #checkOpen(): void {
     throwIfAborted(this.signal);
-    if (this.closing) throw closedError();
+    if (this.#closing) throw closedError();
   }
 
-  private async pull(): Promise<Uint8Array | undefined> {
+  async #pull(): Promise<Uint8Array | undefined> {
     const { done, value } = await new Promise<IteratorResult<unknown, unknown>>(
       (resolve, reject) => {
-        this.interrupt = reject;
-        this.chunks.next(this.position + this.available).then(resolve, reject);
+        this.#interrupt = reject;
+        this.#chunks.next(this.position + this.available).then(resolve, reject);
       },
     ).catch((error: unknown) => {
-      this.checkOpen();
+      this.#checkOpen();
       throw toAvroError(error, 'IO_FAILED');
     });
     if (done) return undefined;
@@ -134,15 +134,15 @@ export class Input {
     throw new AvroError('INVALID_ARGUMENT', reason);
   }
 
-  private append(chunk: Uint8Array): void {
-    if (this.end + chunk.length > this.buffer.length) {
+  #append(chunk: Uint8Array): void {
+    if (this.#end + chunk.length > this.#buffer.length) {
       const kept = this.peek(0, this.available);
-      this.buffer = new Uint8Array(Math.max(2 * kept.length + chunk.length, MIN_BUFFER_BYTES));
-      this.buffer.set(kept);
-      [this.start, this.end] = [0, kept.length];
+      this.#buffer = new Uint8Array(Math.max(2 * kept.length + chunk.length, MIN_BUFFER_BYTES));
+      this.#buffer.set(kept);
+      [this.#start, this.#end] = [0, kept.length];
     }
-    this.buffer.set(chunk, this.end);
-    this.end += chunk.length;
+    this.#buffer.set(chunk, this.#end);
+    this.#end += chunk.length;
   }
 }
 

@@ -30,35 +30,35 @@ export interface EncodedBlock {
 
 /** Gathers values into blocks. */
 export class BlockEncoder {
-  private readonly writer: ByteWriter;
-  private readonly write: ValueWriter<unknown>;
-  private readonly blockSize: number;
+  readonly #writer: ByteWriter;
+  readonly #write: ValueWriter<unknown>;
+  readonly #blockSize: number;
   /** Values that take no bytes never fill a block, but readers limit how many it may hold. */
-  private readonly maxCount: number;
-  private count = 0;
+  readonly #maxCount: number;
+  #count = 0;
 
   constructor(schema: Schema, { blockSize = 64_000, limits }: WriteContainerOptions) {
     const { maxEmptyValuesPerBlock } = resolveLimits(limits);
     checkInteger('blockSize', blockSize, 1, Infinity);
-    this.writer = new ByteWriter({ limits });
-    this.write = createValueWriter(schema);
-    this.blockSize = blockSize;
+    this.#writer = new ByteWriter({ limits });
+    this.#write = createValueWriter(schema);
+    this.#blockSize = blockSize;
     const records = namedTypesOf([schema]).filter((type) => type.type === 'record');
     const emptyValues = records.reduce((sum, record) => sum + countEmptyFields(record), 1);
-    this.maxCount = Math.min(blockSize, Math.floor(maxEmptyValuesPerBlock / emptyValues));
+    this.#maxCount = Math.min(blockSize, Math.floor(maxEmptyValuesPerBlock / emptyValues));
   }
 
   /** Adds a value, or throws and adds nothing. Returns whether the block is now full. */
   add(value: unknown): boolean {
-    this.write(this.writer, value);
-    return ++this.count >= this.maxCount || this.writer.length >= this.blockSize;
+    this.#write(this.#writer, value);
+    return ++this.#count >= this.#maxCount || this.#writer.length >= this.#blockSize;
   }
 
   /** Ends the block, which may have no records. */
   take(): EncodedBlock {
-    const { count } = this;
-    this.count = 0;
-    return { count, data: this.writer.take() };
+    const count = this.#count;
+    this.#count = 0;
+    return { count, data: this.#writer.take() };
   }
 }
 

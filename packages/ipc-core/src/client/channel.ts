@@ -43,45 +43,45 @@ interface Link {
 
 /** A client's way to its server: it connects when need be, and sees to the handshake. */
 export class Channel {
-  private readonly protocols: ProtocolCache;
-  private readonly closing = new AbortController();
-  private guess: Guess;
-  private link: Link | undefined;
-  private connecting: Promise<unknown> | undefined;
+  readonly #protocols: ProtocolCache;
+  readonly #closing = new AbortController();
+  #guess: Guess;
+  #link: Link | undefined;
+  #connecting: Promise<unknown> | undefined;
 
   constructor(
     protocol: Protocol,
     private readonly transport: Transport,
     private readonly limits: Required<Limits>,
   ) {
-    this.protocols = new ProtocolCache(protocol, limits);
-    this.guess = this.guessAt(this.protocols.own.hash, protocol);
+    this.#protocols = new ProtocolCache(protocol, limits);
+    this.#guess = this.#guessAt(this.#protocols.own.hash, protocol);
   }
 
   /** Sends a request. Only a one-way one on an established connection gives no reply. */
   async send(request: Buffers, isOneWay: boolean, caller: Caller): Promise<Reply | undefined> {
     try {
-      while (!this.link || this.link.connection.isClosed || this.link.handshaking) {
+      while (!this.#link || this.#link.connection.isClosed || this.#link.handshaking) {
         if (caller.failure) throw caller.failure;
-        await (this.link?.handshaking ?? (this.connecting ??= this.connect()));
+        await (this.#link?.handshaking ?? (this.#connecting ??= this.#connect()));
       }
-      const { connection, protocol } = this.link;
-      if (!this.transport.stateful) return await this.shakeHands(connection, request, caller);
-      if (!protocol) return await this.establish(this.link, request, caller);
-      const bytes = await this.exchange(connection, request, !isOneWay, caller);
-      return isOneWay ? undefined : { reader: this.readerOf(bytes), protocol };
+      const { connection, protocol } = this.#link;
+      if (!this.transport.stateful) return await this.#shakeHands(connection, request, caller);
+      if (!protocol) return await this.#establish(this.#link, request, caller);
+      const bytes = await this.#exchange(connection, request, !isOneWay, caller);
+      return isOneWay ? undefined : { reader: this.#readerOf(bytes), protocol };
     } catch (error) {
       throw toAvroError(error, 'TRANSPORT_FAILED');
     }
   }
 
   async close(): Promise<void> {
-    this.closing.abort();
-    await this.link?.connection.close();
+    this.#closing.abort();
+    await this.#link?.connection.close();
   }
 
-  private async connect(): Promise<void> {
-    const { signal } = this.closing;
+  async #connect(): Promise<void> {
+    const { signal } = this.#closing;
     try {
       // Deferred, so that `connecting` is set before it is cleared even if this throws at once.
       await Promise.resolve();
@@ -92,25 +92,25 @@ export class Channel {
       if (signal.aborted) await connection.close();
       if (connection.isClosed)
         throw new AvroError('TRANSPORT_FAILED', 'the connection closed at once');
-      this.link = { connection };
+      this.#link = { connection };
     } finally {
-      this.connecting = undefined;
+      this.#connecting = undefined;
     }
   }
 
-  private async establish(link: Link, request: Buffers, caller: Caller): Promise<Reply> {
+  async #establish(link: Link, request: Buffers, caller: Caller): Promise<Reply> {
     let release!: () => void;
     link.handshaking = new Promise<void>((resolve) => (release = resolve));
     // Without the reply we cannot know whether the server still expects a handshake.
     const abandon = (): void => {
-      if (this.link === link) this.link = undefined;
+      if (this.#link === link) this.#link = undefined;
       release();
       Promise.resolve()
         .then(() => link.connection.close())
         .catch(() => {});
     };
     try {
-      const reply = await this.shakeHands(link.connection, request, caller, abandon);
+      const reply = await this.#shakeHands(link.connection, request, caller, abandon);
       link.protocol = reply.protocol;
       link.handshaking = undefined;
       release();
@@ -122,31 +122,31 @@ export class Channel {
   }
 
   /** On NONE the server has run no handler, so sending the request again is safe. */
-  private async shakeHands(
+  async #shakeHands(
     connection: Connection,
     request: Buffers,
     caller: Caller,
     abandon?: () => void,
   ): Promise<Reply> {
-    let { guess } = this;
+    let guess = this.#guess;
     for (let isRetry = false; ; isRetry = true) {
-      const { hash: clientHash, text: clientProtocol } = this.protocols.own;
+      const { hash: clientHash, text: clientProtocol } = this.#protocols.own;
       const handshake = isRetry
         ? encodeHandshakeRequest({ clientHash, clientProtocol, serverHash: guess.hash })
         : guess.handshake;
-      const reader = this.readerOf(
-        await this.exchange(connection, [handshake, ...request], true, caller, abandon),
+      const reader = this.#readerOf(
+        await this.#exchange(connection, [handshake, ...request], true, caller, abandon),
       );
       const { match, serverHash, serverProtocol } = readHandshakeResponse(reader);
       if (serverHash && serverProtocol !== null) {
-        this.guess = guess = this.guessAt(serverHash, this.protocols.byText(serverProtocol));
+        this.#guess = guess = this.#guessAt(serverHash, this.#protocols.byText(serverProtocol));
       }
       if (match !== 'NONE') return { reader, protocol: guess.protocol };
       if (isRetry) throw refusal(reader);
     }
   }
 
-  private exchange(
+  #exchange(
     connection: Connection,
     message: Buffers,
     expectsReply: boolean,
@@ -166,15 +166,15 @@ export class Channel {
     return connection.send(message, exchange);
   }
 
-  private readerOf(bytes: Uint8Array | undefined): ByteReader {
+  #readerOf(bytes: Uint8Array | undefined): ByteReader {
     if (!bytes) throw new AvroError('TRANSPORT_FAILED', 'the transport gave no reply');
     checkMessageSize(bytes.length, this.limits.maxMessageBytes);
     return new ByteReader(bytes, { limits: this.limits });
   }
 
-  private guessAt(hash: Uint8Array, protocol: Protocol): Guess {
+  #guessAt(hash: Uint8Array, protocol: Protocol): Guess {
     const handshake = encodeHandshakeRequest({
-      clientHash: this.protocols.own.hash,
+      clientHash: this.#protocols.own.hash,
       serverHash: hash,
     });
     return { hash, protocol, handshake };

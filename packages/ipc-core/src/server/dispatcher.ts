@@ -48,17 +48,17 @@ const CLIENT_HEAD_START_MS = 10;
 
 /** Runs handlers, and turns whatever comes of them into replies. */
 export class Dispatcher {
-  private readonly calls = new Bag<ActiveCall>();
-  private readonly build: (write: WriteReply) => Buffers;
-  private isClosing = false;
-  private onIdle: (() => void) | undefined;
+  readonly #calls = new Bag<ActiveCall>();
+  readonly #build: (write: WriteReply) => Buffers;
+  #isClosing = false;
+  #onIdle: (() => void) | undefined;
 
   constructor(
     private readonly protocol: Protocol,
     private readonly handlers: Properties,
     private readonly options: DispatcherOptions,
   ) {
-    this.build = createMessageBuilder(options.limits);
+    this.#build = createMessageBuilder(options.limits);
   }
 
   /** Never rejects, unless the limit on a message's size leaves no room even for an error. */
@@ -71,48 +71,48 @@ export class Dispatcher {
       call,
       Math.min(isAwaited ? theirTimeoutMs : Infinity, this.options.timeoutMs),
     );
-    const slot = this.calls.add(call);
+    const slot = this.#calls.add(call);
     const originSlot = isAwaited && origin.calls.add(call);
     try {
-      if (this.isClosing) throw refuse(call, 'CLOSED', SHUTTING_DOWN);
-      if (name === '') return this.build(pong);
+      if (this.#isClosing) throw refuse(call, 'CLOSED', SHUTTING_DOWN);
+      if (name === '') return this.#build(pong);
       if (!message || !request.theirs)
         throw refuse(call, 'INVALID_DATA', `unknown message ${quote(name)}`);
-      return this.build(
-        success(message, await this.run(call, message, request), call.responseMetadata),
+      return this.#build(
+        success(message, await this.#run(call, message, request), call.responseMetadata),
       );
     } catch (error) {
       // With no reply, the hook is the only place where a refusal can show.
-      if (!isAwaited) return (this.report(error, call), []);
-      return this.replyToFailure(message!, call, error);
+      if (!isAwaited) return (this.#report(error, call), []);
+      return this.#replyToFailure(message!, call, error);
     } finally {
       clearTimeout(timer);
-      this.calls.remove(slot);
+      this.#calls.remove(slot);
       if (originSlot) origin.calls.remove(originSlot);
-      if (this.calls.size === 0) this.onIdle?.();
+      if (this.#calls.size === 0) this.#onIdle?.();
     }
   }
 
   /** Refuses new calls, and waits for those in flight until a time has passed. */
   async drain(timeoutMs: number): Promise<void> {
-    this.isClosing = true;
+    this.#isClosing = true;
     const timer = startTimer(timeoutMs, () => {
-      for (const call of this.calls.items()) refuse(call, 'CLOSED', SHUTTING_DOWN);
+      for (const call of this.#calls.items()) refuse(call, 'CLOSED', SHUTTING_DOWN);
     });
-    if (this.calls.size > 0) await new Promise<void>((resolve) => (this.onIdle = resolve));
+    if (this.#calls.size > 0) await new Promise<void>((resolve) => (this.#onIdle = resolve));
     clearTimeout(timer);
   }
 
   /** Settles when the handler does or when the call is given up, whichever is first. */
-  private run(call: ActiveCall, message: Message, request: Request): Promise<unknown> {
+  #run(call: ActiveCall, message: Message, request: Request): Promise<unknown> {
     return new Promise((resolve, reject) => {
       call.onAbort = reject;
-      const start = (): unknown => call.failure ?? this.invoke(call, message, request);
+      const start = (): unknown => call.failure ?? this.#invoke(call, message, request);
       (request.turn?.then(start) ?? Promise.resolve(start())).then(resolve, reject);
     });
   }
 
-  private invoke(call: ActiveCall, message: Message, { reader, theirs }: Request): unknown {
+  #invoke(call: ActiveCall, message: Message, { reader, theirs }: Request): unknown {
     try {
       call.params = createValueReader(message.request, { writerSchema: theirs!.request })(reader);
     } catch (error) {
@@ -130,21 +130,21 @@ export class Dispatcher {
     });
   }
 
-  private replyToFailure(message: Message, call: ActiveCall, error: unknown): Buffers {
-    if (call.failure) return this.build(systemError(call.failure.message));
+  #replyToFailure(message: Message, call: ActiveCall, error: unknown): Buffers {
+    if (call.failure) return this.#build(systemError(call.failure.message));
     try {
       if (error instanceof DeclaredError)
-        return this.build(declaredError(message, error, call.responseMetadata));
+        return this.#build(declaredError(message, error, call.responseMetadata));
     } catch (failure) {
       error = failure;
     }
     // The text may hold secrets, so only the hook gets it.
-    this.report(error, call);
-    return this.build(systemError('internal server error'));
+    this.#report(error, call);
+    return this.#build(systemError('internal server error'));
   }
 
   /** The hook's own failure has nowhere to go. */
-  private report(error: unknown, call: Call): void {
+  #report(error: unknown, call: Call): void {
     Promise.resolve()
       .then(() => this.options.onError(error, call))
       .catch(() => {});

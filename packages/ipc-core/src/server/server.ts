@@ -100,7 +100,7 @@ function createHandshaker(protocols: ProtocolCache): Handshaker {
 class Session implements ServerConnection {
   readonly calls = new Bag<ActiveCall>();
   /** The client's protocol, once a stateful connection is established. */
-  private established: Protocol | undefined;
+  #established: Protocol | undefined;
 
   constructor(
     private readonly server: {
@@ -116,10 +116,10 @@ class Session implements ServerConnection {
     const { shakeHands, dispatcher, limits } = this.server;
     checkMessageSize(message.length, limits.maxMessageBytes);
     const reader = new ByteReader(message, { limits });
-    const handshake = this.established ? undefined : shakeHands(reader);
-    const protocol = this.established ?? handshake?.theirs;
+    const handshake = this.#established ? undefined : shakeHands(reader);
+    const protocol = this.#established ?? handshake?.theirs;
     if (!protocol) return [handshake!.answer];
-    if (this.isStateful) this.established = protocol;
+    if (this.isStateful) this.#established = protocol;
     // A handshake with no call after it asks for nothing more than a ping does.
     const isBare = handshake && reader.remaining === 0;
     const metadata = isBare ? {} : readMetadata(reader);

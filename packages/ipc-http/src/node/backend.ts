@@ -53,24 +53,24 @@ export function createPoster(url: URL, options: HttpTransportOptions): Poster {
 
 /** Drops idle sockets. An agent's own `timeout` would too, but it sets a timer for every request. */
 class IdleSweeper {
-  private timer: NodeJS.Timeout | undefined;
-  private readonly bytesAtLastSweep = new WeakMap<Socket, number>();
+  #timer: NodeJS.Timeout | undefined;
+  readonly #bytesAtLastSweep = new WeakMap<Socket, number>();
 
   constructor(private readonly agent: http.Agent) {}
 
   start(): void {
-    this.timer ??= setTimeout(() => this.sweep(), SWEEP_MS).unref();
+    this.#timer ??= setTimeout(() => this.#sweep(), SWEEP_MS).unref();
   }
 
-  private sweep(): void {
+  #sweep(): void {
     const [free, busy] = [this.agent.freeSockets, this.agent.sockets].map(
       (pool) => Object.values(pool).flat() as Socket[],
     );
     for (const socket of free!) {
-      if (this.bytesAtLastSweep.get(socket) === socket.bytesRead) socket.destroy();
-      else this.bytesAtLastSweep.set(socket, socket.bytesRead);
+      if (this.#bytesAtLastSweep.get(socket) === socket.bytesRead) socket.destroy();
+      else this.#bytesAtLastSweep.set(socket, socket.bytesRead);
     }
-    this.timer = undefined;
+    this.#timer = undefined;
     if (free!.length + busy!.length > 0) this.start();
   }
 }

@@ -29,11 +29,11 @@ interface Ticket {
  * so that pings and a close are seen, until the line is long. Then TCP holds the rest.
  */
 export class ServedSocket {
-  private readonly connection: ServerConnection;
-  private readonly wire: Wire;
-  private readonly line: Ticket[] = [];
-  private lineBytes = 0;
-  private running = 0;
+  readonly #connection: ServerConnection;
+  readonly #wire: Wire;
+  readonly #line: Ticket[] = [];
+  #lineBytes = 0;
+  #running = 0;
 
   constructor(
     private readonly server: Server,
@@ -41,76 +41,76 @@ export class ServedSocket {
     socket: Socket,
     private readonly options: SocketOptions,
   ) {
-    this.connection = server.accept({ stateful: true, peer: options.peer });
-    this.wire = new Wire(webSocket, socket, options.heartbeatMs);
+    this.#connection = server.accept({ stateful: true, peer: options.peer });
+    this.#wire = new Wire(webSocket, socket, options.heartbeatMs);
     webSocket.on('message', (data: Buffer, isBinary) => {
       if (webSocket.readyState !== webSocket.OPEN) return;
-      if (isBinary) void this.answer(data);
+      if (isBinary) void this.#answer(data);
       else hangUp(webSocket, UNSUPPORTED_DATA, 'messages must be binary');
     });
-    socket.on('drain', () => this.advance());
+    socket.on('drain', () => this.#advance());
     // ws closes the socket after any error, and that is all there is to do.
     webSocket.on('error', () => {});
     webSocket.on('close', () => {
-      this.connection.close();
+      this.#connection.close();
       // One-way messages that were received are still delivered.
-      this.advance();
+      this.#advance();
     });
     // A peer that does not read its replies has no excuse.
-    this.wire.startHeartbeat(
+    this.#wire.startHeartbeat(
       () => webSocket.terminate(),
-      () => webSocket.isPaused && !this.isBackedUp(),
+      () => webSocket.isPaused && !this.#isBackedUp(),
     );
   }
 
-  private async answer(envelope: Buffer): Promise<void> {
+  async #answer(envelope: Buffer): Promise<void> {
     const ticket: Ticket = { weight: envelope.length + WAITING_CALL_BYTES, state: 'waiting' };
     try {
       const id = idOf(envelope);
       const message = messageIn(envelope, this.server.maxMessageBytes);
-      const reply = await this.connection.handle(message, this.turnOf(ticket));
-      if (reply) this.wire.send(seal(id, reply));
+      const reply = await this.#connection.handle(message, this.#turnOf(ticket));
+      if (reply) this.#wire.send(seal(id, reply));
     } catch (error) {
       const isTooLarge = error instanceof AvroError && error.code === 'LIMIT_EXCEEDED';
       if (isTooLarge)
         hangUp(this.webSocket, MESSAGE_TOO_BIG, 'a message exceeds the limits of the server');
       else hangUp(this.webSocket, INVALID_PAYLOAD, 'a message is malformed');
     }
-    if (ticket.state === 'running') this.running--;
+    if (ticket.state === 'running') this.#running--;
     ticket.state = 'over';
-    this.advance();
+    this.#advance();
   }
 
   /** Nothing if the call can run at once. */
-  private turnOf(ticket: Ticket): Promise<void> | undefined {
-    if (this.line.length === 0 && this.hasRoom()) return (this.admit(ticket), undefined);
-    this.line.push(ticket);
-    if ((this.lineBytes += ticket.weight) > HIGH_WATER_BYTES) this.wire.pause();
+  #turnOf(ticket: Ticket): Promise<void> | undefined {
+    if (this.#line.length === 0 && this.#hasRoom()) return (this.#admit(ticket), undefined);
+    this.#line.push(ticket);
+    if ((this.#lineBytes += ticket.weight) > HIGH_WATER_BYTES) this.#wire.pause();
     return new Promise((resolve) => (ticket.start = resolve));
   }
 
-  private advance(): void {
-    while (this.line.length > 0 && this.hasRoom()) {
-      const ticket = this.line.shift()!;
-      this.lineBytes -= ticket.weight;
+  #advance(): void {
+    while (this.#line.length > 0 && this.#hasRoom()) {
+      const ticket = this.#line.shift()!;
+      this.#lineBytes -= ticket.weight;
       // It may have timed out in the line.
-      if (ticket.state === 'waiting') this.admit(ticket);
+      if (ticket.state === 'waiting') this.#admit(ticket);
     }
-    if (this.lineBytes <= HIGH_WATER_BYTES) this.wire.resume();
+    if (this.#lineBytes <= HIGH_WATER_BYTES) this.#wire.resume();
   }
 
-  private admit(ticket: Ticket): void {
-    this.running++;
+  #admit(ticket: Ticket): void {
+    this.#running++;
     ticket.state = 'running';
     ticket.start?.();
   }
 
-  private hasRoom(): boolean {
-    return this.running < this.options.maxConcurrentCalls && !this.isBackedUp();
+  #hasRoom(): boolean {
+    return this.#running < this.options.maxConcurrentCalls && !this.#isBackedUp();
   }
 
   /** Once a socket is closing, ws counts all that is sent as buffered for good. */
-  private isBackedUp(): boolean {
+  #isBackedUp(): boolean {
     const { readyState, OPEN, bufferedAmount } = this.webSocket;
     return readyState === OPEN && bufferedAmount >= HIGH_WATER_BYTES;
   }

@@ -12,8 +12,8 @@ const MESSAGES_PER_WRITE = 8;
 /** A WebSocket with the socket under it: what the two ends of a connection in Node both need. */
 export class Wire {
   /** How many messages have been sent in this turn of the event loop. */
-  private count = 0;
-  private reassuring: NodeJS.Timeout | undefined;
+  #count = 0;
+  #reassuring: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly webSocket: WebSocket,
@@ -24,18 +24,18 @@ export class Wire {
 
   /** Messages that are sent in one turn of the event loop share their system calls. */
   send(data: Uint8Array): void {
-    if (this.count++ === 0) {
+    if (this.#count++ === 0) {
       this.socket?.cork();
-      process.nextTick(this.uncork);
+      process.nextTick(this.#uncork);
     }
     this.webSocket.send(data);
-    if (this.count % MESSAGES_PER_WRITE > 0) return;
+    if (this.#count % MESSAGES_PER_WRITE > 0) return;
     this.socket?.uncork();
     this.socket?.cork();
   }
 
-  private readonly uncork = (): void => {
-    this.count = 0;
+  readonly #uncork = (): void => {
+    this.#count = 0;
     this.socket?.uncork();
   };
 
@@ -43,13 +43,13 @@ export class Wire {
   pause(): void {
     this.webSocket.pause();
     const delayMs = Math.min(this.periodMs / 4 || Infinity, MAX_PAUSED_SILENCE_MS);
-    this.reassuring ??= setInterval(() => this.webSocket.pong(), delayMs).unref();
+    this.#reassuring ??= setInterval(() => this.webSocket.pong(), delayMs).unref();
   }
 
   resume(): void {
-    if (!this.reassuring) return;
-    clearInterval(this.reassuring);
-    this.reassuring = undefined;
+    if (!this.#reassuring) return;
+    clearInterval(this.#reassuring);
+    this.#reassuring = undefined;
     this.webSocket.resume();
   }
 

@@ -65,7 +65,7 @@ interface OpenValue {
 
 /** Keeps its own stack, so no depth of nesting overflows the runtime's. */
 class JsonParser {
-  private offset = 0;
+  #offset = 0;
 
   constructor(
     private readonly text: string,
@@ -77,88 +77,90 @@ class JsonParser {
     const open: OpenValue[] = [];
     for (;;) {
       if (open.length > JSON_LEVELS_PER_LEVEL * this.maxDepth) {
-        throw limitError('the nesting of the JSON', 'maxDepth', this.maxDepth, this.offset);
+        throw limitError('the nesting of the JSON', 'maxDepth', this.maxDepth, this.#offset);
       }
-      let value = this.startValue(open);
+      let value = this.#startValue(open);
       while (value !== undefined) {
-        if (open.length === 0) return this.peek() ? this.fail('the end of the text') : value;
-        value = this.addToParent(open, value);
+        if (open.length === 0) return this.#peek() ? this.#fail('the end of the text') : value;
+        value = this.#addToParent(open, value);
       }
     }
   }
 
   /** Returns a whole value, or opens an array or object whose first item comes next. */
-  private startValue(open: OpenValue[]): Json | undefined {
-    if (this.take('[')) {
-      if (this.take(']')) return [];
+  #startValue(open: OpenValue[]): Json | undefined {
+    if (this.#take('[')) {
+      if (this.#take(']')) return [];
       open.push({ value: [], key: '' });
-    } else if (this.take('{')) {
-      if (this.take('}')) return {};
-      open.push({ value: {}, key: this.key() });
-    } else return this.peek() === '"' ? this.string() : this.word();
+    } else if (this.#take('{')) {
+      if (this.#take('}')) return {};
+      open.push({ value: {}, key: this.#key() });
+    } else return this.#peek() === '"' ? this.#string() : this.#word();
     return undefined;
   }
 
   /** Returns the parent if `item` was its last. */
-  private addToParent(open: OpenValue[], item: Json): Json | undefined {
+  #addToParent(open: OpenValue[], item: Json): Json | undefined {
     const { value, key } = open.at(-1)!;
     const isArray = Array.isArray(value);
     if (isArray) value.push(item);
     else setOwn(value, key, item);
     const end = isArray ? ']' : '}';
-    if (this.take(end)) return open.pop()!.value;
-    if (!this.take(',')) this.fail(`"," or "${end}"`);
-    if (!isArray) open.at(-1)!.key = this.key();
+    if (this.#take(end)) return open.pop()!.value;
+    if (!this.#take(',')) this.#fail(`"," or "${end}"`);
+    if (!isArray) open.at(-1)!.key = this.#key();
     return undefined;
   }
 
-  private key(): string {
-    const key = this.peek() === '"' ? this.string() : this.fail('a key in double quotes');
-    return this.take(':') ? key : this.fail('":"');
+  #key(): string {
+    const key = this.#peek() === '"' ? this.#string() : this.#fail('a key in double quotes');
+    return this.#take(':') ? key : this.#fail('":"');
   }
 
-  private string(): string {
-    const { text, offset } = this;
+  #string(): string {
+    const text = this.text;
+    const offset = this.#offset;
     let end = offset + 1;
     while (end < text.length && text[end] !== '"') end += text[end] === '\\' ? 2 : 1;
     try {
       const string = JSON.parse(text.slice(offset, end + 1)) as string;
-      this.offset = end + 1;
+      this.#offset = end + 1;
       return string;
     } catch {
-      return this.fail('a closed string with valid escapes');
+      return this.#fail('a closed string with valid escapes');
     }
   }
 
-  private word(): Json {
-    const special = this.lenient && this.match(SPECIAL_NUMBER);
+  #word(): Json {
+    const special = this.lenient && this.#match(SPECIAL_NUMBER);
     if (special) return Number(special);
-    const word = this.match(WORD) || this.fail('a value');
+    const word = this.#match(WORD) || this.#fail('a value');
     const value = JSON.parse(word) as Json;
     return EXACT_INTEGER.test(word) && !Number.isSafeInteger(value) ? BigInt(word) : value;
   }
 
-  private take(character: string): boolean {
-    const found = this.peek() === character;
-    if (found) this.offset++;
+  #take(character: string): boolean {
+    const found = this.#peek() === character;
+    if (found) this.#offset++;
     return found;
   }
 
-  private peek(): string | undefined {
-    do this.match(SPACE);
-    while (this.lenient && this.match(COMMENT));
-    return this.text[this.offset];
+  #peek(): string | undefined {
+    do this.#match(SPACE);
+    while (this.lenient && this.#match(COMMENT));
+    return this.text[this.#offset];
   }
 
-  private match(pattern: RegExp): string {
-    pattern.lastIndex = this.offset;
+  #match(pattern: RegExp): string {
+    pattern.lastIndex = this.#offset;
     const found = pattern.exec(this.text)?.[0] ?? '';
-    this.offset += found.length;
+    this.#offset += found.length;
     return found;
   }
 
-  private fail(expected: string): never {
-    const { text, offset } = this;
+  #fail(expected: string): never {
+    const text = this.text;
+    const offset = this.#offset;
     const { line, column } = lineAndColumn(text, offset);
     const got = offset < text.length ? quote(text.slice(offset, offset + 12)) : 'the end';
     const reason = `invalid JSON at line ${line}, column ${column}: expected ${expected}, got ${got}`;

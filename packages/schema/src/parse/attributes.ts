@@ -34,7 +34,7 @@ interface Rules {
 
 /** Reads and checks the attributes of one JSON object in a schema or protocol. */
 export class Attributes {
-  private readonly taken: string[] = [];
+  readonly #taken: string[] = [];
 
   constructor(
     private readonly source: Properties,
@@ -44,7 +44,7 @@ export class Attributes {
 
   /** Reads an attribute as it is. */
   take(key: string): unknown {
-    this.taken.push(key);
+    this.#taken.push(key);
     return this.source[key];
   }
 
@@ -87,7 +87,7 @@ export class Attributes {
   /** Every attribute that has not been read. */
   rest(): JsonObject {
     let rest: Record<string, Json> | undefined;
-    for (const key of Object.keys(this.source).filter((key) => !this.taken.includes(key))) {
+    for (const key of Object.keys(this.source).filter((key) => !this.#taken.includes(key))) {
       const value = this.json(key);
       if (value !== undefined) setOwn((rest ??= {}), key, value);
     }

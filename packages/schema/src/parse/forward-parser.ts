@@ -7,13 +7,13 @@ import { SchemaParser } from './schema-parser.js';
 
 /** A parser that allows forward references. JSON schemas have none, but IDL and folders of files do. */
 export class ForwardParser extends SchemaParser {
-  private readonly declared = new Map<string, Declaration>();
-  private readonly parsedEarly = new Map<unknown, SchemaNode>();
+  readonly #declared = new Map<string, Declaration>();
+  readonly #parsedEarly = new Map<unknown, SchemaNode>();
 
   /** Makes the named types in a definition known ahead of parsing it. */
   declare(definition: unknown, namespace: string, place: Place): void {
     for (const found of findDeclarations(definition, namespace, place)) {
-      if (!this.declared.has(found.fullName)) this.declared.set(found.fullName, found);
+      if (!this.#declared.has(found.fullName)) this.#declared.set(found.fullName, found);
     }
   }
 
@@ -23,7 +23,7 @@ export class ForwardParser extends SchemaParser {
     place: Place,
   ): Task<SchemaNode> {
     return (
-      this.parsedEarly.get(definition) ?? (yield super.parseType(definition, namespace, place))
+      this.#parsedEarly.get(definition) ?? (yield super.parseType(definition, namespace, place))
     );
   }
 
@@ -31,10 +31,10 @@ export class ForwardParser extends SchemaParser {
     fullName: string,
     place: Place,
   ): Task<SchemaNode | undefined, SchemaNode> {
-    const declared = this.declared.get(fullName);
+    const declared = this.#declared.get(fullName);
     if (!declared || this.named.has(fullName)) return yield* super.find(fullName, place);
     const parsed = yield this.parseType(declared.definition, declared.namespace, declared.place);
-    this.parsedEarly.set(declared.definition, parsed);
+    this.#parsedEarly.set(declared.definition, parsed);
     return parsed;
   }
 }

@@ -45,13 +45,13 @@ export class SchemaParser {
   /** Lifts the rule for names alone, for a caller that has its own. */
   allowsAnyName = false;
 
-  private readonly references = new Map<string, NamedSchema>();
+  readonly #references = new Map<string, NamedSchema>();
   /** Each finished type with its levels of nesting, which references can pile up in flat JSON. */
-  private readonly heights = new Map<SchemaNode, number>();
-  private readonly referencePrinter = new SchemaPrinter();
-  private readonly defaults: WrittenDefault[] = [];
-  private readonly redefinitions: { schema: NamedSchema; place: Place }[] = [];
-  private depth = 0;
+  readonly #heights = new Map<SchemaNode, number>();
+  readonly #referencePrinter = new SchemaPrinter();
+  readonly #defaults: WrittenDefault[] = [];
+  readonly #redefinitions: { schema: NamedSchema; place: Place }[] = [];
+  #depth = 0;
 
   constructor(private readonly options: ParseOptions) {
     checkChoice('long', options.long, ['auto', 'bigint', 'number']);
@@ -67,10 +67,10 @@ export class SchemaParser {
     if (!options.references) return;
     options.references.forEach(checkSchema);
     for (const type of namedTypesOf(options.references)) {
-      if (!areEquivalent(type, this.references.get(type.fullName) ?? type)) {
+      if (!areEquivalent(type, this.#references.get(type.fullName) ?? type)) {
         throw schemaError(undefined, `the references define ${quote(type.fullName)} differently`);
       }
-      this.references.set(type.fullName, type);
+      this.#references.set(type.fullName, type);
     }
   }
 
@@ -81,16 +81,16 @@ export class SchemaParser {
 
   /** Parses a message's parameters. */
   parseFieldsOf(source: Attributes, key: string, namespace: string): readonly Field[] {
-    return runTask(this.parseFields(source, key, namespace));
+    return runTask(this.#parseFields(source, key, namespace));
   }
 
   protected *parseType(definition: unknown, namespace: string, place: Place): Task<SchemaNode> {
     if (isString(definition)) {
       return isPrimitiveName(definition)
-        ? this.complete({ type: definition, attributes: NO_ATTRIBUTES } as SchemaNode)
-        : yield* this.lookUp(definition, namespace, place);
+        ? this.#complete({ type: definition, attributes: NO_ATTRIBUTES } as SchemaNode)
+        : yield* this.#lookUp(definition, namespace, place);
     }
-    if (isArray(definition)) return yield* this.parseUnion(definition, namespace, place);
+    if (isArray(definition)) return yield* this.#parseUnion(definition, namespace, place);
     if (isObject(definition)) {
       if (parsedAttributes.has(definition.attributes as JsonObject)) {
         throw schemaError(
@@ -98,7 +98,7 @@ export class SchemaParser {
           'this schema is parsed already: pass it in references, and use its name',
         );
       }
-      return yield* this.parseObject(new Attributes(definition, place, this), namespace);
+      return yield* this.#parseObject(new Attributes(definition, place, this), namespace);
     }
     const got = describeValue(definition);
     throw schemaError(place, `expected a type's name, an object or an array, got ${got}`);
@@ -106,62 +106,62 @@ export class SchemaParser {
 
   /** Does what must wait until every recursive type is whole, then freezes the results. */
   finish(): void {
-    for (const schema of this.heights.keys()) {
-      if (schema.type === 'union') (schema as Mutable<UnionSchema>).wrapped = this.wraps(schema);
+    for (const schema of this.#heights.keys()) {
+      if (schema.type === 'union') (schema as Mutable<UnionSchema>).wrapped = this.#wraps(schema);
     }
-    checkDefaults(this.defaults, this.limits);
-    for (const { schema, place } of this.redefinitions) {
+    checkDefaults(this.#defaults, this.limits);
+    for (const { schema, place } of this.#redefinitions) {
       if (!areEquivalent(schema, this.named.get(schema.fullName)!)) {
         throw schemaError(place, `${quote(schema.fullName)} is defined twice, differently`);
       }
     }
-    for (const schema of this.heights.keys()) {
+    for (const schema of this.#heights.keys()) {
       if (schema.type === 'record') schema.fields.forEach(Object.freeze);
       Object.freeze(schema);
     }
   }
 
-  private wraps({ branches }: UnionSchema): boolean {
+  #wraps({ branches }: UnionSchema): boolean {
     const mode = this.options.unions ?? 'auto';
     if (mode !== 'auto') return mode === 'wrapped';
     return new Set(branches.map(kindOfBranch)).size < branches.length;
   }
 
-  private *parseObject(source: Attributes, namespace: string): Task<SchemaNode> {
+  *#parseObject(source: Attributes, namespace: string): Task<SchemaNode> {
     const type = source.required('type', "a type's name", isString);
     switch (type) {
       case 'record':
       case 'error':
-        return yield* this.parseRecord(source, namespace, type === 'error');
+        return yield* this.#parseRecord(source, namespace, type === 'error');
       case 'enum':
-        return this.define(this.complete(readEnum(source, namespace, this.lenient)), source);
+        return this.#define(this.#complete(readEnum(source, namespace, this.lenient)), source);
       case 'fixed':
-        return this.define(this.complete(readFixed(source, namespace, this.lenient)), source);
+        return this.#define(this.#complete(readFixed(source, namespace, this.lenient)), source);
       case 'array': {
-        const items = yield* this.parseChild(source, 'items', namespace);
-        return this.complete({ type, items, attributes: source.rest() });
+        const items = yield* this.#parseChild(source, 'items', namespace);
+        return this.#complete({ type, items, attributes: source.rest() });
       }
       case 'map': {
-        const values = yield* this.parseChild(source, 'values', namespace);
-        return this.complete({ type, values, attributes: source.rest() });
+        const values = yield* this.#parseChild(source, 'values', namespace);
+        return this.#complete({ type, values, attributes: source.rest() });
       }
       default:
         return isPrimitiveName(type)
-          ? this.complete({ type, attributes: source.rest() } as SchemaNode)
-          : yield* this.lookUp(type, namespace, inside(source.place, 'type'));
+          ? this.#complete({ type, attributes: source.rest() } as SchemaNode)
+          : yield* this.#lookUp(type, namespace, inside(source.place, 'type'));
     }
   }
 
-  private *parseChild(source: Attributes, key: string, namespace: string): Task<SchemaNode> {
+  *#parseChild(source: Attributes, key: string, namespace: string): Task<SchemaNode> {
     const definition = source.take(key);
     if (definition === undefined) throw schemaError(source.place, `missing "${key}"`);
-    this.checkDepth(++this.depth);
+    this.#checkDepth(++this.#depth);
     const child = yield this.parseType(definition, namespace, inside(source.place, key));
-    this.depth--;
+    this.#depth--;
     return child;
   }
 
-  private *parseRecord(source: Attributes, namespace: string, isError: boolean): Task<SchemaNode> {
+  *#parseRecord(source: Attributes, namespace: string, isError: boolean): Task<SchemaNode> {
     const record: Mutable<RecordSchema> = {
       type: 'record',
       ...readName(source, namespace, this.lenient),
@@ -170,14 +170,14 @@ export class SchemaParser {
       attributes: NO_ATTRIBUTES,
     };
     // Defined first, so that its fields can refer to it.
-    const defined = this.define(record, source);
-    record.fields = yield* this.parseFields(source, 'fields', record.namespace);
+    const defined = this.#define(record, source);
+    record.fields = yield* this.#parseFields(source, 'fields', record.namespace);
     record.attributes = source.rest();
-    this.complete(record);
+    this.#complete(record);
     return defined;
   }
 
-  private *parseFields(
+  *#parseFields(
     owner: Attributes,
     key: string,
     namespace: string,
@@ -189,15 +189,15 @@ export class SchemaParser {
         throw schemaError(place, `expected a field, got ${describeValue(definition)}`);
       }
       const source = new Attributes(definition, place, this);
-      const field = readField(source, yield* this.parseChild(source, 'type', namespace));
+      const field = readField(source, yield* this.#parseChild(source, 'type', namespace));
       if (fields.has(field.name)) throw schemaError(place, `duplicate field ${quote(field.name)}`);
       fields.set(field.name, field);
-      if (field.default !== undefined) this.defaults.push({ field, place, lenient: this.lenient });
+      if (field.default !== undefined) this.#defaults.push({ field, place, lenient: this.lenient });
     }
     return Object.freeze([...fields.values()]);
   }
 
-  private *parseUnion(definitions: unknown[], namespace: string, place: Place): Task<SchemaNode> {
+  *#parseUnion(definitions: unknown[], namespace: string, place: Place): Task<SchemaNode> {
     const byLabel = new Map<string, SchemaNode>();
     for (const definition of definitions) {
       const at = inside(place, byLabel.size);
@@ -208,18 +208,18 @@ export class SchemaParser {
       byLabel.set(label, branch);
     }
     const branches = Object.freeze([...byLabel.values()]);
-    return this.complete({ type: 'union', branches, wrapped: false, attributes: NO_ATTRIBUTES });
+    return this.#complete({ type: 'union', branches, wrapped: false, attributes: NO_ATTRIBUTES });
   }
 
   /** Registers a named type, and returns the first definition of its name. */
-  private define(schema: NamedSchema, { place }: Attributes): NamedSchema {
+  #define(schema: NamedSchema, { place }: Attributes): NamedSchema {
     const first = this.named.get(schema.fullName);
-    if (first) this.redefinitions.push({ schema, place });
+    if (first) this.#redefinitions.push({ schema, place });
     else this.named.set(schema.fullName, schema);
     return first ?? schema;
   }
 
-  private *lookUp(name: string, namespace: string, place: Place): Task<SchemaNode> {
+  *#lookUp(name: string, namespace: string, place: Place): Task<SchemaNode> {
     const { fullName } = qualifyName(name, namespace);
     const found = (yield* this.find(fullName, place)) ?? (yield* this.find(name, place));
     if (found) return found;
@@ -232,17 +232,17 @@ export class SchemaParser {
   protected *find(fullName: string, place: Place): Task<SchemaNode | undefined, SchemaNode> {
     const own = this.named.get(fullName);
 
-    const reference = this.references.get(fullName);
+    const reference = this.#references.get(fullName);
     if (own || !reference) return own;
     // A reference is parsed again to take on our value options. Its own parse has checked it.
     const { lenient } = this;
     this.lenient = true;
-    const adopted = yield this.parseType(this.referencePrinter.print(reference), '', place);
+    const adopted = yield this.parseType(this.#referencePrinter.print(reference), '', place);
     this.lenient = lenient;
     return adopted;
   }
 
-  private complete<S extends SchemaNode>(schema: S): S {
+  #complete<S extends SchemaNode>(schema: S): S {
     const { logicalTypes, long = 'auto' } = this.options;
     const logical = logicalTypes && bindLogicalType(schema, logicalTypes);
     if (logical) Object.assign(schema, { logical });
@@ -250,14 +250,14 @@ export class SchemaParser {
     let height = 0;
     const step = schema.type === 'union' ? 0 : 1;
     for (const child of childrenOf(schema)) {
-      height = Math.max(height, step + (this.heights.get(child) ?? 0));
+      height = Math.max(height, step + (this.#heights.get(child) ?? 0));
     }
-    this.checkDepth(height);
-    this.heights.set(schema, height);
+    this.#checkDepth(height);
+    this.#heights.set(schema, height);
     return schema;
   }
 
-  private checkDepth(depth: number): void {
+  #checkDepth(depth: number): void {
     const { maxDepth } = this.limits;
     if (depth > maxDepth) throw limitError('the nesting of the schema', 'maxDepth', maxDepth);
   }

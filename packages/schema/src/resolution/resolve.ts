@@ -14,63 +14,63 @@ import type { EnumPlan, Plan, RecordPlan, ScalarPlan } from './plan.js';
 
 /** Applies the rules of resolution. What does not match becomes a part of the plan, not an error. */
 export class Resolver {
-  private readonly named = new Map<SchemaNode, Map<SchemaNode, Plan>>();
+  readonly #named = new Map<SchemaNode, Map<SchemaNode, Plan>>();
 
   /** Records get their steps from this queue, so nesting and cycles cost no stack. */
-  private readonly unfinished: (() => void)[] = [];
+  readonly #unfinished: (() => void)[] = [];
 
   plan(writer: SchemaNode, reader: SchemaNode): Plan {
-    const plan = this.resolve(writer, reader);
-    for (const finish of this.unfinished) finish();
+    const plan = this.#resolve(writer, reader);
+    for (const finish of this.#unfinished) finish();
     return plan;
   }
 
-  private resolve(writer: SchemaNode, reader: SchemaNode): Plan {
+  #resolve(writer: SchemaNode, reader: SchemaNode): Plan {
     if (writer.type === 'union') {
-      const branches = writer.branches.map((branch) => this.resolve(branch, reader));
+      const branches = writer.branches.map((branch) => this.#resolve(branch, reader));
       return { kind: 'union', writer, branches };
     }
     if (reader.type === 'union') {
       const branch = matchBranch(writer, reader);
       if ('problem' in branch) return branch;
-      const inner = this.resolve(writer, branch);
+      const inner = this.#resolve(writer, branch);
       const isWrapped = reader.wrapped && branch.type !== 'null';
       return isWrapped ? { kind: 'wrap', label: labelOf(branch), inner } : inner;
     }
     const inner =
       findMismatch(writer, reader) ??
-      this.named.get(writer)?.get(reader) ??
-      this.resolveMatching(writer, reader);
+      this.#named.get(writer)?.get(reader) ??
+      this.#resolveMatching(writer, reader);
     if (!reader.logical) return inner;
     return { kind: 'logical', conversion: reader.logical.conversion, inner };
   }
 
-  private resolveMatching(writer: SchemaNode, reader: SchemaNode): Plan {
+  #resolveMatching(writer: SchemaNode, reader: SchemaNode): Plan {
     switch (writer.type) {
       case 'array': {
-        const items = this.resolve(writer.items, (reader as ArraySchema).items);
+        const items = this.#resolve(writer.items, (reader as ArraySchema).items);
         return { kind: 'array', writer, items };
       }
       case 'map': {
-        const values = this.resolve(writer.values, (reader as MapSchema).values);
+        const values = this.#resolve(writer.values, (reader as MapSchema).values);
         return { kind: 'map', writer, values };
       }
       case 'enum':
-        return this.remember(reader, resolveEnum(writer, reader as EnumSchema));
+        return this.#remember(reader, resolveEnum(writer, reader as EnumSchema));
       case 'record':
-        return this.resolveRecord(writer, reader as RecordSchema);
+        return this.#resolveRecord(writer, reader as RecordSchema);
       default:
         return { kind: 'scalar', writer, reader } as ScalarPlan;
     }
   }
 
-  private resolveRecord(writer: RecordSchema, reader: RecordSchema): RecordPlan {
+  #resolveRecord(writer: RecordSchema, reader: RecordSchema): RecordPlan {
     const targets = writer === reader ? reader.fields : matchFields(writer, reader);
     const filled = new Set(targets);
     const unfilled = reader.fields.filter((field) => !filled.has(field));
     const steps: RecordPlan['steps'][number][] = [];
     const noDefault = 'the writer lacks this field; give it a default in the reader';
-    const plan = this.remember(reader, {
+    const plan = this.#remember(reader, {
       kind: 'record',
       writer,
       reader,
@@ -80,17 +80,17 @@ export class Resolver {
         .filter((field) => field.default === undefined)
         .map((field) => ({ field, plan: mismatch('missing-default', noDefault) })),
     });
-    this.unfinished.push(() => {
+    this.#unfinished.push(() => {
       for (const [index, field] of targets.entries()) {
-        steps.push(field && { field, plan: this.resolve(writer.fields[index]!.type, field.type) });
+        steps.push(field && { field, plan: this.#resolve(writer.fields[index]!.type, field.type) });
       }
     });
     return plan;
   }
 
-  private remember<P extends RecordPlan | EnumPlan>(reader: SchemaNode, plan: P): P {
-    const byReader = this.named.get(plan.writer) ?? new Map<SchemaNode, Plan>();
-    this.named.set(plan.writer, byReader.set(reader, plan));
+  #remember<P extends RecordPlan | EnumPlan>(reader: SchemaNode, plan: P): P {
+    const byReader = this.#named.get(plan.writer) ?? new Map<SchemaNode, Plan>();
+    this.#named.set(plan.writer, byReader.set(reader, plan));
     return plan;
   }
 }
