@@ -8,8 +8,8 @@ export interface Table {
 }
 
 const WARM_UP_MS = 200;
-const TURN_MS = 30;
-const ROUNDS = 11;
+const TURN_MS = 20;
+const ROUNDS = 21;
 
 /** Where results go, so that the compiler cannot drop the work. */
 export const sink: { value?: unknown } = {};
@@ -25,7 +25,10 @@ export function over<T>(inputs: readonly T[], work: (input: T) => unknown): () =
 /** Does some work, and says how many operations that was. */
 export type Pass = () => number | Promise<number>;
 
-/** Gives each contender's median nanoseconds for one operation. They take turns, so drift hits all alike. */
+/**
+ * Gives each contender's nanoseconds for one operation. They take turns, and each is compared with
+ * the first round by round, so a machine that changes speed does not change the ratios.
+ */
 export async function race<Name extends string>(
   passes: Record<Name, Pass>,
   turnMs = TURN_MS,
@@ -38,9 +41,17 @@ export async function race<Name extends string>(
     for (const [index, [, pass]] of entries.entries())
       samples[index]!.push(await time(pass, turnMs));
   }
-  return Object.fromEntries(
-    entries.map(([name], i) => [name, percentile(samples[i]!, 0.5)]),
-  ) as Record<Name, number>;
+  const first = samples[0]!;
+  const typical = (times: number[]): number =>
+    percentile(first, 0.5) *
+    percentile(
+      times.map((time, round) => time / first[round]!),
+      0.5,
+    );
+  return Object.fromEntries(entries.map(([name], i) => [name, typical(samples[i]!)])) as Record<
+    Name,
+    number
+  >;
 }
 
 async function time(pass: Pass, durationMs: number): Promise<number> {
