@@ -59,7 +59,7 @@ class IdleSweeper {
   constructor(private readonly agent: http.Agent) {}
 
   start(): void {
-    this.#timer ??= setTimeout(() => this.#sweep(), SWEEP_MS).unref();
+    if (!this.#timer) this.#timer = setTimeout(() => this.#sweep(), SWEEP_MS).unref();
   }
 
   #sweep(): void {
