@@ -1,6 +1,6 @@
 import { decodeJson, splitJson, type JsonPiece } from '@avrokit/json-encoding';
 import { parseSchema, standardLogicalTypes, stringifySchema, type Schema } from '@avrokit/schema';
-import { lineAndColumn, toAvroError } from '@avrokit/schema/toolkit';
+import { lazily, lineAndColumn, toAvroError } from '@avrokit/schema/toolkit';
 import type { Arguments } from '../command.js';
 import { blamingEach, FileError, nameOf, readChunks } from './input.js';
 
@@ -14,6 +14,7 @@ export async function* readJsonValues(
   const options = { plain: args.has('plain'), limits: args.limits };
   const roots = schema.type === 'union' && options.plain ? schema.branches : [schema];
   const unwrapArrays = roots.every((root) => root.type !== 'array');
+  const adviceFor = createAdviser(schema, options.plain);
   for await (const piece of blamingEach(
     path,
     splitJson(readChunks(path), { ...options, unwrapArrays }),
@@ -22,7 +23,7 @@ export async function* readJsonValues(
     try {
       value = decodeJson(schema, piece.text, options);
     } catch (error) {
-      const problem = locate(path, piece, error, adviceFor(schema, piece.text, options.plain));
+      const problem = locate(path, piece, error, adviceFor(piece.text));
       if (!onProblem) throw problem;
       onProblem(problem);
       continue;
@@ -31,16 +32,20 @@ export async function* readJsonValues(
   }
 }
 
-function adviceFor(schema: Schema, text: string, isPlain: boolean): string {
-  try {
-    const logicalTypes = isPlain ? [] : standardLogicalTypes;
-    decodeJson(parseSchema(stringifySchema(schema), { logicalTypes, lenient: true }), text, {
-      plain: !isPlain,
-    });
-    return `; it can be read ${isPlain ? 'without' : 'with'} --plain`;
-  } catch {
-    return '';
-  }
+/** Returns a function that says whether a refused text would be read in the other form of JSON. */
+function createAdviser(schema: Schema, isPlain: boolean): (text: string) => string {
+  const logicalTypes = isPlain ? [] : standardLogicalTypes;
+  const getOtherSchema = lazily(() =>
+    parseSchema(stringifySchema(schema), { logicalTypes, lenient: true }),
+  );
+  return (text) => {
+    try {
+      decodeJson(getOtherSchema(), text, { plain: !isPlain });
+      return `; it can be read ${isPlain ? 'without' : 'with'} --plain`;
+    } catch {
+      return '';
+    }
+  };
 }
 
 /** A fault of syntax has a line of its own. Any other is put on the line where its value starts. */

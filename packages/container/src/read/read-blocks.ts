@@ -1,6 +1,12 @@
 import { createValueReader, type ReadOptions } from '@avrokit/binary';
 import type { Schema, ValueOptions } from '@avrokit/schema';
-import { checkInteger, resolveLimits, takesNoBytes, toAvroError } from '@avrokit/schema/toolkit';
+import {
+  checkInteger,
+  lazily,
+  resolveLimits,
+  takesNoBytes,
+  toAvroError,
+} from '@avrokit/schema/toolkit';
 import { blockTooLargeError, type Codec } from '../codec.js';
 import { findCodec } from '../find-codec.js';
 import { SYNC_BYTES, type Header, type Metadata } from '../header.js';
@@ -90,11 +96,17 @@ function createReader(header: Header, walk: Walk, options: ReadBlocksOptions): B
   const schemaText = textOf(header, 'avro.schema');
   const schema = parseFileSchema(schemaText, options);
   const codec = textOf(header, 'avro.codec') || 'null';
-  let bareSchema: Schema | undefined;
+  // A file whose codec is missing can still be opened, counted and copied.
+  const getCodec = lazily(() => findCodec(codec, options.codecs));
+  const getBareDecoding = lazily(() => ({
+    ...options,
+    read: createValueReader(parseFileSchema(schemaText, { limits })),
+    areRecordsEmpty: takesNoBytes(schema),
+  }));
   let isUsed = false;
 
   async function decompress(frame: Frame): Promise<Uint8Array> {
-    const found = findCodec(codec, options.codecs);
+    const found = getCodec();
     // Some writers put no data at all, not even an empty stream, in a block of no records.
     if (frame.count === 0 && frame.data.length === 0) return frame.data;
     try {
@@ -108,8 +120,7 @@ function createReader(header: Header, walk: Walk, options: ReadBlocksOptions): B
 
   /** Decodes with no value options, so that only the bytes themselves can be at fault. */
   async function verify(frame: Frame): Promise<void> {
-    const read = createValueReader((bareSchema ??= parseFileSchema(schemaText, { limits })));
-    const decoding = { ...options, read, areRecordsEmpty: takesNoBytes(schema) };
+    const decoding = getBareDecoding();
     for (const batch of decodeBlock(frame, await decompress(frame), decoding)) batch.length = 0;
   }
 
