@@ -12,12 +12,9 @@ export const MIN_OWN_BUFFER_BYTES = 16 * 1024;
 export const TIMEOUT_KEY = 'avrokit.timeout-ms';
 
 const metadataSchema = parseSchema({ type: 'map', values: 'bytes' });
-const readEntries = createValueReader(metadataSchema);
 const writeEntries = createValueWriter(metadataSchema);
 
-export function readMetadata(reader: ByteReader): Metadata {
-  return readEntries(reader);
-}
+export const readMetadata: (reader: ByteReader) => Metadata = createValueReader(metadataSchema);
 
 export function writeMetadata(writer: ByteWriter, metadata: Metadata): void {
   writeEntries(writer, toMetadata(metadata));

@@ -1,6 +1,6 @@
 /**
- * V8 does not optimise a function past a certain size, and gives an object literal of 128 or more
- * properties a slow layout. So a wider record is handled in parts of this many fields.
+ * V8 does not optimise a function past a certain size, so a wider record is handled in parts of
+ * this many fields.
  */
 export const MAX_FIELDS_PER_FUNCTION = 100;
 

@@ -1,5 +1,6 @@
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
+import { qualifyName } from '@avrokit/schema/toolkit';
 import type { Command } from '../command.js';
 import { IMPORT_FLAGS, loadIdl } from '../io/definitions.js';
 import { blaming } from '../io/input.js';
@@ -24,7 +25,7 @@ export const idl2schemata: Command = {
   async run(args) {
     const [input, folder = '.'] = args.positionals as [string, string?];
     const types = (await loadIdl(input, args)).namedTypes();
-    const shortName = (fullName: string): string => fullName.slice(fullName.lastIndexOf('.') + 1);
+    const shortName = (fullName: string): string => qualifyName(fullName, '').name;
     // Many file systems do not tell upper case from lower.
     const taken = [...types.keys()].map((fullName) => shortName(fullName).toLowerCase());
     await blaming(folder, () => mkdir(folder, { recursive: true }));

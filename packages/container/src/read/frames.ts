@@ -1,4 +1,4 @@
-import type { Limits } from '@avrokit/schema';
+import type { AvroError, Limits } from '@avrokit/schema';
 import { areBytesEqual } from '@avrokit/schema/toolkit';
 import { blockTooLargeError } from '../codec.js';
 import { SYNC_BYTES } from '../header.js';
@@ -43,7 +43,7 @@ export async function peekFrame(
   return { count, data, marker, start: input.position + offset, end: input.position + length };
 }
 
-export function wrongMarkerError({ input }: Walk, { end }: Frame): Error {
+export function wrongMarkerError({ input }: Walk, { end }: Frame): AvroError {
   return input.invalid(
     'a block does not end with the sync marker',
     end - input.position - SYNC_BYTES,

@@ -34,7 +34,7 @@ export async function* recoverFrames(
       continue;
     }
     const matching = frame.marker.filter((byte, i) => byte === sync[i]).length;
-    const markerError = matching < SYNC_BYTES && asDamage(wrongMarkerError(walk, frame));
+    const markerError = matching < SYNC_BYTES && wrongMarkerError(walk, frame);
     if (markerError && matching < MIN_MATCHING_BYTES) {
       isBehindDamage = await skipUnmarked(walk, frame);
       await report({ start, end: input.position, error: markerError });
