@@ -1,5 +1,6 @@
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
+import importOrder from 'eslint-plugin-simple-import-sort';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
@@ -20,6 +21,9 @@ const LAYERS = {
   cli: ['[\\w-]+'],
 };
 
+/** Imports for their effects, Node's modules, packages, back ends, and then the package's own files. */
+const IMPORT_ORDER = ['^\\u0000', '^node:', '^@?\\w', '^#', '^\\.'];
+
 function layerRule([name, allowed]) {
   const patterns = [
     { regex: `^@avrokit/(?!(${allowed.join('|')})(/|$))`, message: 'That is not a layer below.' },
@@ -35,7 +39,15 @@ export default defineConfig(
   { ignores: ['**/dist/', '**/.scratch/'] },
   js.configs.recommended,
   { files: ['**/*.js'], languageOptions: { globals: globals.node } },
-  { rules: { eqeqeq: 'error', 'no-duplicate-imports': 'error' } },
+  {
+    plugins: { order: importOrder },
+    rules: {
+      eqeqeq: 'error',
+      'no-duplicate-imports': 'error',
+      'order/imports': ['error', { groups: [IMPORT_ORDER] }],
+      'order/exports': 'error',
+    },
+  },
   {
     files: ['**/*.ts'],
     extends: [typescript.configs.recommendedTypeChecked],

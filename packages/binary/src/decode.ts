@@ -1,7 +1,7 @@
 import { AvroError, type Infer, type Schema } from '@avrokit/schema';
 import { checkInteger } from '@avrokit/schema/toolkit';
 import { ByteReader, type ReadOptions } from './read/byte-reader.js';
-import { planReaderOf, type PlanReader, type ResolveOptions } from './read/value-reader.js';
+import { type PlanReader, planReaderOf, type ResolveOptions } from './read/value-reader.js';
 
 /** Options of `decode` and `createDecoder`. */
 export interface DecodeOptions extends ReadOptions, ResolveOptions {

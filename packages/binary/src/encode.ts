@@ -1,7 +1,7 @@
 import type { InferInput, LimitOptions, Schema } from '@avrokit/schema';
 import { resolveLimits } from '@avrokit/schema/toolkit';
-import { ByteWriter, viewAsUint8Array, type MakeView } from './write/byte-writer.js';
-import { schemaWriterOf, type SchemaWriter } from './write/value-writer.js';
+import { ByteWriter, type MakeView, viewAsUint8Array } from './write/byte-writer.js';
+import { type SchemaWriter, schemaWriterOf } from './write/value-writer.js';
 
 /** Options of `createEncoder`. */
 export interface EncoderOptions<Bytes = Uint8Array<ArrayBuffer>> extends LimitOptions {

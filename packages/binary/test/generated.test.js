@@ -1,4 +1,4 @@
-import { engine } from '../dist/engine/engine.js';
 import './suite/index.js';
+import { engine } from '../dist/engine/engine.js';
 
 engine.warmUpBytes = 0;

@@ -1,4 +1,4 @@
-import { COMMON_FLAGS, type Command } from './command.js';
+import { type Command, COMMON_FLAGS } from './command.js';
 
 export function overview(commands: ReadonlyMap<string, Command>): string {
   return `Usage: avrokit COMMAND [FLAGS] [ARGUMENTS]

@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { messageOf } from '@avrokit/schema/toolkit';
-import { Arguments, UsageError, type Command } from './command.js';
+import { Arguments, type Command, UsageError } from './command.js';
 import { cat, concat, recodec, sort } from './commands/copy.js';
-import { fromjson, tojson } from './commands/json.js';
 import { fragtojson, jsontofrag } from './commands/fragments.js';
 import { idl, idl2schemata } from './commands/idl.js';
 import { count, getmeta, getschema } from './commands/inspect.js';
+import { fromjson, tojson } from './commands/json.js';
 import { random } from './commands/random.js';
 import { repair } from './commands/repair.js';
 import { rpcreceive, rpcsend } from './commands/rpc.js';

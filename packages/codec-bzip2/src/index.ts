@@ -1,4 +1,4 @@
-import { collectOutput, type Codec } from '@avrokit/container';
+import { type Codec, collectOutput } from '@avrokit/container';
 import { AvroError } from '@avrokit/schema';
 import bitIterator from 'unbzip2-stream/lib/bit_iterator.js';
 import decoder from 'unbzip2-stream/lib/bzip2.js';

@@ -1,4 +1,4 @@
-import { collectOutput, type Codec } from '@avrokit/container';
+import { type Codec, collectOutput } from '@avrokit/container';
 import { AvroError } from '@avrokit/schema';
 import { checkInteger } from '@avrokit/schema/toolkit';
 import xzDecompress from 'xz-decompress';

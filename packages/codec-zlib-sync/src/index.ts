@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import { collectOutput, deflate, type Codec, type DeflateOptions } from '@avrokit/container';
+import { type Codec, collectOutput, deflate, type DeflateOptions } from '@avrokit/container';
 import { AvroError } from '@avrokit/schema';
 
 /** What we use of zlib-sync. Its own types are absent wherever it could not be compiled. */

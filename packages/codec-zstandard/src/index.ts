@@ -1,4 +1,4 @@
-import { blockTooLargeError, collectOutput, type Codec } from '@avrokit/container';
+import { blockTooLargeError, type Codec, collectOutput } from '@avrokit/container';
 import { checkInteger } from '@avrokit/schema/toolkit';
 import { compressFrame, decompressFrame } from '#backend';
 import { splitFrames } from './frames.js';

@@ -1,11 +1,11 @@
-import { stringifyProtocol, type Message, type Protocol } from '@avrokit/ipc-core';
+import { type Message, type Protocol, stringifyProtocol } from '@avrokit/ipc-core';
 import {
   AvroError,
-  standardLogicalTypes,
   type Json,
   type NamedSchema,
   type ParseOptions,
   type SchemaNode,
+  standardLogicalTypes,
 } from '@avrokit/schema';
 import {
   isNamed,
@@ -15,9 +15,9 @@ import {
   toAvroError,
 } from '@avrokit/schema/toolkit';
 import { Identifiers } from './identifiers.js';
-import { load, type DefinitionSource, type Model } from './load.js';
+import { type DefinitionSource, load, type Model } from './load.js';
 import { docComment, jsonLiteral, propertyName, stringLiteral } from './syntax.js';
-import { hasInputType, TypePrinter, type Side } from './type-printer.js';
+import { hasInputType, type Side, TypePrinter } from './type-printer.js';
 
 /** Options of `generateTypes`. The generated constants are parsed with the same value options. */
 export interface GenerateOptions extends Omit<ParseOptions, 'references'> {

@@ -1,2 +1,2 @@
-export { generateTypes, type GenerateOptions } from './generate-types.js';
+export { type GenerateOptions, generateTypes } from './generate-types.js';
 export type { DefinitionSource } from './load.js';

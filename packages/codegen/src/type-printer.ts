@@ -1,9 +1,9 @@
 import {
-  standardLogicalTypes,
   type Field,
   type LogicalType,
   type NamedSchema,
   type SchemaNode,
+  standardLogicalTypes,
   type UnionSchema,
 } from '@avrokit/schema';
 import { fallbackOf, isNamed, labelOf, stringifyJson } from '@avrokit/schema/toolkit';

@@ -1,5 +1,5 @@
 import { encode } from '@avrokit/binary';
-import { AvroError, parseSchema, stringifySchema, type Schema } from '@avrokit/schema';
+import { AvroError, parseSchema, type Schema, stringifySchema } from '@avrokit/schema';
 import { concatBytes, quote } from '@avrokit/schema/toolkit';
 
 /** A file's metadata, with `avro.schema` and `avro.codec`. */

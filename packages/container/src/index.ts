@@ -1,17 +1,17 @@
-export { blockTooLargeError, collectOutput, type Codec } from './codec.js';
+export { blockTooLargeError, type Codec, collectOutput } from './codec.js';
 export { deflate, type DeflateOptions } from './deflate.js';
 export type { Metadata } from './header.js';
 export type { Values } from './iterators.js';
 export {
-  readBlocks,
   type Block,
   type BlockReader,
   type OpenContainer,
+  readBlocks,
   type ReadBlocksOptions,
 } from './read/read-blocks.js';
 export {
-  readContainer,
   type ContainerReader,
+  readContainer,
   type ReadContainerOptions,
 } from './read/read-container.js';
 export type { Damage } from './read/recover.js';

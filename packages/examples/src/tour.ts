@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { createFile, openFile } from '@avrokit/container/node';
 import { createClient } from '@avrokit/ipc-core';
 import { httpTransport } from '@avrokit/ipc-http';
-import { parseSchema, standardLogicalTypes, type Infer } from '@avrokit/schema';
+import { type Infer, parseSchema, standardLogicalTypes } from '@avrokit/schema';
 import { startInventory } from './services/inventory.js';
 import { inventoryProtocol } from './services/protocol.js';
 

@@ -3,7 +3,7 @@ import { qualifyName } from '@avrokit/schema/toolkit';
 import { readString } from './literals.js';
 import { Scanner } from './scanner.js';
 import { errorAt, type IdlSource, type Position } from './source.js';
-import { TypeParser, type Positions } from './type-parser.js';
+import { type Positions, TypeParser } from './type-parser.js';
 
 /** A piece of JSON, and the namespace that it stands in. */
 export interface Scoped<T = Json> {

@@ -1,2 +1,2 @@
-export { parseIdl, type IdlOptions, type IdlResult } from './parse-idl.js';
+export { type IdlOptions, type IdlResult, parseIdl } from './parse-idl.js';
 export type { IdlSource, ImportResolver } from './source.js';

@@ -13,9 +13,9 @@ import {
   stringifyJson,
   toAvroError,
 } from '@avrokit/schema/toolkit';
+import type { IdlFile } from './file-parser.js';
 import { Collector } from './imports.js';
 import { errorAt, type ImportResolver, type Position } from './source.js';
-import type { IdlFile } from './file-parser.js';
 
 /** Options of `parseIdl`. */
 export interface IdlOptions extends LimitOptions {

@@ -2,7 +2,7 @@
 import { AvroError } from '@avrokit/schema';
 import { areBytesEqual } from '@avrokit/schema/toolkit';
 import { DeclaredError } from './call.js';
-import { createClient, type Client } from './client/client.js';
+import { type Client, createClient } from './client/client.js';
 import { parseProtocol } from './protocol/parse-protocol.js';
 import { createServer, type Server } from './server/server.js';
 import type { Transport } from './transport.js';

@@ -1,5 +1,5 @@
-import { createValueReader, encode, type ByteReader } from '@avrokit/binary';
-import { parseSchema, type Infer, type InferInput, type Limits } from '@avrokit/schema';
+import { type ByteReader, createValueReader, encode } from '@avrokit/binary';
+import { type Infer, type InferInput, type Limits, parseSchema } from '@avrokit/schema';
 import { bytesFromJson, LruCache } from '@avrokit/schema/toolkit';
 import md5 from 'node-forge/lib/md5.js';
 import { parseProtocol } from './protocol/parse-protocol.js';

@@ -1,11 +1,11 @@
-export { DeclaredError, type Call, type Interceptor, type Metadata, type Peer } from './call.js';
+export { type Call, DeclaredError, type Interceptor, type Metadata, type Peer } from './call.js';
 export {
-  createClient,
   type CallOptions,
   type Client,
   type ClientOptions,
+  createClient,
 } from './client/client.js';
-export { FrameReader, frameMessage, unframeMessage } from './framing.js';
+export { frameMessage, FrameReader, unframeMessage } from './framing.js';
 export { memoryTransport } from './memory-transport.js';
 export type { ProtocolOf } from './protocol/infer.js';
 export { parseProtocol } from './protocol/parse-protocol.js';

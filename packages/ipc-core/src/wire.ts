@@ -1,6 +1,6 @@
 /** What the two directions of a call share. */
-import { ByteWriter, createValueReader, createValueWriter, type ByteReader } from '@avrokit/binary';
-import { parseSchema, type Limits } from '@avrokit/schema';
+import { type ByteReader, ByteWriter, createValueReader, createValueWriter } from '@avrokit/binary';
+import { type Limits, parseSchema } from '@avrokit/schema';
 import { limitError, setOwn } from '@avrokit/schema/toolkit';
 import type { Metadata } from './call.js';
 import type { Buffers } from './transport.js';

@@ -1,7 +1,7 @@
 import { frameMessage, type Server } from '@avrokit/ipc-core';
 import { concatBytes } from '@avrokit/schema/toolkit';
 import { CONTENT_TYPE, drainInto, messageSink } from './body.js';
-import { refusalFor, screenRequest, type Refusal } from './refusal.js';
+import { type Refusal, refusalFor, screenRequest } from './refusal.js';
 
 /** Serves a server wherever requests are web `Request`s: Hono, Deno, Bun, workers. */
 export function createFetchHandler(server: Server): (request: Request) => Promise<Response> {

@@ -1,7 +1,7 @@
 import {
-  frameMessage,
   type Connection,
   type ConnectOptions,
+  frameMessage,
   type Transport,
 } from '@avrokit/ipc-core';
 import { AvroError } from '@avrokit/schema';

@@ -1,5 +1,5 @@
 /** One binary WebSocket message is a 4-byte big-endian call id, then one framed Avro message. */
-import { frameMessage, unframeMessage, type Buffers } from '@avrokit/ipc-core';
+import { type Buffers, frameMessage, unframeMessage } from '@avrokit/ipc-core';
 import { AvroError } from '@avrokit/schema';
 import { concatBytes } from '@avrokit/schema/toolkit';
 

@@ -2,6 +2,7 @@ import { AvroError, type Json, type SchemaNode } from '@avrokit/schema';
 import {
   bytesFromJson,
   describeValue,
+  type EnumPlan,
   expectationOf,
   isFloat,
   isInt,
@@ -9,12 +10,10 @@ import {
   mismatchError,
   numberFromJson,
   roundToFloat,
+  type ScalarPlan,
   symbolIndexesOf,
   toLongMode,
-  type EnumPlan,
-  type ScalarPlan,
 } from '@avrokit/schema/toolkit';
-
 import { shortestDecimalOf } from './scalars.js';
 
 /** Turns parsed JSON that stands `depth` levels deep into a value. */

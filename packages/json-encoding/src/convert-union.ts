@@ -9,7 +9,7 @@ import {
   quote,
   toAvroError,
 } from '@avrokit/schema/toolkit';
-import { refuse, type Convert } from './convert-scalar.js';
+import { type Convert, refuse } from './convert-scalar.js';
 import { plainFormOf } from './plain-form.js';
 
 const NO_KEYS = {};

@@ -1,5 +1,6 @@
 import { AvroError, type Field, type Json, type SchemaNode } from '@avrokit/schema';
 import {
+  type ArrayPlan,
   cacheBySchema,
   createPlan,
   createRecordFactory,
@@ -12,20 +13,19 @@ import {
   isJsonObject,
   lazily,
   limitError,
+  type MapPlan,
   mismatchError,
   parseJson,
-  type ArrayPlan,
-  type MapPlan,
   type Plan,
   type Properties,
   type RecordPlan,
 } from '@avrokit/schema/toolkit';
 import {
+  type Convert,
   convertEnum,
   convertExactly,
   convertScalar,
   refuse,
-  type Convert,
 } from './convert-scalar.js';
 import { convertLabelled, convertPlain } from './convert-union.js';
 import { plainFormOf } from './plain-form.js';

@@ -1,4 +1,3 @@
-import { NATIVE_ITEMS, printNatively, type ToNative } from './number-arrays.js';
 import {
   AvroError,
   type MapSchema,
@@ -23,6 +22,7 @@ import {
   stringifyNumber,
   unwrapBranch,
 } from '@avrokit/schema/toolkit';
+import { NATIVE_ITEMS, printNatively, type ToNative } from './number-arrays.js';
 import { plainFormOf } from './plain-form.js';
 import { printBytes, printFloat, printString } from './scalars.js';
 

@@ -1,7 +1,6 @@
 import {
-  AvroError,
-  validate,
   type ArraySchema,
+  AvroError,
   type Field,
   type InferInput,
   type LimitOptions,
@@ -9,6 +8,7 @@ import {
   type Schema,
   type SchemaNode,
   type UnionSchema,
+  validate,
 } from '@avrokit/schema';
 import {
   cacheBySchema,
@@ -18,10 +18,10 @@ import {
   getField,
   hasShapeOf,
   lazily,
+  type Properties,
   resolveLimits,
   symbolIndexesOf,
   unwrapBranch,
-  type Properties,
 } from '@avrokit/schema/toolkit';
 import { compareBytes, compareFloats, compareIntegers, compareStrings } from './scalars.js';
 import { checkOrderable, significantFields } from './sorted-fields.js';

@@ -1,19 +1,19 @@
 import {
   checkVersions,
-  stringifySchema,
   type CompatibilityMode,
   type Schema,
+  stringifySchema,
 } from '@avrokit/schema';
 import { quote } from '@avrokit/schema/toolkit';
 import { StoredParser } from './parse-stored.js';
 import {
   RegistryError,
   SCHEMA_NOT_FOUND,
-  SUBJECT_NOT_FOUND,
-  VERSION_NOT_FOUND,
   type SchemaStore,
   type StoredSchema,
+  SUBJECT_NOT_FOUND,
   type SubjectVersion,
+  VERSION_NOT_FOUND,
 } from './store.js';
 
 /** Options of `memoryStore`. */

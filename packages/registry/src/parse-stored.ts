@@ -1,4 +1,4 @@
-import { AvroError, parseSchema, type ParseOptions, type Schema } from '@avrokit/schema';
+import { AvroError, type ParseOptions, parseSchema, type Schema } from '@avrokit/schema';
 import { limitError, quote, resolveLimits } from '@avrokit/schema/toolkit';
 import type { SchemaReference, SchemaStore, StoredSchema } from './store.js';
 

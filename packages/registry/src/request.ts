@@ -6,10 +6,10 @@ import {
   isObject,
   limitError,
   parseUrl,
+  type Properties,
   quote,
   reasonOf,
   resolveLimits,
-  type Properties,
 } from '@avrokit/schema/toolkit';
 import { RegistryError } from './store.js';
 

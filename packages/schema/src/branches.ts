@@ -1,6 +1,6 @@
 import { cacheBySchema } from './cache.js';
 import { kindOfBranch } from './kinds.js';
-import { labelOf, type EnumSchema, type UnionSchema } from './schema.js';
+import { type EnumSchema, labelOf, type UnionSchema } from './schema.js';
 import { isObject, kindOfValue, type ValueKind } from './values.js';
 
 /** The index of each symbol of an enum. */

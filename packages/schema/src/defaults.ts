@@ -2,19 +2,19 @@ import {
   bytesFromJson,
   isJsonArray,
   isJsonObject,
-  numberFromJson,
   type Json,
+  numberFromJson,
 } from './json/json.js';
 import { limitError, type Limits } from './limits.js';
 import { toLongMode } from './numbers.js';
 import {
-  labelOf,
   type Field,
+  labelOf,
   type RecordSchema,
   type SchemaNode,
   type UnionSchema,
 } from './schema.js';
-import { getField, isFloat, isInt, isLong, setOwn, type Properties } from './values.js';
+import { getField, isFloat, isInt, isLong, type Properties, setOwn } from './values.js';
 
 /** Makes a default's value: a fresh one each time, if it is mutable. */
 export type MakeValue = () => unknown;

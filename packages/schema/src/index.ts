@@ -39,5 +39,5 @@ export type {
   UnionMode,
   UnionSchema,
 } from './schema.js';
-export { validate, type Problem } from './validate.js';
+export { type Problem, validate } from './validate.js';
 export type { ValueKind } from './values.js';

@@ -1,6 +1,6 @@
 /** The JSON of a protocol's messages. It is here because both IDL and RPC need it. */
 import type { JsonObject } from './json/json.js';
-import { Attributes, inside, isArray, schemaError, type Place } from './parse/attributes.js';
+import { Attributes, inside, isArray, type Place, schemaError } from './parse/attributes.js';
 import type { SchemaParser } from './parse/schema-parser.js';
 import { SchemaPrinter } from './print.js';
 import type { NamedSchema, RecordSchema, SchemaNode, UnionSchema } from './schema.js';

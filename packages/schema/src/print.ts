@@ -1,9 +1,8 @@
 import { cacheBySchema } from './cache.js';
-
-import { stringifyJson, type Json } from './json/json.js';
+import { type Json, stringifyJson } from './json/json.js';
 import { isPrimitiveName } from './parse/members.js';
 import { qualifyName } from './parse/names.js';
-import { isNamed, type Field, type NamedSchema, type Schema, type SchemaNode } from './schema.js';
+import { type Field, isNamed, type NamedSchema, type Schema, type SchemaNode } from './schema.js';
 import { runTask, type Task } from './task.js';
 
 /** The JSON text of a schema. It is self-contained and keeps docs, defaults and unknown attributes. */

@@ -1,16 +1,16 @@
 import { AvroError } from './error.js';
 import type { Infer } from './infer.js';
-import { checkInteger, limitError, resolveLimits, type LimitOptions } from './limits.js';
-import { standardLogicalTypes } from './logical/standard.js';
-import { bindLogicalType } from './logical/logical-type.js';
+import { checkInteger, limitError, type LimitOptions, resolveLimits } from './limits.js';
 import { decimalShapeOf } from './logical/decimal-shape.js';
+import { bindLogicalType } from './logical/logical-type.js';
+import { standardLogicalTypes } from './logical/standard.js';
 import { toLongMode } from './numbers.js';
 import {
   checkSchema,
   childrenOf,
   labelOf,
-  nodesOf,
   type LongMode,
+  nodesOf,
   type Schema,
   type SchemaNode,
   type UnionSchema,

@@ -1,7 +1,7 @@
 import { candidateFinderOf, symbolIndexesOf, unwrapBranch } from './branches.js';
 import { fallbackOf } from './defaults.js';
 import { AvroError, toAvroError } from './error.js';
-import { limitError, resolveLimits, type LimitOptions } from './limits.js';
+import { limitError, type LimitOptions, resolveLimits } from './limits.js';
 import { formatPath, type PathStep } from './path.js';
 import {
   checkSchema,
@@ -20,8 +20,8 @@ import {
   isInt,
   isLong,
   isObject,
-  quote,
   type Properties,
+  quote,
 } from './values.js';
 
 /** One way in which a value does not fit its schema. */

@@ -7,10 +7,10 @@ import { pipeline } from 'node:stream/promises';
 import { createFile, openFile } from '@avrokit/container/node';
 import { parseSchema } from '@avrokit/schema';
 import avsc from 'avsc';
-import { race, ratioTable, sink, type Pass, type Table } from '../measure.js';
+import { type Pass, race, ratioTable, sink, type Table } from '../measure.js';
 import { nativeReaders } from '../native-readers.js';
 import { avrokit, avscType } from '../rivals.js';
-import { sample, shapes, type Shape } from '../shapes.js';
+import { sample, type Shape, shapes } from '../shapes.js';
 
 const FILE_BYTES = 16_000_000;
 

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { whole, type Table } from '../measure.js';
+import { type Table, whole } from '../measure.js';
 
 /** Each job has a process of its own, since the peak never falls. */
 function runJob(job: string, path: string, bytes: number): string[] {

@@ -2,7 +2,7 @@ import { createRegistry } from '@avrokit/registry';
 import { parseSchema } from '@avrokit/schema';
 import type { Table } from '../measure.js';
 import { assertSame, avrokit, type Serializer } from '../rivals.js';
-import { shapes, type Shape } from '../shapes.js';
+import { type Shape, shapes } from '../shapes.js';
 import { bothWays } from './values.js';
 
 export async function run(): Promise<Table[]> {

@@ -1,8 +1,8 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
-import { percentile, race, ratio, whole, type Pass, type Table } from '../measure.js';
+import { type Pass, percentile, race, ratio, type Table, whole } from '../measure.js';
 import { assertSame } from '../rivals.js';
-import { CLIENTS, type Call } from '../rpc/clients.js';
+import { type Call, CLIENTS } from '../rpc/clients.js';
 import { small, times } from '../shapes.js';
 
 const IN_FLIGHT = 32;

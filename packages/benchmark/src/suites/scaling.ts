@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { decode, encode } from '@avrokit/binary';
 import { createClient, createServer, memoryTransport } from '@avrokit/ipc-core';
 import { parseSchema } from '@avrokit/schema';
-import { over, race, ratio, sink, whole, type Pass, type Table } from '../measure.js';
+import { over, type Pass, race, ratio, sink, type Table, whole } from '../measure.js';
 import { protocol } from '../rpc/protocol.js';
 import { order, sample, small, times, wideRow } from '../shapes.js';
 

@@ -2,7 +2,7 @@ import { decode, encode } from '@avrokit/binary';
 import { parseSchema } from '@avrokit/schema';
 import { over, raceEach, type Table } from '../measure.js';
 import { avscType } from '../rivals.js';
-import { shapes, type record, type Shape } from '../shapes.js';
+import { type record, type Shape, shapes } from '../shapes.js';
 
 let serial = 0;
 

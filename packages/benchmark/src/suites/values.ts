@@ -1,6 +1,6 @@
-import { over, raceEach, sink, type Pass, type Table } from '../measure.js';
-import { serializersFor, type Serializer } from '../rivals.js';
-import { shapes, type Shape } from '../shapes.js';
+import { over, type Pass, raceEach, sink, type Table } from '../measure.js';
+import { type Serializer, serializersFor } from '../rivals.js';
+import { type Shape, shapes } from '../shapes.js';
 
 /** Encoding and decoding, for some libraries on every shape. */
 export async function bothWays(

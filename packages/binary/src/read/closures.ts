@@ -1,20 +1,20 @@
 import {
+  type ArrayPlan,
   countEmptyFields,
   createRecordFactory,
   defaultOf,
   errorWithin,
   lazily,
-  mismatchError,
-  setOwn,
-  takesNoBytes,
-  type ArrayPlan,
   type MapPlan,
+  mismatchError,
   type Plan,
   type Properties,
   type RecordPlan,
+  setOwn,
+  takesNoBytes,
 } from '@avrokit/schema/toolkit';
 import { MAX_PRESIZED_ITEMS } from './collections.js';
-import { bulkReaderFor, readEnum, readScalar, type Read } from './leaves.js';
+import { bulkReaderFor, type Read, readEnum, readScalar } from './leaves.js';
 import { compileSkip } from './skip.js';
 
 const recordReaders = new WeakMap<RecordPlan, Read>();

@@ -1,13 +1,13 @@
 import type { Field, SchemaNode } from '@avrokit/schema';
 import {
+  type ArrayPlan,
   countEmptyFields,
   defaultOf,
-  setOwn,
-  takesNoBytes,
-  type ArrayPlan,
   type MapPlan,
   type Plan,
   type RecordPlan,
+  setOwn,
+  takesNoBytes,
 } from '@avrokit/schema/toolkit';
 import { inParts, literal, MAX_FIELDS_PER_FUNCTION, Program } from '../engine/program.js';
 import { composeRead } from './closures.js';

@@ -1,10 +1,10 @@
 import {
-  mismatchError,
-  roundToFloat,
-  toLongMode,
   type ArrayPlan,
   type EnumPlan,
+  mismatchError,
+  roundToFloat,
   type ScalarPlan,
+  toLongMode,
 } from '@avrokit/schema/toolkit';
 import type { ByteReader } from './byte-reader.js';
 import { readDoubles, readFloats } from './collections.js';

@@ -1,6 +1,6 @@
 import type { RecordSchema, SchemaNode } from '@avrokit/schema';
-import type { ByteReader } from './byte-reader.js';
 import { cacheBySchema, countEmptyFields, lazily, takesNoBytes } from '@avrokit/schema/toolkit';
+import type { ByteReader } from './byte-reader.js';
 
 /** Moves past a value that stands `depth` levels deep. */
 export type Skip = (reader: ByteReader, depth: number) => void;

@@ -1,5 +1,5 @@
 import { AvroError, type Infer, type Schema, type SchemaNode } from '@avrokit/schema';
-import { cacheBySchema, createPlan, lazily, toAvroError, type Plan } from '@avrokit/schema/toolkit';
+import { cacheBySchema, createPlan, lazily, type Plan, toAvroError } from '@avrokit/schema/toolkit';
 import { HotCode } from '../engine/engine.js';
 import type { ByteReader } from './byte-reader.js';
 import { composeRead } from './closures.js';

@@ -1,10 +1,3 @@
-import {
-  MAX_LOOPED_LENGTH,
-  MIN_MEASURED_LENGTH,
-  putLongString,
-  putShortString,
-  utf8Bound,
-} from './put-string.js';
 import type { LimitOptions } from '@avrokit/schema';
 import { concatBytes, resolveLimits } from '@avrokit/schema/toolkit';
 import { allocateSlab, SLAB_BYTES } from '../memory.js';
@@ -18,6 +11,13 @@ import {
   putPrefix,
   sizeOfLength,
 } from './put.js';
+import {
+  MAX_LOOPED_LENGTH,
+  MIN_MEASURED_LENGTH,
+  putLongString,
+  putShortString,
+  utf8Bound,
+} from './put-string.js';
 
 /** Options of a ByteWriter. */
 export interface ByteWriterOptions extends LimitOptions {

@@ -1,4 +1,3 @@
-import { INT_ROOM, LONG_ROOM, putDouble, putFloat, putInt, putLong } from './put.js';
 import type {
   ArraySchema,
   EnumSchema,
@@ -22,8 +21,8 @@ import {
   symbolIndexesOf,
 } from '@avrokit/schema/toolkit';
 import { inParts, literal, Program } from '../engine/program.js';
-
 import { beginArray, bulkWriterFor, reject, type Write } from './leaves.js';
+import { INT_ROOM, LONG_ROOM, putDouble, putFloat, putInt, putLong } from './put.js';
 
 /** Up to this many symbols, comparing with each beats a look-up. */
 const MAX_SWITCHED_SYMBOLS = 8;

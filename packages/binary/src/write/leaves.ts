@@ -1,4 +1,4 @@
-import { AvroError, type ArraySchema } from '@avrokit/schema';
+import { type ArraySchema, AvroError } from '@avrokit/schema';
 import { isFloat } from '@avrokit/schema/toolkit';
 import type { ByteWriter } from './byte-writer.js';
 import { putDouble, putFloat } from './put.js';

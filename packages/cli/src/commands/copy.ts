@@ -3,15 +3,15 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import {
+  type OpenContainer,
   writeBlocks,
   writeContainer,
-  type OpenContainer,
   type WriteContainerOptions,
 } from '@avrokit/container';
 import { createBinaryComparator } from '@avrokit/ordering';
 import { sortValues } from '@avrokit/ordering/node';
 import { haveSameEncoding } from '@avrokit/schema/toolkit';
-import { UsageError, type Arguments, type Command } from '../command.js';
+import { type Arguments, type Command, UsageError } from '../command.js';
 import {
   CODEC_FLAGS,
   codecFrom,

@@ -1,6 +1,6 @@
 import { writeContainer } from '@avrokit/container';
 import { createRandomValues } from '@avrokit/schema/random';
-import { UsageError, type Command } from '../command.js';
+import { type Command, UsageError } from '../command.js';
 import { CODEC_FLAGS, codecFrom } from '../io/containers.js';
 import { requiredSchema, SCHEMA_FLAGS } from '../io/definitions.js';
 import { writeOutput } from '../io/output.js';

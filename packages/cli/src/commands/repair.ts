@@ -1,5 +1,5 @@
-import { writeBlocks, type Block, type Damage } from '@avrokit/container';
-import { UsageError, type Command } from '../command.js';
+import { type Block, type Damage, writeBlocks } from '@avrokit/container';
+import { type Command, UsageError } from '../command.js';
 import { codecFrom, customMetadata, openBlocks } from '../io/containers.js';
 import { blamingEach } from '../io/input.js';
 import { inCommandTerms, print, printProblem, writeOutput } from '../io/output.js';

@@ -16,7 +16,7 @@ import { attachWebSocket } from '@avrokit/ipc-websocket/node';
 import { decodeJson, encodeJson } from '@avrokit/json-encoding';
 import type { Schema } from '@avrokit/schema';
 import { parseUrl, quote } from '@avrokit/schema/toolkit';
-import { UsageError, type Arguments, type Command, type Flags } from '../command.js';
+import { type Arguments, type Command, type Flags, UsageError } from '../command.js';
 import { readOptions } from '../io/containers.js';
 import { loadProtocol, PARSE_FLAGS, PLAIN_FLAGS } from '../io/definitions.js';
 import { blaming, readBytes } from '../io/input.js';

@@ -1,8 +1,8 @@
 import { mkdir } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { generateTypes, type DefinitionSource } from '@avrokit/codegen';
+import { type DefinitionSource, generateTypes } from '@avrokit/codegen';
 import { standardLogicalTypes } from '@avrokit/schema';
-import { UsageError, type Command } from '../command.js';
+import { type Command, UsageError } from '../command.js';
 import { isIdlPath, loadIdl, PARSE_FLAGS } from '../io/definitions.js';
 import { blaming, expandFolders, FileError, readText } from '../io/input.js';
 import { writeOutput } from '../io/output.js';

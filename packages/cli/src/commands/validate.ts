@@ -1,4 +1,4 @@
-import { standardLogicalTypes, type Schema } from '@avrokit/schema';
+import { type Schema, standardLogicalTypes } from '@avrokit/schema';
 import { ForwardParser, inside, messageOf, readDefinition } from '@avrokit/schema/toolkit';
 import type { Arguments, Command } from '../command.js';
 import { openRecords } from '../io/containers.js';

@@ -3,17 +3,17 @@ import { snappy } from '@avrokit/codec-snappy';
 import { xz } from '@avrokit/codec-xz';
 import { zstandard } from '@avrokit/codec-zstandard';
 import {
-  deflate,
-  readBlocks,
-  readContainer,
   type BlockReader,
   type Codec,
   type ContainerReader,
+  deflate,
   type Metadata,
+  readBlocks,
+  readContainer,
   type ReadContainerOptions,
 } from '@avrokit/container';
 import { messageOf } from '@avrokit/schema/toolkit';
-import { UsageError, type Arguments, type Flags } from '../command.js';
+import { type Arguments, type Flags, UsageError } from '../command.js';
 import { blaming, expandFolders, readChunks } from './input.js';
 
 const FACTORIES = { deflate, snappy, zstandard, xz, bzip2 };

@@ -1,10 +1,10 @@
 import { relative, resolve } from 'node:path';
-import { parseIdl, type IdlResult } from '@avrokit/idl';
+import { type IdlResult, parseIdl } from '@avrokit/idl';
 import { fileResolver } from '@avrokit/idl/node';
 import { parseProtocol, type Protocol } from '@avrokit/ipc-core';
-import { parseSchema, standardLogicalTypes, type ParseOptions, type Schema } from '@avrokit/schema';
+import { type ParseOptions, parseSchema, type Schema, standardLogicalTypes } from '@avrokit/schema';
 import { childrenOf, messageOf, namedTypesOf, quote } from '@avrokit/schema/toolkit';
-import { UsageError, type Arguments, type Flags } from '../command.js';
+import { type Arguments, type Flags, UsageError } from '../command.js';
 import { blaming, FileError, nameOf, readText } from './input.js';
 
 export const IMPORT_FLAGS: Flags = {

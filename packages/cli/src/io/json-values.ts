@@ -1,5 +1,5 @@
-import { decodeJson, splitJson, type JsonPiece } from '@avrokit/json-encoding';
-import { parseSchema, standardLogicalTypes, stringifySchema, type Schema } from '@avrokit/schema';
+import { decodeJson, type JsonPiece, splitJson } from '@avrokit/json-encoding';
+import { parseSchema, type Schema, standardLogicalTypes, stringifySchema } from '@avrokit/schema';
 import { lazily, lineAndColumn, toAvroError } from '@avrokit/schema/toolkit';
 import type { Arguments } from '../command.js';
 import { blamingEach, FileError, nameOf, readChunks } from './input.js';

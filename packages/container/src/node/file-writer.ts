@@ -1,4 +1,4 @@
-import { open, type FileHandle } from 'node:fs/promises';
+import { type FileHandle, open } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { AvroError } from '@avrokit/schema';
@@ -6,7 +6,7 @@ import { toAvroError } from '@avrokit/schema/toolkit';
 import type { Codec } from '../codec.js';
 import { abortError, BLOCKS_IN_FLIGHT, unlessAborted } from '../concurrency.js';
 import { checkValues, stoppable, type Values } from '../iterators.js';
-import { sealBlock, type BlockEncoder } from '../write/block-encoder.js';
+import { type BlockEncoder, sealBlock } from '../write/block-encoder.js';
 
 /** Writes records to a file. Once the disk has failed it, every call fails with that error. */
 export interface FileWriter<Input = unknown> {

@@ -1,3 +1,3 @@
-export { appendFile, createFile, type AppendFileOptions } from './create-file.js';
+export { appendFile, type AppendFileOptions, createFile } from './create-file.js';
 export type { FileWriter } from './file-writer.js';
 export { fileSource, openFile } from './open-file.js';

@@ -1,9 +1,9 @@
-import { open, type FileHandle } from 'node:fs/promises';
+import { type FileHandle, open } from 'node:fs/promises';
 import type { Infer, Schema } from '@avrokit/schema';
 import { toAvroError } from '@avrokit/schema/toolkit';
 import {
-  readContainer,
   type ContainerReader,
+  readContainer,
   type ReadContainerOptions,
 } from '../read/read-container.js';
 import type { RangedSource, Source } from '../read/source.js';

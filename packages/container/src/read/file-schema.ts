@@ -1,7 +1,7 @@
 import {
   AvroError,
-  parseSchema,
   type LimitOptions,
+  parseSchema,
   type Schema,
   type ValueOptions,
 } from '@avrokit/schema';

@@ -2,7 +2,7 @@ import { ByteReader } from '@avrokit/binary';
 import { AvroError } from '@avrokit/schema';
 import { areBytesEqual, describeValue, isBytes, toAvroError } from '@avrokit/schema/toolkit';
 import { throwIfAborted, waitBriefly } from '../concurrency.js';
-import { chunksOf, type Chunks, type Source } from './source.js';
+import { type Chunks, chunksOf, type Source } from './source.js';
 
 const MAX_VARINT_BYTES = 10;
 const MIN_BUFFER_BYTES = 4096;

@@ -9,14 +9,14 @@ import {
 } from '@avrokit/schema/toolkit';
 import { blockTooLargeError, type Codec } from '../codec.js';
 import { findCodec } from '../find-codec.js';
-import { SYNC_BYTES, type Header, type Metadata } from '../header.js';
+import { type Header, type Metadata, SYNC_BYTES } from '../header.js';
 import { closingOnReturn } from '../iterators.js';
 import { blockError, decodeBlock } from './decode-block.js';
 import { parseFileSchema } from './file-schema.js';
-import { readFrames, type Frame, type Walk } from './frames.js';
+import { type Frame, readFrames, type Walk } from './frames.js';
 import { closedError, Input } from './input.js';
 import { readHeader, textOf } from './read-header.js';
-import { recoverFrames, type Damage } from './recover.js';
+import { type Damage, recoverFrames } from './recover.js';
 import type { Source } from './source.js';
 
 /** Options of `readBlocks`. The value options apply to the file's own schema. */

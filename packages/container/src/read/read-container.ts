@@ -6,7 +6,7 @@ import { findCodec } from '../find-codec.js';
 import { closingOnReturn } from '../iterators.js';
 import { decodeBlock } from './decode-block.js';
 import { flatten } from './flatten.js';
-import { readBlocks, type OpenContainer, type ReadBlocksOptions } from './read-blocks.js';
+import { type OpenContainer, readBlocks, type ReadBlocksOptions } from './read-blocks.js';
 import type { Source } from './source.js';
 
 /** Options of `readContainer`. */

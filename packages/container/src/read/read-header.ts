@@ -1,6 +1,6 @@
 import { AvroError } from '@avrokit/schema';
 import { areBytesEqual, limitError, setOwn } from '@avrokit/schema/toolkit';
-import { MAGIC, SYNC_BYTES, type Header } from '../header.js';
+import { type Header, MAGIC, SYNC_BYTES } from '../header.js';
 import type { Input } from './input.js';
 
 const decoder = /* @__PURE__ */ new TextDecoder('utf-8', { ignoreBOM: true });

@@ -1,7 +1,7 @@
 import { AvroError } from '@avrokit/schema';
 import { areBytesEqual } from '@avrokit/schema/toolkit';
 import { SYNC_BYTES } from '../header.js';
-import { hasBlock, peekFrame, wrongMarkerError, type Frame, type Walk } from './frames.js';
+import { type Frame, hasBlock, peekFrame, type Walk, wrongMarkerError } from './frames.js';
 import { indexOfMarker } from './input.js';
 
 /** A range of a file that a recovery read skipped. */

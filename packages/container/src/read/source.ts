@@ -1,6 +1,5 @@
 import { AvroError } from '@avrokit/schema';
 import { describeValue, isBytes } from '@avrokit/schema/toolkit';
-
 import { openIterator } from '../iterators.js';
 
 /** A file whose parts can be fetched by position, as with HTTP ranges or an object store. */

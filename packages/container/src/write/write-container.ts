@@ -7,8 +7,8 @@ import type { Block } from '../read/read-blocks.js';
 import {
   BlockEncoder,
   codecOf,
-  sealBlock,
   type EncodedBlock,
+  sealBlock,
   type WriteContainerOptions,
 } from './block-encoder.js';
 

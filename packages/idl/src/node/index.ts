@@ -1,1 +1,1 @@
-export { fileResolver, readIdlFile, type IdlFileOptions } from './files.js';
+export { fileResolver, type IdlFileOptions, readIdlFile } from './files.js';

@@ -1,19 +1,19 @@
-import { Bag } from '../bag.js';
 import { createValueWriter } from '@avrokit/binary';
 import { AvroError, type LimitOptions } from '@avrokit/schema';
 import { quote, resolveLimits } from '@avrokit/schema/toolkit';
+import { Bag } from '../bag.js';
 import {
   ActiveCall,
   checkTimeout,
   intercept,
-  startDeadline,
   type Interceptor,
   type Metadata,
+  startDeadline,
 } from '../call.js';
 import type { Message, MessageTypes, MessageTypesOf, Protocol } from '../protocol/protocol.js';
 import type { Transport } from '../transport.js';
 import { createMessageBuilder, TIMEOUT_KEY, toMetadata, writeMetadata } from '../wire.js';
-import { Channel, type Caller } from './channel.js';
+import { type Caller, Channel } from './channel.js';
 import { readResponse } from './read-response.js';
 
 /** Options of `createClient`. */

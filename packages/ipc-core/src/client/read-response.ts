@@ -1,4 +1,4 @@
-import { createValueReader, type ByteReader } from '@avrokit/binary';
+import { type ByteReader, createValueReader } from '@avrokit/binary';
 import { AvroError, parseSchema, type UnionSchema } from '@avrokit/schema';
 import { labelOf, quote, setOwn } from '@avrokit/schema/toolkit';
 import { DeclaredError, type Metadata } from '../call.js';

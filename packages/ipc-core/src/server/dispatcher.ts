@@ -1,17 +1,17 @@
-import { createValueReader, type ByteReader } from '@avrokit/binary';
+import { type ByteReader, createValueReader } from '@avrokit/binary';
 import { AvroError, type Limits } from '@avrokit/schema';
-import { getField, messageOf, quote, type Properties } from '@avrokit/schema/toolkit';
+import { getField, messageOf, type Properties, quote } from '@avrokit/schema/toolkit';
 import { Bag } from '../bag.js';
 import {
   ActiveCall,
+  type Call,
   DeclaredError,
   intercept,
-  startDeadline,
-  startTimer,
-  type Call,
   type Interceptor,
   type Metadata,
   type Peer,
+  startDeadline,
+  startTimer,
 } from '../call.js';
 import type { Message, Protocol } from '../protocol/protocol.js';
 import type { Buffers } from '../transport.js';

@@ -1,4 +1,4 @@
-import { createValueWriter, type ByteWriter } from '@avrokit/binary';
+import { type ByteWriter, createValueWriter } from '@avrokit/binary';
 import { AvroError } from '@avrokit/schema';
 import { isNamed, labelIndexesOf, quote } from '@avrokit/schema/toolkit';
 import type { DeclaredError, Metadata } from '../call.js';

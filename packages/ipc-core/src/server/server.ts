@@ -1,8 +1,8 @@
-import { Bag } from '../bag.js';
 import { ByteReader } from '@avrokit/binary';
 import { AvroError, type LimitOptions, type Limits } from '@avrokit/schema';
 import { areBytesEqual, quote, resolveLimits } from '@avrokit/schema/toolkit';
-import { checkTimeout, type ActiveCall, type Call, type Interceptor, type Peer } from '../call.js';
+import { Bag } from '../bag.js';
+import { type ActiveCall, type Call, checkTimeout, type Interceptor, type Peer } from '../call.js';
 import { encodeHandshakeResponse, ProtocolCache, readHandshakeRequest } from '../handshake.js';
 import type { MessageTypes, MessageTypesOf, Protocol } from '../protocol/protocol.js';
 import type { Buffers, ServerConnection } from '../transport.js';

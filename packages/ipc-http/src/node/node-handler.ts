@@ -1,8 +1,8 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { frameMessage, unframeMessage, type Server } from '@avrokit/ipc-core';
+import { frameMessage, type Server, unframeMessage } from '@avrokit/ipc-core';
 import { isBytes } from '@avrokit/schema/toolkit';
 import { CONTENT_TYPE, messageSink } from '../body.js';
-import { refusalFor, screenRequest, type Refusal } from '../refusal.js';
+import { type Refusal, refusalFor, screenRequest } from '../refusal.js';
 import { readBody, sendBody, sizeOf } from './streams.js';
 
 /** Serves a server in node:http, or in a framework on top of it such as Express or Fastify. */

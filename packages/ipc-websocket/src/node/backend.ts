@@ -1,6 +1,6 @@
 import type { Socket as NetSocket } from 'node:net';
 import { limitError } from '@avrokit/schema/toolkit';
-import { WebSocket, type ClientOptions } from 'ws';
+import { type ClientOptions, WebSocket } from 'ws';
 import { maxEnvelopeBytes, SUBPROTOCOL } from '../envelope.js';
 import { describeClose, type Socket, type SocketListener, type SocketSetup } from '../socket.js';
 import { hangUp, Wire } from './wire.js';

@@ -1,1 +1,1 @@
-export { attachWebSocket, type AttachOptions, type Attachment } from './attach.js';
+export { type Attachment, type AttachOptions, attachWebSocket } from './attach.js';

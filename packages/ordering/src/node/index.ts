@@ -1,1 +1,1 @@
-export { sortValues, type SortOptions } from './sort-values.js';
+export { type SortOptions, sortValues } from './sort-values.js';

@@ -1,5 +1,5 @@
 import { AvroError } from '../error.js';
-import { limitError, resolveLimits, type LimitOptions } from '../limits.js';
+import { limitError, type LimitOptions, resolveLimits } from '../limits.js';
 import { quote, setOwn } from '../values.js';
 import type { Json } from './json.js';
 

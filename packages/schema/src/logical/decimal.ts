@@ -1,6 +1,6 @@
+import { fromHex, toHex } from '../bytes.js';
 import { isInt } from '../values.js';
 import { decimalShapeOf } from './decimal-shape.js';
-import { fromHex, toHex } from '../bytes.js';
 import type { Conversion, LogicalType } from './logical-type.js';
 import { matchText, refuse } from './refuse.js';
 

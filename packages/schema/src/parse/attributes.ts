@@ -2,7 +2,7 @@ import { AvroError } from '../error.js';
 import { copyJson, type Json, type JsonObject } from '../json/json.js';
 import { limitError, type Limits } from '../limits.js';
 import { formatPath, type PathStep } from '../path.js';
-import { describeValue, quote, setOwn, type Properties } from '../values.js';
+import { describeValue, type Properties, quote, setOwn } from '../values.js';
 import { isValidName } from './names.js';
 
 export const NO_ATTRIBUTES: JsonObject = Object.freeze({});

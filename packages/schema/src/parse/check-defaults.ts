@@ -3,7 +3,7 @@ import { messageOf } from '../error.js';
 import type { Limits } from '../limits.js';
 import { describeSchema, type Field } from '../schema.js';
 import { describeValue, quote } from '../values.js';
-import { inside, schemaError, type Place } from './attributes.js';
+import { inside, type Place, schemaError } from './attributes.js';
 
 export interface WrittenDefault {
   readonly field: { -readonly [Key in keyof Field]: Field[Key] };

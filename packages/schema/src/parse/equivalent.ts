@@ -1,6 +1,6 @@
 import { canonicalForm } from '../canonical-form.js';
-import { stringifyJson, type Json } from '../json/json.js';
-import { isNamed, nodesOf, type NamedSchema, type SchemaNode } from '../schema.js';
+import { type Json, stringifyJson } from '../json/json.js';
+import { isNamed, type NamedSchema, nodesOf, type SchemaNode } from '../schema.js';
 
 /** Whether two definitions of one name mean the same. Docs and custom attributes may differ. */
 export function areEquivalent(a: NamedSchema, b: NamedSchema): boolean {

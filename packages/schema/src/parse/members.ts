@@ -1,6 +1,6 @@
 import type { EnumSchema, Field, FixedSchema, NamedSchema, SchemaNode } from '../schema.js';
 import { isInt, quote } from '../values.js';
-import { isString, isStrings, type Attributes } from './attributes.js';
+import { type Attributes, isString, isStrings } from './attributes.js';
 import { qualifyName } from './names.js';
 
 const PRIMITIVES = new Set('null boolean int long float double bytes string'.split(' '));

@@ -1,16 +1,16 @@
 import { AvroError } from '../error.js';
 import type { JsonObject } from '../json/json.js';
 import { kindOfBranch } from '../kinds.js';
-import { checkChoice, limitError, resolveLimits, type Limits } from '../limits.js';
+import { checkChoice, limitError, type Limits, resolveLimits } from '../limits.js';
 import { bindLogicalType } from '../logical/logical-type.js';
 import { SchemaPrinter } from '../print.js';
 import {
   checkSchema,
   childrenOf,
-  labelOf,
-  namedTypesOf,
   type Field,
+  labelOf,
   type NamedSchema,
+  namedTypesOf,
   type RecordSchema,
   type SchemaNode,
   type UnionSchema,
@@ -24,11 +24,10 @@ import {
   isString,
   NO_ATTRIBUTES,
   parsedAttributes,
-  schemaError,
   type Place,
+  schemaError,
 } from './attributes.js';
 import { checkDefaults, type WrittenDefault } from './check-defaults.js';
-
 import { areEquivalent } from './equivalent.js';
 import { isPrimitiveName, readEnum, readField, readFixed, readName } from './members.js';
 import { qualifyName } from './names.js';

@@ -1,6 +1,6 @@
+import { labelIndexesOf } from '../branches.js';
 import { decimalShapeOf } from '../logical/decimal-shape.js';
 import { describeSchema, isNamed, labelOf, type SchemaNode, type UnionSchema } from '../schema.js';
-import { labelIndexesOf } from '../branches.js';
 import { quote } from '../values.js';
 import type { IncompatibilityKind, MismatchPlan } from './plan.js';
 

@@ -1,9 +1,9 @@
 import { symbolIndexesOf } from '../branches.js';
 import {
-  labelOf,
   type ArraySchema,
   type EnumSchema,
   type Field,
+  labelOf,
   type MapSchema,
   type RecordSchema,
   type SchemaNode,
