@@ -1,14 +1,1 @@
-import { md5 } from '@noble/hashes/legacy.js';
-import { sha256 } from '@noble/hashes/sha2.js';
-import { canonicalForm } from './canonical-form.js';
-import type { Schema } from './schema.js';
-
-/** The MD5 of a schema's canonical form: 16 bytes. */
-export function fingerprintMd5(schema: Schema): Uint8Array {
-  return md5(new TextEncoder().encode(canonicalForm(schema)));
-}
-
-/** The SHA-256 of a schema's canonical form: 32 bytes. */
-export function fingerprintSha256(schema: Schema): Uint8Array {
-  return sha256(new TextEncoder().encode(canonicalForm(schema)));
-}
+export { fingerprintMd5, fingerprintSha256 } from './print/digests.js';

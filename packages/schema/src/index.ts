@@ -1,28 +1,8 @@
-export { canonicalForm } from './canonical-form.js';
-export { AvroError, type ErrorCode, type ErrorDetails } from './error.js';
-export { fingerprint64 } from './fingerprint.js';
-export type { Infer, InferInput, SchemaOf } from './infer.js';
 export type { Json, JsonObject } from './json/json.js';
-export type { LimitOptions, Limits } from './limits.js';
 export type { Duration } from './logical/duration.js';
-export type {
-  BaseType,
-  BoundLogicalType,
-  Conversion,
-  LogicalType,
-} from './logical/logical-type.js';
 export { standardLogicalTypes } from './logical/standard.js';
-export type { ParseOptions, ValueOptions } from './parse/options.js';
-export { parseSchema } from './parse/parse-schema.js';
-export { stringifySchema } from './print.js';
-export {
-  checkCompatibility,
-  checkVersions,
-  type CompatibilityMode,
-  type Incompatibility,
-  type VersionIncompatibility,
-} from './resolution/compatibility.js';
-export type { IncompatibilityKind } from './resolution/plan.js';
+export type { ValueKind } from './model/kinds.js';
+export type { BaseType, BoundLogicalType, Conversion, LogicalType } from './model/logical-type.js';
 export type {
   ArraySchema,
   EnumSchema,
@@ -38,6 +18,21 @@ export type {
   SchemaNode,
   UnionMode,
   UnionSchema,
-} from './schema.js';
-export { type Problem, validate } from './validate.js';
-export type { ValueKind } from './values.js';
+} from './model/schema.js';
+export type { ParseOptions, ValueOptions } from './parse/options.js';
+export { parseSchema } from './parse/parse-schema.js';
+export { canonicalForm } from './print/canonical-form.js';
+export { fingerprint64 } from './print/fingerprint.js';
+export { stringifySchema } from './print/stringify-schema.js';
+export {
+  checkCompatibility,
+  checkVersions,
+  type CompatibilityMode,
+  type VersionIncompatibility,
+} from './resolution/compatibility.js';
+export type { Incompatibility } from './resolution/inspect.js';
+export type { IncompatibilityKind } from './resolution/plan.js';
+export { AvroError, type ErrorCode, type ErrorDetails } from './support/error.js';
+export type { LimitOptions, Limits } from './support/limits.js';
+export type { Infer, InferInput, SchemaOf } from './values/infer.js';
+export { type Problem, validate } from './values/validate.js';

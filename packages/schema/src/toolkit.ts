@@ -2,14 +2,6 @@
  * The parts that an encoding of Avro is built from, so that each rule exists once. The other
  * Avrokit packages use them. An application needs none of them.
  */
-export { backOff } from './back-off.js';
-export { labelIndexesOf, nullIndexIfOptional, symbolIndexesOf, unwrapBranch } from './branches.js';
-export { areBytesEqual, concatBytes, toHex } from './bytes.js';
-export { cacheBySchema, lazily } from './cache.js';
-export { defaultOf, fallbackOf } from './defaults.js';
-export { countEmptyFields, takesNoBytes } from './empty.js';
-export { messageOf, toAvroError } from './error.js';
-export type { InferWithin, NamesIn, NamespaceOf } from './infer.js';
 export {
   bytesFromJson,
   isJsonArray,
@@ -18,24 +10,24 @@ export {
   stringifyJson,
   stringifyNumber,
 } from './json/json.js';
-export { lineAndColumn, parseJson } from './json/parse-json.js';
-export { kindOfBranch } from './kinds.js';
-export { checkChoice, checkInteger, checkSchemaSize, limitError, resolveLimits } from './limits.js';
-export { LruCache } from './lru-cache.js';
-export { type Message, parseMessage, printProtocolBody } from './message.js';
-export { roundToFloat, toLongMode } from './numbers.js';
+export { parseJson } from './json/parse-json.js';
+export { cacheBySchema } from './model/cache-by-schema.js';
+export { checkSchema } from './model/check-schema.js';
+export { countEmptyFields, takesNoBytes } from './model/empty-values.js';
+export { labelIndexesOf, symbolIndexesOf } from './model/indexes.js';
+export { kindOfBranch } from './model/kinds.js';
+export { describeSchema, isNamed, labelOf } from './model/labels.js';
+export { isPrimitiveName, qualifyName } from './model/names.js';
+export { childrenOf, namedTypesOf } from './model/walk.js';
 export { Attributes, inside, isArray, isString, schemaError } from './parse/attributes.js';
 export { haveSameEncoding } from './parse/equivalent.js';
 export { ForwardParser } from './parse/forward-parser.js';
-export { isPrimitiveName } from './parse/members.js';
-export { qualifyName } from './parse/names.js';
 export { valueOptionsOf } from './parse/options.js';
-export { readDefinition } from './parse/parse-schema.js';
+export { readDefinition } from './parse/read-definition.js';
 export { SchemaParser } from './parse/schema-parser.js';
-export { errorWithin } from './path.js';
-export { SchemaPrinter } from './print.js';
-export { createRecordFactory } from './record-factory.js';
-export { createPlan, mismatchError } from './resolution/compatibility.js';
+export { SchemaPrinter } from './print/schema-printer.js';
+export { type Message, parseMessage, printProtocolBody } from './protocol/message.js';
+export { createPlan, mismatchError } from './resolution/create-plan.js';
 export type {
   ArrayPlan,
   EnumPlan,
@@ -46,27 +38,23 @@ export type {
   ScalarPlan,
   UnionPlan,
 } from './resolution/plan.js';
-export {
-  checkSchema,
-  childrenOf,
-  describeSchema,
-  isNamed,
-  labelOf,
-  namedTypesOf,
-} from './schema.js';
-export { decodeText, detectEncoding } from './text.js';
-export { describeUrl, parseUrl, reasonOf } from './url.js';
-export { createBranchSelector, expectationOf, explainValue, hasShapeOf } from './validate.js';
-export {
-  describeValue,
-  getField,
-  isBytes,
-  isFloat,
-  isInheritedName,
-  isInt,
-  isLong,
-  isObject,
-  type Properties,
-  quote,
-  setOwn,
-} from './values.js';
+export { backOff } from './support/back-off.js';
+export { areBytesEqual, concatBytes, isBytes, toHex } from './support/bytes.js';
+export { checkChoice, checkInteger } from './support/check-options.js';
+export { describeValue, quote } from './support/describe.js';
+export { messageOf, toAvroError } from './support/error.js';
+export { lazily } from './support/lazily.js';
+export { checkSchemaSize, limitError, resolveLimits } from './support/limits.js';
+export { LruCache } from './support/lru-cache.js';
+export { isFloat, isInt, isLong } from './support/number-ranges.js';
+export { getField, isInheritedName, isObject, type Properties, setOwn } from './support/objects.js';
+export { errorWithin } from './support/path.js';
+export { decodeText, detectEncoding, lineAndColumn } from './support/text.js';
+export { describeUrl, parseUrl, reasonOf } from './support/url.js';
+export { nullIndexIfOptional, unwrapBranch } from './values/branches.js';
+export { defaultOf, fallbackOf } from './values/defaults.js';
+export type { InferWithin, NamesIn, NamespaceOf } from './values/infer.js';
+export { roundToFloat, toLongMode } from './values/numbers.js';
+export { createRecordFactory } from './values/record-factory.js';
+export { expectationOf, hasShapeOf } from './values/shape.js';
+export { createBranchSelector, explainValue } from './values/validate.js';

@@ -1,6 +1,7 @@
-import { AvroError } from '../error.js';
-import { runTask, type Task } from '../task.js';
-import { describeValue, isObject, setOwn } from '../values.js';
+import { describeValue } from '../support/describe.js';
+import { AvroError } from '../support/error.js';
+import { isObject, setOwn } from '../support/objects.js';
+import { runTask, type Task } from '../support/task.js';
 
 /** A JSON value. Integers past 2^53 are bigints, so that they stay exact. */
 export type Json = null | boolean | number | bigint | string | readonly Json[] | JsonObject;

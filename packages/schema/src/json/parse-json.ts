@@ -1,6 +1,8 @@
-import { AvroError } from '../error.js';
-import { limitError, type LimitOptions, resolveLimits } from '../limits.js';
-import { quote, setOwn } from '../values.js';
+import { quote } from '../support/describe.js';
+import { AvroError } from '../support/error.js';
+import { limitError, type LimitOptions, resolveLimits } from '../support/limits.js';
+import { setOwn } from '../support/objects.js';
+import { lineAndColumn } from '../support/text.js';
 import type { Json } from './json.js';
 
 /** Options of `parseJson`. */
@@ -50,12 +52,6 @@ function mayBeTooDeep(text: string, maxDepth: number): boolean {
       return true;
   }
   return false;
-}
-
-/** The line and column, from 1, of a position in a text. */
-export function lineAndColumn(text: string, offset: number): { line: number; column: number } {
-  const lines = text.slice(0, offset).split(/\r\n?|\n/);
-  return { line: lines.length, column: lines.at(-1)!.length + 1 };
 }
 
 interface OpenValue {

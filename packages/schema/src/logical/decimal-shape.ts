@@ -1,5 +1,5 @@
-import type { SchemaNode } from '../schema.js';
-import { isInt } from '../values.js';
+import type { SchemaNode } from '../model/schema.js';
+import { isInt } from '../support/number-ranges.js';
 
 export interface DecimalShape {
   readonly precision: number;

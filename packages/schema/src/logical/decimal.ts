@@ -1,7 +1,7 @@
-import { fromHex, toHex } from '../bytes.js';
-import { isInt } from '../values.js';
+import type { Conversion, LogicalType } from '../model/logical-type.js';
+import { fromHex, toHex } from '../support/bytes.js';
+import { isInt } from '../support/number-ranges.js';
 import { decimalShapeOf } from './decimal-shape.js';
-import type { Conversion, LogicalType } from './logical-type.js';
 import { matchText, refuse } from './refuse.js';
 
 /** A few bytes can claim a scale of two billion. Past this one, the text has an exponent instead. */

@@ -1,5 +1,5 @@
-import { isObject } from '../values.js';
-import type { Conversion, LogicalType } from './logical-type.js';
+import type { Conversion, LogicalType } from '../model/logical-type.js';
+import { isObject } from '../support/objects.js';
 import { refuse } from './refuse.js';
 
 /** The value of the logical type `duration`. Each part is an unsigned 32-bit integer. */

@@ -1,5 +1,5 @@
-import { AvroError } from '../error.js';
-import { describeValue } from '../values.js';
+import { describeValue } from '../support/describe.js';
+import { AvroError } from '../support/error.js';
 
 export function refuse(expected: string, value: unknown): never {
   throw new AvroError('INVALID_VALUE', `expected ${expected}, got ${describeValue(value)}`);

@@ -1,6 +1,6 @@
+import type { Conversion, LogicalType } from '../model/logical-type.js';
 import { bigDecimal, decimal } from './decimal.js';
 import { duration } from './duration.js';
-import type { Conversion, LogicalType } from './logical-type.js';
 import {
   dateConversion,
   dateObjectConversion,

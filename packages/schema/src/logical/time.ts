@@ -1,4 +1,6 @@
-import { isInt, isLong, kindOfValue } from '../values.js';
+import { kindOfValue } from '../model/kinds.js';
+import type { Conversion } from '../model/logical-type.js';
+import { isInt, isLong } from '../support/number-ranges.js';
 import {
   DATE_PATTERN,
   formatDate,
@@ -7,7 +9,6 @@ import {
   parseTime,
   TIME_PATTERN,
 } from './calendar.js';
-import type { Conversion } from './logical-type.js';
 import { matchText, refuse } from './refuse.js';
 
 const SECONDS_PER_DAY = 86_400;

@@ -1,5 +1,5 @@
-import { fromHex, toHex } from '../bytes.js';
-import type { Conversion, LogicalType } from './logical-type.js';
+import type { Conversion, LogicalType } from '../model/logical-type.js';
+import { fromHex, toHex } from '../support/bytes.js';
 import { matchText } from './refuse.js';
 
 const UUID = /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/i;

@@ -1,9 +1,10 @@
-import { AvroError } from '../error.js';
 import { copyJson, type Json, type JsonObject } from '../json/json.js';
-import { limitError, type Limits } from '../limits.js';
-import { formatPath, type PathStep } from '../path.js';
-import { describeValue, type Properties, quote, setOwn } from '../values.js';
-import { isValidName } from './names.js';
+import { isValidName } from '../model/names.js';
+import { describeValue, quote } from '../support/describe.js';
+import { AvroError } from '../support/error.js';
+import { limitError, type Limits } from '../support/limits.js';
+import { type Properties, setOwn } from '../support/objects.js';
+import { formatPath, type PathStep } from '../support/path.js';
 
 export const NO_ATTRIBUTES: JsonObject = Object.freeze({});
 /** A parsed schema looks much like a definition. These are what tell it apart. */

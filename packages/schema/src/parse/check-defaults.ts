@@ -1,8 +1,9 @@
-import { DefaultCompiler } from '../defaults.js';
-import { messageOf } from '../error.js';
-import type { Limits } from '../limits.js';
-import { describeSchema, type Field } from '../schema.js';
-import { describeValue, quote } from '../values.js';
+import { describeSchema } from '../model/labels.js';
+import type { Field } from '../model/schema.js';
+import { describeValue, quote } from '../support/describe.js';
+import { messageOf } from '../support/error.js';
+import type { Limits } from '../support/limits.js';
+import { DefaultCompiler } from '../values/defaults.js';
 import { inside, type Place, schemaError } from './attributes.js';
 
 export interface WrittenDefault {

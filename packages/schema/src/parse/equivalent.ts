@@ -1,6 +1,8 @@
-import { canonicalForm } from '../canonical-form.js';
 import { type Json, stringifyJson } from '../json/json.js';
-import { isNamed, type NamedSchema, nodesOf, type SchemaNode } from '../schema.js';
+import { isNamed } from '../model/labels.js';
+import type { NamedSchema, SchemaNode } from '../model/schema.js';
+import { nodesOf } from '../model/walk.js';
+import { canonicalForm } from '../print/canonical-form.js';
 
 /** Whether two definitions of one name mean the same. Docs and custom attributes may differ. */
 export function areEquivalent(a: NamedSchema, b: NamedSchema): boolean {

@@ -1,8 +1,8 @@
-import type { SchemaNode } from '../schema.js';
-import type { Task } from '../task.js';
-import { isObject, type Properties } from '../values.js';
+import { qualifyName } from '../model/names.js';
+import type { SchemaNode } from '../model/schema.js';
+import { isObject, type Properties } from '../support/objects.js';
+import type { Task } from '../support/task.js';
 import { inside, isArray, isString, type Place } from './attributes.js';
-import { qualifyName } from './names.js';
 import { SchemaParser } from './schema-parser.js';
 
 /** A parser that allows forward references. JSON schemas have none, but IDL and folders of files do. */

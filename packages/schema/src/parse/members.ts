@@ -1,14 +1,8 @@
-import type { EnumSchema, Field, FixedSchema, NamedSchema, SchemaNode } from '../schema.js';
-import { isInt, quote } from '../values.js';
+import { isPrimitiveName, qualifyName } from '../model/names.js';
+import type { EnumSchema, Field, FixedSchema, NamedSchema, SchemaNode } from '../model/schema.js';
+import { quote } from '../support/describe.js';
+import { isInt } from '../support/number-ranges.js';
 import { type Attributes, isString, isStrings } from './attributes.js';
-import { qualifyName } from './names.js';
-
-const PRIMITIVES = new Set('null boolean int long float double bytes string'.split(' '));
-
-/** Whether a name is one of the eight primitive types. */
-export function isPrimitiveName(name: string): boolean {
-  return PRIMITIVES.has(name);
-}
 
 type Identity = Pick<NamedSchema, 'name' | 'namespace' | 'fullName' | 'aliases' | 'doc'>;
 

@@ -1,6 +1,6 @@
-import type { LimitOptions } from '../limits.js';
-import type { LogicalType } from '../logical/logical-type.js';
-import type { LongMode, Schema, UnionMode } from '../schema.js';
+import type { LogicalType } from '../model/logical-type.js';
+import type { LongMode, Schema, UnionMode } from '../model/schema.js';
+import type { LimitOptions } from '../support/limits.js';
 
 /** How Avro values look in JavaScript. None of these changes the bytes. */
 export interface ValueOptions {

@@ -1,9 +1,8 @@
-import { toAvroError } from '../error.js';
-import type { SchemaOf } from '../infer.js';
-import { parseJson } from '../json/parse-json.js';
-import { checkSchemaSize, resolveLimits } from '../limits.js';
-import type { Schema } from '../schema.js';
+import type { Schema } from '../model/schema.js';
+import { toAvroError } from '../support/error.js';
+import type { SchemaOf } from '../values/infer.js';
 import type { ParseOptions } from './options.js';
+import { readDefinition } from './read-definition.js';
 import { SchemaParser } from './schema-parser.js';
 
 /**
@@ -23,12 +22,4 @@ export function parseSchema(definition: unknown, options: ParseOptions = {}): Sc
   } catch (error) {
     throw toAvroError(error, 'INVALID_SCHEMA');
   }
-}
-
-/** Parses a definition that is JSON text, and returns any other as it is. */
-export function readDefinition(definition: unknown, options: ParseOptions): unknown {
-  if (typeof definition !== 'string') return definition;
-  checkSchemaSize(definition, resolveLimits(options.limits));
-  if (/^[\w.]+$/.test(definition)) return definition;
-  return parseJson(definition.replace(/^\uFEFF/, ''), options);
 }

@@ -1,22 +1,18 @@
-import { AvroError } from '../error.js';
 import type { JsonObject } from '../json/json.js';
-import { kindOfBranch } from '../kinds.js';
-import { checkChoice, limitError, type Limits, resolveLimits } from '../limits.js';
-import { bindLogicalType } from '../logical/logical-type.js';
-import { SchemaPrinter } from '../print.js';
-import {
-  checkSchema,
-  childrenOf,
-  type Field,
-  labelOf,
-  type NamedSchema,
-  namedTypesOf,
-  type RecordSchema,
-  type SchemaNode,
-  type UnionSchema,
-} from '../schema.js';
-import { runTask, type Task } from '../task.js';
-import { describeValue, isObject, quote } from '../values.js';
+import { bindLogicalType } from '../logical/bind.js';
+import { checkSchema } from '../model/check-schema.js';
+import { kindOfBranch } from '../model/kinds.js';
+import { labelOf } from '../model/labels.js';
+import { isPrimitiveName, qualifyName } from '../model/names.js';
+import type { Field, NamedSchema, RecordSchema, SchemaNode, UnionSchema } from '../model/schema.js';
+import { childrenOf, namedTypesOf } from '../model/walk.js';
+import { SchemaPrinter } from '../print/schema-printer.js';
+import { checkChoice } from '../support/check-options.js';
+import { describeValue, quote } from '../support/describe.js';
+import { AvroError } from '../support/error.js';
+import { limitError, type Limits, resolveLimits } from '../support/limits.js';
+import { isObject } from '../support/objects.js';
+import { runTask, type Task } from '../support/task.js';
 import {
   Attributes,
   inside,
@@ -29,8 +25,7 @@ import {
 } from './attributes.js';
 import { checkDefaults, type WrittenDefault } from './check-defaults.js';
 import { areEquivalent } from './equivalent.js';
-import { isPrimitiveName, readEnum, readField, readFixed, readName } from './members.js';
-import { qualifyName } from './names.js';
+import { readEnum, readField, readFixed, readName } from './members.js';
 import type { ParseOptions } from './options.js';
 
 type Mutable<T> = { -readonly [Key in keyof T]: T[Key] };

@@ -1,7 +1,8 @@
-import { labelIndexesOf } from '../branches.js';
 import { decimalShapeOf } from '../logical/decimal-shape.js';
-import { describeSchema, isNamed, labelOf, type SchemaNode, type UnionSchema } from '../schema.js';
-import { quote } from '../values.js';
+import { labelIndexesOf } from '../model/indexes.js';
+import { describeSchema, isNamed, labelOf } from '../model/labels.js';
+import type { SchemaNode, UnionSchema } from '../model/schema.js';
+import { quote } from '../support/describe.js';
 import type { IncompatibilityKind, MismatchPlan } from './plan.js';
 
 const PROMOTIONS: Partial<Record<SchemaNode['type'], readonly string[]>> = {

@@ -1,4 +1,4 @@
-import type { Conversion } from '../logical/logical-type.js';
+import type { Conversion } from '../model/logical-type.js';
 import type {
   ArraySchema,
   EnumSchema,
@@ -9,7 +9,7 @@ import type {
   PrimitiveSchema,
   RecordSchema,
   UnionSchema,
-} from '../schema.js';
+} from '../model/schema.js';
 
 /** The ways in which a reader can fail to read a writer. */
 export type IncompatibilityKind =

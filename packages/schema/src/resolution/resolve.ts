@@ -1,14 +1,14 @@
-import { symbolIndexesOf } from '../branches.js';
-import {
-  type ArraySchema,
-  type EnumSchema,
-  type Field,
-  labelOf,
-  type MapSchema,
-  type RecordSchema,
-  type SchemaNode,
-} from '../schema.js';
-import { quote } from '../values.js';
+import { symbolIndexesOf } from '../model/indexes.js';
+import { labelOf } from '../model/labels.js';
+import type {
+  ArraySchema,
+  EnumSchema,
+  Field,
+  MapSchema,
+  RecordSchema,
+  SchemaNode,
+} from '../model/schema.js';
+import { quote } from '../support/describe.js';
 import { findMismatch, matchBranch, mismatch } from './match.js';
 import type { EnumPlan, Plan, RecordPlan, ScalarPlan } from './plan.js';
 

@@ -1,10 +1,10 @@
 /** The JSON of a protocol's messages. It is here because both IDL and RPC need it. */
-import type { JsonObject } from './json/json.js';
-import { Attributes, inside, isArray, type Place, schemaError } from './parse/attributes.js';
-import type { SchemaParser } from './parse/schema-parser.js';
-import { SchemaPrinter } from './print.js';
-import type { NamedSchema, RecordSchema, SchemaNode, UnionSchema } from './schema.js';
-import { isObject } from './values.js';
+import type { JsonObject } from '../json/json.js';
+import type { NamedSchema, RecordSchema, SchemaNode, UnionSchema } from '../model/schema.js';
+import { Attributes, inside, isArray, type Place, schemaError } from '../parse/attributes.js';
+import type { SchemaParser } from '../parse/schema-parser.js';
+import { SchemaPrinter } from '../print/schema-printer.js';
+import { isObject } from '../support/objects.js';
 
 /** One operation of a protocol. */
 export interface Message {

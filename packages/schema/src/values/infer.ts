@@ -3,9 +3,9 @@
  * types of a literal, and then maps each type to its JavaScript form under the value options.
  * Records and arrays are evaluated lazily by the compiler, which is what makes recursion work.
  */
-import type { BASE_KINDS } from './kinds.js';
-import type { Conversion, LogicalType } from './logical/logical-type.js';
-import type { Schema, SchemaNode, StaticTypes } from './schema.js';
+import type { BASE_KINDS } from '../model/kinds.js';
+import type { Conversion, LogicalType } from '../model/logical-type.js';
+import type { Schema, SchemaNode, StaticTypes } from '../model/schema.js';
 
 /** The type that a schema decodes to. It takes a parsed schema, or a literal and its options. */
 export type Infer<S, Options = object> = S extends SchemaNode

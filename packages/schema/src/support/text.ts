@@ -1,5 +1,4 @@
 import { AvroError } from './error.js';
-import { lineAndColumn } from './json/parse-json.js';
 
 /** Tells UTF-16 by its byte-order mark, or by the zero byte in its first character, which is ASCII. */
 export function detectEncoding([first, second]: Uint8Array): 'utf-8' | 'utf-16le' | 'utf-16be' {
@@ -20,4 +19,10 @@ export function decodeText(bytes: Uint8Array): string {
       `line ${line} is not valid ${encoding}; save the file as UTF-8`,
     );
   }
+}
+
+/** The line and column, from 1, of a position in a text. */
+export function lineAndColumn(text: string, offset: number): { line: number; column: number } {
+  const lines = text.slice(0, offset).split(/\r\n?|\n/);
+  return { line: lines.length, column: lines.at(-1)!.length + 1 };
 }

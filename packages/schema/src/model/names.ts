@@ -15,3 +15,10 @@ export function qualifyName(
   const namespace = dot < 0 ? enclosing : written.slice(0, dot);
   return { name, namespace, fullName: namespace ? `${namespace}.${name}` : name };
 }
+
+const PRIMITIVES = new Set('null boolean int long float double bytes string'.split(' '));
+
+/** Whether a name is one of the eight primitive types. */
+export function isPrimitiveName(name: string): boolean {
+  return PRIMITIVES.has(name);
+}

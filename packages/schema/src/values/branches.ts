@@ -1,15 +1,8 @@
-import { cacheBySchema } from './cache.js';
-import { kindOfBranch } from './kinds.js';
-import { type EnumSchema, labelOf, type UnionSchema } from './schema.js';
-import { isObject, kindOfValue, type ValueKind } from './values.js';
-
-/** The index of each symbol of an enum. */
-export const symbolIndexesOf: (schema: EnumSchema) => ReadonlyMap<unknown, number> =
-  /* @__PURE__ */ cacheBySchema(({ symbols }) => new Map(symbols.map((symbol, i) => [symbol, i])));
-
-/** The index of each branch of a union, by label. */
-export const labelIndexesOf: (union: UnionSchema) => ReadonlyMap<unknown, number> =
-  /* @__PURE__ */ cacheBySchema(({ branches }) => new Map(branches.map((b, i) => [labelOf(b), i])));
+import { cacheBySchema } from '../model/cache-by-schema.js';
+import { kindOfBranch, kindOfValue, type ValueKind } from '../model/kinds.js';
+import { labelOf } from '../model/labels.js';
+import type { UnionSchema } from '../model/schema.js';
+import { isObject } from '../support/objects.js';
 
 type FindCandidates = (value: unknown) => readonly number[];
 

@@ -1,5 +1,5 @@
-import type { RecordSchema } from './schema.js';
-import type { Properties } from './values.js';
+import type { RecordSchema } from '../model/schema.js';
+import type { Properties } from '../support/objects.js';
 
 /** V8 may keep an object with more properties than this as a hash table, which is slow to copy. */
 const MAX_COPIED_FIELDS = 127;

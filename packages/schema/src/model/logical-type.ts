@@ -1,6 +1,6 @@
 import type { Json } from '../json/json.js';
-import type { SchemaNode } from '../schema.js';
-import type { ValueKind } from '../values.js';
+import type { ValueKind } from './kinds.js';
+import type { SchemaNode } from './schema.js';
 
 /** The types that a logical type can annotate. */
 export type BaseType = Exclude<SchemaNode['type'], 'union'>;
@@ -34,20 +34,4 @@ export interface LogicalType<Value = unknown, Input = Value> {
 export interface BoundLogicalType {
   readonly type: LogicalType;
   readonly conversion: Conversion;
-}
-
-/** Finds the logical type for a schema. An unknown or invalid one leaves the base type as it is. */
-export function bindLogicalType(
-  schema: SchemaNode,
-  types: readonly LogicalType[],
-): BoundLogicalType | undefined {
-  const { logicalType } = schema.attributes;
-  if (logicalType === undefined) return undefined;
-  for (const type of types) {
-    if (type.name !== logicalType || !type.baseTypes.includes(schema.type as BaseType)) continue;
-    if (schema.type === 'fixed' && schema.size !== (type.fixedSize ?? schema.size)) continue;
-    const conversion = type.bind(schema);
-    if (conversion) return { type, conversion };
-  }
-  return undefined;
 }

@@ -4,17 +4,13 @@ import {
   isJsonObject,
   type Json,
   numberFromJson,
-} from './json/json.js';
-import { limitError, type Limits } from './limits.js';
+} from '../json/json.js';
+import { labelOf } from '../model/labels.js';
+import type { Field, RecordSchema, SchemaNode, UnionSchema } from '../model/schema.js';
+import { limitError, type Limits } from '../support/limits.js';
+import { isFloat, isInt, isLong } from '../support/number-ranges.js';
+import { getField, type Properties, setOwn } from '../support/objects.js';
 import { toLongMode } from './numbers.js';
-import {
-  type Field,
-  labelOf,
-  type RecordSchema,
-  type SchemaNode,
-  type UnionSchema,
-} from './schema.js';
-import { getField, isFloat, isInt, isLong, type Properties, setOwn } from './values.js';
 
 /** Makes a default's value: a fresh one each time, if it is mutable. */
 export type MakeValue = () => unknown;

@@ -1,5 +1,7 @@
-import { checkSchema, isNamed, type Schema, type SchemaNode } from './schema.js';
-import { runTask, type Task } from './task.js';
+import { checkSchema } from '../model/check-schema.js';
+import { isNamed } from '../model/labels.js';
+import type { Schema, SchemaNode } from '../model/schema.js';
+import { runTask, type Task } from '../support/task.js';
 
 /**
  * The Parsing Canonical Form: the same text for all schemas that lay out their bytes alike.

@@ -1,5 +1,5 @@
-import { AvroError } from './error.js';
-import type { LongMode } from './schema.js';
+import type { LongMode } from '../model/schema.js';
+import { AvroError } from '../support/error.js';
 
 /** Gives a long the JavaScript type that `mode` asks for. */
 export function toLongMode(value: number | bigint, mode: LongMode): number | bigint {

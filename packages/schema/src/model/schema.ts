@@ -1,7 +1,5 @@
-import { AvroError } from './error.js';
-import type { Json, JsonObject } from './json/json.js';
-import type { BoundLogicalType } from './logical/logical-type.js';
-import { describeValue } from './values.js';
+import type { Json, JsonObject } from '../json/json.js';
+import type { BoundLogicalType } from './logical-type.js';
 
 /** How longs are decoded: a number when that is exact (`auto`), or always one type. */
 export type LongMode = 'auto' | 'bigint' | 'number';
@@ -110,46 +108,3 @@ export interface StaticTypes<Value, Input, Definition> {
 /** A parsed schema, with the static types of what it decodes to and what it encodes from. */
 export type Schema<Value = unknown, Input = Value, Definition = unknown> = SchemaNode &
   StaticTypes<Value, Input, Definition>;
-
-/** Whether a type is a record, an enum or a fixed. */
-export function isNamed(schema: SchemaNode): schema is NamedSchema {
-  return 'fullName' in schema;
-}
-
-/** What a type is called as a union's branch: its full name, or else its type. */
-export function labelOf(schema: SchemaNode): string {
-  return isNamed(schema) ? schema.fullName : schema.type;
-}
-
-/** Describes a type for an error message: `double`, `record shop.Order`, `null or int`. */
-export function describeSchema(schema: SchemaNode): string {
-  if (schema.type === 'union') return schema.branches.map(labelOf).join(' or ') || 'nothing';
-  return isNamed(schema) ? `${schema.type} ${schema.fullName}` : schema.type;
-}
-
-/** The types directly inside a type. */
-export function childrenOf(schema: SchemaNode): readonly SchemaNode[] {
-  if (schema.type === 'record') return schema.fields.map((field) => field.type);
-  if (schema.type === 'union') return schema.branches;
-  if (schema.type === 'array') return [schema.items];
-  return schema.type === 'map' ? [schema.values] : [];
-}
-
-/** The given schemas and all that is inside them, each once, outermost first. */
-export function nodesOf(schemas: readonly SchemaNode[]): SchemaNode[] {
-  const seen = new Set(schemas);
-  for (const schema of seen) for (const child of childrenOf(schema)) seen.add(child);
-  return [...seen];
-}
-
-/** Every named type in the given schemas, each once. */
-export function namedTypesOf(schemas: readonly SchemaNode[]): NamedSchema[] {
-  return nodesOf(schemas).filter(isNamed);
-}
-
-/** Refuses anything but a parsed schema. The usual slip is to pass its JSON. */
-export function checkSchema(schema: SchemaNode): void {
-  if (Object.isFrozen(schema) && (schema as SchemaNode | null)?.attributes) return;
-  const reason = `expected a schema from parseSchema(), got ${describeValue(schema)}`;
-  throw new AvroError('INVALID_ARGUMENT', reason);
-}

@@ -1,5 +1,5 @@
+import type { Schema } from '../model/schema.js';
 import { canonicalForm } from './canonical-form.js';
-import type { Schema } from './schema.js';
 
 /** The specification's one constant: both the polynomial and the starting value. */
 const CRC_64_AVRO = 0xc15d213aa4d7a795n;

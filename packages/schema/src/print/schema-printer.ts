@@ -1,14 +1,8 @@
-import { cacheBySchema } from './cache.js';
-import { type Json, stringifyJson } from './json/json.js';
-import { isPrimitiveName } from './parse/members.js';
-import { qualifyName } from './parse/names.js';
-import { type Field, isNamed, type NamedSchema, type Schema, type SchemaNode } from './schema.js';
-import { runTask, type Task } from './task.js';
-
-/** The JSON text of a schema. It is self-contained and keeps docs, defaults and unknown attributes. */
-export const stringifySchema: (schema: Schema) => string = /* @__PURE__ */ cacheBySchema((schema) =>
-  stringifyJson(new SchemaPrinter().print(schema)),
-);
+import type { Json } from '../json/json.js';
+import { isNamed } from '../model/labels.js';
+import { isPrimitiveName, qualifyName } from '../model/names.js';
+import type { Field, NamedSchema, SchemaNode } from '../model/schema.js';
+import { runTask, type Task } from '../support/task.js';
 
 /** Turns schemas into JSON values. It defines each named type once, and refers to it after that. */
 export class SchemaPrinter {

@@ -1,3 +1,4 @@
+import { checkChoice } from './check-options.js';
 import { AvroError } from './error.js';
 
 /** Bounds on what input may ask for. Every package takes them as the option `limits`. */
@@ -63,20 +64,6 @@ export function limitError(
 ): AvroError {
   const reason = `${what} exceeds the limit of ${limit}; raise limits.${name} to allow it`;
   return new AvroError('LIMIT_EXCEEDED', reason, { offset });
-}
-
-/** Refuses an option that is given and is not one of `choices`. */
-export function checkChoice(name: string, value: unknown, choices: readonly string[]): void {
-  if (value === undefined || choices.includes(value as string)) return;
-  throw new AvroError('INVALID_ARGUMENT', `${name} must be one of ${choices.join(', ')}`);
-}
-
-/** Refuses an option that is not an integer in a range. Infinity passes if `max` is Infinity. */
-export function checkInteger(name: string, value: number, min: number, max: number): void {
-  if (typeof value === 'number' && Math.floor(value) === value && value >= min && value <= max)
-    return;
-  const range = max === Infinity ? `${min} up` : `${min} to ${max}`;
-  throw new AvroError('INVALID_ARGUMENT', `${name} must be an integer from ${range}`);
 }
 
 /** Refuses a schema, protocol or IDL text whose UTF-8 is longer than `maxSchemaBytes`. */

@@ -1,28 +1,14 @@
-import { candidateFinderOf, symbolIndexesOf, unwrapBranch } from './branches.js';
+import { checkSchema } from '../model/check-schema.js';
+import { describeSchema } from '../model/labels.js';
+import type { RecordSchema, Schema, SchemaNode, UnionSchema } from '../model/schema.js';
+import { describeValue } from '../support/describe.js';
+import { AvroError, toAvroError } from '../support/error.js';
+import { limitError, type LimitOptions, resolveLimits } from '../support/limits.js';
+import { getField, type Properties } from '../support/objects.js';
+import { formatPath, type PathStep } from '../support/path.js';
+import { candidateFinderOf, unwrapBranch } from './branches.js';
 import { fallbackOf } from './defaults.js';
-import { AvroError, toAvroError } from './error.js';
-import { limitError, type LimitOptions, resolveLimits } from './limits.js';
-import { formatPath, type PathStep } from './path.js';
-import {
-  checkSchema,
-  describeSchema,
-  labelOf,
-  type RecordSchema,
-  type Schema,
-  type SchemaNode,
-  type UnionSchema,
-} from './schema.js';
-import {
-  describeValue,
-  getField,
-  isBytes,
-  isFloat,
-  isInt,
-  isLong,
-  isObject,
-  type Properties,
-  quote,
-} from './values.js';
+import { expectationOf, hasShapeOf } from './shape.js';
 
 /** One way in which a value does not fit its schema. */
 export interface Problem {
@@ -204,56 +190,4 @@ class Validator {
     if (this.report?.(formatPath(this.path), fault) === 'stop') this.report = undefined;
     return Fit.Invalid;
   }
-}
-
-/** Checks a value itself, and not the values inside it. */
-export function hasShapeOf(schema: Exclude<SchemaNode, UnionSchema>, value: unknown): boolean {
-  switch (schema.type) {
-    case 'null':
-      return value === null;
-    case 'boolean':
-    case 'string':
-      return typeof value === schema.type;
-    case 'int':
-      return isInt(value);
-    case 'long':
-      return isLong(value);
-    case 'float':
-      return isFloat(value);
-    case 'double':
-      return typeof value === 'number';
-    case 'bytes':
-      return isBytes(value);
-    case 'fixed':
-      return isBytes(value) && value.length === schema.size;
-    case 'enum':
-      return symbolIndexesOf(schema).has(value);
-    case 'array':
-      return Array.isArray(value);
-    default:
-      return isObject(value);
-  }
-}
-
-const MAX_LISTED_SYMBOLS = 10;
-
-/** Says what a type expects, with the advice that fits the value that it got. */
-export function expectationOf(schema: SchemaNode, value: unknown): string {
-  const name = describeSchema(schema);
-  if (schema.type === 'fixed') return `${name} (${schema.size} bytes)`;
-  if (schema.type === 'long' && Number.isInteger(value)) return 'long (a bigint, past 2^53)';
-  if (schema.type === 'enum' && schema.symbols.length <= MAX_LISTED_SYMBOLS) {
-    return `${name} (${schema.symbols.join(', ')})`;
-  }
-  if (schema.type !== 'union') return name;
-  if (!schema.wrapped)
-    return (
-      schema.branches
-        .map((type) =>
-          type.logical ? `${type.logical.type.name} (${type.logical.type.kind})` : labelOf(type),
-        )
-        .join(' or ') || name
-    );
-  const example = schema.branches.find((branch) => branch.type !== 'null');
-  return example ? `${name}, labelled like { ${quote(labelOf(example))}: … }` : name;
 }

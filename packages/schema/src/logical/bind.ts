@@ -1,0 +1,18 @@
+import type { BaseType, BoundLogicalType, LogicalType } from '../model/logical-type.js';
+import type { SchemaNode } from '../model/schema.js';
+
+/** Finds the logical type for a schema. An unknown or invalid one leaves the base type as it is. */
+export function bindLogicalType(
+  schema: SchemaNode,
+  types: readonly LogicalType[],
+): BoundLogicalType | undefined {
+  const { logicalType } = schema.attributes;
+  if (logicalType === undefined) return undefined;
+  for (const type of types) {
+    if (type.name !== logicalType || !type.baseTypes.includes(schema.type as BaseType)) continue;
+    if (schema.type === 'fixed' && schema.size !== (type.fixedSize ?? schema.size)) continue;
+    const conversion = type.bind(schema);
+    if (conversion) return { type, conversion };
+  }
+  return undefined;
+}

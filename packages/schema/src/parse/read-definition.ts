@@ -1,0 +1,11 @@
+import { parseJson } from '../json/parse-json.js';
+import { checkSchemaSize, resolveLimits } from '../support/limits.js';
+import type { ParseOptions } from './options.js';
+
+/** Parses a definition that is JSON text, and returns any other as it is. */
+export function readDefinition(definition: unknown, options: ParseOptions): unknown {
+  if (typeof definition !== 'string') return definition;
+  checkSchemaSize(definition, resolveLimits(options.limits));
+  if (/^[\w.]+$/.test(definition)) return definition;
+  return parseJson(definition.replace(/^\uFEFF/, ''), options);
+}
