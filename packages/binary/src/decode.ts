@@ -1,5 +1,5 @@
 import { AvroError, type Infer, type Schema } from '@avrokit/schema';
-import { checkInteger } from '@avrokit/schema/toolkit';
+import { checkInteger } from '@avrokit/schema/internal';
 import { ByteReader, type ReadOptions } from './read/byte-reader.js';
 import { type PlanReader, planReaderOf, type ResolveOptions } from './read/value-reader.js';
 

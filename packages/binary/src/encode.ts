@@ -1,5 +1,5 @@
 import type { InferInput, LimitOptions, Schema } from '@avrokit/schema';
-import { resolveLimits } from '@avrokit/schema/toolkit';
+import { resolveLimits } from '@avrokit/schema/internal';
 import { ByteWriter, type MakeView, viewAsUint8Array } from './write/byte-writer.js';
 import { type SchemaWriter, schemaWriterOf } from './write/value-writer.js';
 

@@ -6,7 +6,7 @@ import {
   type LimitOptions,
   type Schema,
 } from '@avrokit/schema';
-import { cacheBySchema, toHex } from '@avrokit/schema/toolkit';
+import { cacheBySchema, toHex } from '@avrokit/schema/internal';
 import { readAll, withAdvice } from './decode.js';
 import { createEncoder } from './encode.js';
 import { ByteReader, type ReadOptions } from './read/byte-reader.js';

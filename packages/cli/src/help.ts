@@ -1,4 +1,5 @@
-import { type Command, COMMON_FLAGS } from './command.js';
+import { COMMON_FLAGS } from './arguments.js';
+import type { Command } from './command.js';
 
 export function overview(commands: ReadonlyMap<string, Command>): string {
   return `Usage: avrokit COMMAND [FLAGS] [ARGUMENTS]

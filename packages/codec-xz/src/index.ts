@@ -1,6 +1,6 @@
 import { type Codec, collectOutput } from '@avrokit/container';
 import { AvroError } from '@avrokit/schema';
-import { checkInteger } from '@avrokit/schema/toolkit';
+import { checkInteger } from '@avrokit/schema/internal';
 import xzDecompress from 'xz-decompress';
 import { compressStream } from '#backend';
 

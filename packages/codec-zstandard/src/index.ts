@@ -1,5 +1,5 @@
 import { blockTooLargeError, type Codec, collectOutput } from '@avrokit/container';
-import { checkInteger } from '@avrokit/schema/toolkit';
+import { checkInteger } from '@avrokit/schema/internal';
 import { compressFrame, decompressFrame } from '#backend';
 import { splitFrames } from './frames.js';
 

@@ -1,4 +1,4 @@
-import { type Message, type Protocol, stringifyProtocol } from '@avrokit/ipc-core';
+import { type Protocol, stringifyProtocol } from '@avrokit/ipc-core';
 import {
   AvroError,
   type Json,
@@ -9,13 +9,14 @@ import {
 } from '@avrokit/schema';
 import {
   isNamed,
+  type Message,
   parseJson,
   SchemaPrinter,
   stringifyJson,
   toAvroError,
-} from '@avrokit/schema/toolkit';
+} from '@avrokit/schema/internal';
 import { Identifiers } from './identifiers.js';
-import { type DefinitionSource, load, type Model } from './load.js';
+import { type DefinitionSource, load, type Model } from './load-model.js';
 import { docComment, jsonLiteral, propertyName, stringLiteral } from './syntax.js';
 import { hasInputType, type Side, TypePrinter } from './type-printer.js';
 

@@ -6,7 +6,7 @@ import {
   standardLogicalTypes,
   type UnionSchema,
 } from '@avrokit/schema';
-import { fallbackOf, isNamed, labelOf, stringifyJson } from '@avrokit/schema/toolkit';
+import { fallbackOf, isNamed, labelOf, stringifyJson } from '@avrokit/schema/internal';
 import { docComment, propertyName, stringLiteral } from './syntax.js';
 
 /** Whether a type is that of decoded values or that of values to encode. */

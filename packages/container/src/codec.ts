@@ -1,5 +1,5 @@
 import type { AvroError } from '@avrokit/schema';
-import { concatBytes, limitError } from '@avrokit/schema/toolkit';
+import { concatBytes, limitError } from '@avrokit/schema/internal';
 
 /** Compresses the blocks of a file. Several calls may be under way at once. */
 export interface Codec {

@@ -1,4 +1,4 @@
-import { checkInteger } from '@avrokit/schema/toolkit';
+import { checkInteger } from '@avrokit/schema/internal';
 import { deflateRaw, inflateRaw } from '#zlib';
 import type { Codec } from './codec.js';
 

@@ -1,5 +1,5 @@
 import { AvroError } from '@avrokit/schema';
-import { isArray, quote } from '@avrokit/schema/toolkit';
+import { isArray, quote } from '@avrokit/schema/internal';
 import type { Codec } from './codec.js';
 import { deflate } from './deflate.js';
 

@@ -1,6 +1,6 @@
 import { encode } from '@avrokit/binary';
 import { AvroError, parseSchema, type Schema, stringifySchema } from '@avrokit/schema';
-import { concatBytes, quote } from '@avrokit/schema/toolkit';
+import { concatBytes, quote } from '@avrokit/schema/internal';
 
 /** A file's metadata, with `avro.schema` and `avro.codec`. */
 export type Metadata = Readonly<Record<string, Uint8Array>>;
@@ -37,15 +37,4 @@ export function createHeader(
 
 export function encodeHeader({ metadata, sync }: Header): Uint8Array<ArrayBuffer> {
   return concatBytes([MAGIC, encode(metadataSchema, metadata), sync]);
-}
-
-const longSchema = /* @__PURE__ */ parseSchema('long');
-
-/** A block as it stands in a file: its count, its size, its compressed data and the sync marker. */
-export function frameBlock(
-  count: number,
-  data: Uint8Array,
-  sync: Uint8Array,
-): Uint8Array<ArrayBuffer> {
-  return concatBytes([encode(longSchema, count), encode(longSchema, data.length), data, sync]);
 }

@@ -17,5 +17,5 @@ export {
 export type { Damage } from './read/recover.js';
 export type { RangedSource, Source } from './read/source.js';
 export { createDecodeStream, createEncodeStream, type StreamPair } from './streams.js';
-export type { WriteContainerOptions } from './write/block-encoder.js';
+export type { WriteContainerOptions } from './write/options.js';
 export { encodeContainer, writeBlocks, writeContainer } from './write/write-container.js';

@@ -1,6 +1,6 @@
 import { AvroError } from '@avrokit/schema';
-import { describeValue } from '@avrokit/schema/toolkit';
-import { waitBriefly } from './concurrency.js';
+import { describeValue } from '@avrokit/schema/internal';
+import { waitBriefly } from './wait-briefly.js';
 
 /** Values to write: an array, a generator, a stream or a reader. */
 export type Values<T> = Iterable<T> | AsyncIterable<T>;

@@ -1,6 +1,6 @@
 import type { Infer, InferInput, Schema } from '@avrokit/schema';
 import { readContainer, type ReadContainerOptions } from './read/read-container.js';
-import type { WriteContainerOptions } from './write/block-encoder.js';
+import type { WriteContainerOptions } from './write/options.js';
 import { writeContainer } from './write/write-container.js';
 
 /** The two ends of a web transform stream. */

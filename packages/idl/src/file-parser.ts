@@ -1,5 +1,5 @@
 import type { Json, JsonObject, Limits } from '@avrokit/schema';
-import { qualifyName } from '@avrokit/schema/toolkit';
+import { qualifyName } from '@avrokit/schema/internal';
 import { readString } from './literals.js';
 import { Scanner } from './scanner.js';
 import { errorAt, type IdlSource, type Position } from './source.js';

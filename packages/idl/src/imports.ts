@@ -8,7 +8,7 @@ import {
   qualifyName,
   quote,
   toAvroError,
-} from '@avrokit/schema/toolkit';
+} from '@avrokit/schema/internal';
 import { FileParser, type IdlFile, type Scoped, type Statement } from './file-parser.js';
 import { errorAt, type IdlSource, type ImportResolver, type Position } from './source.js';
 import type { Positions } from './type-parser.js';

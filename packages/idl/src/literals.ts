@@ -1,6 +1,6 @@
 /** IDL's values are JSON, with Java's forms of numbers and escapes. */
 import type { Json } from '@avrokit/schema';
-import { quote } from '@avrokit/schema/toolkit';
+import { quote } from '@avrokit/schema/internal';
 import type { Scanner, Token } from './scanner.js';
 import { errorAt } from './source.js';
 

@@ -12,7 +12,7 @@ import {
   SchemaPrinter,
   stringifyJson,
   toAvroError,
-} from '@avrokit/schema/toolkit';
+} from '@avrokit/schema/internal';
 import type { IdlFile } from './file-parser.js';
 import { Collector } from './imports.js';
 import { errorAt, type ImportResolver, type Position } from './source.js';

@@ -1,5 +1,5 @@
 import type { AvroError, Limits } from '@avrokit/schema';
-import { limitError, quote } from '@avrokit/schema/toolkit';
+import { limitError, quote } from '@avrokit/schema/internal';
 import { docOf } from './doc-comment.js';
 import { errorAt, type IdlSource, type Position } from './source.js';
 

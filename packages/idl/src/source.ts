@@ -1,5 +1,5 @@
 import { AvroError } from '@avrokit/schema';
-import { lineAndColumn } from '@avrokit/schema/toolkit';
+import { lineAndColumn } from '@avrokit/schema/internal';
 
 /** A file's text, and the name that errors give it. */
 export interface IdlSource {

@@ -1,5 +1,5 @@
 import type { Json, JsonObject } from '@avrokit/schema';
-import { isPrimitiveName, quote, setOwn } from '@avrokit/schema/toolkit';
+import { isPrimitiveName, quote, setOwn } from '@avrokit/schema/internal';
 import { readValue } from './literals.js';
 import type { Scanner } from './scanner.js';
 import { errorAt, type Position } from './source.js';

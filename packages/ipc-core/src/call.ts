@@ -1,7 +1,5 @@
-import { AvroError } from '@avrokit/schema';
-
-/** Entries that travel beside a call's parameters or its response. */
-export type Metadata = Record<string, Uint8Array>;
+import type { AvroError } from '@avrokit/schema';
+import type { Metadata } from './metadata.js';
 
 /** The caller, as the transport knows it. */
 export interface Peer {
@@ -32,21 +30,6 @@ export interface Call {
 
 /** Wraps calls on a client or a server. `next` does the rest of the call and gives its response. */
 export type Interceptor = (call: Call, next: () => Promise<unknown>) => Promise<unknown>;
-
-/** One of the errors that a message declares: thrown by a handler, caught by the caller. */
-export class DeclaredError<Value = unknown> extends AvroError {
-  override name = 'DeclaredError';
-
-  /** The name `'string'` sends a text, which the caller gets as a `REMOTE_ERROR`. */
-  constructor(
-    /** The error's type. A handler may leave out the namespace; a caller always gets it. */
-    readonly typeName: string,
-    readonly value: Value,
-  ) {
-    const { message } = Object(value) as { message?: unknown };
-    super('DECLARED_ERROR', typeof message === 'string' ? `${typeName}: ${message}` : typeName);
-  }
-}
 
 /** A call that can be given up. An AbortSignal is costly to make, so there is none until it is read. */
 export class ActiveCall implements Call {
@@ -88,27 +71,4 @@ export function intercept(
   const interceptor = interceptors[index];
   if (!interceptor) return last();
   return interceptor(call, async () => await intercept(interceptors, call, last, index + 1));
-}
-
-/** The longest delay that `setTimeout` takes. It treats a longer one as none at all. */
-const MAX_TIMER_MS = 2 ** 31 - 1;
-
-type Timer = ReturnType<typeof setTimeout> | undefined;
-
-export function startTimer(delayMs: number, onTime: () => void): Timer {
-  return delayMs > MAX_TIMER_MS ? undefined : setTimeout(onTime, delayMs);
-}
-
-/** Aborts a call after a time. */
-export function startDeadline(call: ActiveCall, timeoutMs: number): Timer {
-  return startTimer(timeoutMs, () => {
-    call.abort(
-      new AvroError('TIMEOUT', `the call ${call.message} timed out after ${timeoutMs} ms`),
-    );
-  });
-}
-
-export function checkTimeout(timeoutMs: number | undefined): void {
-  if (timeoutMs === undefined || (typeof timeoutMs === 'number' && timeoutMs >= 0)) return;
-  throw new AvroError('INVALID_ARGUMENT', 'timeoutMs must be a number from 0 up');
 }

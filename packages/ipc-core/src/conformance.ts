@@ -1,8 +1,8 @@
 /** Checks that every transport should pass. They need no test runner: a failure is a rejection. */
 import { AvroError } from '@avrokit/schema';
-import { areBytesEqual } from '@avrokit/schema/toolkit';
-import { DeclaredError } from './call.js';
+import { areBytesEqual } from '@avrokit/schema/internal';
 import { type Client, createClient } from './client/client.js';
+import { DeclaredError } from './declared-error.js';
 import { parseProtocol } from './protocol/parse-protocol.js';
 import { createServer, type Server } from './server/server.js';
 import type { Transport } from './transport.js';

@@ -1,8 +1,8 @@
 import { ByteWriter } from '@avrokit/binary';
 import { AvroError } from '@avrokit/schema';
-import { concatBytes } from '@avrokit/schema/toolkit';
+import { concatBytes } from '@avrokit/schema/internal';
+import { checkMessageSize, MIN_OWN_BUFFER_BYTES } from './message-builder.js';
 import type { Buffers } from './transport.js';
-import { checkMessageSize, MIN_OWN_BUFFER_BYTES } from './wire.js';
 
 const LENGTH_BYTES = 4;
 

@@ -1,10 +1,5 @@
 import { type ByteReader, createValueReader, encode } from '@avrokit/binary';
-import { type Infer, type InferInput, type Limits, parseSchema } from '@avrokit/schema';
-import { bytesFromJson, LruCache } from '@avrokit/schema/toolkit';
-import md5 from 'node-forge/lib/md5.js';
-import { parseProtocol } from './protocol/parse-protocol.js';
-import type { Protocol } from './protocol/protocol.js';
-import { stringifyProtocol } from './protocol/stringify-protocol.js';
+import { type Infer, type InferInput, parseSchema } from '@avrokit/schema';
 
 const MD5 = { type: 'fixed', name: 'MD5', size: 16 } as const;
 const META = { name: 'meta', type: ['null', { type: 'map', values: 'bytes' }] } as const;
@@ -48,63 +43,4 @@ export function readHandshakeRequest(reader: ByteReader): Infer<typeof requestSc
 
 export function readHandshakeResponse(reader: ByteReader): Infer<typeof responseSchema> {
   return createValueReader(responseSchema)(reader);
-}
-
-/** A protocol as the handshake knows it. */
-export interface KnownProtocol {
-  readonly protocol: Protocol;
-  readonly text: string;
-  /** The MD5 of the text's UTF-8. */
-  readonly hash: Uint8Array;
-}
-
-function hashOf(text: string): Uint8Array {
-  return bytesFromJson(md5.create().update(text, 'utf8').digest().getBytes())!;
-}
-
-function keyOf(hash: Uint8Array): string {
-  return Reflect.apply(String.fromCharCode, null, hash) as string;
-}
-
-/** The cache holds this much text, and so at most 128 protocols, however small. */
-const CACHE_CHARACTERS = 16 * 1024 * 1024;
-const MIN_ENTRY_CHARACTERS = CACHE_CHARACTERS / 128;
-
-/**
- * Our own protocol and those of recent peers. Each is filed under the hash that we compute from its
- * text, never under one that a peer claims, so no peer can change what another's hash means.
- */
-export class ProtocolCache {
-  readonly own: KnownProtocol;
-  readonly #ownKey: string;
-  readonly #peers = new LruCache<string, KnownProtocol>(CACHE_CHARACTERS);
-
-  constructor(
-    protocol: Protocol,
-    private readonly limits: Limits,
-  ) {
-    const text = stringifyProtocol(protocol);
-    this.own = { protocol, text, hash: hashOf(text) };
-    this.#ownKey = keyOf(this.own.hash);
-  }
-
-  byHash(hash: Uint8Array): Protocol | undefined {
-    const key = keyOf(hash);
-    return (key === this.#ownKey ? this.own : this.#peers.get(key))?.protocol;
-  }
-
-  byText(text: string): Protocol {
-    if (text === this.own.text) return this.own.protocol;
-    const hash = hashOf(text);
-    const known = this.#peers.get(keyOf(hash));
-    if (known?.text === text) return known.protocol;
-    const protocol = parseProtocol(text, { lenient: true, limits: this.limits });
-    if (!known)
-      this.#peers.set(
-        keyOf(hash),
-        { protocol, text, hash },
-        Math.max(text.length, MIN_ENTRY_CHARACTERS),
-      );
-    return protocol;
-  }
 }

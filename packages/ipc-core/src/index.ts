@@ -1,12 +1,14 @@
-export { type Call, DeclaredError, type Interceptor, type Metadata, type Peer } from './call.js';
+export type { Call, Interceptor, Peer } from './call.js';
 export {
   type CallOptions,
   type Client,
   type ClientOptions,
   createClient,
 } from './client/client.js';
+export { DeclaredError } from './declared-error.js';
 export { frameMessage, FrameReader, unframeMessage } from './framing.js';
 export { memoryTransport } from './memory-transport.js';
+export type { Metadata } from './metadata.js';
 export type { ProtocolOf } from './protocol/infer.js';
 export { parseProtocol } from './protocol/parse-protocol.js';
 export type { Message, MessageTypes, MessageTypesOf, Protocol } from './protocol/protocol.js';

@@ -1,5 +1,5 @@
 import { AvroError } from '@avrokit/schema';
-import { concatBytes } from '@avrokit/schema/toolkit';
+import { concatBytes } from '@avrokit/schema/internal';
 import { frameMessage, unframeMessage } from './framing.js';
 import type { Server } from './server/server.js';
 import type { Buffers, Connection, ConnectOptions, Transport } from './transport.js';

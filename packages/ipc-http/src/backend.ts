@@ -1,4 +1,4 @@
-import { concatBytes } from '@avrokit/schema/toolkit';
+import { concatBytes } from '@avrokit/schema/internal';
 import { drainInto } from './body.js';
 import type { HttpTransportOptions, Poster } from './post.js';
 

@@ -5,7 +5,7 @@ import {
   type Transport,
 } from '@avrokit/ipc-core';
 import { AvroError } from '@avrokit/schema';
-import { describeUrl, parseUrl, reasonOf } from '@avrokit/schema/toolkit';
+import { describeUrl, parseUrl, reasonOf } from '@avrokit/schema/internal';
 import { createPoster } from '#backend';
 import { CONTENT_TYPE, messageSink } from './body.js';
 import type { BodySink, Headers, HttpTransportOptions } from './post.js';

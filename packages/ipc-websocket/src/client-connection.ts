@@ -1,6 +1,6 @@
 import type { Buffers, Connection, Exchange } from '@avrokit/ipc-core';
 import { AvroError } from '@avrokit/schema';
-import { describeUrl, reasonOf } from '@avrokit/schema/toolkit';
+import { describeUrl, reasonOf } from '@avrokit/schema/internal';
 import { openSocket } from '#backend';
 import { HIGH_WATER_BYTES, idOf, messageIn, seal } from './envelope.js';
 import type { Socket, SocketListener, SocketSetup } from './socket.js';

@@ -1,7 +1,7 @@
 /** One binary WebSocket message is a 4-byte big-endian call id, then one framed Avro message. */
 import { type Buffers, frameMessage, unframeMessage } from '@avrokit/ipc-core';
 import { AvroError } from '@avrokit/schema';
-import { concatBytes } from '@avrokit/schema/toolkit';
+import { concatBytes } from '@avrokit/schema/internal';
 
 export const SUBPROTOCOL = 'avro';
 

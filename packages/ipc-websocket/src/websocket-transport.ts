@@ -1,5 +1,5 @@
 import type { Connection, ConnectOptions, Transport } from '@avrokit/ipc-core';
-import { backOff, checkInteger, parseUrl } from '@avrokit/schema/toolkit';
+import { backOff, checkInteger, parseUrl } from '@avrokit/schema/internal';
 import { ClientConnection } from './client-connection.js';
 import type { WebSocketTransportOptions } from './socket.js';
 

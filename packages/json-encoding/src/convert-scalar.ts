@@ -13,8 +13,8 @@ import {
   type ScalarPlan,
   symbolIndexesOf,
   toLongMode,
-} from '@avrokit/schema/toolkit';
-import { shortestDecimalOf } from './scalars.js';
+} from '@avrokit/schema/internal';
+import { shortestDecimalOf } from './print-scalar.js';
 
 /** Turns parsed JSON that stands `depth` levels deep into a value. */
 export type Convert = (json: Json, depth: number, maxDepth: number) => unknown;

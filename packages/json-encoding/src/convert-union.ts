@@ -8,7 +8,7 @@ import {
   labelOf,
   quote,
   toAvroError,
-} from '@avrokit/schema/toolkit';
+} from '@avrokit/schema/internal';
 import { type Convert, refuse } from './convert-scalar.js';
 import { plainFormOf } from './plain-form.js';
 

@@ -19,7 +19,7 @@ import {
   type Plan,
   type Properties,
   type RecordPlan,
-} from '@avrokit/schema/toolkit';
+} from '@avrokit/schema/internal';
 import {
   type Convert,
   convertEnum,

@@ -14,7 +14,7 @@ import {
   parseJson,
   resolveLimits,
   toAvroError,
-} from '@avrokit/schema/toolkit';
+} from '@avrokit/schema/internal';
 import { ConvertCompiler } from './convert.js';
 
 /** Options of `decodeJson`. */

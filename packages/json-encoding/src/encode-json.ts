@@ -1,5 +1,5 @@
 import type { InferInput, LimitOptions, Schema, SchemaNode } from '@avrokit/schema';
-import { cacheBySchema, checkSchema, explainValue, resolveLimits } from '@avrokit/schema/toolkit';
+import { cacheBySchema, checkSchema, explainValue, resolveLimits } from '@avrokit/schema/internal';
 import { indentJson } from './indent.js';
 import { PrintCompiler } from './print.js';
 

@@ -1,6 +1,6 @@
 import type { SchemaNode } from '@avrokit/schema';
-import { isFloat, isInt } from '@avrokit/schema/toolkit';
-import { shortestDecimalOf } from './scalars.js';
+import { isFloat, isInt } from '@avrokit/schema/internal';
+import { shortestDecimalOf } from './print-scalar.js';
 
 /** Gives the number for `JSON.stringify` to print, or NaN for an item that it would get wrong. */
 export type ToNative = (item: unknown) => number;

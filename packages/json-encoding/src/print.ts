@@ -21,10 +21,10 @@ import {
   stringifyJson,
   stringifyNumber,
   unwrapBranch,
-} from '@avrokit/schema/toolkit';
+} from '@avrokit/schema/internal';
 import { NATIVE_ITEMS, printNatively, type ToNative } from './number-arrays.js';
 import { plainFormOf } from './plain-form.js';
-import { printBytes, printFloat, printString } from './scalars.js';
+import { printBytes, printFloat, printString } from './print-scalar.js';
 
 /** Checks and prints a value, within which `levels` more levels of nesting are allowed. */
 type Print = (value: unknown, levels: number) => string;

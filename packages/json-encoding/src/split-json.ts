@@ -5,7 +5,7 @@ import {
   isBytes,
   limitError,
   resolveLimits,
-} from '@avrokit/schema/toolkit';
+} from '@avrokit/schema/internal';
 
 /** The text of one value in a file of several. */
 export interface JsonPiece {

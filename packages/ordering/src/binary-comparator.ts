@@ -1,8 +1,9 @@
 import { ByteReader, createValueSkipper } from '@avrokit/binary';
 import type { ArraySchema, LimitOptions, RecordSchema, Schema, SchemaNode } from '@avrokit/schema';
-import { cacheBySchema, resolveLimits, takesNoBytes, toAvroError } from '@avrokit/schema/toolkit';
-import { compareBytes, compareFloats, compareIntegers } from './scalars.js';
-import { checkOrderable, significantFields } from './sorted-fields.js';
+import { cacheBySchema, resolveLimits, takesNoBytes, toAvroError } from '@avrokit/schema/internal';
+import { checkOrderable } from './check-orderable.js';
+import { compareBytes, compareFloats, compareIntegers } from './compare-scalars.js';
+import { significantFields } from './significant-fields.js';
 
 /** Compares the values at two cursors. If they are equal, both cursors end up past them. */
 type Compare = (a: ByteReader, b: ByteReader, depth: number) => number;

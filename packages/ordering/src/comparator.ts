@@ -22,9 +22,10 @@ import {
   resolveLimits,
   symbolIndexesOf,
   unwrapBranch,
-} from '@avrokit/schema/toolkit';
-import { compareBytes, compareFloats, compareIntegers, compareStrings } from './scalars.js';
-import { checkOrderable, significantFields } from './sorted-fields.js';
+} from '@avrokit/schema/internal';
+import { checkOrderable } from './check-orderable.js';
+import { compareBytes, compareFloats, compareIntegers, compareStrings } from './compare-scalars.js';
+import { significantFields } from './significant-fields.js';
 
 /** Compares two values, within which `levels` more levels of nesting are allowed. */
 type Compare<T = unknown> = (a: T, b: T, levels: number) => number;

@@ -7,8 +7,9 @@ import type {
   Schema,
   SchemaNode,
 } from '@avrokit/schema';
-import { cacheBySchema, lazily, takesNoBytes } from '@avrokit/schema/toolkit';
-import { checkOrderable, significantFields } from './sorted-fields.js';
+import { cacheBySchema, lazily, takesNoBytes } from '@avrokit/schema/internal';
+import { checkOrderable } from './check-orderable.js';
+import { significantFields } from './significant-fields.js';
 
 /**
  * Appends the key of the value at a cursor. Users store keys, so the format in docs/ordering.md

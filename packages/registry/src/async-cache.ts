@@ -1,4 +1,4 @@
-import { LruCache, toAvroError } from '@avrokit/schema/toolkit';
+import { LruCache, toAvroError } from '@avrokit/schema/internal';
 
 /** A bounded cache in which concurrent misses share one request, and a failure is not kept. */
 export class AsyncCache<Key, Value> {

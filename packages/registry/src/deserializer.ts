@@ -1,6 +1,6 @@
 import { createDecoder, encode, type ReadOptions } from '@avrokit/binary';
 import { AvroError, parseSchema, type Schema } from '@avrokit/schema';
-import { LruCache } from '@avrokit/schema/toolkit';
+import { LruCache } from '@avrokit/schema/internal';
 import { HEADER_BYTES, schemaIdOf } from './framing.js';
 
 /** Options of a registry's `createDeserializer`. */

@@ -1,6 +1,6 @@
 /** Confluent's framing is a zero byte, the schema's id in four big-endian bytes, and the value. */
 import { AvroError } from '@avrokit/schema';
-import { describeValue, isBytes } from '@avrokit/schema/toolkit';
+import { describeValue, isBytes } from '@avrokit/schema/internal';
 
 export const HEADER_BYTES = 5;
 

@@ -1,5 +1,5 @@
 import { AvroError } from '@avrokit/schema';
-import { isInt, isObject, type Properties } from '@avrokit/schema/toolkit';
+import { isInt, isObject, type Properties } from '@avrokit/schema/internal';
 import { createRequest, type HttpStoreOptions } from './request.js';
 import type { SchemaReference, SchemaStore, StoredSchema, SubjectVersion } from './store.js';
 

@@ -4,7 +4,7 @@ import {
   type Schema,
   stringifySchema,
 } from '@avrokit/schema';
-import { quote } from '@avrokit/schema/toolkit';
+import { quote } from '@avrokit/schema/internal';
 import { StoredParser } from './parse-stored.js';
 import {
   RegistryError,

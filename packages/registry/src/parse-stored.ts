@@ -1,5 +1,5 @@
 import { AvroError, type ParseOptions, parseSchema, type Schema } from '@avrokit/schema';
-import { limitError, quote, resolveLimits } from '@avrokit/schema/toolkit';
+import { limitError, quote, resolveLimits } from '@avrokit/schema/internal';
 import type { SchemaReference, SchemaStore, StoredSchema } from './store.js';
 
 /** Parses stored schemas with all that they refer to. Each version is fetched once. */

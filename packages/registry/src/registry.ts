@@ -14,7 +14,7 @@ import {
   SchemaPrinter,
   stringifyJson,
   valueOptionsOf,
-} from '@avrokit/schema/toolkit';
+} from '@avrokit/schema/internal';
 import { AsyncCache } from './async-cache.js';
 import { createDeserializer, type Deserializer, type DeserializerOptions } from './deserializer.js';
 import { memoryStore } from './memory-store.js';

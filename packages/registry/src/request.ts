@@ -10,7 +10,7 @@ import {
   quote,
   reasonOf,
   resolveLimits,
-} from '@avrokit/schema/toolkit';
+} from '@avrokit/schema/internal';
 import { RegistryError } from './store.js';
 
 /** Options of `httpStore`. */

@@ -1,6 +1,6 @@
 import { ByteReader, createEncoder } from '@avrokit/binary';
 import type { LimitOptions, Schema } from '@avrokit/schema';
-import { concatBytes } from '@avrokit/schema/toolkit';
+import { concatBytes } from '@avrokit/schema/internal';
 import { headerFor } from './framing.js';
 
 /** A Buffer in Node, where Kafka clients turn any other Uint8Array into text; elsewhere a Uint8Array. */

@@ -1,5 +1,5 @@
 import { AvroError, type Schema } from '@avrokit/schema';
-import { checkChoice } from '@avrokit/schema/toolkit';
+import { checkChoice } from '@avrokit/schema/internal';
 
 /** Says under which subject a schema is registered: outright, or by one of Confluent's strategies. */
 export interface SubjectOptions {

@@ -1,60 +1,96 @@
 /**
- * The parts that an encoding of Avro is built from, so that each rule exists once. The other
- * Avrokit packages use them. An application needs none of them.
+ * These exports were released, so each keeps working as it is. The list is closed, and no Avrokit
+ * package imports it. Where the internal one must change, the released form is kept here.
  */
 export {
+  areBytesEqual,
+  type ArrayPlan,
+  Attributes,
+  backOff,
   bytesFromJson,
+  cacheBySchema,
+  checkChoice,
+  checkInteger,
+  checkSchema,
+  checkSchemaSize,
+  childrenOf,
+  concatBytes,
+  countEmptyFields,
+  createBranchSelector,
+  createPlan,
+  createRecordFactory,
+  decodeText,
+  defaultOf,
+  describeSchema,
+  describeUrl,
+  describeValue,
+  detectEncoding,
+  type EnumPlan,
+  errorWithin,
+  expectationOf,
+  explainValue,
+  fallbackOf,
+  ForwardParser,
+  getField,
+  hasShapeOf,
+  haveSameEncoding,
+  type InferWithin,
+  inside,
+  isArray,
+  isBytes,
+  isFloat,
+  isInheritedName,
+  isInt,
   isJsonArray,
   isJsonObject,
+  isLong,
+  isNamed,
+  isObject,
+  isPrimitiveName,
+  isString,
+  kindOfBranch,
+  labelIndexesOf,
+  labelOf,
+  lazily,
+  limitError,
+  lineAndColumn,
+  LruCache,
+  type MapPlan,
+  type Message,
+  messageOf,
+  mismatchError,
+  type MismatchPlan,
+  namedTypesOf,
+  type NamesIn,
+  type NamespaceOf,
+  nullIndexIfOptional,
   numberFromJson,
+  parseJson,
+  parseMessage,
+  parseUrl,
+  type Plan,
+  printProtocolBody,
+  type Properties,
+  qualifyName,
+  quote,
+  readDefinition,
+  reasonOf,
+  type RecordPlan,
+  resolveLimits,
+  roundToFloat,
+  type ScalarPlan,
+  schemaError,
+  SchemaParser,
+  SchemaPrinter,
+  setOwn,
   stringifyJson,
   stringifyNumber,
-} from './json/json.js';
-export { parseJson } from './json/parse-json.js';
-export { cacheBySchema } from './model/cache-by-schema.js';
-export { checkSchema } from './model/check-schema.js';
-export { countEmptyFields, takesNoBytes } from './model/empty-values.js';
-export { labelIndexesOf, symbolIndexesOf } from './model/indexes.js';
-export { kindOfBranch } from './model/kinds.js';
-export { describeSchema, isNamed, labelOf } from './model/labels.js';
-export { isPrimitiveName, qualifyName } from './model/names.js';
-export { childrenOf, namedTypesOf } from './model/walk.js';
-export { Attributes, inside, isArray, isString, schemaError } from './parse/attributes.js';
-export { haveSameEncoding } from './parse/equivalent.js';
-export { ForwardParser } from './parse/forward-parser.js';
-export { valueOptionsOf } from './parse/options.js';
-export { readDefinition } from './parse/read-definition.js';
-export { SchemaParser } from './parse/schema-parser.js';
-export { SchemaPrinter } from './print/schema-printer.js';
-export { type Message, parseMessage, printProtocolBody } from './protocol/message.js';
-export { createPlan, mismatchError } from './resolution/create-plan.js';
-export type {
-  ArrayPlan,
-  EnumPlan,
-  MapPlan,
-  MismatchPlan,
-  Plan,
-  RecordPlan,
-  ScalarPlan,
-  UnionPlan,
-} from './resolution/plan.js';
-export { backOff } from './support/back-off.js';
-export { areBytesEqual, concatBytes, isBytes, toHex } from './support/bytes.js';
-export { checkChoice, checkInteger } from './support/check-options.js';
-export { describeValue, quote } from './support/describe.js';
-export { messageOf, toAvroError } from './support/error.js';
-export { lazily } from './support/lazily.js';
-export { checkSchemaSize, limitError, resolveLimits } from './support/limits.js';
-export { LruCache } from './support/lru-cache.js';
-export { isFloat, isInt, isLong } from './support/number-ranges.js';
-export { getField, isInheritedName, isObject, type Properties, setOwn } from './support/objects.js';
-export { errorWithin } from './support/path.js';
-export { decodeText, detectEncoding, lineAndColumn } from './support/text.js';
-export { describeUrl, parseUrl, reasonOf } from './support/url.js';
-export { nullIndexIfOptional, unwrapBranch } from './values/branches.js';
-export { defaultOf, fallbackOf } from './values/defaults.js';
-export type { InferWithin, NamesIn, NamespaceOf } from './values/infer.js';
-export { roundToFloat, toLongMode } from './values/numbers.js';
-export { createRecordFactory } from './values/record-factory.js';
-export { expectationOf, hasShapeOf } from './values/shape.js';
-export { createBranchSelector, explainValue } from './values/validate.js';
+  symbolIndexesOf,
+  takesNoBytes,
+  toAvroError,
+  toHex,
+  toLongMode,
+  type UnionPlan,
+  unwrapBranch,
+  valueOptionsOf,
+} from './internal.js';

@@ -7,7 +7,7 @@ export const ROOT = fileURLToPath(new URL('../../../', import.meta.url));
 export interface Package {
   readonly name: string;
   readonly folder: string;
-  /** Each specifier that can be imported, with its file. */
+  /** Each specifier that users may import, with its file. */
   readonly entries: readonly (readonly [specifier: string, file: string])[];
 }
 
@@ -27,7 +27,7 @@ export function publicPackages(): Package[] {
       }>(folder);
       if (manifest.private) return [];
       const entries = Object.entries(manifest.exports)
-        .filter(([, file]) => file.endsWith('.js'))
+        .filter(([subpath, file]) => file.endsWith('.js') && subpath !== './internal')
         .map(([subpath, file]) => [manifest.name + subpath.slice(1), join(folder, file)] as const);
       return [{ name: manifest.name, folder, entries }];
     });

@@ -5,8 +5,8 @@ import {
   isBytes,
   limitError,
   resolveLimits,
-} from '@avrokit/schema/toolkit';
-import { copyBytes } from '../memory.js';
+} from '@avrokit/schema/internal';
+import { copyBytes } from '../slabs.js';
 import { decodeKey, MAX_CACHED_KEY_BYTES } from './keys.js';
 import { decodeLatin1, decodeUtf8, hasLatin1, isAscii, MAX_SHORT_LENGTH } from './text.js';
 

@@ -12,9 +12,10 @@ import {
   type RecordPlan,
   setOwn,
   takesNoBytes,
-} from '@avrokit/schema/toolkit';
-import { MAX_PRESIZED_ITEMS } from './collections.js';
-import { bulkReaderFor, type Read, readEnum, readScalar } from './leaves.js';
+} from '@avrokit/schema/internal';
+import { bulkReaderFor, MAX_PRESIZED_ITEMS } from './arrays.js';
+import type { Read } from './read.js';
+import { readEnum, readScalar } from './scalars.js';
 import { compileSkip } from './skip.js';
 
 const recordReaders = new WeakMap<RecordPlan, Read>();

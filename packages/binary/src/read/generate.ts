@@ -8,12 +8,13 @@ import {
   type RecordPlan,
   setOwn,
   takesNoBytes,
-} from '@avrokit/schema/toolkit';
+} from '@avrokit/schema/internal';
 import { inParts, literal, MAX_FIELDS_PER_FUNCTION, Program } from '../engine/program.js';
+import { bulkReaderFor, MAX_PRESIZED_ITEMS } from './arrays.js';
 import { composeRead } from './closures.js';
-import { MAX_PRESIZED_ITEMS } from './collections.js';
 import { canSkipQuickly, generateQuickSkip } from './generate-skip.js';
-import { bulkReaderFor, methodFor, type Read } from './leaves.js';
+import type { Read } from './read.js';
+import { methodFor } from './scalars.js';
 import { compileSkip } from './skip.js';
 
 /** The fast engine: one function for each record, array and map, with its members inlined. */

@@ -1,5 +1,5 @@
 import type { RecordSchema, SchemaNode } from '@avrokit/schema';
-import { cacheBySchema, countEmptyFields, lazily, takesNoBytes } from '@avrokit/schema/toolkit';
+import { cacheBySchema, countEmptyFields, lazily, takesNoBytes } from '@avrokit/schema/internal';
 import type { ByteReader } from './byte-reader.js';
 
 /** Moves past a value that stands `depth` levels deep. */

@@ -1,10 +1,16 @@
 import { AvroError, type Infer, type Schema, type SchemaNode } from '@avrokit/schema';
-import { cacheBySchema, createPlan, lazily, type Plan, toAvroError } from '@avrokit/schema/toolkit';
-import { HotCode } from '../engine/engine.js';
+import {
+  cacheBySchema,
+  createPlan,
+  lazily,
+  type Plan,
+  toAvroError,
+} from '@avrokit/schema/internal';
+import { HotCode } from '../engine/hot-code.js';
 import type { ByteReader } from './byte-reader.js';
 import { composeRead } from './closures.js';
 import { generateRead } from './generate.js';
-import type { Read } from './leaves.js';
+import type { Read } from './read.js';
 import { compileSkip } from './skip.js';
 
 /** Reads one value at a cursor, and leaves the cursor after it. */

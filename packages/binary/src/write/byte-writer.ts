@@ -1,6 +1,6 @@
 import type { LimitOptions } from '@avrokit/schema';
-import { concatBytes, resolveLimits } from '@avrokit/schema/toolkit';
-import { allocateSlab, SLAB_BYTES } from '../memory.js';
+import { concatBytes, resolveLimits } from '@avrokit/schema/internal';
+import { allocateSlab, SLAB_BYTES } from '../slabs.js';
 import {
   INT_ROOM,
   LONG_ROOM,
@@ -10,7 +10,7 @@ import {
   putLong,
   putPrefix,
   sizeOfLength,
-} from './put.js';
+} from './put-number.js';
 import {
   MAX_LOOPED_LENGTH,
   MIN_MEASURED_LENGTH,

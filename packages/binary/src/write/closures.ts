@@ -20,8 +20,9 @@ import {
   nullIndexIfOptional,
   symbolIndexesOf,
   unwrapBranch,
-} from '@avrokit/schema/toolkit';
-import { beginArray, bulkWriterFor, reject, type Write } from './leaves.js';
+} from '@avrokit/schema/internal';
+import { beginArray, bulkWriterFor } from './arrays.js';
+import { reject, type Write } from './write.js';
 
 /** The engine that needs no `eval`. */
 export function composeWrite(schema: SchemaNode): Write {

@@ -19,10 +19,11 @@ import {
   labelOf,
   nullIndexIfOptional,
   symbolIndexesOf,
-} from '@avrokit/schema/toolkit';
+} from '@avrokit/schema/internal';
 import { inParts, literal, Program } from '../engine/program.js';
-import { beginArray, bulkWriterFor, reject, type Write } from './leaves.js';
-import { INT_ROOM, LONG_ROOM, putDouble, putFloat, putInt, putLong } from './put.js';
+import { beginArray, bulkWriterFor } from './arrays.js';
+import { INT_ROOM, LONG_ROOM, putDouble, putFloat, putInt, putLong } from './put-number.js';
+import { reject, type Write } from './write.js';
 
 /** Up to this many symbols, comparing with each beats a look-up. */
 const MAX_SWITCHED_SYMBOLS = 8;

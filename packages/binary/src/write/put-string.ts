@@ -1,5 +1,5 @@
 /** Like those of put.ts. A string needs room for its length, and three bytes for each UTF-16 unit. */
-import { putPrefix, sizeOfLength } from './put.js';
+import { putPrefix, sizeOfLength } from './put-number.js';
 
 const encoder = /* @__PURE__ */ new TextEncoder();
 

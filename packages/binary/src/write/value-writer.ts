@@ -1,10 +1,10 @@
 import type { InferInput, Schema, SchemaNode } from '@avrokit/schema';
-import { cacheBySchema, explainValue, lazily } from '@avrokit/schema/toolkit';
-import { HotCode } from '../engine/engine.js';
+import { cacheBySchema, explainValue, lazily } from '@avrokit/schema/internal';
+import { HotCode } from '../engine/hot-code.js';
 import type { ByteWriter } from './byte-writer.js';
 import { composeWrite } from './closures.js';
 import { generateWrite } from './generate.js';
-import type { Write } from './leaves.js';
+import type { Write } from './write.js';
 
 /** Checks one value and appends it. If it fails, the writer is left as it was. */
 export type ValueWriter<Input> = (writer: ByteWriter, value: Input) => void;

@@ -3,8 +3,8 @@ import { createRandomValues } from '@avrokit/schema/random';
 import { type Command, UsageError } from '../command.js';
 import { CODEC_FLAGS, codecFrom } from '../io/containers.js';
 import { requiredSchema, SCHEMA_FLAGS } from '../io/definitions.js';
-import { writeOutput } from '../io/output.js';
 import { showProgress } from '../io/progress.js';
+import { writeOutput } from '../io/write-output.js';
 
 export const random: Command = {
   summary: 'Write a container file of random records (by default, with deflate).',

@@ -1,8 +1,9 @@
 import { type Block, type Damage, writeBlocks } from '@avrokit/container';
 import { type Command, UsageError } from '../command.js';
+import { blamingEach } from '../io/blame.js';
 import { codecFrom, customMetadata, openBlocks } from '../io/containers.js';
-import { blamingEach } from '../io/input.js';
-import { inCommandTerms, print, printProblem, writeOutput } from '../io/output.js';
+import { inCommandTerms, print, printProblem } from '../io/print.js';
+import { writeOutput } from '../io/write-output.js';
 
 export const repair: Command = {
   summary: 'Copy the intact blocks of a damaged container file, and report the rest.',

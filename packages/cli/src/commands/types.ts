@@ -3,9 +3,11 @@ import { dirname } from 'node:path';
 import { type DefinitionSource, generateTypes } from '@avrokit/codegen';
 import { standardLogicalTypes } from '@avrokit/schema';
 import { type Command, UsageError } from '../command.js';
+import { blaming, FileError } from '../io/blame.js';
 import { isIdlPath, loadIdl, PARSE_FLAGS } from '../io/definitions.js';
-import { blaming, expandFolders, FileError, readText } from '../io/input.js';
-import { writeOutput } from '../io/output.js';
+import { expandFolders } from '../io/folders.js';
+import { readText } from '../io/input.js';
+import { writeOutput } from '../io/write-output.js';
 
 export const types: Command = {
   summary: 'Write TypeScript for .avsc, .avpr and .avdl files, or folders of them.',

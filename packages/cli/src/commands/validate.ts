@@ -1,6 +1,8 @@
 import { type Schema, standardLogicalTypes } from '@avrokit/schema';
-import { ForwardParser, inside, messageOf, readDefinition } from '@avrokit/schema/toolkit';
-import type { Arguments, Command } from '../command.js';
+import { ForwardParser, inside, messageOf, readDefinition } from '@avrokit/schema/internal';
+import type { Arguments } from '../arguments.js';
+import type { Command } from '../command.js';
+import { blame, nameOf } from '../io/blame.js';
 import { openRecords } from '../io/containers.js';
 import {
   isIdlPath,
@@ -11,9 +13,10 @@ import {
   PLAIN_FLAGS,
   SCHEMA_FLAGS,
 } from '../io/definitions.js';
-import { blame, expandFolders, nameOf, readText } from '../io/input.js';
+import { expandFolders } from '../io/folders.js';
+import { readText } from '../io/input.js';
 import { readJsonValues } from '../io/json-values.js';
-import { print, printProblem } from '../io/output.js';
+import { print, printProblem } from '../io/print.js';
 
 export const validate: Command = {
   summary: 'Check container files, schemas, protocols and IDL; or, given a schema, JSON records.',

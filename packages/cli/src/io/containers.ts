@@ -12,9 +12,12 @@ import {
   readContainer,
   type ReadContainerOptions,
 } from '@avrokit/container';
-import { messageOf } from '@avrokit/schema/toolkit';
-import { type Arguments, type Flags, UsageError } from '../command.js';
-import { blaming, expandFolders, readChunks } from './input.js';
+import { messageOf } from '@avrokit/schema/internal';
+import type { Arguments } from '../arguments.js';
+import { type Flags, UsageError } from '../command.js';
+import { blaming } from './blame.js';
+import { expandFolders } from './folders.js';
+import { readChunks } from './input.js';
 
 const FACTORIES = { deflate, snappy, zstandard, xz, bzip2 };
 

@@ -3,9 +3,11 @@ import { type IdlResult, parseIdl } from '@avrokit/idl';
 import { fileResolver } from '@avrokit/idl/node';
 import { parseProtocol, type Protocol } from '@avrokit/ipc-core';
 import { type ParseOptions, parseSchema, type Schema, standardLogicalTypes } from '@avrokit/schema';
-import { childrenOf, messageOf, namedTypesOf, quote } from '@avrokit/schema/toolkit';
-import { type Arguments, type Flags, UsageError } from '../command.js';
-import { blaming, FileError, nameOf, readText } from './input.js';
+import { childrenOf, messageOf, namedTypesOf, quote } from '@avrokit/schema/internal';
+import type { Arguments } from '../arguments.js';
+import { type Flags, UsageError } from '../command.js';
+import { blaming, FileError, nameOf } from './blame.js';
+import { readText } from './input.js';
 
 export const IMPORT_FLAGS: Flags = {
   'import-path': {
@@ -122,4 +124,9 @@ export async function loadProtocol(path: string, args: Arguments): Promise<Proto
   return blaming(path, () =>
     parseProtocol(definition, { ...options, lenient: options.lenient || isIdlPath(path) }),
   );
+}
+
+/** The schema that stands before the input, as avro-tools allows for fragments. */
+export function inlineSchemaIn({ positionals }: Arguments): string | undefined {
+  return positionals.length > 1 ? positionals[0] : undefined;
 }

@@ -1,8 +1,9 @@
 import { decodeJson, type JsonPiece, splitJson } from '@avrokit/json-encoding';
 import { parseSchema, type Schema, standardLogicalTypes, stringifySchema } from '@avrokit/schema';
-import { lazily, lineAndColumn, toAvroError } from '@avrokit/schema/toolkit';
-import type { Arguments } from '../command.js';
-import { blamingEach, FileError, nameOf, readChunks } from './input.js';
+import { lazily, lineAndColumn, toAvroError } from '@avrokit/schema/internal';
+import type { Arguments } from '../arguments.js';
+import { blamingEach, FileError, nameOf } from './blame.js';
+import { readChunks } from './input.js';
 
 /** Reads a file of JSON values. With `onProblem`, it goes on after one that is bad. */
 export async function* readJsonValues(

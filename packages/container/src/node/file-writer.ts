@@ -2,11 +2,13 @@ import { type FileHandle, open } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { AvroError } from '@avrokit/schema';
-import { toAvroError } from '@avrokit/schema/toolkit';
+import { toAvroError } from '@avrokit/schema/internal';
+import { abortError, unlessAborted } from '../abort.js';
 import type { Codec } from '../codec.js';
-import { abortError, BLOCKS_IN_FLIGHT, unlessAborted } from '../concurrency.js';
 import { checkValues, stoppable, type Values } from '../iterators.js';
-import { type BlockEncoder, sealBlock } from '../write/block-encoder.js';
+import { BLOCKS_IN_FLIGHT } from '../map-ahead.js';
+import type { BlockEncoder } from '../write/block-encoder.js';
+import { sealBlock } from '../write/seal-block.js';
 
 /** Writes records to a file. Once the disk has failed it, every call fails with that error. */
 export interface FileWriter<Input = unknown> {

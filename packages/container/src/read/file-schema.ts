@@ -5,7 +5,7 @@ import {
   type Schema,
   type ValueOptions,
 } from '@avrokit/schema';
-import { resolveLimits, toAvroError } from '@avrokit/schema/toolkit';
+import { resolveLimits, toAvroError } from '@avrokit/schema/internal';
 
 /**
  * Decoders are compiled for each schema object, so many small files with one schema should share

@@ -1,4 +1,4 @@
-import { throwIfAborted } from '../concurrency.js';
+import { throwIfAborted } from '../abort.js';
 
 /**
  * Iterates over the items of non-empty batches. An async generator would do, but it spends three

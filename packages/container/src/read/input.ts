@@ -1,7 +1,8 @@
 import { ByteReader } from '@avrokit/binary';
 import { AvroError } from '@avrokit/schema';
-import { areBytesEqual, describeValue, isBytes, toAvroError } from '@avrokit/schema/toolkit';
-import { throwIfAborted, waitBriefly } from '../concurrency.js';
+import { areBytesEqual, describeValue, isBytes, toAvroError } from '@avrokit/schema/internal';
+import { throwIfAborted } from '../abort.js';
+import { waitBriefly } from '../wait-briefly.js';
 import { type Chunks, chunksOf, type Source } from './source.js';
 
 const MAX_VARINT_BYTES = 10;

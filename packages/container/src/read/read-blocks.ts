@@ -6,7 +6,7 @@ import {
   resolveLimits,
   takesNoBytes,
   toAvroError,
-} from '@avrokit/schema/toolkit';
+} from '@avrokit/schema/internal';
 import { blockTooLargeError, type Codec } from '../codec.js';
 import { findCodec } from '../find-codec.js';
 import { type Header, type Metadata, SYNC_BYTES } from '../header.js';

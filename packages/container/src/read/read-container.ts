@@ -1,9 +1,10 @@
 import { createValueReader } from '@avrokit/binary';
 import type { Infer, Schema } from '@avrokit/schema';
-import { takesNoBytes } from '@avrokit/schema/toolkit';
-import { mapAhead, throwIfAborted } from '../concurrency.js';
+import { takesNoBytes } from '@avrokit/schema/internal';
+import { throwIfAborted } from '../abort.js';
 import { findCodec } from '../find-codec.js';
 import { closingOnReturn } from '../iterators.js';
+import { mapAhead } from '../map-ahead.js';
 import { decodeBlock } from './decode-block.js';
 import { flatten } from './flatten.js';
 import { type OpenContainer, readBlocks, type ReadBlocksOptions } from './read-blocks.js';

@@ -1,5 +1,5 @@
 import { AvroError } from '@avrokit/schema';
-import { areBytesEqual, limitError, setOwn } from '@avrokit/schema/toolkit';
+import { areBytesEqual, limitError, setOwn } from '@avrokit/schema/internal';
 import { type Header, MAGIC, SYNC_BYTES } from '../header.js';
 import type { Input } from './input.js';
 

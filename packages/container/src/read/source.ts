@@ -1,5 +1,5 @@
 import { AvroError } from '@avrokit/schema';
-import { describeValue, isBytes } from '@avrokit/schema/toolkit';
+import { describeValue, isBytes } from '@avrokit/schema/internal';
 import { openIterator } from '../iterators.js';
 
 /** A file whose parts can be fetched by position, as with HTTP ranges or an object store. */

@@ -1,26 +1,12 @@
 import { ByteWriter, createValueWriter, type ValueWriter } from '@avrokit/binary';
-import type { LimitOptions, Schema } from '@avrokit/schema';
+import type { Schema } from '@avrokit/schema';
 import {
   checkInteger,
   countEmptyFields,
   namedTypesOf,
   resolveLimits,
-  toAvroError,
-} from '@avrokit/schema/toolkit';
-import type { Codec } from '../codec.js';
-import { checkCodec, findCodec } from '../find-codec.js';
-import { frameBlock } from '../header.js';
-
-/** How to write a file. */
-export interface WriteContainerOptions extends LimitOptions {
-  /** Default: `'null'`, which does not compress. */
-  readonly codec?: Codec | 'null' | 'deflate';
-  /** Your own entries for the header. Strings are stored as UTF-8. */
-  readonly metadata?: Readonly<Record<string, string | Uint8Array>>;
-  /** A block ends once it has this many bytes, before compression. Default: 64,000. */
-  readonly blockSize?: number;
-  readonly signal?: AbortSignal;
-}
+} from '@avrokit/schema/internal';
+import type { WriteContainerOptions } from './options.js';
 
 /** Encoded records, not yet compressed. */
 export interface EncodedBlock {
@@ -59,22 +45,5 @@ export class BlockEncoder {
     const count = this.#count;
     this.#count = 0;
     return { count, data: this.#writer.take() };
-  }
-}
-
-export function codecOf({ codec = 'null' }: WriteContainerOptions): Codec {
-  return typeof codec === 'string' ? findCodec(codec) : checkCodec(codec);
-}
-
-/** Compresses and frames a block. */
-export async function sealBlock(
-  { count, data }: EncodedBlock,
-  codec: Codec,
-  sync: Uint8Array,
-): Promise<Uint8Array<ArrayBuffer>> {
-  try {
-    return frameBlock(count, await codec.compress(data), sync);
-  } catch (error) {
-    throw toAvroError(error, 'IO_FAILED', `the codec ${codec.name} failed`);
   }
 }

@@ -1,16 +1,13 @@
 import type { InferInput, Schema } from '@avrokit/schema';
-import { concatBytes, toAvroError } from '@avrokit/schema/toolkit';
-import { mapAhead, throwIfAborted } from '../concurrency.js';
-import { createHeader, encodeHeader, frameBlock, type Header } from '../header.js';
+import { concatBytes, toAvroError } from '@avrokit/schema/internal';
+import { throwIfAborted } from '../abort.js';
+import { createHeader, encodeHeader, type Header } from '../header.js';
 import { checkValues, closingOnReturn, stoppable, type Values } from '../iterators.js';
+import { mapAhead } from '../map-ahead.js';
 import type { Block } from '../read/read-blocks.js';
-import {
-  BlockEncoder,
-  codecOf,
-  type EncodedBlock,
-  sealBlock,
-  type WriteContainerOptions,
-} from './block-encoder.js';
+import { BlockEncoder, type EncodedBlock } from './block-encoder.js';
+import { codecOf, type WriteContainerOptions } from './options.js';
+import { frameBlock, sealBlock } from './seal-block.js';
 
 /** Yields a file piece by piece: its header, then each block. It takes values only as it needs them. */
 export function writeContainer<S extends Schema>(

@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import { dirname, relative, resolve } from 'node:path';
 import { AvroError, type LimitOptions } from '@avrokit/schema';
-import { decodeText, toAvroError } from '@avrokit/schema/toolkit';
+import { decodeText, toAvroError } from '@avrokit/schema/internal';
 import { type IdlResult, parseIdl } from '../parse-idl.js';
 import type { IdlSource, ImportResolver } from '../source.js';
 

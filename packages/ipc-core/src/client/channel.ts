@@ -1,10 +1,12 @@
 import { ByteReader } from '@avrokit/binary';
 import { AvroError, type Limits } from '@avrokit/schema';
-import { toAvroError } from '@avrokit/schema/toolkit';
-import { encodeHandshakeRequest, ProtocolCache, readHandshakeResponse } from '../handshake.js';
+import { toAvroError } from '@avrokit/schema/internal';
+import { encodeHandshakeRequest, readHandshakeResponse } from '../handshake.js';
+import { checkMessageSize } from '../message-builder.js';
+import { readMetadata } from '../metadata.js';
 import type { Protocol } from '../protocol/protocol.js';
+import { ProtocolCache } from '../protocol-cache.js';
 import type { Buffers, Connection, Exchange, Transport } from '../transport.js';
-import { checkMessageSize, readMetadata } from '../wire.js';
 
 /** A reply after its handshake, and the protocol that the server wrote it with. */
 export interface Reply {

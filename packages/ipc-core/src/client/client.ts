@@ -1,18 +1,13 @@
 import { createValueWriter } from '@avrokit/binary';
 import { AvroError, type LimitOptions } from '@avrokit/schema';
-import { quote, resolveLimits } from '@avrokit/schema/toolkit';
+import { quote, resolveLimits } from '@avrokit/schema/internal';
 import { Bag } from '../bag.js';
-import {
-  ActiveCall,
-  checkTimeout,
-  intercept,
-  type Interceptor,
-  type Metadata,
-  startDeadline,
-} from '../call.js';
+import { ActiveCall, intercept, type Interceptor } from '../call.js';
+import { createMessageBuilder } from '../message-builder.js';
+import { type Metadata, TIMEOUT_KEY, toMetadata, writeMetadata } from '../metadata.js';
 import type { Message, MessageTypes, MessageTypesOf, Protocol } from '../protocol/protocol.js';
+import { checkTimeout, startDeadline } from '../timers.js';
 import type { Transport } from '../transport.js';
-import { createMessageBuilder, TIMEOUT_KEY, toMetadata, writeMetadata } from '../wire.js';
 import { type Caller, Channel } from './channel.js';
 import { readResponse } from './read-response.js';
 

@@ -1,9 +1,9 @@
 import { type ByteReader, createValueReader } from '@avrokit/binary';
 import { AvroError, parseSchema, type UnionSchema } from '@avrokit/schema';
-import { labelOf, quote, setOwn } from '@avrokit/schema/toolkit';
-import { DeclaredError, type Metadata } from '../call.js';
+import { labelOf, quote, setOwn } from '@avrokit/schema/internal';
+import { DeclaredError } from '../declared-error.js';
+import { type Metadata, readMetadata } from '../metadata.js';
 import type { Message } from '../protocol/protocol.js';
-import { readMetadata } from '../wire.js';
 import type { Reply } from './channel.js';
 
 /** All that a server can answer to a message that it does not know. */

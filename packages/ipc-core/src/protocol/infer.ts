@@ -1,4 +1,4 @@
-import type { InferWithin, NamesIn, NamespaceOf } from '@avrokit/schema/toolkit';
+import type { InferWithin, NamesIn, NamespaceOf } from '@avrokit/schema/internal';
 import type { Protocol } from './protocol.js';
 
 /** What `parseProtocol` returns for a definition and its options. */

@@ -12,7 +12,7 @@ import {
   readDefinition,
   SchemaParser,
   toAvroError,
-} from '@avrokit/schema/toolkit';
+} from '@avrokit/schema/internal';
 import type { ProtocolOf } from './infer.js';
 import type { Message, Protocol } from './protocol.js';
 

@@ -1,5 +1,5 @@
 import type { JsonObject, NamedSchema } from '@avrokit/schema';
-import type { Message } from '@avrokit/schema/toolkit';
+import type { Message } from '@avrokit/schema/internal';
 
 export type { Message };
 

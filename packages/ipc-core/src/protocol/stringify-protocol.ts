@@ -1,5 +1,5 @@
 import { AvroError } from '@avrokit/schema';
-import { describeValue, printProtocolBody, stringifyJson } from '@avrokit/schema/toolkit';
+import { describeValue, printProtocolBody, stringifyJson } from '@avrokit/schema/internal';
 import type { Protocol } from './protocol.js';
 
 /** The JSON text of a protocol. It is self-contained, and is what the handshake sends. */

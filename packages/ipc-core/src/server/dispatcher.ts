@@ -1,21 +1,14 @@
 import { type ByteReader, createValueReader } from '@avrokit/binary';
 import { AvroError, type Limits } from '@avrokit/schema';
-import { getField, messageOf, type Properties, quote } from '@avrokit/schema/toolkit';
+import { getField, messageOf, type Properties, quote } from '@avrokit/schema/internal';
 import { Bag } from '../bag.js';
-import {
-  ActiveCall,
-  type Call,
-  DeclaredError,
-  intercept,
-  type Interceptor,
-  type Metadata,
-  type Peer,
-  startDeadline,
-  startTimer,
-} from '../call.js';
+import { ActiveCall, type Call, intercept, type Interceptor, type Peer } from '../call.js';
+import { DeclaredError } from '../declared-error.js';
+import { createMessageBuilder } from '../message-builder.js';
+import { type Metadata, TIMEOUT_KEY } from '../metadata.js';
 import type { Message, Protocol } from '../protocol/protocol.js';
+import { startDeadline, startTimer } from '../timers.js';
 import type { Buffers } from '../transport.js';
-import { createMessageBuilder, TIMEOUT_KEY } from '../wire.js';
 import { declaredError, pong, success, systemError, type WriteReply } from './responses.js';
 
 /** A call whose parameters are still to be read. */

@@ -1,9 +1,9 @@
 import { type ByteWriter, createValueWriter } from '@avrokit/binary';
 import { AvroError } from '@avrokit/schema';
-import { isNamed, labelIndexesOf, quote } from '@avrokit/schema/toolkit';
-import type { DeclaredError, Metadata } from '../call.js';
+import { isNamed, labelIndexesOf, quote } from '@avrokit/schema/internal';
+import type { DeclaredError } from '../declared-error.js';
+import { type Metadata, writeMetadata } from '../metadata.js';
 import type { Message } from '../protocol/protocol.js';
-import { writeMetadata } from '../wire.js';
 
 /** Writes a reply, less its handshake. */
 export type WriteReply = (writer: ByteWriter) => void;

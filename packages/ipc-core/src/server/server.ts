@@ -1,12 +1,15 @@
 import { ByteReader } from '@avrokit/binary';
 import { AvroError, type LimitOptions, type Limits } from '@avrokit/schema';
-import { areBytesEqual, quote, resolveLimits } from '@avrokit/schema/toolkit';
+import { areBytesEqual, quote, resolveLimits } from '@avrokit/schema/internal';
 import { Bag } from '../bag.js';
-import { type ActiveCall, type Call, checkTimeout, type Interceptor, type Peer } from '../call.js';
-import { encodeHandshakeResponse, ProtocolCache, readHandshakeRequest } from '../handshake.js';
+import type { ActiveCall, Call, Interceptor, Peer } from '../call.js';
+import { encodeHandshakeResponse, readHandshakeRequest } from '../handshake.js';
+import { checkMessageSize } from '../message-builder.js';
+import { readMetadata } from '../metadata.js';
 import type { MessageTypes, MessageTypesOf, Protocol } from '../protocol/protocol.js';
+import { ProtocolCache } from '../protocol-cache.js';
+import { checkTimeout } from '../timers.js';
 import type { Buffers, ServerConnection } from '../transport.js';
-import { checkMessageSize, readMetadata } from '../wire.js';
 import { Dispatcher } from './dispatcher.js';
 
 type Result<Input> = null extends Input ? Input | void : Input;

@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { frameMessage, type Server, unframeMessage } from '@avrokit/ipc-core';
-import { isBytes } from '@avrokit/schema/toolkit';
+import { isBytes } from '@avrokit/schema/internal';
 import { CONTENT_TYPE, messageSink } from '../body.js';
 import { type Refusal, refusalFor, screenRequest } from '../refusal.js';
 import { readBody, sendBody, sizeOf } from './streams.js';

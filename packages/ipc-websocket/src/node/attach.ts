@@ -1,7 +1,7 @@
 import { type IncomingMessage, type Server as HttpServer, STATUS_CODES } from 'node:http';
 import type { Socket } from 'node:net';
 import type { Server } from '@avrokit/ipc-core';
-import { checkInteger } from '@avrokit/schema/toolkit';
+import { checkInteger } from '@avrokit/schema/internal';
 import { WebSocketServer } from 'ws';
 import { maxEnvelopeBytes, SUBPROTOCOL } from '../envelope.js';
 import { ServedSocket } from './served-socket.js';

@@ -1,5 +1,5 @@
 import type { Socket as NetSocket } from 'node:net';
-import { limitError } from '@avrokit/schema/toolkit';
+import { limitError } from '@avrokit/schema/internal';
 import { type ClientOptions, WebSocket } from 'ws';
 import { maxEnvelopeBytes, SUBPROTOCOL } from '../envelope.js';
 import { describeClose, type Socket, type SocketListener, type SocketSetup } from '../socket.js';

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createDecoder, createEncoder } from '@avrokit/binary';
 import type { Infer, InferInput, LimitOptions, Schema } from '@avrokit/schema';
-import { checkInteger, toAvroError } from '@avrokit/schema/toolkit';
+import { checkInteger, toAvroError } from '@avrokit/schema/internal';
 import { createBinaryComparator } from '../binary-comparator.js';
 import { mergeRuns, writeRun } from './runs.js';
 

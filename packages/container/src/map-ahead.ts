@@ -1,10 +1,8 @@
-import { AvroError } from '@avrokit/schema';
+import { unlessAborted } from './abort.js';
+import { waitBriefly } from './wait-briefly.js';
 
 /** Blocks that may be with a codec at once. It matches the four threads of Node's pool. */
 export const BLOCKS_IN_FLIGHT = 4;
-
-/** How long to wait for a source to close. One that is stalled in a read never would. */
-const CLOSE_WAIT_MS = 200;
 
 /** Maps items with several under way at once, and yields each, in order, as soon as it is ready. */
 export async function* mapAhead<In, Out>(
@@ -37,32 +35,4 @@ export async function* mapAhead<In, Out>(
     await interrupt();
     await waitBriefly(iterator.return?.());
   }
-}
-
-/** Waits for a source to close. A failure to close must not hide the reason for closing. */
-export function waitBriefly(closing: unknown): Promise<void> {
-  return new Promise((resolve) => {
-    const timer = setTimeout(resolve, CLOSE_WAIT_MS);
-    const done = (): void => resolve(clearTimeout(timer));
-    Promise.resolve(closing).then(done, done);
-  });
-}
-
-export function abortError({ reason }: AbortSignal): AvroError {
-  return new AvroError('ABORTED', 'the operation was aborted', { cause: reason });
-}
-
-export function throwIfAborted(signal: AbortSignal | undefined): void {
-  if (signal?.aborted) throw abortError(signal);
-}
-
-/** Settles as `work` does, or fails as soon as the signal aborts. */
-export function unlessAborted<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
-  if (!signal) return work;
-  return new Promise((resolve, reject) => {
-    const abort = (): void => reject(abortError(signal));
-    if (signal.aborted) abort();
-    signal.addEventListener('abort', abort);
-    void work.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
-  });
 }

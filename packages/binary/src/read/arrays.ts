@@ -1,4 +1,7 @@
+import type { ArrayPlan } from '@avrokit/schema/internal';
 import type { ByteReader } from './byte-reader.js';
+import type { Read } from './read.js';
+import { methodFor } from './scalars.js';
 
 /**
  * An array made at its full size need not grow. Only small ones are, since each of 1,000 nested
@@ -37,4 +40,10 @@ export function readFloats(reader: ByteReader, depth: number): number[] {
 
 function viewOf(reader: ByteReader, size: number): DataView {
   return new DataView(reader.bytes.buffer, reader.bytes.byteOffset + reader.skip(size), size);
+}
+
+/** A reader for a whole array at once, if its items allow one. */
+export function bulkReaderFor({ items }: ArrayPlan): Read | undefined {
+  const method = items.kind === 'scalar' ? methodFor(items) : undefined;
+  return method === 'readDouble' ? readDoubles : method === 'readFloat' ? readFloats : undefined;
 }

@@ -1,15 +1,8 @@
-import { type ArraySchema, AvroError } from '@avrokit/schema';
-import { isFloat } from '@avrokit/schema/toolkit';
+import type { ArraySchema } from '@avrokit/schema';
+import { isFloat } from '@avrokit/schema/internal';
 import type { ByteWriter } from './byte-writer.js';
-import { putDouble, putFloat } from './put.js';
-
-/** Checks and writes a value that stands `depth` levels deep. */
-export type Write = (writer: ByteWriter, value: unknown, depth: number) => void;
-
-/** The engines only notice that a value is bad. Validation then finds out where and why. */
-export function reject(): never {
-  throw new AvroError('INVALID_VALUE', 'the value changed while it was being encoded');
-}
+import { putDouble, putFloat } from './put-number.js';
+import { reject, type Write } from './write.js';
 
 /** Checks an array and writes its count. Its items follow, and then a zero if there were any. */
 export function beginArray(writer: ByteWriter, value: unknown, depth: number): number {

@@ -11,7 +11,7 @@ import {
   qualifyName,
   readDefinition,
   toAvroError,
-} from '@avrokit/schema/toolkit';
+} from '@avrokit/schema/internal';
 
 /** A schema or a protocol to generate types for. */
 export interface DefinitionSource {

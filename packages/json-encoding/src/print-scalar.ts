@@ -1,4 +1,4 @@
-import { stringifyNumber } from '@avrokit/schema/toolkit';
+import { stringifyNumber } from '@avrokit/schema/internal';
 
 const NEEDS_CARE = /[^ !#-[\]-\ud7ff\ue000-\uffff]/;
 const LONE_SURROGATE = /\p{Surrogate}/gu;

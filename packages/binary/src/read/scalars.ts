@@ -1,16 +1,12 @@
 import {
-  type ArrayPlan,
   type EnumPlan,
   mismatchError,
   roundToFloat,
   type ScalarPlan,
   toLongMode,
-} from '@avrokit/schema/toolkit';
+} from '@avrokit/schema/internal';
 import type { ByteReader } from './byte-reader.js';
-import { readDoubles, readFloats } from './collections.js';
-
-/** Reads a value that stands `depth` levels deep. */
-export type Read = (reader: ByteReader, depth: number) => unknown;
+import type { Read } from './read.js';
 
 /** The method of ByteReader that reads each type, where that is all there is to do. */
 const METHODS = {
@@ -65,10 +61,4 @@ export function readEnum({ symbols }: EnumPlan): Read {
     if (typeof symbol !== 'string') throw mismatchError(symbol);
     return symbol;
   };
-}
-
-/** A reader for a whole array at once, if its items allow one. */
-export function bulkReaderFor({ items }: ArrayPlan): Read | undefined {
-  const method = items.kind === 'scalar' ? methodFor(items) : undefined;
-  return method === 'readDouble' ? readDoubles : method === 'readFloat' ? readFloats : undefined;
 }

@@ -1,10 +1,5 @@
-import { AvroError, type Field, type RecordSchema, type SchemaNode } from '@avrokit/schema';
-import { checkSchema, childrenOf, takesNoBytes } from '@avrokit/schema/toolkit';
-
-/** A record's fields, less those that take no bytes: they have one value, so never differ. */
-export function significantFields({ fields }: RecordSchema): Field[] {
-  return fields.filter((field) => !takesNoBytes(field.type));
-}
+import { AvroError, type SchemaNode } from '@avrokit/schema';
+import { checkSchema, childrenOf } from '@avrokit/schema/internal';
 
 /** Refuses a schema that has a map outside an ignored field. */
 export function checkOrderable(root: SchemaNode): void {

@@ -1,0 +1,86 @@
+import { parseArgs } from 'node:util';
+import type { Limits } from '@avrokit/schema';
+import { messageOf, resolveLimits } from '@avrokit/schema/internal';
+import { type Command, type Flags, UsageError } from './command.js';
+
+export const COMMON_FLAGS: Flags = {
+  limits: { value: 'NAME=N', help: 'Raise a limit, such as maxBlockBytes. May repeat.' },
+};
+
+/** A checked command line. */
+export class Arguments {
+  readonly positionals: string[];
+  readonly limits: Limits;
+  readonly #values: Record<string, (string | boolean)[] | undefined>;
+
+  constructor(command: Command, args: string[]) {
+    const flags = { ...command.flags, ...COMMON_FLAGS };
+    const options = Object.fromEntries(
+      Object.entries(flags).map(
+        ([name, { value }]) =>
+          [name, { type: value ? 'string' : 'boolean', multiple: true }] as const,
+      ),
+    );
+    try {
+      const parsed = parseArgs({ args: normalize(args, flags), options, allowPositionals: true });
+      [this.positionals, this.#values] = [parsed.positionals, parsed.values];
+      const pairs = this.all('limits').map((pair) => pair.split('='));
+      this.limits = resolveLimits(
+        Object.fromEntries(pairs.map(([name, value]) => [name!, Number(value || NaN)])),
+      );
+    } catch (error) {
+      throw new UsageError(messageOf(error).split(/\.\s/)[0]);
+    }
+    const words = command.usage.split(' ');
+    const least = words.filter((word) => !word.startsWith('[')).length;
+    const most = command.usage.includes('...') ? Infinity : words.length;
+    if (this.positionals.length < least || this.positionals.length > most) {
+      throw new UsageError(`expected ${command.usage}, got ${this.positionals.length} arguments`);
+    }
+  }
+
+  has(name: string): boolean {
+    return this.#values[name] !== undefined;
+  }
+
+  all(name: string): string[] {
+    return (this.#values[name] ?? []).map(String);
+  }
+
+  text(name: string): string | undefined {
+    return this.all(name).at(-1);
+  }
+
+  choice<const Choice extends string>(
+    name: string,
+    choices: readonly Choice[],
+  ): Choice | undefined {
+    const text = this.text(name);
+    if (text === undefined || choices.includes(text as Choice)) return text as Choice | undefined;
+    throw new UsageError(`--${name} must be one of ${choices.join(', ')}`);
+  }
+
+  integer(name: string, min = 0): number | undefined {
+    const text = this.text(name);
+    if (text === undefined) return undefined;
+    if (/^-?\d+$/.test(text) && Number.isSafeInteger(+text) && +text >= min) return +text;
+    throw new UsageError(`--${name} must be an integer${min > -Infinity ? ` from ${min} up` : ''}`);
+  }
+}
+
+/** Accepts what avro-tools does and `parseArgs` does not: one dash, values with a dash, optional values. */
+function normalize(args: string[], flags: Flags): string[] {
+  const rest = [...args];
+  const result: string[] = [];
+  for (let arg = rest.shift(); arg !== undefined; arg = rest.shift()) {
+    if (arg === '--') return [...result, arg, ...rest];
+    const [, name = '', attached] = /^--?([\w-]+)(=.*)?$/s.exec(arg) ?? [];
+    const flag = Object.hasOwn(flags, name) ? flags[name] : undefined;
+    if (!flag) result.push(arg);
+    else if (attached || !flag.value) result.push(`--${name}${attached ?? ''}`);
+    else if (flag.whenBare && !/^\d+$/.test(rest[0] ?? ''))
+      result.push(`--${name}=${flag.whenBare}`);
+    else result.push(rest.length > 0 ? `--${name}=${rest.shift()}` : `--${name}`);
+  }
+  return result;
+}

@@ -1,0 +1,17 @@
+import { canonicalForm } from '@avrokit/schema';
+import type { Command } from '../command.js';
+import { loadSchema, TYPE_FLAGS } from '../io/definitions.js';
+import { writeOutput } from '../io/write-output.js';
+
+export const canonical: Command = {
+  summary: "Print a schema's Parsing Canonical Form.",
+  usage: 'INPUT [OUTPUT]',
+  flags: TYPE_FLAGS,
+  examples: ['user.avsc'],
+  async run(args) {
+    const [input, output = '-'] = args.positionals as [string, string?];
+    const text = canonicalForm(await loadSchema(input, args));
+    // A file gets the exact form, so that its hash is the fingerprint.
+    await writeOutput(output, [output === '-' ? `${text}\n` : text], [input]);
+  },
+};

@@ -1,0 +1,43 @@
+import { writeContainer } from '@avrokit/container';
+import { type Command, UsageError } from '../command.js';
+import { openInputs, optionsLike } from '../io/chain-inputs.js';
+import { CODEC_FLAGS, openRecords, UTF8_FLAGS } from '../io/containers.js';
+import { writeOutput } from '../io/write-output.js';
+
+export const cat: Command = {
+  summary: 'Copy some or all of the records of container files into a new one.',
+  usage: 'INPUT... OUTPUT',
+  flags: {
+    offset: { value: 'N', help: 'Skip the first N records.' },
+    limit: { value: 'N', help: 'Copy at most N records.' },
+    samplerate: {
+      value: 'RATE',
+      help: 'Copy this share of the records, from 0 to 1, evenly spaced.',
+    },
+    ...CODEC_FLAGS,
+    ...UTF8_FLAGS,
+  },
+  examples: ['--offset 1 --limit 100 users.avro sample.avro'],
+  async run(args) {
+    const [offset, limit] = [args.integer('offset') ?? 0, args.integer('limit') ?? Infinity];
+    const rate = Number(args.text('samplerate') ?? 1);
+    if (!(rate >= 0 && rate <= 1))
+      throw new UsageError('--samplerate must be a number from 0 to 1');
+    const { paths, first, items, output } = await openInputs(args, openRecords);
+    async function* sample(): AsyncGenerator<unknown> {
+      let [seen, copied] = [0, 0];
+      for await (const record of items) {
+        if (copied < limit && (++seen - offset) * rate >= copied + 1) {
+          copied++;
+          yield record;
+        }
+        if (copied >= limit) return;
+      }
+    }
+    await writeOutput(
+      output,
+      writeContainer(first.schema, sample(), optionsLike(first, args)),
+      paths,
+    );
+  },
+};

@@ -1,0 +1,31 @@
+import { fingerprint64 } from '@avrokit/schema';
+import { fingerprintMd5, fingerprintSha256 } from '@avrokit/schema/digests';
+import { toHex } from '@avrokit/schema/internal';
+import type { Command } from '../command.js';
+import { loadSchema, TYPE_FLAGS } from '../io/definitions.js';
+import { print } from '../io/print.js';
+
+const ALGORITHMS = {
+  'CRC-64-AVRO': fingerprint64,
+  MD5: fingerprintMd5,
+  'SHA-256': fingerprintSha256,
+};
+
+export const fingerprint: Command = {
+  summary: 'Print the fingerprints of schemas, in hexadecimal.',
+  usage: 'INPUT...',
+  flags: {
+    fingerprint: {
+      value: 'NAME',
+      help: 'CRC-64-AVRO (the default; little-endian), MD5 or SHA-256.',
+    },
+    ...TYPE_FLAGS,
+  },
+  examples: ['user.avsc', '--fingerprint SHA-256 user.avsc'],
+  async run(args) {
+    const names = Object.keys(ALGORITHMS) as (keyof typeof ALGORITHMS)[];
+    const compute = ALGORITHMS[args.choice('fingerprint', names) ?? 'CRC-64-AVRO'];
+    for (const path of args.positionals)
+      await print(`${toHex(compute(await loadSchema(path, args)))} ${path}\n`);
+  },
+};

@@ -1,0 +1,28 @@
+import { mkdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { qualifyName } from '@avrokit/schema/internal';
+import type { Command } from '../command.js';
+import { blaming } from '../io/blame.js';
+import { IMPORT_FLAGS, loadIdl } from '../io/definitions.js';
+import { writeOutput } from '../io/write-output.js';
+
+export const idl2schemata: Command = {
+  summary: 'Write an .avsc file for each named type in IDL.',
+  usage: 'INPUT [FOLDER]',
+  flags: IMPORT_FLAGS,
+  examples: ['greeter.avdl schemas'],
+  async run(args) {
+    const [input, folder = '.'] = args.positionals as [string, string?];
+    const types = (await loadIdl(input, args)).namedTypes();
+    const shortName = (fullName: string): string => qualifyName(fullName, '').name;
+    // Many file systems do not tell upper case from lower.
+    const taken = [...types.keys()].map((fullName) => shortName(fullName).toLowerCase());
+    await blaming(folder, () => mkdir(folder, { recursive: true }));
+    for (const [fullName, text] of types) {
+      const key = shortName(fullName).toLowerCase();
+      const name = taken.indexOf(key) === taken.lastIndexOf(key) ? shortName(fullName) : fullName;
+      // An imported schema's name may be any text, and must not lead out of the folder.
+      await writeOutput(join(folder, `${name.replace(/[\\/:]/g, '_')}.avsc`), [`${text}\n`]);
+    }
+  },
+};

@@ -1,0 +1,18 @@
+import { createEncoder } from '@avrokit/binary';
+import type { Command } from '../command.js';
+import { inlineSchemaIn, PLAIN_FLAGS, requiredSchema, SCHEMA_FLAGS } from '../io/definitions.js';
+import { readJsonValues } from '../io/json-values.js';
+import { print } from '../io/print.js';
+
+export const jsontofrag: Command = {
+  summary: 'Write JSON values in the binary encoding, with no container.',
+  usage: '[SCHEMA] INPUT',
+  flags: { ...SCHEMA_FLAGS, ...PLAIN_FLAGS },
+  examples: ['--schema-file user.avsc users.json > users.bin'],
+  async run(args) {
+    const schema = await requiredSchema(args, inlineSchemaIn(args));
+    const encode = createEncoder(schema, { limits: args.limits });
+    for await (const value of readJsonValues(args.positionals.at(-1)!, schema, args))
+      await print(encode(value));
+  },
+};

@@ -1,0 +1,49 @@
+import type { OpenContainer, WriteContainerOptions } from '@avrokit/container';
+import { haveSameEncoding } from '@avrokit/schema/internal';
+import type { Arguments } from '../arguments.js';
+import { codecFrom, containerPaths, customMetadata } from '../io/containers.js';
+import { blamingEach, FileError, nameOf } from './blame.js';
+
+interface Inputs<Item> {
+  readonly paths: string[];
+  readonly output: string;
+  /** The first file, whose header the output takes. */
+  readonly first: OpenContainer;
+  readonly items: AsyncIterable<Item>;
+}
+
+/** Chains the files before the last argument, which must agree in their schemas. */
+export async function openInputs<Item>(
+  args: Arguments,
+  open: (path: string, args: Arguments) => Promise<OpenContainer & AsyncIterable<Item>>,
+  check?: (first: OpenContainer, next: OpenContainer) => string | undefined,
+): Promise<Inputs<Item>> {
+  const paths = await containerPaths(args.positionals.slice(0, -1));
+  const first = await open(paths[0]!, args);
+  async function* items(): AsyncGenerator<Item> {
+    for (const [index, path] of paths.entries()) {
+      const reader = index === 0 ? first : await open(path, args);
+      const difference = haveSameEncoding(first.schema, reader.schema)
+        ? check?.(first, reader)
+        : 'schema';
+      if (difference)
+        throw new FileError(
+          `${nameOf(path)}: its ${difference} differs from that of ${nameOf(paths[0]!)}`,
+        );
+      yield* blamingEach(path, reader);
+    }
+  }
+  return { paths, first, items: items(), output: args.positionals.at(-1)! };
+}
+
+/** Like the input, except that bzip2, which cannot be written, becomes deflate. */
+export function optionsLike(
+  { codec, metadata }: OpenContainer,
+  args: Arguments,
+): WriteContainerOptions {
+  return {
+    codec: codecFrom(args, codec === 'bzip2' ? 'deflate' : codec),
+    metadata: customMetadata(metadata),
+    limits: args.limits,
+  };
+}

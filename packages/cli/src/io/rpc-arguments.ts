@@ -1,0 +1,56 @@
+import { readContainer } from '@avrokit/container';
+import type { Protocol } from '@avrokit/ipc-core';
+import { decodeJson } from '@avrokit/json-encoding';
+import type { Schema } from '@avrokit/schema';
+import { type Message, parseUrl, quote } from '@avrokit/schema/internal';
+import type { Arguments } from '../arguments.js';
+import { type Flags, UsageError } from '../command.js';
+import { readOptions } from '../io/containers.js';
+import { loadProtocol, PARSE_FLAGS, PLAIN_FLAGS } from '../io/definitions.js';
+import { readBytes } from '../io/input.js';
+import { blaming } from './blame.js';
+
+export function dataFlags(what: string): Flags {
+  return {
+    data: { value: 'JSON', help: `The ${what}, as JSON.` },
+    file: { value: 'FILE', help: `The ${what}, as the first record of a container file.` },
+    ...PLAIN_FLAGS,
+    ...PARSE_FLAGS,
+  };
+}
+
+export async function readTarget(
+  args: Arguments,
+  schemes: string[],
+): Promise<{ url: URL; protocol: Protocol; message: Message }> {
+  const [address, path, name] = args.positionals as [string, string, string];
+  const url = parseUrl(address, schemes);
+  const protocol = await loadProtocol(path, args);
+  const message = protocol.messages.get(name);
+  if (message) return { url, protocol, message };
+  throw new UsageError(
+    `${path} has no message ${quote(name)}, only ${[...protocol.messages.keys()].join(', ')}`,
+  );
+}
+
+/** The value that the flags give. With neither flag, it is `empty`, if the schema allows that. */
+export async function readData(args: Arguments, schema: Schema, empty: string): Promise<unknown> {
+  const [text, path] = [args.text('data'), args.text('file')];
+  if (text !== undefined && path !== undefined)
+    throw new UsageError('give --data or --file, not both');
+  if (path === undefined) {
+    return blaming('--data', () =>
+      decodeJson(schema, text ?? empty, { plain: args.has('plain'), limits: args.limits }),
+    );
+  }
+  return blaming(path, async () => {
+    const bytes = await readBytes(path);
+    const written = (await readContainer(bytes, readOptions(args))).schema;
+    // The record that holds a request's parameters in a file may have any name.
+    const aliases = written.type === 'record' ? [written.fullName] : [];
+    const readerSchema = schema.type === 'record' ? Object.freeze({ ...schema, aliases }) : schema;
+    for await (const record of await readContainer(bytes, { ...readOptions(args), readerSchema }))
+      return record;
+    throw new Error('it has no records');
+  });
+}

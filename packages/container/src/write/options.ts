@@ -1,0 +1,18 @@
+import type { LimitOptions } from '@avrokit/schema';
+import type { Codec } from '../codec.js';
+import { checkCodec, findCodec } from '../find-codec.js';
+
+/** How to write a file. */
+export interface WriteContainerOptions extends LimitOptions {
+  /** Default: `'null'`, which does not compress. */
+  readonly codec?: Codec | 'null' | 'deflate';
+  /** Your own entries for the header. Strings are stored as UTF-8. */
+  readonly metadata?: Readonly<Record<string, string | Uint8Array>>;
+  /** A block ends once it has this many bytes, before compression. Default: 64,000. */
+  readonly blockSize?: number;
+  readonly signal?: AbortSignal;
+}
+
+export function codecOf({ codec = 'null' }: WriteContainerOptions): Codec {
+  return typeof codec === 'string' ? findCodec(codec) : checkCodec(codec);
+}

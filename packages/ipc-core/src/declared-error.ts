@@ -1,0 +1,16 @@
+import { AvroError } from '@avrokit/schema';
+
+/** One of the errors that a message declares: thrown by a handler, caught by the caller. */
+export class DeclaredError<Value = unknown> extends AvroError {
+  override name = 'DeclaredError';
+
+  /** The name `'string'` sends a text, which the caller gets as a `REMOTE_ERROR`. */
+  constructor(
+    /** The error's type. A handler may leave out the namespace; a caller always gets it. */
+    readonly typeName: string,
+    readonly value: Value,
+  ) {
+    const { message } = Object(value) as { message?: unknown };
+    super('DECLARED_ERROR', typeof message === 'string' ? `${typeName}: ${message}` : typeName);
+  }
+}

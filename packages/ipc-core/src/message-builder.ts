@@ -1,0 +1,29 @@
+import { ByteWriter } from '@avrokit/binary';
+import type { Limits } from '@avrokit/schema';
+import { limitError } from '@avrokit/schema/internal';
+import type { Buffers } from './transport.js';
+
+/** A byte value of this size travels as a buffer of its own. Smaller ones are cheaper to copy. */
+export const MIN_OWN_BUFFER_BYTES = 16 * 1024;
+
+export function checkMessageSize(size: number, maxMessageBytes: number): void {
+  if (size > maxMessageBytes)
+    throw limitError('the size of a message', 'maxMessageBytes', maxMessageBytes);
+}
+
+/** Returns a function that builds one message at a time in a shared writer. */
+export function createMessageBuilder(
+  limits: Required<Limits>,
+): (write: (writer: ByteWriter) => void) => Buffers {
+  let idle: ByteWriter | undefined;
+  return (write) => {
+    // A getter may make a call of its own, and a failure leaves half a message behind.
+    const writer = idle ?? new ByteWriter({ limits, minChunkBytes: MIN_OWN_BUFFER_BYTES });
+    idle = undefined;
+    write(writer);
+    checkMessageSize(writer.length, limits.maxMessageBytes);
+    const buffers = writer.takeChunks();
+    idle = writer;
+    return buffers;
+  };
+}

@@ -1,0 +1,25 @@
+import { AvroError } from '@avrokit/schema';
+import type { ActiveCall } from './call.js';
+
+/** The longest delay that `setTimeout` takes. It treats a longer one as none at all. */
+const MAX_TIMER_MS = 2 ** 31 - 1;
+
+type Timer = ReturnType<typeof setTimeout> | undefined;
+
+export function startTimer(delayMs: number, onTime: () => void): Timer {
+  return delayMs > MAX_TIMER_MS ? undefined : setTimeout(onTime, delayMs);
+}
+
+/** Aborts a call after a time. */
+export function startDeadline(call: ActiveCall, timeoutMs: number): Timer {
+  return startTimer(timeoutMs, () => {
+    call.abort(
+      new AvroError('TIMEOUT', `the call ${call.message} timed out after ${timeoutMs} ms`),
+    );
+  });
+}
+
+export function checkTimeout(timeoutMs: number | undefined): void {
+  if (timeoutMs === undefined || (typeof timeoutMs === 'number' && timeoutMs >= 0)) return;
+  throw new AvroError('INVALID_ARGUMENT', 'timeoutMs must be a number from 0 up');
+}
