@@ -6,7 +6,7 @@ import { buffer, text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
 import { encodeContainer, readBlocks } from '@avrokit/container';
 import { parseSchema } from '@avrokit/schema';
-import { collect, hex, rec, tempFolder } from '@avrokit/tooling/testing';
+import { collect, hex, rec, tempFolder } from '@avrokit/testing';
 import test from 'ava';
 
 const BIN = fileURLToPath(new URL('../bin/avrokit.js', import.meta.url));

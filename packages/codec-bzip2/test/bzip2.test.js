@@ -1,7 +1,7 @@
 import { bzip2 } from '@avrokit/codec-bzip2';
 import { encodeContainer } from '@avrokit/container';
 import { parseSchema } from '@avrokit/schema';
-import { bytes, hex } from '@avrokit/tooling/testing';
+import { bytes, hex } from '@avrokit/testing';
 import test from 'ava';
 
 // What the bzip2 command makes of "hello", and of a million zero bytes.

@@ -1,7 +1,7 @@
 import { snappy } from '@avrokit/codec-snappy';
 import { readContainer } from '@avrokit/container';
-import { bytes, containerHeader, hex, SYNC } from '@avrokit/tooling/testing';
-import { testCodec } from '@avrokit/tooling/testing/codec';
+import { bytes, containerHeader, hex, SYNC } from '@avrokit/testing';
+import { testCodec } from '@avrokit/testing/codec';
 import test from 'ava';
 import * as portable from '../dist/backend.js';
 

@@ -1,6 +1,6 @@
 import { xz } from '@avrokit/codec-xz';
-import { hex } from '@avrokit/tooling/testing';
-import { testCodec } from '@avrokit/tooling/testing/codec';
+import { hex } from '@avrokit/testing';
+import { testCodec } from '@avrokit/testing/codec';
 import test from 'ava';
 
 testCodec(test, xz({ level: 1 }));

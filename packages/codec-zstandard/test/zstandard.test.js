@@ -1,6 +1,6 @@
 import { zstandard } from '@avrokit/codec-zstandard';
-import { bytes, hex } from '@avrokit/tooling/testing';
-import { testCodec } from '@avrokit/tooling/testing/codec';
+import { bytes, hex } from '@avrokit/testing';
+import { testCodec } from '@avrokit/testing/codec';
 import test from 'ava';
 import * as portable from '../dist/backend.js';
 import { splitFrames } from '../dist/frames.js';

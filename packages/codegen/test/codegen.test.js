@@ -17,7 +17,7 @@ import {
   randomSchema,
   rec,
   scratchFolder,
-} from '@avrokit/tooling/testing';
+} from '@avrokit/testing';
 import test from 'ava';
 
 const load = (folder, name) => import(pathToFileURL(join(folder, name)));

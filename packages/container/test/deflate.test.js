@@ -1,5 +1,5 @@
 import { deflate } from '@avrokit/container';
-import { testCodec } from '@avrokit/tooling/testing/codec';
+import { testCodec } from '@avrokit/testing/codec';
 import test from 'ava';
 
 testCodec(test, deflate());

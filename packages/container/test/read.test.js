@@ -12,7 +12,7 @@ import {
   rec,
   SYNC as S,
   varint,
-} from '@avrokit/tooling/testing';
+} from '@avrokit/testing';
 import test from 'ava';
 import * as portable from '../dist/zlib.js';
 

@@ -24,15 +24,7 @@ import {
 } from '@avrokit/container';
 import { appendFile, createFile, openFile } from '@avrokit/container/node';
 import { parseSchema } from '@avrokit/schema';
-import {
-  collect,
-  containerHeader,
-  hex,
-  rec,
-  SYNC,
-  tempFolder,
-  until,
-} from '@avrokit/tooling/testing';
+import { collect, containerHeader, hex, rec, SYNC, tempFolder, until } from '@avrokit/testing';
 import test from 'ava';
 import avsc from 'avsc';
 

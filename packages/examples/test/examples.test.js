@@ -6,7 +6,7 @@ import { promisify } from 'node:util';
 import { writeContainer } from '@avrokit/container';
 import { transportChecks } from '@avrokit/ipc-core/conformance';
 import { parseSchema } from '@avrokit/schema';
-import { tempFolder } from '@avrokit/tooling/testing';
+import { tempFolder } from '@avrokit/testing';
 import test from 'ava';
 import { messagePortTransport, servePort } from '../dist/message-port-transport.js';
 

@@ -2,7 +2,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseIdl } from '@avrokit/idl';
 import { readIdlFile } from '@avrokit/idl/node';
-import { array, enumOf, fixed, map, rec, tempFolder } from '@avrokit/tooling/testing';
+import { array, enumOf, fixed, map, rec, tempFolder } from '@avrokit/testing';
 import test from 'ava';
 
 const withFiles = (files) => ({

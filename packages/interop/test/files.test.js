@@ -10,7 +10,7 @@ import { decodeJson } from '@avrokit/json-encoding';
 import { parseSchema, standardLogicalTypes } from '@avrokit/schema';
 import { parseJson } from '@avrokit/schema/internal';
 import { createRandomValues } from '@avrokit/schema/random';
-import { rec, tempFolder } from '@avrokit/tooling/testing';
+import { rec, tempFolder } from '@avrokit/testing';
 import test from 'ava';
 import { avrokit, data, filesIn, java, python, run } from '../peers/index.js';
 

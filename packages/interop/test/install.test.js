@@ -2,7 +2,7 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'n
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { tempFolder } from '@avrokit/tooling/testing';
+import { tempFolder } from '@avrokit/testing';
 import test from 'ava';
 import { ROOT, run } from '../peers/index.js';
 

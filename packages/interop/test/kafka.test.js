@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { startRegistry } from '@avrokit/tooling/testing';
+import { startRegistry } from '@avrokit/testing';
 import test from 'ava';
 import { here, run } from '../peers/index.js';
 

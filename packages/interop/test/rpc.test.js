@@ -5,8 +5,8 @@ import http from 'node:http';
 import { createServer, DeclaredError, parseProtocol } from '@avrokit/ipc-core';
 import { httpTransport } from '@avrokit/ipc-http';
 import { createNodeHandler } from '@avrokit/ipc-http/node';
-import { listen } from '@avrokit/tooling/testing';
-import { connect, createService, definition } from '@avrokit/tooling/testing/service';
+import { listen } from '@avrokit/testing';
+import { connect, createService, definition } from '@avrokit/testing/service';
 import test from 'ava';
 import { avrokit, data, here, PYTHON, python } from '../peers/index.js';
 

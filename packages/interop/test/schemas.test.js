@@ -4,7 +4,7 @@ import { decodeSingleObject, encodeSingleObject } from '@avrokit/binary';
 import { readIdlFile } from '@avrokit/idl/node';
 import { parseProtocol, stringifyProtocol } from '@avrokit/ipc-core';
 import { canonicalForm, checkCompatibility, fingerprint64, parseSchema } from '@avrokit/schema';
-import { hex, mutateSchema, randomSchema } from '@avrokit/tooling/testing';
+import { hex, mutateSchema, randomSchema } from '@avrokit/testing';
 import test from 'ava';
 import { data, filesIn, java } from '../peers/index.js';
 

@@ -1,8 +1,8 @@
 // These are here because zlib-sync needs a compiler, which `npm test` must not.
 import { deflateRawSync } from 'node:zlib';
 import { zlibSyncDeflate } from '@avrokit/codec-zlib-sync';
-import { seeded } from '@avrokit/tooling/testing';
-import { testCodec } from '@avrokit/tooling/testing/codec';
+import { seeded } from '@avrokit/testing';
+import { testCodec } from '@avrokit/testing/codec';
 import test from 'ava';
 
 testCodec(test, zlibSyncDeflate());

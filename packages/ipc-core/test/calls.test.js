@@ -9,7 +9,7 @@ import {
   stringifyProtocol,
 } from '@avrokit/ipc-core';
 import { transportChecks } from '@avrokit/ipc-core/conformance';
-import { bytes, gate, hex, rec, varint } from '@avrokit/tooling/testing';
+import { bytes, gate, hex, rec, varint } from '@avrokit/testing';
 import test from 'ava';
 
 const definition = {

@@ -5,7 +5,7 @@ import {
   stringifyProtocol,
   unframeMessage,
 } from '@avrokit/ipc-core';
-import { bytes, compile, EQUAL, hex, rec, scratchFolder } from '@avrokit/tooling/testing';
+import { bytes, compile, EQUAL, hex, rec, scratchFolder } from '@avrokit/testing';
 import test from 'ava';
 
 // The sample protocol of section 6.2.

@@ -7,8 +7,8 @@ import { createClient, createServer, parseProtocol, stringifyProtocol } from '@a
 import { transportChecks } from '@avrokit/ipc-core/conformance';
 import { webSocketTransport } from '@avrokit/ipc-websocket';
 import { attachWebSocket } from '@avrokit/ipc-websocket/node';
-import { bytes, hex, listen, makeCertificate, until, varint } from '@avrokit/tooling/testing';
-import { connect, createService, protocol, spawnService } from '@avrokit/tooling/testing/service';
+import { bytes, hex, listen, makeCertificate, until, varint } from '@avrokit/testing';
+import { connect, createService, protocol, spawnService } from '@avrokit/testing/service';
 import test from 'ava';
 import { WebSocket } from 'ws';
 

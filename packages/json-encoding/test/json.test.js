@@ -14,7 +14,7 @@ import {
   randomSchema,
   rec,
   seeded,
-} from '@avrokit/tooling/testing';
+} from '@avrokit/testing';
 import test from 'ava';
 import avsc from 'avsc';
 

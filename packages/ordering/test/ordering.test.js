@@ -16,7 +16,7 @@ import {
   rec,
   seeded,
   tempFolder,
-} from '@avrokit/tooling/testing';
+} from '@avrokit/testing';
 import test from 'ava';
 
 function threeWays(schema) {

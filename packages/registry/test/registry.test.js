@@ -1,6 +1,6 @@
 import { createRegistry, httpStore, memoryStore, RegistryError } from '@avrokit/registry';
 import { parseSchema } from '@avrokit/schema';
-import { bytes, hex, rec, startRegistry } from '@avrokit/tooling/testing';
+import { bytes, hex, rec, startRegistry } from '@avrokit/testing';
 import { SchemaRegistry } from '@kafkajs/confluent-schema-registry';
 import test from 'ava';
 

@@ -17,17 +17,8 @@ import { decodeJson, encodeJson } from '@avrokit/json-encoding';
 import { createBinaryComparator } from '@avrokit/ordering';
 import { AvroError, parseSchema } from '@avrokit/schema';
 import { createRandomValues } from '@avrokit/schema/random';
-import {
-  array,
-  bytes,
-  containerHeader,
-  map,
-  nest,
-  rec,
-  SYNC,
-  varint,
-} from '@avrokit/tooling/testing';
-import { createService, protocol } from '@avrokit/tooling/testing/service';
+import { array, bytes, containerHeader, map, nest, rec, SYNC, varint } from '@avrokit/testing';
+import { createService, protocol } from '@avrokit/testing/service';
 
 const MIB = 2 ** 20;
 const list = parseSchema(rec('L', { next: ['null', 'L'] }));

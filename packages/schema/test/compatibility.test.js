@@ -1,5 +1,5 @@
 import { checkCompatibility, checkVersions, parseSchema } from '@avrokit/schema';
-import { array, enumOf, fixed, rec } from '@avrokit/tooling/testing';
+import { array, enumOf, fixed, rec } from '@avrokit/testing';
 import test from 'ava';
 
 const check = (writer, reader) =>

@@ -1,4 +1,4 @@
-import { compile, EQUAL, scratchFolder } from '@avrokit/tooling/testing';
+import { compile, EQUAL, scratchFolder } from '@avrokit/testing';
 import test from 'ava';
 
 const columns = Array.from({ length: 200 }, (_, i) => [

@@ -8,7 +8,7 @@ import {
   stringifySchema,
 } from '@avrokit/schema';
 import { fingerprintMd5, fingerprintSha256 } from '@avrokit/schema/digests';
-import { array, enumOf, fixed, hex, map, nest, randomSchema, rec } from '@avrokit/tooling/testing';
+import { array, enumOf, fixed, hex, map, nest, randomSchema, rec } from '@avrokit/testing';
 import test from 'ava';
 import avsc from 'avsc';
 

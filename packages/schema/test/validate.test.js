@@ -1,7 +1,7 @@
 import { runInNewContext } from 'node:vm';
 import { parseSchema, standardLogicalTypes, validate } from '@avrokit/schema';
 import { createRandomValues } from '@avrokit/schema/random';
-import { array, enumOf, fixed, map, nest, randomSchema, rec } from '@avrokit/tooling/testing';
+import { array, enumOf, fixed, map, nest, randomSchema, rec } from '@avrokit/testing';
 import test from 'ava';
 
 const problems = (definition, value, options) => validate(parseSchema(definition, options), value);

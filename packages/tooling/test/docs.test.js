@@ -2,7 +2,7 @@ import { exec } from 'node:child_process';
 import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { promisify } from 'node:util';
-import { compile, scratchFolder, startRegistry } from '@avrokit/tooling/testing';
+import { compile, scratchFolder, startRegistry } from '@avrokit/testing';
 import test from 'ava';
 import { publicPackages, ROOT } from '../dist/packages.js';
 

@@ -9,7 +9,7 @@ import {
   decode,
 } from '@avrokit/binary';
 import { parseSchema } from '@avrokit/schema';
-import { array, bytes, hex, map, rec } from '@avrokit/tooling/testing';
+import { array, bytes, hex, map, rec } from '@avrokit/testing';
 import test from 'ava';
 
 test('appends, reads at an offset and skips', (t) => {

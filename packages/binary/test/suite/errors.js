@@ -10,7 +10,7 @@ import {
   nest,
   rec,
   varint,
-} from '@avrokit/tooling/testing';
+} from '@avrokit/testing';
 import test from 'ava';
 import { read, write } from './macros.js';
 

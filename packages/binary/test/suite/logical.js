@@ -1,6 +1,6 @@
 import { encode } from '@avrokit/binary';
 import { parseSchema, standardLogicalTypes } from '@avrokit/schema';
-import { bytes, fixed, hex, rec, varint } from '@avrokit/tooling/testing';
+import { bytes, fixed, hex, rec, varint } from '@avrokit/testing';
 import test from 'ava';
 import { encodes, read, write } from './macros.js';
 

@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { decode, encode } from '@avrokit/binary';
 import { parseSchema } from '@avrokit/schema';
-import { bytes, hex } from '@avrokit/tooling/testing';
+import { bytes, hex } from '@avrokit/testing';
 import test from 'ava';
 
 const show = (...parts) =>

@@ -1,7 +1,7 @@
 import { ByteReader, createValueSkipper, decode, encode } from '@avrokit/binary';
 import { checkCompatibility, parseSchema } from '@avrokit/schema';
 import { createRandomValues } from '@avrokit/schema/random';
-import { hex, mutateSchema, randomSchema } from '@avrokit/tooling/testing';
+import { hex, mutateSchema, randomSchema } from '@avrokit/testing';
 import test from 'ava';
 import avsc from 'avsc';
 

@@ -1,6 +1,6 @@
 import { createDecoder } from '@avrokit/binary';
 import { parseSchema, standardLogicalTypes } from '@avrokit/schema';
-import { array, bytes, enumOf, fixed, map, rec, varint } from '@avrokit/tooling/testing';
+import { array, bytes, enumOf, fixed, map, rec, varint } from '@avrokit/testing';
 import test from 'ava';
 
 const decoder = (writer, reader, options) =>

@@ -1,6 +1,6 @@
 import { decode } from '@avrokit/binary';
 import { parseSchema } from '@avrokit/schema';
-import { array, hex, map, seeded, varint } from '@avrokit/tooling/testing';
+import { array, hex, map, seeded, varint } from '@avrokit/testing';
 import test from 'ava';
 import { read, write } from './macros.js';
 

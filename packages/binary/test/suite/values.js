@@ -9,7 +9,7 @@ import {
   encodeSingleObject,
 } from '@avrokit/binary';
 import { fingerprint64, parseSchema } from '@avrokit/schema';
-import { array, bytes, enumOf, fixed, hex, map, rec, varint } from '@avrokit/tooling/testing';
+import { array, bytes, enumOf, fixed, hex, map, rec, varint } from '@avrokit/testing';
 import test from 'ava';
 import { encodes, read, write } from './macros.js';
 

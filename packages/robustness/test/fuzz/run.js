@@ -1,7 +1,7 @@
 // `npm run fuzz -- [COUNT] [FIRST_SEED]`. Each input comes from its seed alone, so a fault can be replayed.
 import { isMainThread, parentPort, Worker } from 'node:worker_threads';
 import { AvroError } from '@avrokit/schema';
-import { seeded } from '@avrokit/tooling/testing';
+import { seeded } from '@avrokit/testing';
 import { mutate } from './mutate.js';
 
 const HANG_MS = 30_000;

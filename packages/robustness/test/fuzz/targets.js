@@ -45,12 +45,8 @@ import {
   rec,
   SYNC,
   varint,
-} from '@avrokit/tooling/testing';
-import {
-  createService,
-  definition as serviceDefinition,
-  protocol,
-} from '@avrokit/tooling/testing/service';
+} from '@avrokit/testing';
+import { createService, definition as serviceDefinition, protocol } from '@avrokit/testing/service';
 import { engine } from '../../../binary/dist/engine/engine.js';
 
 const options = { logicalTypes: standardLogicalTypes };

@@ -34,3 +34,10 @@ export function gate() {
 export async function until(condition) {
   while (!(await condition())) await sleep(5);
 }
+
+/** All that an async iterable gives. */
+export async function collect(items) {
+  const all = [];
+  for await (const item of items) all.push(item);
+  return all;
+}

@@ -1,4 +1,4 @@
-import { array, enumOf, fixed, map } from './values.js';
+import { array, enumOf, fixed, map } from './definitions.js';
 
 /** A seeded source of choices. */
 export function seeded(seed) {

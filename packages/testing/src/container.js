@@ -1,4 +1,4 @@
-import { hex, varint } from './values.js';
+import { hex, varint } from './bytes.js';
 
 export const SYNC = '000102030405060708090a0b0c0d0e0f';
 

@@ -1,7 +1,8 @@
+export { bytes, hex, varint } from './bytes.js';
 export { makeCertificate } from './certificate.js';
 export { compile, EQUAL, scratchFolder } from './compile.js';
 export { containerHeader, SYNC } from './container.js';
+export { array, enumOf, fixed, map, nest, rec } from './definitions.js';
 export { mutateSchema, randomSchema, seeded } from './random.js';
 export { startRegistry } from './registry-stand-in.js';
-export { gate, listen, tempFolder, until } from './resources.js';
-export { array, bytes, collect, enumOf, fixed, hex, map, nest, rec, varint } from './values.js';
+export { collect, gate, listen, tempFolder, until } from './resources.js';

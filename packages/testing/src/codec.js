@@ -1,7 +1,7 @@
 import { encodeContainer, readContainer } from '@avrokit/container';
 import { parseSchema } from '@avrokit/schema';
+import { hex } from './bytes.js';
 import { seeded } from './random.js';
-import { hex } from './values.js';
 
 /** Declares the tests that every codec must pass. `compress` is for one that cannot write. */
 export function testCodec(test, codec, compress = codec.compress) {
