@@ -24,6 +24,36 @@ const LAYERS = {
 /** Imports for their effects, Node's modules, packages, back ends, and then the package's own files. */
 const IMPORT_ORDER = ['^\\u0000', '^node:', '^@?\\w', '^#', '^\\.'];
 
+/** The folders of the schema package, from the bottom up. Each may import only those before it. */
+const SCHEMA_FOLDERS = [
+  'support',
+  'json',
+  'model',
+  'logical',
+  'print',
+  'values',
+  'resolution',
+  'parse',
+  'protocol',
+];
+
+const PACKED_STATEMENTS = [
+  'SequenceExpression:not(ForStatement > .update)',
+  'AssignmentExpression > ArrayPattern.left',
+  'VariableDeclarator[id.type=ArrayPattern][init.type=ArrayExpression]',
+].map((selector) => ({ selector, message: 'Write one step to a statement.' }));
+
+function folderRule(folder, index) {
+  const below = SCHEMA_FOLDERS.slice(0, index).join('|');
+  const patterns = [
+    { regex: `^(@avrokit/|\\.\\./(?!(${below})/))`, message: 'That import runs upward.' },
+  ];
+  return {
+    files: [`packages/schema/src/${folder}/**`],
+    rules: { 'no-restricted-imports': ['error', { patterns }] },
+  };
+}
+
 function layerRule([name, allowed]) {
   const patterns = [
     { regex: `^@avrokit/(?!(${allowed.join('|')})(/|$))`, message: 'That is not a layer below.' },
@@ -46,6 +76,7 @@ export default defineConfig(
       'no-duplicate-imports': 'error',
       'order/imports': ['error', { groups: [IMPORT_ORDER] }],
       'order/exports': 'error',
+      'no-restricted-syntax': ['error', ...PACKED_STATEMENTS],
     },
   },
   {
@@ -59,4 +90,5 @@ export default defineConfig(
     },
   },
   Object.entries(LAYERS).map(layerRule),
+  SCHEMA_FOLDERS.map(folderRule),
 );

@@ -40,11 +40,15 @@ export function writeDocs(tables: readonly Table[]): void {
 }
 
 function drawChart(bars: [label: string, value: number][]): string {
-  const [width, left, top, step] = [720, 230, 44, 26];
+  const width = 720;
+  const left = 230;
+  const top = 44;
+  const step = 26;
   const bottom = top + bars.length * step;
   const unit = (width - left - 60) / Math.max(...bars.map(([, value]) => value));
   const rows = bars.map(([label, value], i) => {
-    const [y, length] = [top + i * step, Math.round(value * unit)];
+    const y = top + i * step;
+    const length = Math.round(value * unit);
     return `<text x="${left - 10}" y="${y + 14}" text-anchor="end">${label}</text>
 <rect x="${left}" y="${y}" width="${length}" height="19" fill="${value < 1 ? '#c2571a' : '#2f6db5'}"/>
 <text x="${left + Math.max(length, unit) + 6}" y="${y + 14}">${ratio(value)}</text>`;

@@ -40,7 +40,10 @@ export function copyBytes(source: Uint8Array, start: number, length: number): Ui
   }
   const range = new Uint8Array(source.buffer, source.byteOffset + start, length);
   if (length > MAX_POOLED_BYTES) return range.slice();
-  if (poolUsed + length > pool.length) [pool, poolUsed] = [allocateSlab(), 0];
+  if (poolUsed + length > pool.length) {
+    pool = allocateSlab();
+    poolUsed = 0;
+  }
   const copy = new Uint8Array(pool.buffer, poolUsed, length);
   // Aligned, so that the copy can be viewed as any other typed array.
   poolUsed += (length + 7) & ~7;

@@ -23,7 +23,8 @@ export class Arguments {
     );
     try {
       const parsed = parseArgs({ args: normalize(args, flags), options, allowPositionals: true });
-      [this.positionals, this.#values] = [parsed.positionals, parsed.values];
+      this.positionals = parsed.positionals;
+      this.#values = parsed.values;
       const pairs = this.all('limits').map((pair) => pair.split('='));
       this.limits = resolveLimits(
         Object.fromEntries(pairs.map(([name, value]) => [name!, Number(value || NaN)])),

@@ -6,11 +6,11 @@ import { buffer, text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
 import { encodeContainer, readBlocks } from '@avrokit/container';
 import { parseSchema } from '@avrokit/schema';
-import { collect, hex, rec, tempFolder } from '@avrokit/testing';
+import { collect, hex, record, tempFolder } from '@avrokit/testing';
 import test from 'ava';
 
 const BIN = fileURLToPath(new URL('../bin/avrokit.js', import.meta.url));
-const user = rec('User', { id: 'long', born: ['null', { type: 'int', logicalType: 'date' }] });
+const user = record('User', { id: 'long', born: ['null', { type: 'int', logicalType: 'date' }] });
 const LINES = '{"id":9223372036854775807,"born":{"int":1}}\n{"id":-1,"born":null}\n';
 const lines = (...numbers) => numbers.map((n) => `${n}\n`).join('');
 
@@ -277,7 +277,7 @@ test.serial('a check that fails does so even into a closed pipe', async (t) => {
 
 test.serial("schema files may use each other's types, and a union in IDL is a union", async (t) => {
   const { out } = await project(t, {
-    'a.avsc': JSON.stringify(rec('A', { user: 'User' })),
+    'a.avsc': JSON.stringify(record('A', { user: 'User' })),
     'u.avdl': 'schema union { B, C }; record B {} record C { B b; }',
   });
   t.is(await out('validate a.avsc user.avsc'), 'a.avsc: valid\nuser.avsc: valid\n');

@@ -24,7 +24,8 @@ function decompress(block: Uint8Array, maxBytes: number): Uint8Array {
     piece[used++] = byte;
     if (used < PIECE_BYTES) return;
     output.add(piece);
-    [piece, used] = [new Uint8Array(PIECE_BYTES), 0];
+    piece = new Uint8Array(PIECE_BYTES);
+    used = 0;
   });
   output.add(piece.subarray(0, used));
   return output.finish();

@@ -35,7 +35,8 @@ export function* splitFrames(bytes: Uint8Array): Generator<Frame> {
   function readBlocks(): number {
     for (let bound = 0; ;) {
       const header = read(3);
-      const [type, size] = [(header >> 1) & 3, header >> 3];
+      const type = (header >> 1) & 3;
+      const size = header >> 3;
       skip(type === RUN_BLOCK ? 1 : size);
       bound += type === COMPRESSED_BLOCK ? MAX_BLOCK_CONTENT : size;
       if (header & 1) return bound;

@@ -15,7 +15,7 @@ import {
   hex,
   map,
   randomSchema,
-  rec,
+  record,
   scratchFolder,
 } from '@avrokit/testing';
 import test from 'ava';
@@ -24,7 +24,7 @@ const load = (folder, name) => import(pathToFileURL(join(folder, name)));
 const sources = (...definitions) =>
   definitions.map((definition, i) => ({ path: `file-${i}.avsc`, definition }));
 
-const everything = rec('n.All', {
+const everything = record('n.All', {
   id: 'long',
   maybe: ['null', 'long'],
   clash: ['null', 'int', 'double', enumOf('E', ['A', 'B']), array(['int', 'string'])],
@@ -33,7 +33,7 @@ const everything = rec('n.All', {
   fine: { type: 'long', logicalType: 'timestamp-nanos' },
   price: fixed('Price', 4, { logicalType: 'decimal', precision: 9 }),
   span: fixed('Span', 12, { logicalType: 'duration' }),
-  random: rec('Random', { r: randomSchema(11) }),
+  random: record('Random', { r: randomSchema(11) }),
   next: ['null', 'All'],
 });
 
@@ -76,17 +76,17 @@ test('types equal what Infer gives, and hold what is decoded, under every value 
 test('awkward names and texts compile and run', async (t) => {
   const doc = 'ends */ here\n`${process.exit(1)}` \\ \u2028 @ts-nocheck';
   const definitions = [
-    rec(
+    record(
       'class',
       { default: 'a.Same', other: 'b.Same', 'a-b"': { is: 'string', default: doc, doc } },
       { doc },
     ),
-    rec('a.Same', {
-      date: rec('Date'),
-      input: rec('DateInput'),
+    record('a.Same', {
+      date: record('Date'),
+      input: record('DateInput'),
       avro: enumOf('avro', ['"', '*/']),
     }),
-    rec('b.Same', { back: ['null', '.class'], odd: fixed('1 2', 1) }),
+    record('b.Same', { back: ['null', '.class'], odd: fixed('1 2', 1) }),
     array('a.Same'),
     '{"type":"record","name":"Big","fields":[{"name":"__proto__","type":"long","default":9223372036854775807}]}',
   ];
@@ -107,8 +107,8 @@ test('awkward names and texts compile and run', async (t) => {
 
 test('the order of the files makes no difference', (t) => {
   const files = sources(
-    rec('A', { b: 'B' }),
-    rec('B', { a: ['null', 'A'] }, { doc: 'Holds an A.' }),
+    record('A', { b: 'B' }),
+    record('B', { a: ['null', 'A'] }, { doc: 'Holds an A.' }),
   );
   t.is(generateTypes(files), generateTypes(files.toReversed()));
   t.true(
@@ -117,10 +117,10 @@ test('the order of the files makes no difference', (t) => {
 });
 
 test('errors name the file at fault', (t) => {
-  t.throws(() => generateTypes(sources(rec('A', { b: 'B' }), rec('B', { c: 'C' }))), {
+  t.throws(() => generateTypes(sources(record('A', { b: 'B' }), record('B', { c: 'C' }))), {
     message: /^file-1\.avsc: fields\[0\]\.type: unknown type "C"/,
   });
-  t.throws(() => generateTypes(sources(rec('A'), rec('A', { n: 'int' }))), {
+  t.throws(() => generateTypes(sources(record('A'), record('A', { n: 'int' }))), {
     message: /^file-1\.avsc: "A" is defined twice/,
   });
   t.throws(() => generateTypes(sources('{')), { message: /^file-0\.avsc: invalid JSON/ });
@@ -134,12 +134,15 @@ test('protocols give typed handlers and clients, and custom logical types their 
   const flag = { name: 'flag', baseTypes: ['int'], kind: 'boolean', bind: () => ({}) };
   const other = {
     protocol: 'Other',
-    messages: { get: { request: [], response: rec('Inline', { shared: 'Shared' }) } },
+    messages: { get: { request: [], response: record('Inline', { shared: 'Shared' }) } },
   };
   const files = {
     'flag.ts': `export const list = [{ name: 'flag', baseTypes: ['int'], kind: 'boolean', bind: () => ({ fromBase: (n: number) => n > 0, toBase: (on: boolean) => +on }) }] as const;`,
     'types.ts': generateTypes(
-      [{ path: 'a.avdl', definition: json, idlKind: 'protocol' }, ...sources(other, rec('Shared'))],
+      [
+        { path: 'a.avdl', definition: json, idlKind: 'protocol' },
+        ...sources(other, record('Shared')),
+      ],
       { logicalTypes: [flag], logicalTypesImport: { from: './flag.js', name: 'list' } },
     ),
     'use.ts': `
@@ -155,6 +158,6 @@ test('protocols give typed handlers and clients, and custom logical types their 
   t.is((await load(folder, 'use.js')).on, true);
   t.deepEqual(
     JSON.parse(stringifySchema((await load(folder, 'types.js')).InlineSchema)),
-    rec('Inline', { shared: rec('Shared') }),
+    record('Inline', { shared: record('Shared') }),
   );
 });

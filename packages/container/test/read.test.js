@@ -3,54 +3,49 @@ import { setImmediate as tick } from 'node:timers/promises';
 import { deflateRawSync } from 'node:zlib';
 import { encodeContainer, readBlocks, readContainer, writeContainer } from '@avrokit/container';
 import { AvroError, parseSchema, standardLogicalTypes } from '@avrokit/schema';
-import {
-  bytes,
-  collect,
-  containerHeader as H,
-  gate,
-  hex,
-  rec,
-  SYNC as S,
-  varint,
-} from '@avrokit/testing';
+import { bytes, collect, containerHeader, gate, hex, record, SYNC, varint } from '@avrokit/testing';
 import test from 'ava';
 import * as portable from '../dist/zlib.js';
 
 const read = async (source, options) =>
   (await readContainer(typeof source === 'string' ? bytes(source) : source, options)).toArray();
 const numbers = (length) => Array.from({ length }, (_, i) => i);
-const block = (count, data) => varint(count) + varint(data.length / 2) + data + S;
+const block = (count, data) => varint(count) + varint(data.length / 2) + data + SYNC;
 
 for (const [name, file, expected, options] of [
-  ['a header alone', H('int'), []],
-  ['a block of no records', `${H('int')} 0000${S} 020202${S}`, [1]],
+  ['a header alone', containerHeader('int'), []],
+  ['a block of no records', `${containerHeader('int')} 0000${SYNC} 020202${SYNC}`, [1]],
   [
     'an invalid default',
-    `${H(rec('R', { n: { is: ['null', 'int'], default: '' } }))} 0204020a${S}`,
+    `${containerHeader(record('R', { n: { is: ['null', 'int'], default: '' } }))} 0204020a${SYNC}`,
     [{ n: 5 }],
   ],
-  ['an invalid namespace', `${H(rec('db-1.t.R', { n: 'int' }))} 020202${S}`, [{ n: 1 }]],
+  [
+    'an invalid namespace',
+    `${containerHeader(record('db-1.t.R', { n: 'int' }))} 020202${SYNC}`,
+    [{ n: 1 }],
+  ],
   [
     'metadata in a sized block, with no codec',
-    `4f626a01 01 24 16${hex('avro.schema')} 0a${hex('"int"')} 00${S} 020202${S}`,
+    `4f626a01 01 24 16${hex('avro.schema')} 0a${hex('"int"')} 00${SYNC} 020202${SYNC}`,
     [1],
   ],
   [
     "Python's three bytes after deflate",
-    H('int', 'deflate') + block(1, `${hex(deflateRawSync(bytes('02')))}010203`),
+    containerHeader('int', 'deflate') + block(1, `${hex(deflateRawSync(bytes('02')))}010203`),
     [1],
   ],
   [
     'value options',
-    `${H({ type: 'int', logicalType: 'date' })} 020202${S}`,
+    `${containerHeader({ type: 'int', logicalType: 'date' })} 020202${SYNC}`,
     ['1970-01-02'],
     { logicalTypes: standardLogicalTypes },
   ],
   [
     'a reader schema',
-    `${H(rec('R', { a: 'int', b: 'int' }))} 02040204${S}`,
+    `${containerHeader(record('R', { a: 'int', b: 'int' }))} 02040204${SYNC}`,
     [{ b: 2n }],
-    { readerSchema: parseSchema(rec('R', { b: 'long' }), { long: 'bigint' }) },
+    { readerSchema: parseSchema(record('R', { b: 'long' }), { long: 'bigint' }) },
   ],
 ]) {
   test(`reads ${name}`, async (t) => t.deepEqual(await read(file, options), expected));
@@ -61,35 +56,45 @@ for (const [name, file, code, message] of [
   ['half a header', '4f626a0102', 'TRUNCATED'],
   ['other bytes', hex('{"a":1}'), 'INVALID_DATA', /not an Avro container/],
   ['Avro 1.2', '4f626a00', 'INVALID_DATA', /Avro 1\.2/],
-  ['no schema', `4f626a0100${S}`, 'INVALID_DATA', /avro\.schema/],
-  ['half a block', `${H('int')} 040402`, 'TRUNCATED'],
-  ['a negative size', `${H('int')} 0201${S}`, 'INVALID_DATA'],
-  ['a wrong marker', `${H('int')} 020202${'00'.repeat(16)}`, 'INVALID_DATA', /sync marker/],
-  ['unread bytes', `${H('int')} 02040202${S}`, 'INVALID_DATA', /left over/],
-  ['too many records', H('int') + block(2 ** 40, '02'), 'INVALID_DATA'],
+  ['no schema', `4f626a0100${SYNC}`, 'INVALID_DATA', /avro\.schema/],
+  ['half a block', `${containerHeader('int')} 040402`, 'TRUNCATED'],
+  ['a negative size', `${containerHeader('int')} 0201${SYNC}`, 'INVALID_DATA'],
+  [
+    'a wrong marker',
+    `${containerHeader('int')} 020202${'00'.repeat(16)}`,
+    'INVALID_DATA',
+    /sync marker/,
+  ],
+  ['unread bytes', `${containerHeader('int')} 02040202${SYNC}`, 'INVALID_DATA', /left over/],
+  ['too many records', containerHeader('int') + block(2 ** 40, '02'), 'INVALID_DATA'],
   [
     'a bad record',
-    H(rec('R', { ok: 'boolean' })) + block(2, '0107'),
+    containerHeader(record('R', { ok: 'boolean' })) + block(2, '0107'),
     'INVALID_DATA',
     /^ok: .*record 2 of the block at byte/,
   ],
   [
     'bad deflate data',
-    H('int', 'deflate') + block(1, 'ffff'),
+    containerHeader('int', 'deflate') + block(1, 'ffff'),
     'INVALID_DATA',
     /invalid deflate data/,
   ],
   [
     'a codec that is not loaded',
-    H('int', 'snappy'),
+    containerHeader('int', 'snappy'),
     'UNSUPPORTED_CODEC',
     /install @avrokit\/codec-snappy/,
   ],
   ['a huge header', `4f626a0102${varint(2 ** 25)}`, 'LIMIT_EXCEEDED', /maxHeaderBytes/],
-  ['a huge block', `${H('int')}02${varint(2 ** 28)}`, 'LIMIT_EXCEEDED', /maxBlockBytes/],
+  [
+    'a huge block',
+    `${containerHeader('int')}02${varint(2 ** 28)}`,
+    'LIMIT_EXCEEDED',
+    /maxBlockBytes/,
+  ],
   [
     'too many empty records',
-    H('null') + block(1e7 + 1, ''),
+    containerHeader('null') + block(1e7 + 1, ''),
     'LIMIT_EXCEEDED',
     /maxEmptyValuesPerBlock/,
   ],
@@ -124,7 +129,9 @@ test('reads every kind of source', async (t) => {
     t.is((await collect(await readContainer(source))).join(), values.join());
   }
   t.deepEqual(
-    await read([...bytes(`${H('int')}020202${S}`)].map((byte) => Uint8Array.of(byte))),
+    await read(
+      [...bytes(`${containerHeader('int')}020202${SYNC}`)].map((byte) => Uint8Array.of(byte)),
+    ),
     [1],
   );
   await t.throwsAsync(readContainer('users.avro'), {
@@ -135,7 +142,7 @@ test('reads every kind of source', async (t) => {
 });
 
 test('a cut anywhere but between blocks is an error', async (t) => {
-  const file = bytes(`${H('int')}020202${S}020204${S}`);
+  const file = bytes(`${containerHeader('int')}020202${SYNC}020204${SYNC}`);
   for (let length = 0; length < file.length; length++) {
     if ([19, 38].includes(file.length - length)) continue;
     await t.throwsAsync(read(file.subarray(0, length)), { code: 'TRUNCATED' });
@@ -144,7 +151,9 @@ test('a cut anywhere but between blocks is an error', async (t) => {
 
 test('yields the records before a fault', async (t) => {
   const seen = [];
-  const reader = await readContainer(bytes(H('boolean') + block(1, '01') + block(2, '0007')));
+  const reader = await readContainer(
+    bytes(containerHeader('boolean') + block(1, '01') + block(2, '0007')),
+  );
   await t.throwsAsync(async () => {
     for await (const value of reader) seen.push(value);
   });
@@ -152,11 +161,12 @@ test('yields the records before a fault', async (t) => {
 });
 
 test('leaving early pulls few blocks and closes the source', async (t) => {
-  let [pulled, isClosed] = [0, false];
+  let pulled = 0;
+  let isClosed = false;
   async function* source() {
     try {
-      yield bytes(H('int'));
-      for (; pulled < 1000; pulled++, await tick()) yield bytes(`020202${S}`);
+      yield bytes(containerHeader('int'));
+      for (; pulled < 1000; pulled++, await tick()) yield bytes(`020202${SYNC}`);
     } finally {
       isClosed = true;
     }
@@ -168,9 +178,10 @@ test('leaving early pulls few blocks and closes the source', async (t) => {
 });
 
 test('gives a block at once, and obeys an abort, while the source is stalled', async (t) => {
-  const [controller, cancelled] = [new AbortController(), gate()];
+  const controller = new AbortController();
+  const cancelled = gate();
   const source = new ReadableStream({
-    start: (stream) => stream.enqueue(bytes(`${H('int')}020202${S}`)),
+    start: (stream) => stream.enqueue(bytes(`${containerHeader('int')}020202${SYNC}`)),
     cancel: cancelled.open,
   });
   const records = (await readContainer(source, controller))[Symbol.asyncIterator]();
@@ -183,7 +194,7 @@ test('gives a block at once, and obeys an abort, while the source is stalled', a
 
 test('files with one schema share it, unless their options differ', async (t) => {
   const open = async (options) =>
-    (await readContainer(bytes(H(rec('Shared', { n: 'long' }))), options)).schema;
+    (await readContainer(bytes(containerHeader(record('Shared', { n: 'long' }))), options)).schema;
   t.is(await open(), await open());
   t.not(await open(), await open({ long: 'bigint' }));
 });
@@ -205,12 +216,12 @@ test('every split into two ranges sees each record once', async (t) => {
 });
 
 test('a block belongs to the range in which the marker before it starts', async (t) => {
-  const file = `${H('int')}020202${S}020204${S}`;
-  const first = H('int').length / 2 - 16;
+  const file = `${containerHeader('int')}020202${SYNC}020204${SYNC}`;
+  const first = containerHeader('int').length / 2 - 16;
   t.deepEqual(await read(file, { start: first, end: first + 1 }), [1]);
   t.deepEqual(await read(file, { start: first + 1, end: first + 19 }), []);
   t.deepEqual(await read(file, { start: first + 19, end: first + 20 }), [2]);
-  const markerInMetadata = `4f626a0104 02${hex('s')} 20${S} 16${hex('avro.schema')} 0a${hex('"int"')} 00${S} 020202${S}`;
+  const markerInMetadata = `4f626a0104 02${hex('s')} 20${SYNC} 16${hex('avro.schema')} 0a${hex('"int"')} 00${SYNC} 020202${SYNC}`;
   t.deepEqual(await read(markerInMetadata, { start: 2 }), [1]);
 });
 
@@ -219,7 +230,10 @@ test('a range fetches little besides itself', async (t) => {
   let fetched = 0;
   const source = {
     size: file.length,
-    read: (start, end) => ((fetched += end - start), file.subarray(start, end)),
+    read(start, end) {
+      fetched += end - start;
+      return file.subarray(start, end);
+    },
   };
   t.true((await read(source, { start: 4e6, end: 4.1e6 })).length > 0);
   t.true(fetched < 1e6);
@@ -254,10 +268,10 @@ test('a recovery read returns every block that a damage left alone', async (t) =
 test('a recovery read reports a torn tail, and does not hide a failing source', async (t) => {
   const ranges = [];
   const onDamage = ({ start, end, error }) => ranges.push([end - start, error.code]);
-  t.deepEqual(await read(`${H('int')}020202${S}020204`, { onDamage }), [1]);
+  t.deepEqual(await read(`${containerHeader('int')}020202${SYNC}020204`, { onDamage }), [1]);
   t.deepEqual(ranges, [[3, 'TRUNCATED']]);
   function* failing() {
-    yield bytes(`${H('int')}02`);
+    yield bytes(`${containerHeader('int')}02`);
     throw new Error('unplugged');
   }
   await t.throwsAsync(read(failing(), { onDamage }), { code: 'IO_FAILED', message: 'unplugged' });
@@ -289,14 +303,14 @@ test('a wrong argument is not taken for damage', async (t) => {
   locked.getReader();
   await t.throwsAsync(read(locked), { code: 'INVALID_ARGUMENT' });
   for (const codecs of [[function snappy() {}], {}]) {
-    await t.throwsAsync(read(H('int', 'snappy'), { codecs, onDamage() {} }), {
+    await t.throwsAsync(read(containerHeader('int', 'snappy'), { codecs, onDamage() {} }), {
       code: 'INVALID_ARGUMENT',
     });
   }
 });
 
 test('ending an iterator that has not started closes the source', async (t) => {
-  const file = bytes(H('int'));
+  const file = bytes(containerHeader('int'));
   for (const iterableOf of [
     (reader) => reader,
     (reader) => reader.batches(),

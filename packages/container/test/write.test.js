@@ -24,7 +24,7 @@ import {
 } from '@avrokit/container';
 import { appendFile, createFile, openFile } from '@avrokit/container/node';
 import { parseSchema } from '@avrokit/schema';
-import { collect, containerHeader, hex, rec, SYNC, tempFolder, until } from '@avrokit/testing';
+import { collect, containerHeader, hex, record, SYNC, tempFolder, until } from '@avrokit/testing';
 import test from 'ava';
 import avsc from 'avsc';
 
@@ -44,7 +44,9 @@ test('writes these bytes, and no empty block', async (t) => {
 });
 
 test('the header keeps the whole schema and custom metadata', async (t) => {
-  const definition = rec('R', { d: { is: { type: 'int', logicalType: 'date' }, 'field-id': 1 } });
+  const definition = record('R', {
+    d: { is: { type: 'int', logicalType: 'date' }, 'field-id': 1 },
+  });
   const { metadata, codec } = await readContainer(
     await encodeContainer(parseSchema(definition), [], { metadata: { é: 'ü' }, codec: deflate() }),
   );
@@ -79,7 +81,8 @@ test('avsc reads our deflate files, and we read its', async (t) => {
 });
 
 test('a custom codec has several blocks at once, and their order holds', async (t) => {
-  let [active, most] = [0, 0];
+  let active = 0;
+  let most = 0;
   async function reverse(block) {
     most = Math.max(most, ++active);
     await sleep(block[0] % 7);
@@ -97,7 +100,8 @@ test('a custom codec has several blocks at once, and their order holds', async (
 });
 
 test('takes values only as they are needed, and lets go of them', async (t) => {
-  let [taken, isClosed] = [0, false];
+  let taken = 0;
+  let isClosed = false;
   function* endless() {
     try {
       for (;;) yield taken++ % 2;
@@ -157,7 +161,7 @@ test('works with pipeThrough and pipeline', async (t) => {
 
 test('a bad record leaves the writer usable and the file valid', async (t) => {
   const path = tempFile(t);
-  const writer = await createFile(path, parseSchema(rec('R', { s: 'string', n: 'int' })), {
+  const writer = await createFile(path, parseSchema(record('R', { s: 'string', n: 'int' })), {
     codec: 'deflate',
   });
   await writer.write({ s: 'a', n: 1 });
@@ -259,7 +263,7 @@ test('blocks of many null columns stay within what a reader allows', async (t) =
   const limits = { maxEmptyValuesPerBlock: 100 };
   const records = Array(500).fill({ a: null, b: null, c: true });
   const file = await encodeContainer(
-    parseSchema(rec('R', { a: 'null', b: 'null', c: 'boolean' })),
+    parseSchema(record('R', { a: 'null', b: 'null', c: 'boolean' })),
     records,
     { limits },
   );

@@ -48,7 +48,8 @@ export class FileParser {
     const main = scanner.take('schema') ? this.#terminated(types.type()) : undefined;
     const statements: Statement[] = [];
     while (scanner.token.kind !== 'end') {
-      const [doc, annotations] = [scanner.doc, types.annotations()];
+      const doc = scanner.doc;
+      const annotations = types.annotations();
       const isFirst = statements.length === 0 && !main && !this.#namespace;
       if (isFirst && scanner.take('protocol')) return this.#protocol(doc, annotations);
       const statement = this.#definition(doc, annotations);
@@ -71,7 +72,8 @@ export class FileParser {
     const statements: Statement[] = [];
     scanner.expect('{');
     while (!scanner.take('}')) {
-      const [doc, annotations] = [scanner.doc, types.annotations()];
+      const doc = scanner.doc;
+      const annotations = types.annotations();
       statements.push(this.#definition(doc, annotations) ?? this.#message(doc, annotations));
     }
     scanner.expectKind('end', 'the end of the file');

@@ -2,7 +2,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseIdl } from '@avrokit/idl';
 import { readIdlFile } from '@avrokit/idl/node';
-import { array, enumOf, fixed, map, rec, tempFolder } from '@avrokit/testing';
+import { array, enumOf, fixed, map, record, tempFolder } from '@avrokit/testing';
 import test from 'ava';
 
 const withFiles = (files) => ({
@@ -36,7 +36,7 @@ test('a protocol, with every kind of statement', (t) => {
     doc: 'Two\n  lines.',
     version: '1',
     types: [
-      rec('R', {
+      record('R', {
         a: { is: fixed('Later', 16), doc: 'Shared.' },
         b: { is: 'Later', doc: 'Own.', order: 'ignore', aliases: ['old'] },
         c: { is: ['string', 'null'], default: 'x' },
@@ -53,7 +53,7 @@ test('a protocol, with every kind of statement', (t) => {
         },
       }),
       enumOf('E', ['A', 'B'], { namespace: 'o', default: 'A' }),
-      { ...rec('Oops', { id: { type: 'string', logicalType: 'uuid' } }), type: 'error' },
+      { ...record('Oops', { id: { type: 'string', logicalType: 'uuid' } }), type: 'error' },
     ],
     messages: {
       ask: {
@@ -74,11 +74,11 @@ test('the schema syntax, and each named type on its own', (t) => {
   const result = parseIdl('namespace n; schema array<A>; record A { B b; } record B { A? a; }');
   t.deepEqual(
     result.json,
-    array(rec('A', { b: rec('B', { a: ['null', 'A'] }) }, { namespace: 'n' })),
+    array(record('A', { b: record('B', { a: ['null', 'A'] }) }, { namespace: 'n' })),
   );
   t.deepEqual(
     JSON.parse(result.namedTypes().get('n.B')),
-    rec('B', { a: ['null', rec('A', { b: 'B' })] }, { namespace: 'n' }),
+    record('B', { a: ['null', record('A', { b: 'B' })] }, { namespace: 'n' }),
   );
 });
 
@@ -97,7 +97,7 @@ test('imports all three kinds, each file once', (t) => {
     's.avsc': JSON.stringify(fixed('S', 1)),
     'p.avpr': JSON.stringify({
       protocol: 'q.Q',
-      types: [rec('T')],
+      types: [record('T')],
       messages: { m: { request: [], response: 'T' } },
     }),
   };
@@ -123,7 +123,7 @@ test('reads files, with import paths, as editors save them', (t) => {
   writeFileSync(join(folder, 'lib', 'b.avdl'), '\ufeff/** a\r\n * b */ record B {}');
   t.deepEqual(
     readIdlFile(join(folder, 'main.avdl'), { importPaths: [join(folder, 'lib')] }).json,
-    rec('B', {}, { doc: 'a\nb' }),
+    record('B', {}, { doc: 'a\nb' }),
   );
 });
 

@@ -10,7 +10,7 @@ import { decodeJson } from '@avrokit/json-encoding';
 import { parseSchema, standardLogicalTypes } from '@avrokit/schema';
 import { parseJson } from '@avrokit/schema/internal';
 import { createRandomValues } from '@avrokit/schema/random';
-import { rec, tempFolder } from '@avrokit/testing';
+import { record, tempFolder } from '@avrokit/testing';
 import test from 'ava';
 import { avrokit, data, filesIn, java, python, run } from '../peers/index.js';
 
@@ -97,7 +97,7 @@ for (const codec of ['null', 'deflate', 'snappy']) {
 
 test('logical values are those that Python wrote', async (t) => {
   const path = join(tempFolder(t), 'logical.avro');
-  const definition = rec('R', {
+  const definition = record('R', {
     decimal: { type: 'bytes', logicalType: 'decimal', precision: 9, scale: 2 },
     date: { type: 'int', logicalType: 'date' },
     time: { type: 'long', logicalType: 'time-micros' },

@@ -29,7 +29,8 @@ const EXPECTED = {
 
 /** Serves what the checks need, and the given pages. `results` is what they post back. */
 async function host(t, pages = {}) {
-  const [{ server }, results] = [createService(), gate()];
+  const { server } = createService();
+  const results = gate();
   const listener = http.createServer((request, response) => {
     const [, root, name] = request.url.split('/');
     if (root === 'rpc') return createNodeHandler(server)(request, response);
@@ -113,7 +114,8 @@ for (const [name, release, args] of [
   ['deno', 'deno@2', ['run', '--allow-all']],
 ]) {
   test.serial(`runs in ${release}`, async (t) => {
-    const [folder, { origin, results }] = [tempFolder(t), await host(t)];
+    const folder = tempFolder(t);
+    const { origin, results } = await host(t);
     await run('npm', ['install', '--prefix', folder, release]);
     const script = join(scratchFolder(t), 'main.js');
     writeFileSync(

@@ -29,7 +29,9 @@ export class Bag<Item> {
 
   remove(slot: Slot<Item>): void {
     const last = this.#slots.pop()!;
-    if (last !== slot) this.#slots[(last.index = slot.index)] = last;
+    if (last === slot) return;
+    last.index = slot.index;
+    this.#slots[slot.index] = last;
   }
 
   /** A copy, so that items may be removed while it is walked. */

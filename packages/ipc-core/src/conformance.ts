@@ -51,13 +51,18 @@ function gate(): [opened: Promise<void>, open: () => void] {
 
 function check(name: string, play: (scene: Scene) => Promise<boolean>): TransportCheck {
   async function run(serve: Parameters<TransportCheck['run']>[0]): Promise<void> {
-    const [[arrived, arrive], [released, release]] = [gate(), gate()];
+    const [arrived, arrive] = gate();
+    const [released, release] = gate();
     const server = createServer(protocol, {
       echo({ data }, context) {
         Object.assign(context.responseMetadata, context.metadata);
         return data;
       },
-      wait: () => (arrive(), released.then(() => 1)),
+      async wait() {
+        arrive();
+        await released;
+        return 1;
+      },
       refuse: () => Promise.reject(new DeclaredError('Refusal', { why: 'no' })),
       notify: arrive,
     });

@@ -9,13 +9,13 @@ import {
   stringifyProtocol,
 } from '@avrokit/ipc-core';
 import { transportChecks } from '@avrokit/ipc-core/conformance';
-import { bytes, gate, hex, rec, varint } from '@avrokit/testing';
+import { bytes, gate, hex, record, varint } from '@avrokit/testing';
 import test from 'ava';
 
 const definition = {
   protocol: 'n.Calc',
   doc: 'Größe',
-  types: [{ ...rec('Oops', { message: 'string' }), type: 'error' }],
+  types: [{ ...record('Oops', { message: 'string' }), type: 'error' }],
   messages: {
     add: { request: [{ name: 'a', type: 'int' }], response: 'int', errors: ['Oops'] },
     note: { request: [], response: 'null', 'one-way': true },
@@ -26,7 +26,9 @@ const md5 = (text) => createHash('md5').update(text).digest('hex');
 const string = (text) => varint(Buffer.byteLength(text)) + hex(text);
 const TEXT = stringifyProtocol(protocol);
 const HASH = md5(TEXT);
-const [ADD, NOTE, BOTH] = [`00${string('add')}02`, `00${string('note')}`, '00000000'];
+const ADD = `00${string('add')}02`;
+const NOTE = `00${string('note')}`;
+const BOTH = '00000000';
 const OURS = `02${string(TEXT)}02${HASH}00`;
 const increment = { add: ({ a }) => a + 1, note() {} };
 
@@ -45,7 +47,10 @@ function talk(server, stateful) {
 /** A transport that answers from a script, and keeps what it was sent. */
 function scripted(stateful, replies) {
   const sent = [];
-  const send = async (message) => (sent.push(message.map(hex).join('')), bytes(replies.shift()));
+  const send = async (message) => {
+    sent.push(message.map(hex).join(''));
+    return bytes(replies.shift());
+  };
   return { sent, stateful, connect: () => ({ isClosed: false, close() {}, send }) };
 }
 
@@ -68,7 +73,13 @@ test('the checks catch a transport that claims a state it lacks', async (t) => {
 test('the server answers each outcome of the handshake with these bytes', async (t) => {
   let runs = 0;
   const send = talk(
-    createServer(protocol, { ...increment, add: ({ a }) => (runs++, a + 1) }),
+    createServer(protocol, {
+      ...increment,
+      add({ a }) {
+        runs++;
+        return a + 1;
+      },
+    }),
     false,
   );
   const other = JSON.stringify(definition, null, 1);
@@ -147,8 +158,8 @@ test('parameters, responses and errors are resolved between versions', async (t)
   const newer = parseProtocol({
     protocol: 'm.Calc',
     types: [
-      { ...rec('Oops', { code: 'int', message: 'string' }), type: 'error' },
-      { ...rec('Novel'), type: 'error' },
+      { ...record('Oops', { code: 'int', message: 'string' }), type: 'error' },
+      { ...record('Novel'), type: 'error' },
     ],
     messages: {
       add: {
@@ -247,9 +258,14 @@ for (const [name, code, provoke, serverOptions, callOptions] of [
   ['shutdown', 'REMOTE_ERROR', ({ server }) => server.close({ timeoutMs: 10 })],
 ]) {
   test(`a stuck call settles, and its handler is told, at ${name}`, async (t) => {
-    const [arrived, aborted] = [gate(), gate()];
-    const add = ({ a }, { signal }) =>
-      a || (arrived.open(), once(signal, 'abort').then(aborted.open), gate());
+    const arrived = gate();
+    const aborted = gate();
+    const add = ({ a }, { signal }) => {
+      if (a) return a;
+      arrived.open();
+      once(signal, 'abort').then(aborted.open);
+      return gate();
+    };
     const ends = connect(t, { add }, serverOptions);
     await ends.client.call('add', { a: 1 });
     const failing = t.throwsAsync(ends.client.call('add', { a: 0 }, callOptions), { code });
@@ -260,10 +276,8 @@ for (const [name, code, provoke, serverOptions, callOptions] of [
 
 test('calls that waited for a handshake go on when its call is given up', async (t) => {
   const { client } = connect(t, { add: ({ a }) => a || gate() });
-  const [stuck, waiting] = [
-    client.call('add', { a: 0 }, { timeoutMs: 20 }),
-    client.call('add', { a: 1 }),
-  ];
+  const stuck = client.call('add', { a: 0 }, { timeoutMs: 20 });
+  const waiting = client.call('add', { a: 1 });
   await t.throwsAsync(stuck, { code: 'TIMEOUT' });
   t.is(await waiting, 1);
 });

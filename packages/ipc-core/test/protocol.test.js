@@ -5,7 +5,7 @@ import {
   stringifyProtocol,
   unframeMessage,
 } from '@avrokit/ipc-core';
-import { bytes, compile, EQUAL, hex, rec, scratchFolder } from '@avrokit/testing';
+import { bytes, compile, EQUAL, hex, record, scratchFolder } from '@avrokit/testing';
 import test from 'ava';
 
 // The sample protocol of section 6.2.
@@ -14,8 +14,8 @@ const definition = {
   namespace: 'com.acme',
   doc: 'Protocol Greetings',
   types: [
-    rec('Greeting', { message: 'string' }),
-    { ...rec('Curse', { message: 'string' }), type: 'error' },
+    record('Greeting', { message: 'string' }),
+    { ...record('Curse', { message: 'string' }), type: 'error' },
   ],
   messages: {
     hello: {

@@ -27,7 +27,8 @@ const HOSTS = {
       .use(express.raw({ type: '*/*', limit: '9mb' }))
       .all('/rpc', createNodeHandler(server)),
   async Fastify(server) {
-    const [app, handler] = [fastify(), createNodeHandler(server)];
+    const app = fastify();
+    const handler = createNodeHandler(server);
     app.addContentTypeParser('avro/binary', (request, body, done) => done(null));
     app.all('/rpc', (request, reply) => handler(request.raw, reply.hijack().raw));
     await app.ready();
@@ -142,7 +143,8 @@ for (const [kind, options] of [
   });
 
   test(`with ${kind}, an abort reaches the handler`, async (t) => {
-    const [{ server, contexts }, controller] = [createService(), new AbortController()];
+    const { server, contexts } = createService();
+    const controller = new AbortController();
     const call = connect(t, httpTransport(await serve(t, createNodeHandler(server)), options)).call(
       'hold',
       {},
@@ -219,7 +221,10 @@ for (const [kind, theirs] of [
       text === 'refuse' ? reply({ why: 'asked to' }) : reply(undefined, text),
     );
     const url = await serve(t, (request, response) =>
-      server.createChannel((ready) => (ready(null, response), request)),
+      server.createChannel((ready) => {
+        ready(null, response);
+        return request;
+      }),
     );
     const client = createClient(parseProtocol(definition), httpTransport(url));
     t.is(await client.call('echo', { text: 'héllo' }), 'héllo');

@@ -63,10 +63,10 @@ test.serial('works over wss', async (t) => {
 test.serial('authenticates the upgrade, and a refusal is not retried', async (t) => {
   const { server, contexts } = createService();
   let attempts = 0;
-  const authenticate = async ({ headers }) => (
-    attempts++,
-    headers.authorization.endsWith('right') && { user: 7 }
-  );
+  const authenticate = async ({ headers }) => {
+    attempts++;
+    return headers.authorization.endsWith('right') && { user: 7 };
+  };
   const url = await serve(t, server, { authenticate });
   for (const headers of [{}, { authorization: 'wrong' }]) {
     await t.throwsAsync(connect(t, webSocketTransport(url, { headers })).ping(), {
@@ -244,7 +244,8 @@ test.serial(
         protocol: 'P',
         messages: { note: { request: [{ name: 'n', type }], response: 'null', 'one-way': true } },
       });
-    const [handled, errors] = [[], []];
+    const handled = [];
+    const errors = [];
     const note = ({ n }, { signal }) => sleep(5, n, { signal }).then(() => handled.push(n));
     const server = createServer(
       withNote('int'),

@@ -74,7 +74,7 @@ function finiteOrNamed(json: Json): number | undefined {
   return json === Infinity || json === -Infinity ? undefined : numberFromJson(json);
 }
 
-/** Like `convertScalar`, but refuses a number that it would round. */
+/** Converts a primitive or a fixed, and refuses a number that would be rounded. */
 export function convertExactly(plan: ScalarPlan): Convert {
   const convert = convertScalar(plan);
   const { type } = plan.writer;

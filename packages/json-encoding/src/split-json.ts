@@ -100,7 +100,9 @@ class Splitter {
       this.#previous = character;
       if (this.#pending === undefined) {
         if (this.#passes(character)) continue;
-        [this.#pending, this.#startLine, start] = ['', this.line, i];
+        this.#pending = '';
+        this.#startLine = this.line;
+        start = i;
       }
       if (this.#endsWith(character)) yield this.#cut(text.slice(start, i + 1));
     }
@@ -147,7 +149,10 @@ class Splitter {
 
   #cut(rest: string): JsonPiece {
     const text = this.#pending + rest;
-    [this.#pending, this.#depth, this.#isInString, this.#isEscaped] = [undefined, 0, false, false];
+    this.#pending = undefined;
+    this.#depth = 0;
+    this.#isInString = false;
+    this.#isEscaped = false;
     if (this.#array !== 'outside') this.#array = 'after-item';
     return { text, line: this.#startLine };
   }

@@ -12,7 +12,7 @@ import {
   mutateSchema,
   nest,
   randomSchema,
-  rec,
+  record,
   seeded,
 } from '@avrokit/testing';
 import test from 'ava';
@@ -24,7 +24,7 @@ const read = (definition, text, options) =>
   decodeJson(parseSchema(definition, options), text, options);
 const write = (definition, value, options) =>
   encodeJson(parseSchema(definition, options), value, options);
-const foo = ['null', 'string', rec('Foo', { a: 'int' })];
+const foo = ['null', 'string', record('Foo', { a: 'int' })];
 const millis = { type: 'long', logicalType: 'timestamp-millis' };
 const decimal = { type: 'bytes', logicalType: 'decimal', precision: 4, scale: 2 };
 
@@ -53,7 +53,11 @@ for (const [definition, value, text, options] of [
   [fixed('F', 1), bytes('61'), '"a"'],
   ['string', '\ufeff"\\\n😀', '"\ufeff\\"\\\\\\n😀"'],
   [map('boolean'), JSON.parse('{"__proto__":true,"b":false}'), '{"__proto__":true,"b":false}'],
-  [rec('R', JSON.parse('{"__proto__":"int"}')), JSON.parse('{"__proto__":1}'), '{"__proto__":1}'],
+  [
+    record('R', JSON.parse('{"__proto__":"int"}')),
+    JSON.parse('{"__proto__":1}'),
+    '{"__proto__":1}',
+  ],
   [[millis, 'null'], new Date(5), '{"long":5}', { logicalTypes }],
   [[millis, 'null'], new Date(5), '"1970-01-01T00:00:00.005Z"', plain],
   [decimal, '1.28', '"\\u0000\u0080"', { logicalTypes }],
@@ -74,7 +78,7 @@ for (const [definition, value, text, options] of [
   ],
   [['double', 'bytes', 'string'], 'NaN', '"NaN"', plain],
   [
-    [rec('A', { x: 'int' }), rec('B', { x: 'int', y: 'int' })],
+    [record('A', { x: 'int' }), record('B', { x: 'int', y: 'int' })],
     { B: { x: 1, y: 2 } },
     '{"x":1,"y":2}',
     plain,
@@ -107,11 +111,11 @@ test('a float prints as the shortest text that reads back the same', (t) => {
 });
 
 test('takes fields in any order, defaults, and short labels', (t) => {
-  const definition = rec('R', {
+  const definition = record('R', {
     a: 'int',
     b: { is: ['int', 'long'], default: 2 },
     c: ['null', 'int'],
-    d: [rec('n.X'), 'null'],
+    d: [record('n.X'), 'null'],
   });
   t.deepEqual(read(definition, '{"d": {"X": {}}, "a": 1}'), {
     a: 1,
@@ -119,11 +123,13 @@ test('takes fields in any order, defaults, and short labels', (t) => {
     c: null,
     d: {},
   });
-  t.throws(() => read([rec('a.X'), rec('b.X')], '{"X":{}}'), { message: /expected a.X or b.X/ });
+  t.throws(() => read([record('a.X'), record('b.X')], '{"X":{}}'), {
+    message: /expected a.X or b.X/,
+  });
 });
 
 test('errors name the field', (t) => {
-  const definition = rec('R', { a: array(map(['null', 'int'])) });
+  const definition = record('R', { a: array(map(['null', 'int'])) });
   for (const [text, message] of [
     ['{"a":[{"k":{"int":1.5}}]}', 'a[0]["k"]: expected int, got number 1.5'],
     ['{"a":[{"k":1}]}', /^a\[0\]\["k"\]: expected null or int, labelled like \{"int": …\}/],
@@ -141,7 +147,7 @@ test('errors name the field', (t) => {
 });
 
 test('limits nesting both ways', (t) => {
-  const list = rec('L', { n: ['null', 'L'] });
+  const list = record('L', { n: ['null', 'L'] });
   const value = (levels) => nest(levels, null, (n) => ({ n }));
   t.is(write(list, read(list, write(list, value(1000))), plain), JSON.stringify(value(1000)));
   t.throws(() => write(list, value(1001)), { code: 'LIMIT_EXCEEDED' });
@@ -150,7 +156,10 @@ test('limits nesting both ways', (t) => {
 
 test('does not try every combination of plain branches', (t) => {
   const definition = [
-    rec('A', { next: ['null', 'A', rec('B', { next: ['null', 'A', 'B'], b: 'int' })], a: 'int' }),
+    record('A', {
+      next: ['null', 'A', record('B', { next: ['null', 'A', 'B'], b: 'int' })],
+      a: 'int',
+    }),
     'B',
   ];
   const text = JSON.stringify(nest(60, null, (next) => ({ next, b: 1 })));
@@ -235,7 +244,11 @@ test('splits a stream of values, however it is cut and encoded', async (t) => {
 test('plain JSON rounds a number only if no branch holds it', (t) => {
   t.deepEqual(read(['float', 'long'], '1700000000000', plain), { long: 1_700_000_000_000 });
   t.deepEqual(
-    read([rec('A', { x: 'double' }), rec('B', { x: 'long' })], '{"x":9007199254740993}', plain),
+    read(
+      [record('A', { x: 'double' }), record('B', { x: 'long' })],
+      '{"x":9007199254740993}',
+      plain,
+    ),
     { B: { x: 9007199254740993n } },
   );
   t.deepEqual(read(['int', 'float'], '0.123456789012', plain), {

@@ -57,7 +57,10 @@ function compile(schema: SchemaNode): Compare {
   const compare = compileBase(schema) as Compare;
   const conversion = schema.logical?.conversion;
   return (a, b, levels) => {
-    if (conversion) [a, b] = [conversion.toBase(a), conversion.toBase(b)];
+    if (conversion) {
+      a = conversion.toBase(a);
+      b = conversion.toBase(b);
+    }
     return hasShapeOf(schema, a) && hasShapeOf(schema, b) ? compare(a, b, levels) : reject();
   };
 }
@@ -128,7 +131,8 @@ function compileUnion(union: UnionSchema): Compare {
   const select = createBranchSelector(union);
   const branches = union.branches.map(compile);
   return (a, b, levels) => {
-    const [index, other] = [select(a, levels), select(b, levels)];
+    const index = select(a, levels);
+    const other = select(b, levels);
     if (index < 0 || other < 0) reject();
     if (index !== other) return compareIntegers(index, other);
     return branches[index]!(unwrapBranch(union, index, a), unwrapBranch(union, index, b), levels);

@@ -39,7 +39,8 @@ export function compareStrings(a: string, b: string): number {
     const y = b.charCodeAt(i);
     if (x === y) continue;
     if (x < FIRST_SURROGATE && y < FIRST_SURROGATE) return x < y ? -1 : 1;
-    const [first, second] = [encoder.encode(a), encoder.encode(b)];
+    const first = encoder.encode(a);
+    const second = encoder.encode(b);
     return compareBytes(first, 0, first.length, second, 0, second.length);
   }
   return compareIntegers(a.length, b.length);

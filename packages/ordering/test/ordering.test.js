@@ -13,7 +13,7 @@ import {
   hex,
   map,
   randomSchema,
-  rec,
+  record,
   seeded,
   tempFolder,
 } from '@avrokit/testing';
@@ -52,7 +52,7 @@ for (const [definition, ascending] of [
   [array('int'), [[], [-1], [-1, 0], [0]]],
   [array('null'), [[], [null], [null, null]]],
   [
-    rec('R', {
+    record('R', {
       a: { is: 'string', order: 'descending' },
       m: { is: map('int'), order: 'ignore', default: {} },
       b: 'int',
@@ -92,7 +92,7 @@ test('sort keys have the documented bytes', (t) => {
     [['null', 'boolean'], false, '0100'],
     [array('boolean'), [false, true], '0100010100'],
     [
-      rec('R', {
+      record('R', {
         a: { is: 'string', order: 'descending' },
         b: { is: 'int', order: 'ignore' },
         c: 'boolean',
@@ -106,18 +106,18 @@ test('sort keys have the documented bytes', (t) => {
 });
 
 test('compares arrays that are blocked differently', (t) => {
-  const compare = createBinaryComparator(parseSchema(rec('R', { a: array('int'), b: 'int' })));
+  const compare = createBinaryComparator(parseSchema(record('R', { a: array('int'), b: 'int' })));
   t.is(compare(bytes('06 020406 00 02'), bytes('01 02 02 04 0406 00 02')), 0);
   t.is(compare(bytes('06 020406 00 02'), bytes('02 02 03 04 0406 00 04')), -1);
 });
 
 test('refuses maps at once, and bad input when it is met', (t) => {
   for (const create of [createComparator, createBinaryComparator, createSortKey]) {
-    t.throws(() => create(parseSchema(rec('R', { a: array(['null', map('int')]) }))), {
+    t.throws(() => create(parseSchema(record('R', { a: array(['null', map('int')]) }))), {
       message: /^a\[\]: maps have no order/,
     });
   }
-  const schema = parseSchema(rec('R', { a: 'int' }));
+  const schema = parseSchema(record('R', { a: 'int' }));
   t.throws(() => createComparator(schema)({ a: 1 }, { a: '1' }), {
     message: 'a: expected int, got string "1"',
   });
@@ -147,7 +147,7 @@ test('the three agree on random values, in a total order', (t) => {
 
 test('sorts stably through runs on disk, and cleans up', async (t) => {
   const schema = parseSchema(
-    rec('R', {
+    record('R', {
       key: 'int',
       position: { is: 'int', order: 'ignore' },
       pad: { is: 'string', order: 'ignore' },

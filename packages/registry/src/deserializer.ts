@@ -49,7 +49,10 @@ export function createDeserializer(
     if (id === latestId) return latest;
     const schema = schemas.peek(id);
     const decode = decoders.get(id) ?? (schema && add(id, schema));
-    if (decode) [latestId, latest] = [id, decode];
+    if (decode) {
+      latestId = id;
+      latest = decode;
+    }
     return decode;
   }
 

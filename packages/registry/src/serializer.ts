@@ -38,7 +38,8 @@ export function createSerializer(
   id: number,
   { limits }: LimitOptions,
 ): Serializer<unknown> {
-  const [prefix, view] = [headerFor(id), chooseView()];
+  const prefix = headerFor(id);
+  const view = chooseView();
   const encode =
     schema.type === 'bytes'
       ? withoutLength(schema, prefix, view)

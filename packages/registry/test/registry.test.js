@@ -1,12 +1,17 @@
 import { createRegistry, httpStore, memoryStore, RegistryError } from '@avrokit/registry';
 import { parseSchema } from '@avrokit/schema';
-import { bytes, hex, rec, startRegistry } from '@avrokit/testing';
+import { bytes, hex, record, startRegistry } from '@avrokit/testing';
 import { SchemaRegistry } from '@kafkajs/confluent-schema-registry';
 import test from 'ava';
 
-const v1 = rec('Order', { id: 'long' }, { namespace: 'shop' });
-const v2 = rec('Order', { id: 'long', note: { is: 'string', default: '' } }, { namespace: 'shop' });
-const [order, orderV2] = [parseSchema(v1), parseSchema(v2)];
+const v1 = record('Order', { id: 'long' }, { namespace: 'shop' });
+const v2 = record(
+  'Order',
+  { id: 'long', note: { is: 'string', default: '' } },
+  { namespace: 'shop' },
+);
+const order = parseSchema(v1);
+const orderV2 = parseSchema(v2);
 
 const STORES = {
   memory: async () => memoryStore(),
@@ -71,13 +76,13 @@ for (const [kind, createStore] of Object.entries(STORES)) {
     await registry.register('order', order);
     const references = [{ name: 'shop.Order', subject: 'order', version: 1 }];
     const batch = (reference) =>
-      parseSchema(rec('Batch', { first: 'shop.Order' }), { references: [reference] });
+      parseSchema(record('Batch', { first: 'shop.Order' }), { references: [reference] });
     const { serialize, id } = await registry.createSerializer(batch(order), {
       topic: 'batches',
       references,
     });
     t.deepEqual(await store.getById(id), {
-      schema: JSON.stringify(rec('Batch', { first: 'shop.Order' })),
+      schema: JSON.stringify(record('Batch', { first: 'shop.Order' })),
       references,
     });
     t.deepEqual(
@@ -117,7 +122,8 @@ test('concurrent misses share one request, a failure is not kept, and the cache 
   await Promise.all([order, order].map((schema) => registry.register('s', schema)));
   await registry.register('s', orderV2);
   const { deserialize } = registry.createDeserializer();
-  const [first, second] = [bytes('0000000001 02'), bytes('0000000002 02 00')];
+  const first = bytes('0000000001 02');
+  const second = bytes('0000000002 02 00');
   isDown = true;
   await t.throwsAsync(Promise.all([first, first].map(deserialize)), {
     code: 'REGISTRY_FAILED',
@@ -192,10 +198,8 @@ test('refuses other formats, and references that go round', async (t) => {
 
 test('exchanges messages with @kafkajs/confluent-schema-registry', async (t) => {
   const { url } = await startRegistry(t);
-  const [ours, theirs] = [
-    createRegistry({ store: httpStore(url) }),
-    new SchemaRegistry({ host: url }),
-  ];
+  const ours = createRegistry({ store: httpStore(url) });
+  const theirs = new SchemaRegistry({ host: url });
   const { serialize } = await ours.createSerializer(order, { topic: 'orders' });
   t.deepEqual({ ...(await theirs.decode(serialize({ id: 5 }))) }, { id: 5 });
   const { id } = await theirs.register(

@@ -17,16 +17,16 @@ import { decodeJson, encodeJson } from '@avrokit/json-encoding';
 import { createBinaryComparator } from '@avrokit/ordering';
 import { AvroError, parseSchema } from '@avrokit/schema';
 import { createRandomValues } from '@avrokit/schema/random';
-import { array, bytes, containerHeader, map, nest, rec, SYNC, varint } from '@avrokit/testing';
+import { array, bytes, containerHeader, map, nest, record, SYNC, varint } from '@avrokit/testing';
 import { createService, protocol } from '@avrokit/testing/service';
 
 const MIB = 2 ** 20;
-const list = parseSchema(rec('L', { next: ['null', 'L'] }));
+const list = parseSchema(record('L', { next: ['null', 'L'] }));
 const cyclic = {};
 cyclic.next = cyclic;
 const doubling = (extra) =>
-  nest(60, rec('R0'), (inner, i) =>
-    rec(`R${i + 1}`, { a: { is: inner, ...extra }, b: { is: `R${i}`, ...extra } }),
+  nest(60, record('R0'), (inner, i) =>
+    record(`R${i + 1}`, { a: { is: inner, ...extra }, b: { is: `R${i}`, ...extra } }),
   );
 const parts = bytes(`${varint(5000)}${`${varint(999_000)}00`.repeat(5000)}00`);
 const nulls = parseSchema(array(array('null')));
@@ -46,7 +46,8 @@ const compressedZeros = (codec) => async () =>
 
 /** A call whose request, or else whose reply, is too large for the side that gets it. */
 async function largeCall(transportTo, isRequest) {
-  const [usual, raised] = [{}, { limits: { maxMessageBytes: 99 * MIB } }];
+  const usual = {};
+  const raised = { limits: { maxMessageBytes: 99 * MIB } };
   const { server } = createService(isRequest ? usual : raised);
   const listener = createHttpServer(createNodeHandler(server));
   attachWebSocket(server, listener);
@@ -76,7 +77,7 @@ const INPUTS = [
   [
     'nested counts that each claim the input',
     /maxDepth/,
-    () => decode(parseSchema(rec('T', { kids: array('T') })), bytes(varint(2e6).repeat(1e6))),
+    () => decode(parseSchema(record('T', { kids: array('T') })), bytes(varint(2e6).repeat(1e6))),
   ],
   ['empty values in parts', /maxEmptyValues/, () => decode(nulls, parts)],
   [
@@ -92,7 +93,7 @@ const INPUTS = [
   [
     'empty values in parts, as records',
     /maxEmptyValuesPerBlock/,
-    () => drain(array(rec('E')), 5000, parts.subarray(2, -1)),
+    () => drain(array(record('E')), 5000, parts.subarray(2, -1)),
   ],
   ['a doubling schema', /maxEmptyValues/, () => decode(parseSchema(doubling()), bytes(''))],
   [
@@ -116,8 +117,8 @@ const INPUTS = [
     /maxEmptyValues/,
     () =>
       parseSchema(
-        rec('A', {
-          n: { is: ['A', rec('B', { n: ['A', 'B'] })], default: nest(60, 1, (n) => ({ n })) },
+        record('A', {
+          n: { is: ['A', record('B', { n: ['A', 'B'] })], default: nest(60, 1, (n) => ({ n })) },
         }),
       ),
   ],
@@ -126,8 +127,8 @@ const INPUTS = [
     /maxSchemaBytes/,
     () =>
       parseSchema(
-        nest(17, rec('R0', { b: { is: 'bytes', default: 'x'.repeat(1e5) } }), (inner, i) =>
-          rec(`R${i + 1}`, { a: { is: inner, default: {} }, b: { is: `R${i}`, default: {} } }),
+        nest(17, record('R0', { b: { is: 'bytes', default: 'x'.repeat(1e5) } }), (inner, i) =>
+          record(`R${i + 1}`, { a: { is: inner, default: {} }, b: { is: `R${i}`, default: {} } }),
         ),
       ),
   ],
@@ -141,7 +142,7 @@ const INPUTS = [
     /maxDepth/,
     () =>
       parseSchema(
-        Array.from({ length: 2000 }, (_, i) => rec(`R${i}`, { a: i ? `R${i - 1}` : 'int' })),
+        Array.from({ length: 2000 }, (_, i) => record(`R${i}`, { a: i ? `R${i - 1}` : 'int' })),
       ),
   ],
   [
@@ -195,7 +196,7 @@ const INPUTS = [
       ),
   ],
   ['a huge header', /maxHeaderBytes/, () => readContainer(bytes(`4f626a01${varint(2 ** 40)}`))],
-  ['endless empty records', /maxEmptyValuesPerBlock/, () => drain(rec('E'), 2 ** 50, bytes(''))],
+  ['endless empty records', /maxEmptyValuesPerBlock/, () => drain(record('E'), 2 ** 50, bytes(''))],
   ['a deflate bomb', /maxBlockBytes/, compressedZeros(deflate({ level: 1 }))],
   ['a snappy bomb', /maxBlockBytes/, compressedZeros(snappy())],
   ['a zstandard bomb', /maxBlockBytes/, compressedZeros(zstandard())],

@@ -1,5 +1,5 @@
 import { checkCompatibility, checkVersions, parseSchema } from '@avrokit/schema';
-import { array, enumOf, fixed, rec } from '@avrokit/testing';
+import { array, enumOf, fixed, record } from '@avrokit/testing';
 import test from 'ava';
 
 const check = (writer, reader) =>
@@ -8,17 +8,17 @@ const decimal = (precision) => ({ type: 'bytes', logicalType: 'decimal', precisi
 
 test('lists every incompatibility, with its path, kind and remedy', (t) => {
   const found = check(
-    rec('R', {
-      a: array(rec('I', { n: 'long' })),
-      b: rec('X'),
+    record('R', {
+      a: array(record('I', { n: 'long' })),
+      b: record('X'),
       c: fixed('F', 1),
       d: decimal(4),
       e: enumOf('E', ['A', 'B', 'C']),
       u: ['null', 'string'],
     }),
-    rec('R', {
-      a: array(rec('I', { n: 'int' })),
-      b: rec('Y'),
+    record('R', {
+      a: array(record('I', { n: 'int' })),
+      b: record('Y'),
       c: fixed('F', 2),
       d: decimal(5),
       e: enumOf('E', ['A']),
@@ -46,16 +46,16 @@ test('lists every incompatibility, with its path, kind and remedy', (t) => {
 });
 
 test('follows recursive types', (t) => {
-  const list = (type) => rec('L', { next: ['null', 'L'], value: type });
+  const list = (type) => record('L', { next: ['null', 'L'], value: type });
   t.deepEqual(check(list('int'), list('long')), []);
   t.is(check(list('long'), list('int')).length, 1);
 });
 
 test('checks versions as a registry does', (t) => {
   const versions = [
-    rec('R'),
-    rec('R', { a: { is: 'int', default: 0 } }),
-    rec('R', { a: 'long' }),
+    record('R'),
+    record('R', { a: { is: 'int', default: 0 } }),
+    record('R', { a: 'long' }),
   ].map((definition) => parseSchema(definition));
   const pairs = (mode) =>
     checkVersions(versions, mode).map(({ reader, writer }) => `${reader}<${writer}`);

@@ -8,7 +8,7 @@ import {
   stringifySchema,
 } from '@avrokit/schema';
 import { fingerprintMd5, fingerprintSha256 } from '@avrokit/schema/digests';
-import { array, enumOf, fixed, hex, map, nest, randomSchema, rec } from '@avrokit/testing';
+import { array, enumOf, fixed, hex, map, nest, randomSchema, record } from '@avrokit/testing';
 import test from 'ava';
 import avsc from 'avsc';
 
@@ -23,7 +23,7 @@ test('takes text, a value or a bare name', (t) => {
 
 test('qualifies names', (t) => {
   const schema = parseSchema(
-    rec(
+    record(
       'a.b.O',
       { e: enumOf('E', ['X']), f: fixed('F', 1, { namespace: '' }), g: 'F', h: { type: 'E' } },
       { namespace: 'z' },
@@ -37,12 +37,12 @@ test('qualifies names', (t) => {
 });
 
 test('prints a null-namespace reference that a nearer name would hide', (t) => {
-  const definition = [fixed('F', 1), rec('n.R', { near: fixed('F', 2), far: '.F' })];
+  const definition = [fixed('F', 1), record('n.R', { near: fixed('F', 2), far: '.F' })];
   t.is(parseSchema(reprint(definition)).branches[1].fields[1].type.size, 1);
 });
 
 test('keeps docs, defaults, aliases and unknown attributes', (t) => {
-  const definition = rec(
+  const definition = record(
     'R',
     {
       t: {
@@ -69,41 +69,41 @@ test('allows empty types, and names that objects inherit', (t) => {
   for (const definition of [
     [],
     enumOf('E', []),
-    rec('constructor', { toString: 'int' }),
+    record('constructor', { toString: 'int' }),
     fixed('_F', 0),
-    rec('R'),
+    record('R'),
   ]) {
     t.deepEqual(reprint(definition), definition);
   }
 });
 
 test('accepts an equivalent redefinition, and prints it once', (t) => {
-  const definition = rec('R', { a: fixed('F', 1), b: fixed('F', 1, { doc: 'again' }) });
+  const definition = record('R', { a: fixed('F', 1), b: fixed('F', 1, { doc: 'again' }) });
   t.is(reprint(definition).fields[1].type, 'F');
 });
 
 test('uses references, and defines each type once', (t) => {
-  const c = parseSchema(rec('x.C', { n: 'int' }));
-  const [a, b] = ['x.A', 'x.B'].map((name) =>
-    parseSchema(rec(name, { c: 'x.C' }), { references: [c] }),
+  const shared = parseSchema(record('x.C', { n: 'int' }));
+  const [first, second] = ['x.A', 'x.B'].map((name) =>
+    parseSchema(record(name, { c: 'x.C' }), { references: [shared] }),
   );
-  t.deepEqual(reprint(['x.A', 'x.B'], { references: [a, b] }), [
-    rec('A', { c: rec('C', { n: 'int' }) }, { namespace: 'x' }),
-    rec('B', { c: 'C' }, { namespace: 'x' }),
+  t.deepEqual(reprint(['x.A', 'x.B'], { references: [first, second] }), [
+    record('A', { c: record('C', { n: 'int' }) }, { namespace: 'x' }),
+    record('B', { c: 'C' }, { namespace: 'x' }),
   ]);
-  const other = parseSchema(rec('x.C', { n: 'long' }));
-  t.throws(() => parseSchema('x.A', { references: [a, other] }), {
+  const other = parseSchema(record('x.C', { n: 'long' }));
+  t.throws(() => parseSchema('x.A', { references: [first, other] }), {
     message: /define "x.C" differently/,
   });
 });
 
 test("gives references the referring schema's value options", (t) => {
-  const references = [parseSchema(rec('C', { n: 'long' }))];
+  const references = [parseSchema(record('C', { n: 'long' }))];
   t.is(parseSchema('C', { references, long: 'bigint' }).fields[0].type.mode, 'bigint');
 });
 
 test('neither changes nor keeps its argument, and freezes its result', (t) => {
-  const definition = rec('R', { a: { is: array('int'), default: [1] } });
+  const definition = record('R', { a: { is: array('int'), default: [1] } });
   const schema = parseSchema(definition);
   definition.fields[0].default.push(2);
   t.deepEqual(schema.fields[0].default, [1]);
@@ -111,14 +111,14 @@ test('neither changes nor keeps its argument, and freezes its result', (t) => {
 });
 
 for (const [definition, message] of [
-  [rec('R', { a: 'Later', b: rec('Later') }), /^fields\[0\]\.type: unknown type "Later"/],
-  [rec('R', { 'a-b': 'int' }), /^fields\[0\]\.name: "a-b" is not a valid name/],
-  [rec('R', {}, { namespace: 'db-1.t' }), /^namespace: "db-1"/],
-  [rec('n.int'), /primitive type/],
+  [record('R', { a: 'Later', b: record('Later') }), /^fields\[0\]\.type: unknown type "Later"/],
+  [record('R', { 'a-b': 'int' }), /^fields\[0\]\.name: "a-b" is not a valid name/],
+  [record('R', {}, { namespace: 'db-1.t' }), /^namespace: "db-1"/],
+  [record('n.int'), /primitive type/],
   [{ type: 'record', name: 'R' }, /missing "fields"/],
   [
     {
-      ...rec('R'),
+      ...record('R'),
       fields: [
         { name: 'a', type: 'int' },
         { name: 'a', type: 'int' },
@@ -126,15 +126,15 @@ for (const [definition, message] of [
     },
     /duplicate field "a"/,
   ],
-  [rec('R', { a: { is: 'int', order: 'up' } }), /^fields\[0\]\.order/],
+  [record('R', { a: { is: 'int', order: 'up' } }), /^fields\[0\]\.order/],
   [
-    rec('R', { n: { is: ['null', 'int'], default: '' } }),
+    record('R', { n: { is: ['null', 'int'], default: '' } }),
     /invalid default for "n": expected null or int, got string ""/,
   ],
-  [rec('R', { n: { is: 'int', default: 2 ** 31 } }), /invalid default/],
-  [rec('R', { b: { is: 'bytes', default: '\u0100' } }), /invalid default/],
-  [rec('R', { r: { is: 'R', default: {} } }), /invalid default/],
-  [rec('R', { a: fixed('F', 1), b: fixed('F', 2) }), /"F" is defined twice/],
+  [record('R', { n: { is: 'int', default: 2 ** 31 } }), /invalid default/],
+  [record('R', { b: { is: 'bytes', default: '\u0100' } }), /invalid default/],
+  [record('R', { r: { is: 'R', default: {} } }), /invalid default/],
+  [record('R', { a: fixed('F', 1), b: fixed('F', 2) }), /"F" is defined twice/],
   [enumOf('E', ['A', 'A']), /duplicate "A"/],
   [enumOf('E', ['A'], { default: 'B' }), /^default: expected one of the symbols/],
   [fixed('F', -1), /^size/],
@@ -142,7 +142,7 @@ for (const [definition, message] of [
   [[array('int'), array('long')], /"array" twice/],
   [['int', ['long']], /cannot directly hold a union/],
   [{ type: 'map' }, /missing "values"/],
-  [rec('R', { a: { is: 'array', items: 'int' } }), /write "type": \{ "type": "array"/],
+  [record('R', { a: { is: 'array', items: 'int' } }), /write "type": \{ "type": "array"/],
   [undefined, /got undefined/],
 ]) {
   test(`refuses ${JSON.stringify(definition)}`, (t) => {
@@ -162,7 +162,7 @@ test('gives the line and column of a syntax error', (t) => {
 });
 
 test('leniently takes any names and comments, and drops bad defaults', (t) => {
-  const text = `// Debezium\n${JSON.stringify(rec('db-1.t.R', { 'a b': { is: ['null', 'int'], default: '' } }))} /* end */`;
+  const text = `// Debezium\n${JSON.stringify(record('db-1.t.R', { 'a b': { is: ['null', 'int'], default: '' } }))} /* end */`;
   t.throws(() => parseSchema(text));
   const { namespace, fields } = parseSchema(text, { lenient: true });
   t.deepEqual([namespace, fields[0].name, fields[0].default], ['db-1.t', 'a b', undefined]);
@@ -174,7 +174,7 @@ test('refuses bad options', (t) => {
     { unions: true },
     { logicalTypes: {} },
     { limits: { maxDepht: 1 } },
-    { references: [rec('R')] },
+    { references: [record('R')] },
   ]) {
     t.throws(() => parseSchema('int', options), { code: 'INVALID_ARGUMENT' });
   }
@@ -183,7 +183,7 @@ test('refuses bad options', (t) => {
 
 test('allows 1,000 levels and no more', (t) => {
   const records = (levels) =>
-    nest(levels, 'int', (inner, i) => rec(`R${i}`, { a: ['null', inner] }));
+    nest(levels, 'int', (inner, i) => record(`R${i}`, { a: ['null', inner] }));
   t.is(stringifySchema(parseSchema(records(1000))), JSON.stringify(records(1000)));
   for (const definition of [records(1001), nest(1001, 'int', map)]) {
     t.throws(() => parseSchema(definition), {
@@ -196,7 +196,7 @@ test('allows 1,000 levels and no more', (t) => {
 
 test('has the canonical form and fingerprints that the specification defines', (t) => {
   const schema = parseSchema({
-    ...rec('E', { a: { is: { type: 'int', logicalType: 'date' }, default: 1 } }),
+    ...record('E', { a: { is: { type: 'int', logicalType: 'date' }, default: 1 } }),
     type: 'error',
     namespace: 'n',
   });
@@ -227,7 +227,9 @@ test('refuses a parsed schema as a definition', (t) => {
 });
 
 test('a default that its logical type refuses is invalid', (t) => {
-  const definition = rec('R', { id: { is: { type: 'string', logicalType: 'uuid' }, default: '' } });
+  const definition = record('R', {
+    id: { is: { type: 'string', logicalType: 'uuid' }, default: '' },
+  });
   const logicalTypes = standardLogicalTypes;
   t.throws(() => parseSchema(definition, { logicalTypes }), {
     message: /invalid default for "id": expected a UUID/,

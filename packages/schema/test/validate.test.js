@@ -1,14 +1,14 @@
 import { runInNewContext } from 'node:vm';
 import { parseSchema, standardLogicalTypes, validate } from '@avrokit/schema';
 import { createRandomValues } from '@avrokit/schema/random';
-import { array, enumOf, fixed, map, nest, randomSchema, rec } from '@avrokit/testing';
+import { array, enumOf, fixed, map, nest, randomSchema, record } from '@avrokit/testing';
 import test from 'ava';
 
 const problems = (definition, value, options) => validate(parseSchema(definition, options), value);
 
 test('lists every problem with its path', (t) => {
-  const definition = rec('O', {
-    items: array(rec('I', { price: 'double' })),
+  const definition = record('O', {
+    items: array(record('I', { price: 'double' })),
     tags: map('int'),
     id: 'long',
   });
@@ -32,8 +32,8 @@ test('refuses what would be lost', (t) => {
     [fixed('F', 2), new Uint8Array(3)],
     [enumOf('E', ['A']), 'toString'],
     [map('int'), new Map([['a', 1]])],
-    [rec('R', { a: ['null', 'int'] }), Promise.resolve({ a: 1 })],
-    [rec('R', { constructor: 'string' }), {}],
+    [record('R', { a: ['null', 'int'] }), Promise.resolve({ a: 1 })],
+    [record('R', { constructor: 'string' }), {}],
     [['int', 'long'], { int: 1, long: 2 }],
     [array('int'), new Array(1)],
   ]) {
@@ -42,7 +42,7 @@ test('refuses what would be lost', (t) => {
 });
 
 test('takes class instances, and values from another realm', (t) => {
-  const definition = rec('R', { b: 'bytes', m: map('int') });
+  const definition = record('R', { b: 'bytes', m: map('int') });
   t.deepEqual(problems(definition, runInNewContext('({ b: new Uint8Array(1), m: { a: 1 } })')), []);
   t.deepEqual(
     problems(
@@ -65,14 +65,17 @@ test('shows how to label a wrapped union', (t) => {
 test('stops at a cycle', (t) => {
   const value = {};
   value.a = value.b = value;
-  const found = problems(rec('R', { a: 'R', b: 'R' }), value);
+  const found = problems(record('R', { a: 'R', b: 'R' }), value);
   t.is(found.length, 1);
   t.regex(found[0].message, /limits\.maxDepth/);
 });
 
 test('does not try every combination of bare branches', (t) => {
   const definition = [
-    rec('A', { next: ['null', 'A', rec('B', { next: ['null', 'A', 'B'], b: 'int' })], a: 'int' }),
+    record('A', {
+      next: ['null', 'A', record('B', { next: ['null', 'A', 'B'], b: 'int' })],
+      a: 'int',
+    }),
     'B',
   ];
   t.deepEqual(
@@ -92,14 +95,14 @@ test('random values are valid, and the same for a seed', (t) => {
     t.deepEqual(validate(schema, value), []);
     t.deepEqual(createRandomValues(schema, { seed })(), value);
   }
-  t.throws(() => createRandomValues(parseSchema(rec('R', { r: 'R' }))), {
+  t.throws(() => createRandomValues(parseSchema(record('R', { r: 'R' }))), {
     message: /no finite values/,
   });
 });
 
 test('a bare union drops and narrows nothing', (t) => {
   for (const [definition, value] of [
-    [[rec('A', { x: 'int' }), rec('B', { x: 'int', y: 'int' })], { x: 1, y: '2' }],
+    [[record('A', { x: 'int' }), record('B', { x: 'int', y: 'int' })], { x: 1, y: '2' }],
     [['int', 'float'], 3_000_000_001],
   ]) {
     t.regex(problems(definition, value, { unions: 'bare' })[0].message, /without loss/);

@@ -4,7 +4,7 @@ export const fixed = (name, size, rest) => ({ type: 'fixed', name, size, ...rest
 export const enumOf = (name, symbols, rest) => ({ type: 'enum', name, symbols, ...rest });
 
 /** A record. A field is its type, or `{ is: type }` with the field's other attributes. */
-export function rec(name, fields = {}, rest = {}) {
+export function record(name, fields = {}, rest = {}) {
   const toField = ([name, field]) => {
     const { is: type, ...attributes } = field.is ? field : { is: field };
     return { name, type, ...attributes };

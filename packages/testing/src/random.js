@@ -20,7 +20,10 @@ export function randomSchema(seed, { sortable = false } = {}) {
   const { below, pick } = seeded(seed);
   const finished = [];
   let count = 0;
-  const done = (type) => (finished.push(type.name), type);
+  const done = (type) => {
+    finished.push(type.name);
+    return type;
+  };
 
   function union(depth, first = []) {
     const branches = [...first];

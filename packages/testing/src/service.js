@@ -17,14 +17,18 @@ export const protocol = parseProtocol(definition);
 
 /** `hold` waits for `release`. `contexts` gets each call's context. */
 export function createService(options) {
-  const [contexts, release] = [[], gate()];
+  const contexts = [];
+  const release = gate();
   const handlers = {
     echo({ text }, context) {
       contexts.push(context);
       if (text === 'refuse') throw new DeclaredError('Refusal', { why: 'asked to' });
       return text;
     },
-    hold: (_, context) => (contexts.push(context), release),
+    hold(_, context) {
+      contexts.push(context);
+      return release;
+    },
   };
   return { server: createServer(protocol, handlers, options), contexts, release: release.open };
 }

@@ -16,7 +16,8 @@ const host = '127.0.0.1';
 const user = small.values[0]!;
 /** What our calls carry besides the value: framing, metadata and the name; then a handshake or an id. */
 const CALL_BYTES = avrokit(small).encode(user).length + 14;
-const [HANDSHAKE_BYTES, ID_BYTES] = [34, 4];
+const HANDSHAKE_BYTES = 34;
+const ID_BYTES = 4;
 
 function ours(transport: Transport): Call {
   const client = createClient(protocol, transport);
@@ -26,10 +27,8 @@ function ours(transport: Transport): Call {
 export const CLIENTS: Record<string, (port: number) => Call | Promise<Call>> = {
   'Avrokit over HTTP': (port) => ours(httpTransport(`http://${host}:${port}/`)),
   'bare node:http'(port) {
-    const [agent, body] = [
-      new Agent({ keepAlive: true }),
-      Buffer.alloc(CALL_BYTES + HANDSHAKE_BYTES),
-    ];
+    const agent = new Agent({ keepAlive: true });
+    const body = Buffer.alloc(CALL_BYTES + HANDSHAKE_BYTES);
     return () =>
       new Promise((resolve, reject) => {
         request({ host, port, agent, method: 'POST', headers: HEADERS }, (response) => {
@@ -60,15 +59,17 @@ export const CLIENTS: Record<string, (port: number) => Call | Promise<Call>> = {
   },
   'Avrokit over WebSocket': (port) => ours(webSocketTransport(`ws://${host}:${port}/`)),
   async 'bare ws'(port) {
-    const [socket, body] = [
-      new WebSocket(`ws://${host}:${port}/`),
-      Buffer.alloc(CALL_BYTES + ID_BYTES),
-    ];
+    const socket = new WebSocket(`ws://${host}:${port}/`);
+    const body = Buffer.alloc(CALL_BYTES + ID_BYTES);
     const waiting: ((reply: unknown) => void)[] = [];
     await once(
       socket.on('message', (reply) => waiting.shift()!(reply)),
       'open',
     );
-    return () => new Promise((resolve) => (waiting.push(resolve), socket.send(body)));
+    return () =>
+      new Promise((resolve) => {
+        waiting.push(resolve);
+        socket.send(body);
+      });
   },
 };

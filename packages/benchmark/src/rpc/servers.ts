@@ -34,12 +34,10 @@ const SERVERS: Record<string, (http: HttpServer) => unknown> = {
         reply(null, user),
     );
     http.on('request', (request, response) => {
-      server.createChannel(
-        ((ready: (error: null, writable: unknown) => void) => (
-          ready(null, response),
-          request
-        )) as never,
-      );
+      server.createChannel(((ready: (error: null, writable: unknown) => void) => {
+        ready(null, response);
+        return request;
+      }) as never);
     });
   },
 };

@@ -16,7 +16,8 @@ const FILE_BYTES = 16_000_000;
 
 /** Both write with zlib's default level, and blocks of 64,000 bytes. */
 function writers({ definition }: Shape, records: object[], folder: string): Record<string, Pass> {
-  const [schema, type] = [parseSchema(definition), avscType(definition)];
+  const schema = parseSchema(definition);
+  const type = avscType(definition);
   return {
     async avrokit() {
       const writer = await createFile(join(folder, 'ours.avro'), schema, { codec: 'deflate' });
@@ -61,10 +62,8 @@ function readers({ use }: Shape, path: string, expected: number): Record<string,
 }
 
 export async function run(folder: string): Promise<Table[]> {
-  const [writing, reading] = [
-    new Map<string, Record<string, number>>(),
-    new Map<string, Record<string, number>>(),
-  ];
+  const writing = new Map<string, Record<string, number>>();
+  const reading = new Map<string, Record<string, number>>();
   const path = join(folder, 'ours.avro');
   for (const shape of shapes) {
     const { encode } = avrokit(shape);

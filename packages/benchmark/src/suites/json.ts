@@ -6,7 +6,8 @@ import { shapes } from '../shapes.js';
 
 export async function run(): Promise<Table[]> {
   const workloads = shapes.map((shape) => {
-    const [schema, type] = [parseSchema(shape.definition), avscType(shape.definition)];
+    const schema = parseSchema(shape.definition);
+    const type = avscType(shape.definition);
     const texts = shape.values.map((value) => type.toString(value));
     texts.forEach((text, i) => assertSame(decodeJson(schema, text), shape.values[i]));
     for (const value of shape.values)

@@ -14,7 +14,8 @@ export function run(): Promise<Table[]> {
   small.values.forEach(avrokit(small).encode);
   globalThis.Function = original;
   return bothWays(' without eval', (shape) => {
-    const [ours, theirs] = [avrokit(shape), withAvsc(shape)];
+    const ours = avrokit(shape);
+    const theirs = withAvsc(shape);
     for (const value of shape.values)
       assertSame(ours.decode(theirs.encode(value)), ours.decode(ours.encode(value)));
     return { avrokit: ours, 'avsc 5.7.9': theirs };

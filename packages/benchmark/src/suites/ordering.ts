@@ -14,7 +14,8 @@ export async function run(): Promise<Table[]> {
         name === event.name && field.name === 'tags' ? { ...field, order: 'ignore' } : field,
       ),
     };
-    const [compare, type] = [createBinaryComparator(parseSchema(ordered)), avscType(ordered)];
+    const compare = createBinaryComparator(parseSchema(ordered));
+    const type = avscType(ordered);
     // Most pairs differ early. One in eight is equal, and is read to its end.
     const pairs = values.map(
       (value, i) => [type.toBuffer(value), type.toBuffer(values[i % 8 === 0 ? i : i - 1])] as const,

@@ -25,7 +25,10 @@ export function readDoubles(reader: ByteReader, depth: number): number[] {
   return items;
 }
 
-/** The twin of `readDoubles`. One function for both would test the size for every item. */
+/**
+ * Reads an array of floats, with one bounds check for each block. One function for both floats and
+ * doubles would test the size for every item.
+ */
 export function readFloats(reader: ByteReader, depth: number): number[] {
   reader.checkDepth(depth);
   let count = reader.readBlockCount();

@@ -66,14 +66,14 @@ export class ByteReader {
     return this.bytes.length - this.offset;
   }
 
-  /** Reads a `boolean`. */
+  /** Reads one byte as a `boolean`. Any but 0 and 1 is an error. */
   readBoolean(): boolean {
     const byte = this.bytes[this.skip(1)]!;
     if (byte > 1) throw this.#invalid(`expected a boolean, got the byte ${byte}`, this.offset - 1);
     return byte === 1;
   }
 
-  /** Reads an `int`. */
+  /** Reads a zig-zag varint as an `int`. One that does not fit 32 bits is an error. */
   readInt(): number {
     const bits = this.#readWord();
     return bits >= 0 ? (bits >> 1) ^ -(bits & 1) : this.#finishInt(~bits);
@@ -97,12 +97,22 @@ export class ByteReader {
     const { bytes, offset } = this;
     // Past the end a byte is undefined. That fails every test below, so one bounds check is enough.
     let byte = bytes[offset]!;
-    if (byte < 0x80) return ((this.offset = offset + 1), byte);
+    if (byte < 0x80) {
+      this.offset = offset + 1;
+      return byte;
+    }
     let bits = byte & 0x7f;
-    if ((byte = bytes[offset + 1]!) < 0x80) return ((this.offset = offset + 2), bits | (byte << 7));
+    byte = bytes[offset + 1]!;
+    if (byte < 0x80) {
+      this.offset = offset + 2;
+      return bits | (byte << 7);
+    }
     bits |= (byte & 0x7f) << 7;
-    if ((byte = bytes[offset + 2]!) < 0x80)
-      return ((this.offset = offset + 3), bits | (byte << 14));
+    byte = bytes[offset + 2]!;
+    if (byte < 0x80) {
+      this.offset = offset + 3;
+      return bits | (byte << 14);
+    }
     bits |= (byte & 0x7f) << 14;
     byte = bytes[this.skip(4) + 3]!;
     bits |= (byte & 0x7f) << 21;
@@ -126,14 +136,14 @@ export class ByteReader {
     return (ninth & 0x7f) | (tenth << 7);
   }
 
-  /** Reads a `float`. */
+  /** Reads four little-endian bytes as a `float`. */
   readFloat(): number {
     // A DataView over the input would cost more to make than several of these copies.
     scratch.setInt32(0, wordAt(this.bytes, this.skip(4)), true);
     return scratch.getFloat32(0, true);
   }
 
-  /** Reads a `double`. */
+  /** Reads eight little-endian bytes as a `double`. */
   readDouble(): number {
     const at = this.skip(8);
     scratch.setInt32(0, wordAt(this.bytes, at), true);
@@ -168,7 +178,7 @@ export class ByteReader {
     return copyBytes(this.bytes, this.skip(size), size);
   }
 
-  /** Reads a `string`. */
+  /** Reads a length and so many bytes of UTF-8. Invalid text is an error, unless it is to be replaced. */
   readString(): string {
     return this.#readText(this.readLength());
   }
@@ -220,7 +230,10 @@ export class ByteReader {
    */
   readBlockCount(areItemsEmpty = false): number {
     const { offset } = this;
-    if (this.bytes[offset] === 0) return (this.offset++, 0);
+    if (this.bytes[offset] === 0) {
+      this.offset++;
+      return 0;
+    }
     let count = Number(this.readLong());
     if (count < 0) {
       count = -count;

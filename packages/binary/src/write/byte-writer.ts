@@ -69,37 +69,37 @@ export class ByteWriter {
     return this.position - this.#start + this.#chunkBytes;
   }
 
-  /** Writes a `boolean`. */
+  /** Appends a `boolean` as one byte. */
   writeBoolean(value: boolean): void {
     this.reserve(1);
     this.bytes[this.position++] = value ? 1 : 0;
   }
 
-  /** Writes an `int`. */
+  /** Appends an `int` as a zig-zag varint. The value must be an integer that fits 32 bits. */
   writeInt(value: number): void {
     this.reserve(INT_ROOM);
     this.position = putInt(this.view, this.position, value);
   }
 
-  /** Writes a `long`. */
+  /** Appends a `long` as a zig-zag varint. Pass a bigint for a value past 2^53. */
   writeLong(value: number | bigint): void {
     this.reserve(LONG_ROOM);
     this.position = putLong(this.view, this.position, value);
   }
 
-  /** Writes a `float`. */
+  /** Appends a number as four little-endian bytes, rounded to 32 bits. */
   writeFloat(value: number): void {
     this.reserve(4);
     this.position = putFloat(this.view, this.position, value);
   }
 
-  /** Writes a `double`. */
+  /** Appends a number as eight little-endian bytes. */
   writeDouble(value: number): void {
     this.reserve(8);
     this.position = putDouble(this.view, this.position, value);
   }
 
-  /** Writes a `string`. */
+  /** Appends a text's length in UTF-8, and then its UTF-8. A lone surrogate becomes U+FFFD. */
   writeString(value: string): void {
     this.writeText(value, value.length);
   }
@@ -159,11 +159,12 @@ export class ByteWriter {
     return view(buffer, start, position - start);
   }
 
-  /** Like `take`, but in pieces, among which each large byte value stands alone and uncopied. */
+  /** Returns what was written, in pieces, and starts afresh. Each large byte value is a piece, uncopied. */
   takeChunks(): Uint8Array[] {
     if (this.#chunkBytes === 0) return [this.take()];
     const chunks = this.#chunks;
-    [this.#chunks, this.#chunkBytes] = [[], 0];
+    this.#chunks = [];
+    this.#chunkBytes = 0;
     const rest = this.take();
     return [...chunks, { at: rest.length, bytes: NOTHING }]
       .flatMap(({ at, bytes }, i) => [rest.subarray(chunks[i - 1]?.at ?? 0, at), bytes])

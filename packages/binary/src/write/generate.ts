@@ -84,7 +84,7 @@ class WriteGenerator {
     return `${index < 0x40 ? `w.bytes[w.position++] = ${index << 1}` : this.#put(putInt, `${index}`)};`;
   }
 
-  /** Like `value`, once the room has been made. */
+  /** Statements that check and write `x`, for which the caller has made room. */
   #converted(schema: SchemaNode): string {
     if (!schema.logical) return this.#base(schema);
     const conversion = this.program.refer(schema.logical.conversion);
@@ -194,11 +194,16 @@ class WriteGenerator {
 
   /** Makes room once for each run of fields, up to and with one of any size. */
   #fields(fields: Field[]): string {
-    let [code, run, room] = ['', '', 0];
+    let code = '';
+    let run = '';
+    let room = 0;
     for (const field of fields) {
       run += `${this.#field(field)}\n`;
       room += roomFor(field.type);
-      if (!isBounded(field.type)) [code, run, room] = [code + this.#reserve(room) + run, '', 0];
+      if (isBounded(field.type)) continue;
+      code += this.#reserve(room) + run;
+      run = '';
+      room = 0;
     }
     return code + this.#reserve(room) + run;
   }

@@ -1,4 +1,7 @@
-/** Like those of put.ts. A string needs room for its length, and three bytes for each UTF-16 unit. */
+/**
+ * These write a string at `at` and return the next offset. The caller has made room for its length,
+ * and for three bytes for each UTF-16 unit.
+ */
 import { putPrefix, sizeOfLength } from './put-number.js';
 
 const encoder = /* @__PURE__ */ new TextEncoder();

@@ -9,12 +9,13 @@ import {
   decode,
 } from '@avrokit/binary';
 import { parseSchema } from '@avrokit/schema';
-import { array, bytes, hex, map, rec } from '@avrokit/testing';
+import { array, bytes, hex, map, record } from '@avrokit/testing';
 import test from 'ava';
 
 test('appends, reads at an offset and skips', (t) => {
-  const schema = parseSchema(rec('R', { s: 'string', n: 'int' }));
-  const [writer, append] = [new ByteWriter(), createValueWriter(schema)];
+  const schema = parseSchema(record('R', { s: 'string', n: 'int' }));
+  const writer = new ByteWriter();
+  const append = createValueWriter(schema);
   writer.writeFixed(bytes('ff'));
   append(writer, { s: 'a', n: 1 });
   t.throws(() => append(writer, { s: 'dropped', n: 'x' }));
@@ -51,7 +52,8 @@ test('hands large byte values on uncopied', (t) => {
   const value = Object.fromEntries(
     Array.from({ length: 70 }, (_, i) => [`k${i}`, i % 30 ? bytes('01') : large]),
   );
-  const [writer, append] = [new ByteWriter({ minChunkBytes: 100 }), createValueWriter(schema)];
+  const writer = new ByteWriter({ minChunkBytes: 100 });
+  const append = createValueWriter(schema);
   append(writer, value);
   t.throws(() => append(writer, { a: large, b: 1 }));
   const chunks = writer.takeChunks();

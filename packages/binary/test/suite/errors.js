@@ -8,7 +8,7 @@ import {
   fixed,
   map,
   nest,
-  rec,
+  record,
   varint,
 } from '@avrokit/testing';
 import test from 'ava';
@@ -18,7 +18,9 @@ const skip = (definition, text, options) =>
   createValueSkipper(parseSchema(definition))(new ByteReader(bytes(text), options));
 
 test('an encoding error names its field', (t) => {
-  const definition = rec('R', { order: rec('O', { items: array(rec('I', { price: 'double' })) }) });
+  const definition = record('R', {
+    order: record('O', { items: array(record('I', { price: 'double' })) }),
+  });
   const error = t.throws(
     () => write(definition, { order: { items: [{ price: 1 }, { price: 2 }, { price: '9.99' }] } }),
     {
@@ -49,7 +51,7 @@ test('every type refuses values of the others', (t) => {
     [array('double'), samples[4][1]],
     [fixed('F', 2)],
     [enumOf('E', ['B'])],
-    [rec('R'), samples[5][1]],
+    [record('R'), samples[5][1]],
     [[]],
   ]) {
     for (const value of [
@@ -84,14 +86,14 @@ test("a getter's exception is the cause", (t) => {
     },
   };
   t.like(
-    t.throws(() => write(rec('R', { a: 'int' }), value)),
+    t.throws(() => write(record('R', { a: 'int' }), value)),
     { cause, path: 'a' },
   );
 });
 
 test('a decoding error names its field and offset', (t) => {
   const error = t.throws(() =>
-    read(rec('R', { m: map(array('boolean')) }), '02 026b 04 01 07 00 00'),
+    read(record('R', { m: map(array('boolean')) }), '02 026b 04 01 07 00 00'),
   );
   t.like(error, { code: 'INVALID_DATA', path: 'm["k"][1]', offset: 5 });
 });
@@ -119,14 +121,14 @@ for (const [definition, text, code] of [
   [array('int'), '01 7e 02 00', 'TRUNCATED'],
   [map('null'), varint(2 ** 40), 'TRUNCATED'],
   [array('null'), varint(1_000_001), 'LIMIT_EXCEEDED'],
-  [array(array(rec('Empty'))), `04${`${varint(600_000)}00`.repeat(2)}00`, 'LIMIT_EXCEEDED'],
-  [rec('R', { r: 'R' }), '', 'LIMIT_EXCEEDED'],
+  [array(array(record('Empty'))), `04${`${varint(600_000)}00`.repeat(2)}00`, 'LIMIT_EXCEEDED'],
+  [record('R', { r: 'R' }), '', 'LIMIT_EXCEEDED'],
 ]) {
   test(`refuses ${text.slice(0, 30)} as ${JSON.stringify(definition)}, reading or skipping`, (t) => {
     t.throws(() => read(definition, text), { instanceOf: AvroError, code });
     t.throws(() => skip(definition, text), { instanceOf: AvroError, code });
-    const writerSchema = parseSchema(rec('Outer', { dropped: definition }));
-    t.throws(() => read(rec('Outer'), text, { writerSchema }), { code, message: /^dropped/ });
+    const writerSchema = parseSchema(record('Outer', { dropped: definition }));
+    t.throws(() => read(record('Outer'), text, { writerSchema }), { code, message: /^dropped/ });
   });
 }
 
@@ -150,11 +152,9 @@ test('limits can be reached, and raised', (t) => {
     read(array('null'), `${varint(1e6 + 1)}00`, { limits: { maxEmptyValues: 2e6 } }).length,
     1e6 + 1,
   );
-  const list = rec('L', { next: ['null', 'L'] });
-  const [value, text] = [
-    (length) => nest(length, null, (next) => ({ next })),
-    (length) => `${'02'.repeat(length - 1)}00`,
-  ];
+  const list = record('L', { next: ['null', 'L'] });
+  const value = (length) => nest(length, null, (next) => ({ next }));
+  const text = (length) => `${'02'.repeat(length - 1)}00`;
   const tooDeep = { code: 'LIMIT_EXCEEDED', message: /limits\.maxDepth/ };
   t.is(write(list, read(list, text(1000))), text(1000));
   t.throws(() => read(list, text(1001)), tooDeep);
@@ -169,7 +169,7 @@ test('limits can be reached, and raised', (t) => {
 
 test('a schema of 1,000 levels compiles', (t) => {
   const definition = nest(1000, 'int', (inner, i) =>
-    i % 2 ? array(['null', inner]) : rec(`R${i}`, { a: ['null', inner] }),
+    i % 2 ? array(['null', inner]) : record(`R${i}`, { a: ['null', inner] }),
   );
   const text = `${'020202'.repeat(500)}02${'00'.repeat(500)}`;
   t.is(write(definition, read(definition, text)), text);

@@ -1,10 +1,10 @@
 import { encode } from '@avrokit/binary';
 import { parseSchema, standardLogicalTypes } from '@avrokit/schema';
-import { bytes, fixed, hex, rec, varint } from '@avrokit/testing';
+import { bytes, fixed, hex, record, varint } from '@avrokit/testing';
 import test from 'ava';
 import { encodes, read, write } from './macros.js';
 
-const on = { logicalTypes: standardLogicalTypes };
+const withLogicalTypes = { logicalTypes: standardLogicalTypes };
 const int = (logicalType) => ({ type: 'int', logicalType });
 const long = (logicalType) => ({ type: 'long', logicalType });
 const decimal = (precision, scale) => ({ type: 'bytes', logicalType: 'decimal', precision, scale });
@@ -44,7 +44,7 @@ for (const row of [
   [fixed('F', 1, { logicalType: 'decimal', precision: 3 }), bytes('01'), '01'],
   [long('date'), 1, '02'],
 ]) {
-  encodes(...row, on);
+  encodes(...row, withLogicalTypes);
 }
 
 test('logical types are off unless passed', (t) => {
@@ -52,10 +52,16 @@ test('logical types are off unless passed', (t) => {
 });
 
 test('other spellings of a value are taken if nothing is lost', (t) => {
-  t.is(write(decimal(4, 2), '+01.2800', on), '040080');
-  t.is(write(decimal(4, 2), '1', on), '0264');
-  t.is(write(['null', long('timestamp-micros')], new Date(1), on), `02${varint(1000)}`);
-  t.is(write(long('timestamp-micros'), '1970-01-01T01:00:00.5+01:00', on), varint(500_000));
+  t.is(write(decimal(4, 2), '+01.2800', withLogicalTypes), '040080');
+  t.is(write(decimal(4, 2), '1', withLogicalTypes), '0264');
+  t.is(
+    write(['null', long('timestamp-micros')], new Date(1), withLogicalTypes),
+    `02${varint(1000)}`,
+  );
+  t.is(
+    write(long('timestamp-micros'), '1970-01-01T01:00:00.5+01:00', withLogicalTypes),
+    varint(500_000),
+  );
 });
 
 test('a value that does not fit is an error with its path', (t) => {
@@ -77,7 +83,7 @@ test('a value that does not fit is an error with its path', (t) => {
     [{ type: 'string', logicalType: 'uuid' }, 'abc'],
     [duration, { months: -1, days: 0, milliseconds: 0 }],
   ]) {
-    t.throws(() => write(rec('R', { v: type }), { v: value }, on), {
+    t.throws(() => write(record('R', { v: type }), { v: value }, withLogicalTypes), {
       code: 'INVALID_VALUE',
       message: /^v: expected/,
     });
@@ -88,7 +94,9 @@ test('a value that does not fit is an error with its path', (t) => {
     [decimal(2, 0), '0264'],
     [bigDecimal, '0202'],
   ]) {
-    t.throws(() => read(rec('R', { v: type }), text, on), { message: /^v: expected/ });
+    t.throws(() => read(record('R', { v: type }), text, withLogicalTypes), {
+      message: /^v: expected/,
+    });
   }
 });
 
@@ -100,7 +108,7 @@ test('a custom logical type may itself encode', (t) => {
     kind: 'string',
     bind: () => ({ fromBase: hex, toBase: (text) => encode(inner, text) }),
   };
-  const definition = rec('R', { n: 'int', b: { type: 'bytes', logicalType: 'boxed' } });
+  const definition = record('R', { n: 'int', b: { type: 'bytes', logicalType: 'boxed' } });
   t.is(write(definition, { n: 1, b: 'a' }, { logicalTypes: [boxed] }), '02040261');
   t.deepEqual(read(definition, '02040261', { logicalTypes: [boxed] }), { n: 1, b: '0261' });
 });

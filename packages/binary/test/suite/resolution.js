@@ -1,6 +1,6 @@
 import { createDecoder } from '@avrokit/binary';
 import { parseSchema, standardLogicalTypes } from '@avrokit/schema';
-import { array, bytes, enumOf, fixed, map, rec, varint } from '@avrokit/testing';
+import { array, bytes, enumOf, fixed, map, record, varint } from '@avrokit/testing';
 import test from 'ava';
 
 const decoder = (writer, reader, options) =>
@@ -23,18 +23,18 @@ for (const [name, writer, reader, text, expected, options] of [
   ['string to bytes', 'string', 'bytes', '04c3a9', bytes('c3a9')],
   ['bytes to string', 'bytes', 'string', '04c3a9', 'é'],
   ['map values', map('int'), map(['null', 'double']), '02 0261 02 00', { a: 1 }],
-  ['another namespace', rec('v1.R', { x: 'int' }), rec('v2.R', { x: 'int' }), '06', { x: 3 }],
+  ['another namespace', record('v1.R', { x: 'int' }), record('v2.R', { x: 'int' }), '06', { x: 3 }],
   [
     'aliases',
-    rec('Old', { a: 'int' }),
-    rec('New', { b: { is: 'int', aliases: ['a'] } }, { aliases: ['Old'] }),
+    record('Old', { a: 'int' }),
+    record('New', { b: { is: 'int', aliases: ['a'] } }, { aliases: ['Old'] }),
     '06',
     { b: 3 },
   ],
   [
     'a name before an alias',
-    rec('R', { a: 'int' }),
-    rec('R', { b: { is: 'int', aliases: ['a'], default: 0 }, a: 'int' }),
+    record('R', { a: 'int' }),
+    record('R', { b: { is: 'int', aliases: ['a'], default: 0 }, a: 'int' }),
     '06',
     { b: 0, a: 3 },
   ],
@@ -49,70 +49,78 @@ for (const [name, writer, reader, text, expected, options] of [
   ],
   ['the exact branch before a promotion', 'int', ['double', 'int'], '06', { int: 3 }],
   ['the first promotion', 'int', ['string', 'double', 'long'], '06', { double: 3 }],
-  ['the full name before the short one', rec('b.R'), [rec('a.R'), rec('b.R')], '', { 'b.R': {} }],
+  [
+    'the full name before the short one',
+    record('b.R'),
+    [record('a.R'), record('b.R')],
+    '',
+    { 'b.R': {} },
+  ],
   [
     'an alias before the short name',
-    rec('b.R'),
-    [rec('a.R'), rec('N', {}, { aliases: ['b.R'] })],
+    record('b.R'),
+    [record('a.R'), record('N', {}, { aliases: ['b.R'] })],
     '',
     { N: {} },
   ],
   ['two unions', ['int', 'null', 'string'], ['null', 'bytes', 'long'], '04 0261', bytes('61')],
   [
     'a default of a later branch',
-    rec('R'),
-    rec('R', { s: { is: ['string', 'null'], default: null } }),
+    record('R'),
+    record('R', { s: { is: ['string', 'null'], default: null } }),
     '',
     { s: null },
   ],
   [
     'a default of bytes',
-    rec('R'),
-    rec('R', { b: { is: 'bytes', default: '\u00ff\u0000' } }),
+    record('R'),
+    record('R', { b: { is: 'bytes', default: '\u00ff\u0000' } }),
     '',
     { b: bytes('ff00') },
   ],
   [
     'a default of 64 bits',
-    rec('R'),
+    record('R'),
     '{"type":"record","name":"R","fields":[{"name":"n","type":"long","default":9223372036854775807}]}',
     '',
     { n: 2n ** 63n - 1n },
   ],
   [
     'a default that omits a field',
-    rec('R'),
-    rec('R', { p: { is: rec('P', { x: { is: 'float', default: 'Infinity' } }), default: {} } }),
+    record('R'),
+    record('R', {
+      p: { is: record('P', { x: { is: 'float', default: 'Infinity' } }), default: {} },
+    }),
     '',
     { p: { x: Infinity } },
   ],
   [
     'a logical default',
-    rec('R'),
-    rec('R', { d: { is: { type: 'int', logicalType: 'date' }, default: -1 } }),
+    record('R'),
+    record('R', { d: { is: { type: 'int', logicalType: 'date' }, default: -1 } }),
     '',
     { d: '1969-12-31' },
     { logicalTypes: standardLogicalTypes },
   ],
   [
     'recursion',
-    rec('L', { v: 'int', next: ['null', 'L'] }),
-    rec('L', { next: ['L', 'null'], v: 'double' }),
+    record('L', { v: 'int', next: ['null', 'L'] }),
+    record('L', { next: ['L', 'null'], v: 'double' }),
     '02 02 04 00',
     { next: { next: null, v: 2 }, v: 1 },
   ],
   [
     'a projection',
-    rec('R', {
+    record('R', {
       a: 'string',
       b: map(array('double')),
-      c: ['null', 'long', rec('I', { x: 'boolean' })],
+      c: ['null', 'long', record('I', { x: 'boolean' })],
       keep: 'int',
       d: fixed('F', 2),
       e: enumOf('E', ['A']),
       f: 'float',
     }),
-    rec('R', { keep: 'int' }),
+    record('R', { keep: 'int' }),
     '02ff 02 0261 00 00 0401 06 0102 00 00000000',
     { keep: 3 },
   ],
@@ -125,7 +133,7 @@ for (const [name, writer, reader, text, expected, options] of [
 }
 
 test('a projection passes long strings, padded varints and wide runs of fields', (t) => {
-  const reader = rec('R', { keep: 'int' });
+  const reader = record('R', { keep: 'int' });
   for (const [type, text] of [
     ...[63, 64, 8191, 8192].map((length) => ['bytes', varint(length) + '80'.repeat(length)]),
     ['int', 'ffffffff0f'],
@@ -135,20 +143,24 @@ test('a projection passes long strings, padded varints and wide runs of fields',
     [['null', 'float'], '8200 00000000'],
   ]) {
     t.deepEqual(
-      resolve(rec('R', { before: 'boolean', dropped: type, keep: 'int' }), reader, `01 ${text} 06`),
+      resolve(
+        record('R', { before: 'boolean', dropped: type, keep: 'int' }),
+        reader,
+        `01 ${text} 06`,
+      ),
       { keep: 3 },
     );
   }
   const wide = Object.fromEntries(Array.from({ length: 250 }, (_, i) => [`f${i}`, 'int']));
-  t.deepEqual(resolve(rec('R', { ...wide, keep: 'int' }), reader, `${'8001'.repeat(250)}06`), {
+  t.deepEqual(resolve(record('R', { ...wide, keep: 'int' }), reader, `${'8001'.repeat(250)}06`), {
     keep: 3,
   });
 });
 
 test('a mutable default is fresh each time', (t) => {
   const decode = decoder(
-    rec('R'),
-    rec('R', { m: { is: map(array('bytes')), default: { k: ['a'] } } }),
+    record('R'),
+    record('R', { m: { is: map(array('bytes')), default: { k: ['a'] } } }),
   );
   const { m } = decode(bytes(''));
   m.k[0][0] = 0;
@@ -162,21 +174,21 @@ test('a missing branch or symbol fails only when it occurs', (t) => {
   t.is(resolve(['null', 'int'], 'int', '0206'), 3);
   t.throws(() => resolve(['null', 'int'], 'int', '00'), incompatible);
   const decode = decoder(
-    rec('R', { e: enumOf('E', ['A', 'B']) }),
-    rec('R', { e: enumOf('E', ['A']) }),
+    record('R', { e: enumOf('E', ['A', 'B']) }),
+    record('R', { e: enumOf('E', ['A']) }),
   );
   t.deepEqual(decode(bytes('00')), { e: 'A' });
   t.throws(() => decode(bytes('02')), {
     ...incompatible,
     message: /^e: the reader lacks the symbol "B"/,
   });
-  const optional = decoder(['null', rec('R')], ['null', rec('R', { x: 'int' })]);
+  const optional = decoder(['null', record('R')], ['null', record('R', { x: 'int' })]);
   t.is(optional(bytes('00')), null);
   t.throws(() => optional(bytes('02')), { ...incompatible, message: /^x: / });
 });
 
 test('schemas that clash outright fail before any data', (t) => {
-  t.throws(() => decoder(rec('R', { a: array('long') }), rec('R', { a: array('int') })), {
+  t.throws(() => decoder(record('R', { a: array('long') }), record('R', { a: array('int') })), {
     code: 'INCOMPATIBLE_SCHEMAS',
     message: /^a\[\]: the writer has long/,
   });

@@ -52,7 +52,8 @@ test('strings are the same at every length', (t) => {
 });
 
 test('invalid UTF-8 is refused, or replaced, at every length', (t) => {
-  const [schema, keyed] = [parseSchema('string'), parseSchema(map('null'))];
+  const schema = parseSchema('string');
+  const keyed = parseSchema(map('null'));
   for (const length of LENGTHS) {
     for (const bad of [
       '80',

@@ -9,7 +9,7 @@ import {
   encodeSingleObject,
 } from '@avrokit/binary';
 import { fingerprint64, parseSchema } from '@avrokit/schema';
-import { array, bytes, enumOf, fixed, hex, map, rec, varint } from '@avrokit/testing';
+import { array, bytes, enumOf, fixed, hex, map, record, varint } from '@avrokit/testing';
 import test from 'ava';
 import { encodes, read, write } from './macros.js';
 
@@ -27,13 +27,13 @@ for (const [value, text] of [
   encodes('long', value, text);
 }
 encodes('string', 'foo', '06 66 6f 6f');
-encodes(rec('test', { a: 'long', b: 'string' }), { a: 27, b: 'foo' }, '36 06 66 6f 6f');
+encodes(record('test', { a: 'long', b: 'string' }), { a: 27, b: 'foo' }, '36 06 66 6f 6f');
 encodes(enumOf('Foo', ['A', 'B', 'C', 'D']), 'D', '06');
 encodes(array('long'), [3, 27], '04 06 36 00');
 encodes(['string', 'null'], null, '02');
 encodes(['string', 'null'], 'a', '00 02 61');
 encodes(
-  rec('LongList', { value: 'long', next: ['LongList', 'null'] }),
+  record('LongList', { value: 'long', next: ['LongList', 'null'] }),
   { value: 1, next: { value: 2, next: null } },
   '02 00 04 02',
 );
@@ -55,7 +55,7 @@ encodes(fixed('F', 2), bytes('0102'), '0102');
 encodes(map('int'), {}, '00');
 encodes(map('int'), JSON.parse('{"__proto__":1}'), '02 12 5f5f70726f746f5f5f 02 00');
 encodes(
-  rec('R', JSON.parse('{"__proto__":"int","constructor":"int"}')),
+  record('R', JSON.parse('{"__proto__":"int","constructor":"int"}')),
   JSON.parse('{"__proto__":1,"constructor":2}'),
   '02 04',
 );
@@ -64,11 +64,16 @@ encodes(
   [1],
   '0a 02 02 00',
 );
-encodes([rec('A', { x: 'int' }), rec('B', { x: 'int' })], { B: { x: 7 } }, '02 0e');
+encodes([record('A', { x: 'int' }), record('B', { x: 'int' })], { B: { x: 7 } }, '02 0e');
 encodes(['null', 'int'], { int: 1 }, '02 02', { unions: 'wrapped' });
-encodes([rec('A', { x: 'int' }), rec('B', { x: 'int', y: 'int' })], { x: 1, y: 2 }, '02 02 04', {
-  unions: 'bare',
-});
+encodes(
+  [record('A', { x: 'int' }), record('B', { x: 'int', y: 'int' })],
+  { x: 1, y: 2 },
+  '02 02 04',
+  {
+    unions: 'bare',
+  },
+);
 encodes(['float', 'double'], 0.1, '02 9a9999999999b93f', { unions: 'bare' });
 encodes(['float', 'double'], 0.5, '00 0000003f', { unions: 'bare' });
 encodes(['int', 'long'], 2 ** 31, '02 8080808010', { unions: 'bare' });
@@ -101,7 +106,7 @@ test('reads padded varints, negative block counts and repeated keys', (t) => {
 });
 
 test('fills missing fields', (t) => {
-  const definition = rec('R', {
+  const definition = record('R', {
     a: { is: 'int', default: 3 },
     b: ['int', 'null'],
     toString: ['null', 'int'],
@@ -134,7 +139,10 @@ test('collections and bytes are right on both sides of each size at which the me
 test('records are right on both sides of the width at which they are split', (t) => {
   for (const width of [100, 101, 250, 1500]) {
     const names = Array.from({ length: width }, (_, i) => (i === 7 ? '__proto__' : `f${i}`));
-    const definition = rec('R', Object.fromEntries(names.map((name) => [name, ['null', 'int']])));
+    const definition = record(
+      'R',
+      Object.fromEntries(names.map((name) => [name, ['null', 'int']])),
+    );
     const value = Object.fromEntries(names.map((name, i) => [name, i % 3 ? i : null]));
     const text = names.map((_, i) => (i % 3 ? `02${varint(i)}` : '00')).join('');
     t.is(write(definition, value), text);
@@ -143,7 +151,7 @@ test('records are right on both sides of the width at which they are split', (t)
 });
 
 test('a value is whole wherever the end of a slab falls in it', (t) => {
-  const definition = rec('R', {
+  const definition = record('R', {
     a: 'double',
     b: ['null', 'string'],
     c: 'long',
@@ -153,7 +161,8 @@ test('a value is whole wherever the end of a slab falls in it', (t) => {
   });
   const min = -(2n ** 63n);
   const value = { a: 0, b: 'é', c: min, d: min, e: [min], f: true };
-  const [schema, padding] = [parseSchema(definition), parseSchema('bytes')];
+  const schema = parseSchema(definition);
+  const padding = parseSchema('bytes');
   for (let left = 0; left < 100; left++) {
     const writer = new ByteWriter();
     writer.writeInt(0);
@@ -177,7 +186,8 @@ test('results stay intact after later calls, and after their input changes', (t)
 
 test("results stay intact if one's buffer is transferred", (t) => {
   const schema = parseSchema('int');
-  const [first, second] = [encode(schema, 1), encode(schema, 2)];
+  const first = encode(schema, 1);
+  const second = encode(schema, 2);
   try {
     structuredClone(first, { transfer: [first.buffer] });
   } catch (error) {
@@ -193,7 +203,7 @@ test('a huge value leaves no huge buffer behind', (t) => {
 });
 
 test('an encoder survives being entered again from a getter', (t) => {
-  const encoder = createEncoder(parseSchema(rec('R', { a: 'string', b: 'bytes' })));
+  const encoder = createEncoder(parseSchema(record('R', { a: 'string', b: 'bytes' })));
   const value = {
     a: 'x',
     get b() {
@@ -218,7 +228,7 @@ test('text in a lenient schema stays text', (t) => {
     '\ud800',
   ]) {
     const name = `n${text}`;
-    const definition = rec('R', {
+    const definition = record('R', {
       [text]: [enumOf(name, [text]), 'string'],
       d: { is: 'string', default: text, doc: text },
     });
@@ -233,7 +243,8 @@ test('text in a lenient schema stays text', (t) => {
 });
 
 test('single-object messages find their schema by its fingerprint', (t) => {
-  const [int, long] = [parseSchema('int'), parseSchema('long', { long: 'bigint' })];
+  const int = parseSchema('int');
+  const long = parseSchema('long', { long: 'bigint' });
   const message = encodeSingleObject(int, 1);
   t.is(hex(message), 'c3018f5c393f1ad5757202');
   t.is(decodeSingleObject(int, message), 1);

@@ -19,13 +19,15 @@ export const cat: Command = {
   },
   examples: ['--offset 1 --limit 100 users.avro sample.avro'],
   async run(args) {
-    const [offset, limit] = [args.integer('offset') ?? 0, args.integer('limit') ?? Infinity];
+    const offset = args.integer('offset') ?? 0;
+    const limit = args.integer('limit') ?? Infinity;
     const rate = Number(args.text('samplerate') ?? 1);
     if (!(rate >= 0 && rate <= 1))
       throw new UsageError('--samplerate must be a number from 0 to 1');
     const { paths, first, items, output } = await openInputs(args, openRecords);
     async function* sample(): AsyncGenerator<unknown> {
-      let [seen, copied] = [0, 0];
+      let seen = 0;
+      let copied = 0;
       for await (const record of items) {
         if (copied < limit && (++seen - offset) * rate >= copied + 1) {
           copied++;

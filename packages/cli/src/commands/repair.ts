@@ -27,7 +27,8 @@ export const repair: Command = {
       invalidUtf8: 'replace',
       onDamage: (damage) => damages.push(damage),
     });
-    let [blocks, records] = [0, 0];
+    let blocks = 0;
+    let records = 0;
     async function* kept(): AsyncGenerator<Block> {
       for await (const block of blamingEach(input, reader)) {
         if (which === (damages.length > 0 ? 'prior' : 'after')) continue;

@@ -19,5 +19,6 @@ export function showProgress(label: string, done: number, total: number | undefi
 /** Clears the line, and keeps it clear: something else is about to be printed on the terminal. */
 export function endProgress(): void {
   if (isShown) process.stderr.write(CLEAR_LINE);
-  [isShown, isMuted] = [false, true];
+  isShown = false;
+  isMuted = true;
 }

@@ -35,7 +35,8 @@ export async function readTarget(
 
 /** The value that the flags give. With neither flag, it is `empty`, if the schema allows that. */
 export async function readData(args: Arguments, schema: Schema, empty: string): Promise<unknown> {
-  const [text, path] = [args.text('data'), args.text('file')];
+  const text = args.text('data');
+  const path = args.text('file');
   if (text !== undefined && path !== undefined)
     throw new UsageError('give --data or --file, not both');
   if (path === undefined) {

@@ -16,7 +16,8 @@ export function flatten<T>(
   async function refill(): Promise<boolean> {
     try {
       const next = await batches.next();
-      [batch, index] = [next.done ? [] : next.value, 0];
+      batch = next.done ? [] : next.value;
+      index = 0;
       throwIfAborted(signal);
       return !next.done;
     } finally {

@@ -39,7 +39,8 @@ export async function peekFrame(
   if (size > limits.maxBlockBytes) throw blockTooLargeError(limits.maxBlockBytes);
   const length = dataAt + size + SYNC_BYTES;
   await input.require(length);
-  const [data, marker] = [input.peek(dataAt, size), input.peek(dataAt + size, SYNC_BYTES)];
+  const data = input.peek(dataAt, size);
+  const marker = input.peek(dataAt + size, SYNC_BYTES);
   return { count, data, marker, start: input.position + offset, end: input.position + length };
 }
 

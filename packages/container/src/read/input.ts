@@ -68,7 +68,7 @@ export class Input {
     }
   }
 
-  /** Like `fill`, but the end of the file is an error. */
+  /** Widens the window to `size` bytes. It is an error if the file ends before that. */
   async require(size: number): Promise<void> {
     if (await this.fill(size)) return;
     const reason = `the file is cut short: what starts at byte ${this.position} does not end`;
@@ -140,7 +140,8 @@ export class Input {
       const kept = this.peek(0, this.available);
       this.#buffer = new Uint8Array(Math.max(2 * kept.length + chunk.length, MIN_BUFFER_BYTES));
       this.#buffer.set(kept);
-      [this.#start, this.#end] = [0, kept.length];
+      this.#start = 0;
+      this.#end = kept.length;
     }
     this.#buffer.set(chunk, this.#end);
     this.#end += chunk.length;

@@ -28,7 +28,10 @@ interface Guess {
   readonly handshake: Uint8Array;
 }
 
-/** A class for the reason given at `Slot`. */
+/**
+ * It is a class because it lives as long as a call. V8 learns to put such object literals straight
+ * into its old generation, which made each minor collection ten times as slow.
+ */
 class OpenExchange implements Exchange {
   onCancel: (() => void) | undefined;
 

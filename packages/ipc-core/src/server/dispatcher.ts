@@ -76,7 +76,10 @@ export class Dispatcher {
       );
     } catch (error) {
       // With no reply, the hook is the only place where a refusal can show.
-      if (!isAwaited) return (this.#report(error, call), []);
+      if (!isAwaited) {
+        this.#report(error, call);
+        return [];
+      }
       return this.#replyToFailure(message!, call, error);
     } finally {
       clearTimeout(timer);

@@ -83,7 +83,10 @@ export class ServedSocket {
 
   /** Nothing if the call can run at once. */
   #turnOf(ticket: Ticket): Promise<void> | undefined {
-    if (this.#line.length === 0 && this.#hasRoom()) return (this.#admit(ticket), undefined);
+    if (this.#line.length === 0 && this.#hasRoom()) {
+      this.#admit(ticket);
+      return undefined;
+    }
     this.#line.push(ticket);
     if ((this.#lineBytes += ticket.weight) > HIGH_WATER_BYTES) this.#wire.pause();
     return new Promise((resolve) => (ticket.start = resolve));

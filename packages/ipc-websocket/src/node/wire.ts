@@ -60,7 +60,8 @@ export class Wire {
   startHeartbeat(onSilence: () => void, isExcused?: () => boolean): void {
     const { socket, periodMs } = this;
     if (!socket || !(periodMs > 0 && periodMs < 2 ** 31)) return;
-    let [bytesRead, silentPeriods] = [-1, 0];
+    let bytesRead = -1;
+    let silentPeriods = 0;
     const beat = (): void => {
       silentPeriods = socket.bytesRead === bytesRead && !isExcused?.() ? silentPeriods + 1 : 0;
       bytesRead = socket.bytesRead;

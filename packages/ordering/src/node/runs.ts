@@ -32,10 +32,8 @@ function* readRun(path: string): Generator<Uint8Array, void> {
     if (offset + size <= chunk.length) return true;
     const next = Buffer.allocUnsafe(size + CHUNK_BYTES);
     const kept = chunk.copy(next, 0, offset);
-    [chunk, offset] = [
-      next.subarray(0, kept + readSync(file, next, kept, next.length - kept, null)),
-      0,
-    ];
+    chunk = next.subarray(0, kept + readSync(file, next, kept, next.length - kept, null));
+    offset = 0;
     return size <= chunk.length;
   }
 
@@ -62,7 +60,8 @@ export function* mergeRuns(
   function advance(run: number): void {
     const { done, value } = runs[run]!.next();
     if (done) return;
-    let [low, high] = [0, heads.length];
+    let low = 0;
+    let high = heads.length;
     while (low < high) {
       const middle = (low + high) >> 1;
       const head = heads[middle]!;

@@ -28,7 +28,8 @@ export async function* sortValues<S extends Schema>(
 ): AsyncGenerator<Infer<S>> {
   checkInteger('maxMemoryBytes', maxMemoryBytes, 1, Infinity);
   const compare = createBinaryComparator(schema, { limits });
-  const [encode, decode] = [createEncoder(schema, { limits }), createDecoder(schema, { limits })];
+  const encode = createEncoder(schema, { limits });
+  const decode = createDecoder(schema, { limits });
   let directory: string | undefined;
   let runCount = 0;
 
@@ -54,10 +55,13 @@ export async function* sortValues<S extends Schema>(
     let held: Uint8Array[] = [];
     let heldBytes = 0;
     for await (const value of values) {
-      heldBytes += held[held.push(encode(value)) - 1]!.length + OVERHEAD_BYTES;
+      const bytes = encode(value);
+      held.push(bytes);
+      heldBytes += bytes.length + OVERHEAD_BYTES;
       if (heldBytes < maxMemoryBytes) continue;
       runs.push(await spill(held.sort(compare)));
-      [held, heldBytes] = [[], 0];
+      held = [];
+      heldBytes = 0;
     }
     held.sort(compare);
     if (runs.length > 0) runs.push(await spill(held.splice(0)));

@@ -42,7 +42,8 @@ export function mutate(input, other, random) {
 }
 
 function mutateBytes(bytes, other, { below, pick }) {
-  const [at, from] = [below(bytes.length + 1), below(other.length)];
+  const at = below(bytes.length + 1);
+  const from = below(other.length);
   const [removed, added] = pick([
     [1, Uint8Array.of(bytes[at] ^ (1 << below(8)))],
     [1, Uint8Array.of(below(256))],

@@ -12,7 +12,8 @@ async function fuzz({ count, first, current }) {
   const { createTargets } = await import('./targets.js');
   const targets = Object.entries(await createTargets());
   const before = snapshot();
-  let [accepted, faults] = [0, 0];
+  let accepted = 0;
+  let faults = 0;
   for (let seed = first; seed < first + count; seed++) {
     current[0] = seed;
     const random = seeded(seed);

@@ -42,7 +42,7 @@ import {
   fixed,
   mutateSchema,
   randomSchema,
-  rec,
+  record,
   SYNC,
   varint,
 } from '@avrokit/testing';
@@ -60,9 +60,9 @@ const logical = standardLogicalTypes.flatMap(({ name, baseTypes, fixedSize = 5 }
     scale: 2,
   })),
 );
-const withDefaults = rec('n.D', {
+const withDefaults = record('n.D', {
   a: { is: ['null', 'long'], default: 5, aliases: ['z'] },
-  b: { is: array(rec('I', { c: { is: 'bytes', default: 'é' } })), default: [{}] },
+  b: { is: array(record('I', { c: { is: 'bytes', default: 'é' } })), default: [{}] },
 });
 const definitions = [
   ...Array.from({ length: 120 }, (_, seed) => randomSchema(seed, { sortable: seed % 2 === 0 })),
@@ -101,7 +101,8 @@ function binarySample(definition, seed) {
     return { value, error, again: error?.message ?? must(() => encode(schema, value)) };
   }
   function run(data) {
-    const [first, second] = [through(generated, true, data), through(closures, false, data)];
+    const first = through(generated, true, data);
+    const second = through(closures, false, data);
     assert.deepEqual([first.value, first.again], [second.value, second.again]);
     outcome(() => createValueSkipper(writerSchema)(new ByteReader(data, { limits })));
     outcome(() => compare?.(data, input));
@@ -111,7 +112,8 @@ function binarySample(definition, seed) {
 }
 
 function jsonSample(definition, seed) {
-  const [schema, plain] = [parseSchema(definition, options), seed % 2 === 0];
+  const schema = parseSchema(definition, options);
+  const plain = seed % 2 === 0;
   async function run(text) {
     await collect(splitJson([Buffer.from(text)], { unwrapArrays: plain })).catch((error) =>
       assert(error instanceof AvroError),
@@ -199,7 +201,8 @@ async function rpcSamples() {
 }
 
 async function messageSamples() {
-  const [schema, registry] = [parseSchema(withDefaults), createRegistry()];
+  const schema = parseSchema(withDefaults);
+  const registry = createRegistry();
   const { serialize } = await registry.createSerializer(schema, { topic: 't' });
   return [
     { input: serialize({}), run: registry.createDeserializer().deserialize },
@@ -208,7 +211,7 @@ async function messageSamples() {
 }
 
 export async function createTargets() {
-  const resolveImport = (path) => ({ path, text: JSON.stringify(rec('n.S', { e: 'E' })) });
+  const resolveImport = (path) => ({ path, text: JSON.stringify(record('n.S', { e: 'E' })) });
   const idl = (text) => parseIdl(text, { resolveImport });
   const reprint = (text) =>
     ((parsed) => must(() => parseProtocol(stringifyProtocol(parsed))))(parseProtocol(text));

@@ -109,12 +109,12 @@ export class Attributes {
   }
 }
 
-/** A test for `Attributes`. */
+/** Whether an attribute's value is a string. */
 export function isString(value: unknown): value is string {
   return typeof value === 'string';
 }
 
-/** A test for `Attributes`. */
+/** Whether an attribute's value is an array, of anything. */
 export function isArray(value: unknown): value is unknown[] {
   return Array.isArray(value);
 }

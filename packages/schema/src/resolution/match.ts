@@ -22,7 +22,8 @@ export function findMismatch(writer: SchemaNode, reader: SchemaNode): MismatchPl
   if (writer === reader) return undefined;
   const differ = (ofWriter: string, ofReader: string, advice: string): string =>
     `the writer has ${ofWriter} and the reader ${ofReader}; ${advice}`;
-  const [written, read] = [describeSchema(writer), describeSchema(reader)];
+  const written = describeSchema(writer);
+  const read = describeSchema(reader);
   if (writer.type !== reader.type && !PROMOTIONS[writer.type]?.includes(reader.type)) {
     return mismatch('type-mismatch', differ(written, read, 'give the reader a union of both'));
   }
