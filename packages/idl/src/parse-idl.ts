@@ -89,7 +89,7 @@ function link(file: IdlFile, collector: Collector, parser: ForwardParser, start:
     return main ? printer.print(main) : [...new Set(types)].map((type) => printer.print(type));
   } catch (error) {
     const fault = toAvroError(error, 'INVALID_SCHEMA');
-    let json = roots;
+    let json: unknown = roots;
     let position = start;
     for (const step of fault.path?.match(/\w+/g) ?? []) {
       json = (json as Record<string, unknown> | undefined)?.[step];

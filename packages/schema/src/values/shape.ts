@@ -3,6 +3,7 @@ import { describeSchema, labelOf } from '../model/labels.js';
 import type { SchemaNode, UnionSchema } from '../model/schema.js';
 import { isBytes } from '../support/bytes.js';
 import { quote } from '../support/describe.js';
+import { limitError } from '../support/limits.js';
 import { isFloat, isInt, isLong } from '../support/number-ranges.js';
 import { isObject } from '../support/objects.js';
 
@@ -56,4 +57,10 @@ export function expectationOf(schema: SchemaNode, value: unknown): string {
     );
   const example = schema.branches.find((branch) => branch.type !== 'null');
   return example ? `${name}, labelled like { ${quote(labelOf(example))}: … }` : name;
+}
+
+/** Refuses to enter a record, array or map that already has `maxDepth` levels around it. */
+export function checkValueDepth(depth: number, maxDepth: number): void {
+  if (depth < maxDepth) return;
+  throw limitError('the nesting of the value (is it cyclic?)', 'maxDepth', maxDepth);
 }
