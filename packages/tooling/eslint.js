@@ -89,6 +89,8 @@ export default defineConfig(
       '@typescript-eslint/require-await': 'off',
     },
   },
+  // These belong to no project: a test compiles them.
+  { files: ['packages/promises/**/*.ts'], extends: [typescript.configs.disableTypeChecked] },
   Object.entries(LAYERS).map(layerRule),
   SCHEMA_FOLDERS.map(folderRule),
 );
