@@ -66,7 +66,7 @@ function layerRule([name, allowed]) {
 }
 
 export default defineConfig(
-  { ignores: ['**/dist/', '**/.scratch/'] },
+  { ignores: ['**/dist/', '**/.scratch/', 'reference/'] },
   js.configs.recommended,
   { files: ['**/*.js'], languageOptions: { globals: globals.node } },
   {
