@@ -1,5 +1,5 @@
 import { AvroError, type Infer, type Schema } from '@avrokit/schema';
-import { checkInteger } from '@avrokit/schema/internal';
+import { checkInteger, type OptionNames, warnOfUnknownOptions } from '@avrokit/schema/internal';
 import { ByteReader, type ReadOptions } from './read/byte-reader.js';
 import { type PlanReader, planReaderOf, type ResolveOptions } from './read/value-reader.js';
 
@@ -9,13 +9,26 @@ export interface DecodeOptions extends ReadOptions, ResolveOptions {
   readonly offset?: number;
 }
 
+const DECODE_OPTIONS: OptionNames<DecodeOptions> = {
+  writerSchema: true,
+  limits: true,
+  invalidUtf8: true,
+  offset: true,
+};
+
 /** Decodes the one value that `bytes` holds. Bytes left over are an error. */
 export function decode<S extends Schema>(
   schema: S,
   bytes: Uint8Array,
   options?: DecodeOptions,
 ): Infer<S> {
-  return readAll(planReaderOf(schema, options), new ByteReader(bytes, options)) as Infer<S>;
+  const planReader = planReaderOf(schema, options);
+  const reader = new ByteReader(bytes);
+  if (options) {
+    warnOfUnknownOptions('decode', options, DECODE_OPTIONS);
+    reader.configure(options);
+  }
+  return readAll(planReader, reader) as Infer<S>;
 }
 
 /** Returns `decode` for one schema, with its look-ups and the check of its options done ahead. */
@@ -24,9 +37,10 @@ export function createDecoder<S extends Schema>(
   options?: DecodeOptions,
 ): (bytes: Uint8Array) => Infer<S> {
   const planReader = planReaderOf(schema, options);
+  warnOfUnknownOptions('createDecoder', options, DECODE_OPTIONS);
   const offset = options?.offset ?? 0;
   checkInteger('offset', offset, 0, Number.MAX_SAFE_INTEGER);
-  const { limits, replacesInvalidUtf8 } = new ByteReader(new Uint8Array(0), {
+  const { limits, replacesInvalidUtf8 } = new ByteReader(new Uint8Array(0)).configure({
     ...options,
     offset: 0,
   });

@@ -1,10 +1,22 @@
 import type { InferInput, LimitOptions, Schema } from '@avrokit/schema';
-import { resolveLimits } from '@avrokit/schema/internal';
-import { ByteWriter, type MakeView, viewAsUint8Array } from './write/byte-writer.js';
+import { type OptionNames, resolveLimits, warnOfUnknownOptions } from '@avrokit/schema/internal';
+import { ByteWriter } from './write/byte-writer.js';
 import { type SchemaWriter, schemaWriterOf } from './write/value-writer.js';
+import { copyAsUint8Array, type MakeView, overOwnBuffer, viewAsUint8Array } from './write/views.js';
+
+/** Options of `encode` and `encodeSingleObject`. */
+export interface EncodeOptions extends LimitOptions {
+  /**
+   * Gives each result a buffer that holds nothing else, at the cost of a copy. Set it for results that
+   * you transfer to a worker or put into a web stream of the type `bytes`, which empties the whole buffer.
+   */
+  readonly ownBuffer?: boolean;
+}
+
+export const ENCODE_OPTIONS: OptionNames<EncodeOptions> = { limits: true, ownBuffer: true };
 
 /** Options of `createEncoder`. */
-export interface EncoderOptions<Bytes = Uint8Array<ArrayBuffer>> extends LimitOptions {
+export interface EncoderOptions<Bytes = Uint8Array<ArrayBuffer>> extends EncodeOptions {
   /** Makes each result, for an interface that wants another class: `Buffer.from`, say. */
   readonly view?: (buffer: ArrayBuffer, offset: number, length: number) => Bytes;
   /** Bytes to put before every value, such as a message's header. */
@@ -18,10 +30,17 @@ let idleWriter: ByteWriter | undefined;
 export function encode<S extends Schema>(
   schema: S,
   value: InferInput<S>,
-  options?: LimitOptions,
+  options?: EncodeOptions,
 ): Uint8Array<ArrayBuffer> {
+  warnOfUnknownOptions('encode', options, ENCODE_OPTIONS);
   const { maxDepth } = resolveLimits(options?.limits);
-  return run(schemaWriterOf(schema), value, maxDepth, undefined, viewAsUint8Array);
+  return encodeWith(
+    schemaWriterOf(schema),
+    value,
+    maxDepth,
+    undefined,
+    options?.ownBuffer ? copyAsUint8Array : viewAsUint8Array,
+  );
 }
 
 /** Returns `encode` for one schema, with its look-ups done ahead. */
@@ -29,14 +48,16 @@ export function createEncoder<S extends Schema, Bytes = Uint8Array<ArrayBuffer>>
   schema: S,
   options?: EncoderOptions<Bytes>,
 ): (value: InferInput<S>) => NoInfer<Bytes> {
+  warnOfUnknownOptions('createEncoder', options, { ...ENCODE_OPTIONS, view: true, prefix: true });
   const schemaWriter = schemaWriterOf(schema);
   const { maxDepth } = resolveLimits(options?.limits);
   const prefix = options?.prefix && Uint8Array.from(options.prefix);
-  const view = options?.view ?? (viewAsUint8Array as MakeView<Bytes>);
-  return (value) => run(schemaWriter, value, maxDepth, prefix, view);
+  const given = options?.view ?? (viewAsUint8Array as MakeView<Bytes>);
+  const view = options?.ownBuffer ? overOwnBuffer(given) : given;
+  return (value) => encodeWith(schemaWriter, value, maxDepth, prefix, view);
 }
 
-function run<Bytes>(
+export function encodeWith<Bytes>(
   schemaWriter: SchemaWriter,
   value: unknown,
   maxDepth: number,

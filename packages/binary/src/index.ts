@@ -1,5 +1,5 @@
 export { createDecoder, decode, type DecodeOptions } from './decode.js';
-export { createEncoder, encode, type EncoderOptions } from './encode.js';
+export { createEncoder, encode, type EncodeOptions, type EncoderOptions } from './encode.js';
 export { ByteReader, type ReadOptions } from './read/byte-reader.js';
 export {
   createValueReader,

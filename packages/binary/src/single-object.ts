@@ -3,14 +3,21 @@ import {
   fingerprint64,
   type Infer,
   type InferInput,
-  type LimitOptions,
   type Schema,
 } from '@avrokit/schema';
-import { cacheBySchema, toHex } from '@avrokit/schema/internal';
+import {
+  cacheBySchema,
+  type OptionNames,
+  resolveLimits,
+  toHex,
+  warnOfUnknownOptions,
+} from '@avrokit/schema/internal';
 import { readAll, withAdvice } from './decode.js';
-import { createEncoder } from './encode.js';
+import { ENCODE_OPTIONS, type EncodeOptions, encodeWith } from './encode.js';
 import { ByteReader, type ReadOptions } from './read/byte-reader.js';
 import { planReaderOf } from './read/value-reader.js';
+import { schemaWriterOf } from './write/value-writer.js';
+import { copyAsUint8Array, viewAsUint8Array } from './write/views.js';
 
 /** Options of `decodeSingleObject`. */
 export interface SingleObjectOptions extends ReadOptions {
@@ -20,6 +27,12 @@ export interface SingleObjectOptions extends ReadOptions {
    */
   readonly writerSchemas?: readonly Schema[] | ((fingerprint: Uint8Array) => Schema | undefined);
 }
+
+const SINGLE_OBJECT_OPTIONS: OptionNames<SingleObjectOptions> = {
+  limits: true,
+  invalidUtf8: true,
+  writerSchemas: true,
+};
 
 const MARKER = [0xc3, 0x01];
 const HEADER_BYTES = 10;
@@ -32,9 +45,12 @@ const headerOf = /* @__PURE__ */ cacheBySchema((schema: Schema) =>
 export function encodeSingleObject<S extends Schema>(
   schema: S,
   value: InferInput<S>,
-  options?: LimitOptions,
+  options?: EncodeOptions,
 ): Uint8Array<ArrayBuffer> {
-  return createEncoder(schema, { ...options, prefix: headerOf(schema) })(value);
+  warnOfUnknownOptions('encodeSingleObject', options, ENCODE_OPTIONS);
+  const { maxDepth } = resolveLimits(options?.limits);
+  const view = options?.ownBuffer ? copyAsUint8Array : viewAsUint8Array;
+  return encodeWith(schemaWriterOf(schema), value, maxDepth, headerOf(schema), view);
 }
 
 /** Decodes a single-object message, and resolves it if another schema wrote it. */
@@ -43,7 +59,8 @@ export function decodeSingleObject<S extends Schema>(
   bytes: Uint8Array,
   options: SingleObjectOptions = {},
 ): Infer<S> {
-  const reader = new ByteReader(bytes, options);
+  warnOfUnknownOptions('decodeSingleObject', options, SINGLE_OBJECT_OPTIONS);
+  const reader = new ByteReader(bytes).configure(options);
   if (bytes.length < HEADER_BYTES || MARKER.some((byte, i) => bytes[i] !== byte)) {
     const reason = 'a single-object message starts with C3 01 and an 8-byte fingerprint';
     throw withAdvice(new AvroError('INVALID_DATA', reason, { offset: 0 }), bytes);
@@ -53,10 +70,12 @@ export function decodeSingleObject<S extends Schema>(
   const wroteIt = (writer: Schema): boolean =>
     headerOf(writer).every((byte, i) => bytes[i] === byte);
   const { writerSchemas = [] } = options;
-  const writerSchema =
+  const [writerSchema, ...others] =
     typeof writerSchemas === 'function'
-      ? writerSchemas(fingerprint)
-      : Array.from(writerSchemas).find(wroteIt);
+      ? [writerSchemas(fingerprint)]
+      : Array.from(writerSchemas).filter(wroteIt);
+  // A fingerprint ignores logical types. Any of these may be the writer, so each must mean the same.
+  for (const other of others) planReaderOf(schema, { writerSchema: other });
   if (!writerSchema && !wroteIt(schema)) {
     const reason = `no schema has the fingerprint ${toHex(fingerprint)}; add it to writerSchemas`;
     throw new AvroError('UNKNOWN_SCHEMA', reason);

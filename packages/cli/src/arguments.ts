@@ -13,7 +13,11 @@ export class Arguments {
   readonly limits: Limits;
   readonly #values: Record<string, (string | boolean)[] | undefined>;
 
-  constructor(command: Command, args: string[]) {
+  constructor(
+    readonly commandName: string,
+    command: Command,
+    args: string[],
+  ) {
     const flags = { ...command.flags, ...COMMON_FLAGS };
     const options = Object.fromEntries(
       Object.entries(flags).map(

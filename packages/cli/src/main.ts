@@ -63,7 +63,7 @@ async function run(name: string, args: string[]): Promise<number | void> {
   const command = COMMANDS.get(name);
   if (!command) throw new UsageError(`there is no command ${JSON.stringify(name)}`);
   if (args.includes('--help') || args.includes('-h')) return print(commandHelp(name, command));
-  return command.run(new Arguments(command, args));
+  return command.run(new Arguments(name, command, args));
 }
 
 function version(): string {

@@ -1,56 +1,10 @@
-import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { buffer, text } from 'node:stream/consumers';
-import { fileURLToPath } from 'node:url';
+import { text } from 'node:stream/consumers';
 import { encodeContainer, readBlocks } from '@avrokit/container';
 import { parseSchema } from '@avrokit/schema';
-import { collect, hex, record, tempFolder } from '@avrokit/testing';
+import { collect, hex, record } from '@avrokit/testing';
 import test from 'ava';
-
-const BIN = fileURLToPath(new URL('../bin/avrokit.js', import.meta.url));
-const user = record('User', { id: 'long', born: ['null', { type: 'int', logicalType: 'date' }] });
-const LINES = '{"id":9223372036854775807,"born":{"int":1}}\n{"id":-1,"born":null}\n';
-const lines = (...numbers) => numbers.map((n) => `${n}\n`).join('');
-
-/** A folder with some files, and a way to run the command in it. */
-async function project(t, files = {}) {
-  const cwd = tempFolder(t);
-  const all = {
-    'user.avsc': JSON.stringify(user),
-    'users.json': LINES,
-    'ten.avro': await encodeContainer(parseSchema('int'), Array(10).keys(), {
-      blockSize: 2,
-      metadata: { note: 'a\tb' },
-    }),
-    ...files,
-  };
-  for (const [name, content] of Object.entries(all)) writeFileSync(join(cwd, name), content);
-  const start = (line) => spawn(process.execPath, [BIN, ...line.split(' ')], { cwd });
-  async function run(line, input) {
-    const child = start(line);
-    child.stdin.end(input);
-    const [bytes, err, [status]] = await Promise.all([
-      buffer(child.stdout),
-      text(child.stderr),
-      once(child, 'close'),
-    ]);
-    return { bytes, out: bytes.toString(), err, status };
-  }
-  async function out(line, input) {
-    const result = await run(line, input);
-    t.deepEqual([result.err, result.status], ['', 0], line);
-    return result.out;
-  }
-  return {
-    start,
-    run,
-    out,
-    list: (folder = '') => readdirSync(join(cwd, folder)).sort(),
-    read: (name) => readFileSync(join(cwd, name)),
-  };
-}
+import { LINES, lines, project } from './project.js';
 
 test.serial(
   'JSON goes into a file and comes out, through pipes and with every codec',
@@ -138,7 +92,7 @@ test.serial('getschema, getmeta and count', async (t) => {
   t.is(await out('getschema ten.avro'), '"int"\n');
   t.is(await out('getmeta ten.avro'), 'avro.schema\t"int"\navro.codec\tnull\nnote\ta\\tb\n');
   t.is(await out('getmeta --key note ten.avro'), 'a\tb\n');
-  t.is(await out('count ten.avro .'), '20\n');
+  t.is(await out('count ten.avro ten.avro'), '20\n');
 });
 
 test.serial('cat, concat, recodec and sort', async (t) => {
@@ -148,9 +102,9 @@ test.serial('cat, concat, recodec and sort', async (t) => {
   await out('cat --offset 1 --limit 3 --samplerate 0.5 ten.avro some.avro');
   await out('recodec --codec zstandard --level -1 some.avro small.avro');
   await out('concat small.avro ten.avro both.avro');
-  t.is(await out('tojson both.avro'), lines(2, 4, 6, ...Array(10).keys()));
+  t.is(await out('tojson both.avro'), lines(1, 2, 4, ...Array(10).keys()));
   await out('sort --temp-dir . both.avro sorted.avro');
-  t.is(await out('tojson sorted.avro'), lines(0, 1, 2, 2, 3, 4, 4, 5, 6, 6, 7, 8, 9));
+  t.is(await out('tojson sorted.avro'), lines(0, 1, 1, 2, 2, 3, 4, 4, 5, 6, 7, 8, 9));
   t.regex(await out('getmeta sorted.avro'), /zstandard\nnote/);
   t.like(await run('concat ten.avro other.avro no.avro'), {
     status: 1,

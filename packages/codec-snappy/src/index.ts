@@ -24,8 +24,8 @@ function decompress(block: Uint8Array, maxBytes: number): Uint8Array {
   if (block.length <= CHECKSUM_BYTES) throw invalid('it is too short');
   const raw = block.subarray(0, -CHECKSUM_BYTES);
   const size = declaredSize(raw);
-  if (size > maxBytes) throw blockTooLargeError(maxBytes);
   if (size > MAX_RATIO * raw.length) throw invalid(`it cannot hold the ${size} bytes it claims`);
+  if (size > maxBytes) throw blockTooLargeError(maxBytes);
   const data = snappyjs.uncompress(raw);
   const checksum = new DataView(block.buffer, block.byteOffset).getUint32(raw.length);
   if (crc32(data) !== checksum) throw invalid('its checksum is wrong');

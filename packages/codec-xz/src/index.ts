@@ -1,6 +1,6 @@
 import { type Codec, collectOutput } from '@avrokit/container';
 import { AvroError } from '@avrokit/schema';
-import { checkInteger } from '@avrokit/schema/internal';
+import { checkInteger, warnOfUnknownOptions } from '@avrokit/schema/internal';
 import xzDecompress from 'xz-decompress';
 import { compressStream } from '#backend';
 
@@ -11,7 +11,9 @@ export interface XzOptions {
 }
 
 /** The xz codec. It reads wherever WebAssembly is allowed, and writes in Node. */
-export function xz({ level = 6 }: XzOptions = {}): Codec {
+export function xz(options: XzOptions = {}): Codec {
+  warnOfUnknownOptions('xz', options, { level: true });
+  const { level = 6 } = options;
   checkInteger('level', level, 0, 9);
   return { name: 'xz', compress: (block) => compressStream(block, level), decompress };
 }

@@ -1,5 +1,5 @@
 import { blockTooLargeError, type Codec, collectOutput } from '@avrokit/container';
-import { checkInteger } from '@avrokit/schema/internal';
+import { checkInteger, warnOfUnknownOptions } from '@avrokit/schema/internal';
 import { compressFrame, decompressFrame } from '#backend';
 import { splitFrames } from './frames.js';
 
@@ -10,7 +10,9 @@ export interface ZstandardOptions {
 }
 
 /** The zstandard codec. It reads everywhere, and writes in Node. */
-export function zstandard({ level = 3 }: ZstandardOptions = {}): Codec {
+export function zstandard(options: ZstandardOptions = {}): Codec {
+  warnOfUnknownOptions('zstandard', options, { level: true });
+  const { level = 3 } = options;
   checkInteger('level', level, -7, 22);
   return { name: 'zstandard', compress: (block) => compressFrame(block, level), decompress };
 }

@@ -14,6 +14,10 @@ import {
   SchemaPrinter,
   stringifyJson,
   toAvroError,
+  VALUE_OPTIONS,
+  valueOptionsOf,
+  warnOfUnknownOptions,
+  withLenientAdvice,
 } from '@avrokit/schema/internal';
 import { Identifiers } from './identifiers.js';
 import { type DefinitionSource, load, type Model } from './load-model.js';
@@ -33,8 +37,15 @@ export function generateTypes(
   sources: readonly DefinitionSource[],
   options: GenerateOptions = {},
 ): string {
+  warnOfUnknownOptions('generateTypes', options, {
+    ...VALUE_OPTIONS,
+    lenient: true,
+    limits: true,
+    logicalTypesImport: true,
+  });
   try {
-    const model = load(sources, options);
+    const rules = { ...valueOptionsOf(options), lenient: options.lenient, limits: options.limits };
+    const model = withLenientAdvice(rules, (chosen) => load(sources, chosen));
     const lenient = options.lenient || sources.some((source) => source.idlKind);
     return `${new ModuleWriter(model).write({ ...options, lenient }).join('\n\n')}\n`;
   } catch (error) {
@@ -113,7 +124,9 @@ class ModuleWriter {
       'Client',
     ]);
     const messages = [...protocol.messages.values()].map((message) => this.#message(message));
-    const text = jsonLiteral(stringifyJson(parseJson(stringifyProtocol(protocol)), '  '));
+    const text = jsonLiteral(
+      stringifyJson(parseJson(stringifyProtocol(protocol), { keepsSpellings: true }), '  '),
+    );
     return [
       `export interface ${name}Messages {\n${messages.join('')}}`,
       `${docComment(protocol.doc)}export const ${name}Protocol = /* @__PURE__ */ ipc.parseProtocol(${text}, options) as ipc.Protocol<${name}Messages>;`,
@@ -149,6 +162,7 @@ function preamble(options: GenerateOptions, usesIpc: boolean): string[] {
     `long: ${stringLiteral(long ?? 'auto')}`,
     `unions: ${stringLiteral(unions ?? 'auto')}`,
     logicalTypes && (custom ? 'logicalTypes' : 'logicalTypes: avro.standardLogicalTypes'),
+    options.unknownFields && `unknownFields: ${stringLiteral(options.unknownFields)}`,
     lenient && 'lenient: true',
   ];
   return [

@@ -4,6 +4,7 @@ import {
   type NamedSchema,
   type SchemaNode,
   standardLogicalTypes,
+  timestampMillisAsText,
   type UnionSchema,
 } from '@avrokit/schema';
 import { fallbackOf, isNamed, labelOf, stringifyJson } from '@avrokit/schema/internal';
@@ -82,7 +83,10 @@ export class TypePrinter {
 }
 
 function logicalType(schema: SchemaNode, type: LogicalType, side: Side): string {
-  if ((standardLogicalTypes as readonly LogicalType[]).includes(type)) {
+  if (
+    type === timestampMillisAsText ||
+    (standardLogicalTypes as readonly LogicalType[]).includes(type)
+  ) {
     if (type.kind !== 'string') return type.kind === 'date' ? 'Date' : 'avro.Duration';
     return side === 'input' && type.alsoAccepts ? 'string | Date' : 'string';
   }

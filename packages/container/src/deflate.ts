@@ -1,4 +1,4 @@
-import { checkInteger } from '@avrokit/schema/internal';
+import { checkInteger, warnOfUnknownOptions } from '@avrokit/schema/internal';
 import { deflateRaw, inflateRaw } from '#zlib';
 import type { Codec } from './codec.js';
 
@@ -9,7 +9,9 @@ export interface DeflateOptions {
 }
 
 /** The deflate codec. Readers always have it. In Node it runs on other threads. */
-export function deflate({ level = 6 }: DeflateOptions = {}): Codec {
+export function deflate(options: DeflateOptions = {}): Codec {
+  warnOfUnknownOptions('deflate', options, { level: true });
+  const { level = 6 } = options;
   checkInteger('level', level, -1, 9);
   return { name: 'deflate', compress: (block) => deflateRaw(block, level), decompress: inflateRaw };
 }

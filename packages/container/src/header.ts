@@ -1,6 +1,8 @@
 import { encode } from '@avrokit/binary';
 import { AvroError, parseSchema, type Schema, stringifySchema } from '@avrokit/schema';
-import { concatBytes, quote } from '@avrokit/schema/internal';
+import { concatBytes, limitError, quote, resolveLimits } from '@avrokit/schema/internal';
+import { parseFileSchema } from './read/file-schema.js';
+import { SYNC_MARKER, type WriteContainerOptions } from './write/options.js';
 
 /** A file's metadata, with `avro.schema` and `avro.codec`. */
 export type Metadata = Readonly<Record<string, Uint8Array>>;
@@ -19,8 +21,9 @@ const metadataSchema = /* @__PURE__ */ parseSchema({ type: 'map', values: 'bytes
 export function createHeader(
   schema: Schema,
   codec: string,
-  custom: Readonly<Record<string, string | Uint8Array>> = {},
+  options: WriteContainerOptions & { readonly [SYNC_MARKER]?: Uint8Array },
 ): Header {
+  const { metadata: custom = {} } = options;
   const reserved = Object.keys(custom).find((key) => key.startsWith('avro.'));
   if (reserved) {
     const reason = `the metadata key ${quote(reserved)} is reserved, like all that start with "avro."`;
@@ -31,8 +34,14 @@ export function createHeader(
     ([key, value]) =>
       [key, typeof value === 'string' ? new TextEncoder().encode(value) : value] as const,
   );
-  const sync = crypto.getRandomValues(new Uint8Array(SYNC_BYTES));
-  return { metadata: Object.fromEntries(entries), sync };
+  const sync = options[SYNC_MARKER] ?? crypto.getRandomValues(new Uint8Array(SYNC_BYTES));
+  const header = { metadata: Object.fromEntries(entries), sync };
+  // A reader with the same limits must take it.
+  const limits = resolveLimits(options.limits);
+  if (encodeHeader(header).length > limits.maxHeaderBytes)
+    throw limitError('the size of the header', 'maxHeaderBytes', limits.maxHeaderBytes);
+  parseFileSchema(all['avro.schema'], { limits });
+  return header;
 }
 
 export function encodeHeader({ metadata, sync }: Header): Uint8Array<ArrayBuffer> {

@@ -1,5 +1,5 @@
 import type { Json, JsonObject, Limits } from '@avrokit/schema';
-import { qualifyName } from '@avrokit/schema/internal';
+import { qualifyName, withSpellings } from '@avrokit/schema/internal';
 import { readString } from './literals.js';
 import { Scanner } from './scanner.js';
 import { errorAt, type IdlSource, type Position } from './source.js';
@@ -60,10 +60,8 @@ export class FileParser {
     return { namespace: this.#namespace, main, statements };
   }
 
-  #protocol(
-    doc: string | undefined,
-    { namespace: given = '', ...attributes }: JsonObject,
-  ): IdlFile {
+  #protocol(doc: string | undefined, annotations: JsonObject): IdlFile {
+    const { namespace: given = '', ...attributes } = annotations;
     const scanner = this.#scanner;
     const types = this.#types;
     if (typeof given !== 'string') throw errorAt(scanner.token, '@namespace must hold a string');
@@ -80,7 +78,10 @@ export class FileParser {
     return {
       namespace,
       statements,
-      protocol: { protocol: name, namespace: namespace || undefined, doc, ...attributes },
+      protocol: withSpellings(
+        { protocol: name, namespace: namespace || undefined, doc, ...attributes },
+        annotations,
+      ),
     };
   }
 
@@ -123,7 +124,12 @@ export class FileParser {
       errors,
       'one-way': isOneWay || undefined,
     };
-    return { kind: 'message', name, namespace, json: types.at(token, json) };
+    return {
+      kind: 'message',
+      name,
+      namespace,
+      json: types.at(token, withSpellings(json, annotations)),
+    };
   }
 
   #terminated<const T>(result: T): T {

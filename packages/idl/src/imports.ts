@@ -100,7 +100,11 @@ export class Collector {
 
 function parseSource(source: IdlSource, limits: Limits): Json {
   try {
-    return parseJson(source.text.replace(/^\uFEFF/, ' '), { lenient: true, limits });
+    return parseJson(source.text.replace(/^\uFEFF/, ' '), {
+      lenient: true,
+      keepsSpellings: true,
+      limits,
+    });
   } catch (error) {
     const fault = toAvroError(error, 'INVALID_JSON');
     throw errorAt({ source, offset: fault.offset ?? 0 }, fault);

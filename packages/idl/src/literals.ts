@@ -1,6 +1,12 @@
 /** IDL's values are JSON, with Java's forms of numbers and escapes. */
-import type { Json } from '@avrokit/schema';
-import { quote } from '@avrokit/schema/internal';
+import type { Json, JsonObject } from '@avrokit/schema';
+import {
+  type Properties,
+  quote,
+  setOwn,
+  setSpelling,
+  stringifyNumber,
+} from '@avrokit/schema/internal';
 import type { Scanner, Token } from './scanner.js';
 import { errorAt } from './source.js';
 
@@ -21,10 +27,26 @@ const ESCAPES = new Map(
   }),
 );
 
+/** Reads a value into a member of an object or array. One written as a float is printed as one. */
+export function readMember(scanner: Scanner, holder: object, key: string): void {
+  const { kind, text } = scanner.token;
+  const value = readValue(scanner);
+  setOwn(holder as Properties, key, value);
+  const isFloat = kind === 'number' && !INTEGER.test(text.replace(/^[+-]/, '').toLowerCase());
+  if (!isFloat || typeof value !== 'number') return;
+  if (/^-?\d+$/.test(stringifyNumber(value))) setSpelling(holder, key, `${value}.0`);
+}
+
 export function readValue(scanner: Scanner): Json {
-  if (scanner.take('[')) return scanner.nested(() => scanner.list(']', () => readValue(scanner)));
+  if (scanner.take('[')) {
+    const items: Json[] = [];
+    scanner.nested(() => scanner.list(']', () => readMember(scanner, items, `${items.length}`)));
+    return items;
+  }
   if (scanner.take('{')) {
-    return Object.fromEntries(scanner.nested(() => scanner.list('}', () => readEntry(scanner))));
+    const entries: JsonObject = {};
+    scanner.nested(() => scanner.list('}', () => readEntry(scanner, entries)));
+    return entries;
   }
   const { kind, text } = scanner.token;
   if (kind === 'string') return readString(scanner);
@@ -33,10 +55,10 @@ export function readValue(scanner: Scanner): Json {
   return WORDS.get(scanner.next().text)!;
 }
 
-function readEntry(scanner: Scanner): [string, Json] {
+function readEntry(scanner: Scanner, entries: JsonObject): void {
   const key = readString(scanner);
   scanner.expect(':');
-  return [key, readValue(scanner)];
+  readMember(scanner, entries, key);
 }
 
 export function readString(scanner: Scanner): string {

@@ -12,6 +12,8 @@ import {
   SchemaPrinter,
   stringifyJson,
   toAvroError,
+  warnOfUnknownOptions,
+  withSpellings,
 } from '@avrokit/schema/internal';
 import type { IdlFile } from './file-parser.js';
 import { Collector } from './imports.js';
@@ -39,6 +41,7 @@ export interface IdlResult {
 
 /** Parses Avro IDL, in the protocol syntax or the schema syntax. Errors give file, line and column. */
 export function parseIdl(text: string, options: IdlOptions = {}): IdlResult {
+  warnOfUnknownOptions('parseIdl', options, { path: true, resolveImport: true, limits: true });
   const source = { path: options.path ?? '<input>', text };
   const collector = new Collector(options.resolveImport, resolveLimits(options.limits));
   try {
@@ -51,7 +54,7 @@ export function parseIdl(text: string, options: IdlOptions = {}): IdlResult {
       stringifyJson(new SchemaPrinter().print(type), '  ');
     return {
       kind: file.protocol ? 'protocol' : file.main ? 'schema' : 'types',
-      json: parseJson(resultText, options),
+      json: parseJson(resultText, { limits: options.limits, keepsSpellings: true }),
       text: resultText,
       namedTypes: () => new Map([...parser.named].map(([name, type]) => [name, printAlone(type)])),
     };
@@ -84,7 +87,10 @@ function link(file: IdlFile, collector: Collector, parser: ForwardParser, start:
     });
     parser.finish();
     if (file.protocol)
-      return { ...file.protocol, ...printProtocolBody(types, messages, file.namespace) };
+      return withSpellings(
+        { ...file.protocol, ...printProtocolBody(types, messages, file.namespace) },
+        file.protocol,
+      );
     const printer = new SchemaPrinter();
     return main ? printer.print(main) : [...new Set(types)].map((type) => printer.print(type));
   } catch (error) {

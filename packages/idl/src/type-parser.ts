@@ -1,6 +1,6 @@
 import type { Json, JsonObject } from '@avrokit/schema';
-import { isPrimitiveName, quote, setOwn } from '@avrokit/schema/internal';
-import { readValue } from './literals.js';
+import { isPrimitiveName, quote, withSpellings } from '@avrokit/schema/internal';
+import { readMember, readValue } from './literals.js';
 import type { Scanner } from './scanner.js';
 import { errorAt, type Position } from './source.js';
 
@@ -51,7 +51,7 @@ export class TypeParser {
       if (Object.hasOwn(annotations, name))
         throw errorAt(token, `duplicate annotation ${quote(name)}`);
       scanner.expect('(');
-      setOwn(annotations, name, readValue(scanner));
+      readMember(scanner, annotations, name);
       scanner.expect(')');
     }
     return annotations;
@@ -73,7 +73,10 @@ export class TypeParser {
         : type === 'fixed'
           ? this.#fixedBody()
           : this.#recordBody();
-    return this.at(token, { type, name, doc, ...annotations, ...content });
+    return this.at(
+      token,
+      withSpellings({ type, name, doc, ...annotations, ...content }, annotations),
+    );
   }
 
   type(annotations = this.annotations()): JsonObject | Json[] {
@@ -90,7 +93,10 @@ export class TypeParser {
     }
     const builtIn = this.#builtInType();
     if (!builtIn && isAnnotated) throw errorAt(token, 'a reference to a type cannot be annotated');
-    const type = this.at(token, builtIn ? { ...builtIn, ...annotations } : this.reference());
+    const type = this.at(
+      token,
+      builtIn ? withSpellings({ ...builtIn, ...annotations }, annotations) : this.reference(),
+    );
     if (!scanner.take('?')) return type;
     const union = this.at(token, ['null', type]);
     this.#optionals.add(union);
@@ -109,12 +115,16 @@ export class TypeParser {
     const annotations = this.annotations();
     const { token } = scanner;
     const name = this.name("a field's name", /[.-]/);
-    const value = scanner.take('=') ? readValue(scanner) : undefined;
+    if (scanner.take('=')) readMember(scanner, annotations, 'default');
+    const value = annotations.default;
     if (typeof annotations.order === 'string') annotations.order = annotations.order.toLowerCase();
     // Before Avro 1.12, a union's default had to belong to its first branch.
     const isNullLast = this.#optionals.has(type) && value !== undefined && value !== null;
     const fieldType = isNullLast ? (type as Json[]).toReversed() : type;
-    return this.at(token, { name, type: fieldType, doc, default: value, ...annotations });
+    return this.at(
+      token,
+      withSpellings({ name, type: fieldType, doc, ...annotations }, annotations),
+    );
   }
 
   #branch(): Json {

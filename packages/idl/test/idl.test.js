@@ -156,3 +156,10 @@ test('allows 1,000 levels and no more', (t) => {
   t.is(parseIdl(nested(1000)).json.type, 'array');
   t.throws(() => parseIdl(nested(1001)), { code: 'LIMIT_EXCEEDED', message: /maxDepth/ });
 });
+
+test('a number that is written as a float is printed as one', (t) => {
+  const { text } = parseIdl(
+    'schema R; @weight(2.0) record R { double a = 0.0; float b = 1f; array<double> c = [1, 1e2]; }',
+  );
+  t.deepEqual(text.match(/[\d.]+/g), ['0.0', '1.0', '1', '100.0', '2.0']);
+});

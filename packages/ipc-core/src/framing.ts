@@ -6,7 +6,10 @@ import type { Buffers } from './transport.js';
 
 const LENGTH_BYTES = 4;
 
-const writer = /* @__PURE__ */ new ByteWriter({ minChunkBytes: MIN_OWN_BUFFER_BYTES });
+const writer = /* @__PURE__ */ new ByteWriter({
+  minChunkBytes: MIN_OWN_BUFFER_BYTES,
+  ownBuffer: true,
+});
 const lengthBytes = new Uint8Array(LENGTH_BYTES);
 const lengthView = /* @__PURE__ */ new DataView(lengthBytes.buffer);
 
@@ -15,6 +18,8 @@ const lengthView = /* @__PURE__ */ new DataView(lengthBytes.buffer);
  * large buffer is a frame of its own and is not copied. A message with none comes as one piece.
  */
 export function frameMessage(message: Buffers, prefix?: Uint8Array): Uint8Array[] {
+  // An earlier message may have failed halfway.
+  writer.truncate(0);
   if (prefix) writer.writeFixed(prefix);
   const isSmall = (index: number): boolean =>
     (message[index]?.length ?? Infinity) < MIN_OWN_BUFFER_BYTES;

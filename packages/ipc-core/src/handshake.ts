@@ -30,11 +30,11 @@ const responseSchema = parseSchema({
 });
 
 export function encodeHandshakeRequest(request: InferInput<typeof requestSchema>): Uint8Array {
-  return encode(requestSchema, request);
+  return encode(requestSchema, request, { ownBuffer: true });
 }
 
 export function encodeHandshakeResponse(response: InferInput<typeof responseSchema>): Uint8Array {
-  return encode(responseSchema, response);
+  return encode(responseSchema, response, { ownBuffer: true });
 }
 
 export function readHandshakeRequest(reader: ByteReader): Infer<typeof requestSchema> {

@@ -1,5 +1,5 @@
 import { AvroError } from '@avrokit/schema';
-import { concatBytes } from '@avrokit/schema/internal';
+import { concatBytes, warnOfUnknownOptions } from '@avrokit/schema/internal';
 import { frameMessage, unframeMessage } from './framing.js';
 import type { Server } from './server/server.js';
 import type { Buffers, Connection, ConnectOptions, Transport } from './transport.js';
@@ -7,8 +7,10 @@ import type { Buffers, Connection, ConnectOptions, Transport } from './transport
 /** Connects a client to a server in the same process, through the real handshake and framing. */
 export function memoryTransport(
   server: Server,
-  { stateful = true }: { readonly stateful?: boolean } = {},
+  options: { readonly stateful?: boolean } = {},
 ): Transport {
+  warnOfUnknownOptions('memoryTransport', options, { stateful: true });
+  const { stateful = true } = options;
   function connect({ maxMessageBytes }: ConnectOptions): Connection {
     const peer = server.accept({ stateful });
     let isClosed = false;

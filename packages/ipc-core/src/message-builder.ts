@@ -18,7 +18,8 @@ export function createMessageBuilder(
   let idle: ByteWriter | undefined;
   return (write) => {
     // A getter may make a call of its own, and a failure leaves half a message behind.
-    const writer = idle ?? new ByteWriter({ limits, minChunkBytes: MIN_OWN_BUFFER_BYTES });
+    const writer =
+      idle ?? new ByteWriter({ limits, minChunkBytes: MIN_OWN_BUFFER_BYTES, ownBuffer: true });
     idle = undefined;
     write(writer);
     checkMessageSize(writer.length, limits.maxMessageBytes);

@@ -113,3 +113,16 @@ test('a protocol literal types handlers and calls', (t) => {
     await createClient(untyped, memoryTransport(createServer(untyped, { any: () => 1 }))).call('any', { a: 1 });`;
   t.deepEqual(compile(scratchFolder(t), { 'rpc.ts': source }), []);
 });
+
+test("lenient parsing takes what Java's does", (t) => {
+  const text = `{"protocol":"P","weight":1.0,"types":[{"type":"string"},${JSON.stringify(record('A', { b: 'B' }))},${JSON.stringify(record('B'))}],
+    "messages":{"ack":{"request":[{"name":"x","type":"float","default":0.0}],"one-way":true}}}`;
+  const protocol = parseProtocol(text, { lenient: true });
+  t.deepEqual(
+    protocol.types.map(({ name }) => name),
+    ['A', 'B'],
+  );
+  t.like(protocol.messages.get('ack'), { oneWay: true, response: { type: 'null' } });
+  t.regex(stringifyProtocol(protocol), /"weight":1\.0,.*"default":0\.0/);
+  t.throws(() => parseProtocol(text), { message: /lenient: true would accept it/ });
+});

@@ -5,7 +5,7 @@ import {
   type Transport,
 } from '@avrokit/ipc-core';
 import { AvroError } from '@avrokit/schema';
-import { describeUrl, parseUrl, reasonOf } from '@avrokit/schema/internal';
+import { describeUrl, parseUrl, reasonOf, warnOfUnknownOptions } from '@avrokit/schema/internal';
 import { createPoster } from '#backend';
 import { CONTENT_TYPE, messageSink } from './body.js';
 import type { BodySink, Headers, HttpTransportOptions } from './post.js';
@@ -15,6 +15,7 @@ export function httpTransport(
   address: string | URL,
   options: HttpTransportOptions = {},
 ): Transport {
+  warnOfUnknownOptions('httpTransport', options, { headers: true, tls: true, fetch: true });
   const url = parseUrl(address, ['http:', 'https:']);
   const where = describeUrl(url);
   const { headers = {} } = options;

@@ -1,5 +1,5 @@
 import type { Connection, ConnectOptions, Transport } from '@avrokit/ipc-core';
-import { backOff, checkInteger, parseUrl } from '@avrokit/schema/internal';
+import { backOff, checkInteger, parseUrl, warnOfUnknownOptions } from '@avrokit/schema/internal';
 import { ClientConnection } from './client-connection.js';
 import type { WebSocketTransportOptions } from './socket.js';
 
@@ -8,6 +8,14 @@ export function webSocketTransport(
   address: string | URL,
   options: WebSocketTransportOptions = {},
 ): Transport {
+  warnOfUnknownOptions('webSocketTransport', options, {
+    headers: true,
+    tls: true,
+    heartbeatMs: true,
+    connectTimeoutMs: true,
+    maxRetries: true,
+    retryDelayMs: true,
+  });
   const url = parseUrl(address, ['ws:', 'wss:', 'http:', 'https:']);
   url.protocol = url.protocol.replace('http', 'ws');
   const {

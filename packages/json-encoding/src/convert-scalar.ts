@@ -14,17 +14,38 @@ import {
   symbolIndexesOf,
   toLongMode,
 } from '@avrokit/schema/internal';
+import { ExactNumber, withPlainNumbers } from './exact-number.js';
 import { shortestDecimalOf } from './print-scalar.js';
-
-/** Turns parsed JSON that stands `depth` levels deep into a value. */
-export type Convert = (json: Json, depth: number, maxDepth: number) => unknown;
+import type { Convert } from './reading.js';
 
 export function refuse(expected: SchemaNode | string, json: unknown): never {
   const text = typeof expected === 'string' ? expected : expectationOf(expected, undefined);
   throw new AvroError('INVALID_VALUE', `expected ${text}, got ${describeValue(json)}`);
 }
 
-export function convertScalar({ writer, reader }: ScalarPlan): Convert {
+/** Converts a primitive or a fixed. In a trial, it also notes a number that it rounds. */
+export function convertScalar(plan: ScalarPlan): Convert {
+  const convert = promote(plan);
+  const { type } = plan.writer;
+  if (type !== 'float' && type !== 'double' && type !== 'long' && type !== 'int') return convert;
+  return (json, _depth, { tally }) => {
+    const value = convert(json);
+    if (tally && isAdapted(type, json, value)) tally.isAdapted = true;
+    return value;
+  };
+}
+
+function isAdapted(type: 'float' | 'double' | 'long' | 'int', json: Json, value: unknown): boolean {
+  const given = withPlainNumbers(json);
+  // A long written as 1e18 is more likely a double, if the union has one.
+  if (type === 'long' || type === 'int') return given !== json && !Number.isSafeInteger(given);
+  if (typeof given === 'string') return false;
+  // A fraction counts as exact if it is the text that we would print for the value.
+  const isShortened = type === 'float' && !Number.isInteger(given);
+  return !Object.is(isShortened ? shortestDecimalOf(value as number) : value, given);
+}
+
+function promote({ writer, reader }: ScalarPlan): (json: Json) => unknown {
   const read = readAs(writer);
   if (reader.type === 'long') return (json) => toLongMode(read(json) as number, reader.mode);
   if (reader.type === writer.type) return read;
@@ -49,16 +70,17 @@ function readAs(schema: ScalarPlan['writer']): (json: Json) => unknown {
     case 'string':
       return (json) => (typeof json === 'string' ? json : refuse(schema, json));
     case 'int':
-      return (json) => (isInt(json) ? json | 0 : refuse(schema, json));
+      return (json) =>
+        isInt(json) ? json | 0 : Number(integerIn(json, 32) ?? refuse(schema, json));
     case 'long':
-      return (json) => (isLong(json) ? json : refuse(schema, json));
+      return (json) => (isLong(json) ? json : (integerIn(json, 64) ?? refuse(schema, json)));
     case 'float':
       return (json) => {
-        const number = finiteOrNamed(json);
+        const number = numberIn(json);
         return isFloat(number) ? Math.fround(number) : refuse(schema, json);
       };
     case 'double':
-      return (json) => finiteOrNamed(json) ?? refuse(schema, json);
+      return (json) => numberIn(json) ?? refuse(schema, json);
     case 'bytes':
       return (json) => bytesFromJson(json) ?? refuse('bytes, as characters up to U+00FF', json);
     case 'fixed':
@@ -69,22 +91,17 @@ function readAs(schema: ScalarPlan['writer']): (json: Json) => unknown {
   }
 }
 
-/** An infinity is written as a string. As a number, it is one like 1e999 that was too large. */
-function finiteOrNamed(json: Json): number | undefined {
-  return json === Infinity || json === -Infinity ? undefined : numberFromJson(json);
+/** Java also takes an integer that is written as `1.0` or `1e18`. */
+function integerIn(json: Json, bits: number): bigint | undefined {
+  const integer = json instanceof ExactNumber ? json.toInteger() : undefined;
+  return integer !== undefined && BigInt.asIntN(bits, integer) === integer ? integer : undefined;
 }
 
-/** Converts a primitive or a fixed, and refuses a number that would be rounded. */
-export function convertExactly(plan: ScalarPlan): Convert {
-  const convert = convertScalar(plan);
-  const { type } = plan.writer;
-  if (type !== 'float' && type !== 'double') return convert;
-  return (json, depth, maxDepth) => {
-    const value = convert(json, depth, maxDepth) as number;
-    // A fraction counts as exact if it is the text that we would print for the value.
-    const shown = type === 'float' && !Number.isInteger(json) ? shortestDecimalOf(value) : value;
-    return typeof json === 'string' || shown === json ? value : refuse(plan.writer, json);
-  };
+/** An infinity may also be written as `1e999`, or as `"INF"`. */
+function numberIn(json: Json): number | undefined {
+  if (typeof json === 'number') return json;
+  if (json instanceof ExactNumber) return Number(json.text);
+  return json === 'INF' ? Infinity : json === '-INF' ? -Infinity : numberFromJson(json);
 }
 
 function decodeUtf8(bytes: Uint8Array): string {

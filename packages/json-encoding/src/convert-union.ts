@@ -9,8 +9,10 @@ import {
   quote,
   toAvroError,
 } from '@avrokit/schema/internal';
-import { type Convert, refuse } from './convert-scalar.js';
+import { refuse } from './convert-scalar.js';
+import { ExactNumber } from './exact-number.js';
 import { plainFormOf } from './plain-form.js';
+import { type Convert, Tally } from './reading.js';
 
 const NO_KEYS = {};
 
@@ -20,9 +22,8 @@ export function convertLabelled(union: UnionSchema, branches: readonly Convert[]
   const nullIndex = indexes.get('null');
   const example = union.branches.find((branch) => branch.type !== 'null');
   const form = example ? `, labelled like {${quote(labelOf(example))}: …} unless plain is set` : '';
-  return (json, depth, maxDepth) => {
-    if (json === null && nullIndex !== undefined)
-      return branches[nullIndex]!(json, depth, maxDepth);
+  return (json, depth, reading) => {
+    if (json === null && nullIndex !== undefined) return branches[nullIndex]!(json, depth, reading);
     let label: string | undefined;
     let value: Json | undefined;
     let count = 0;
@@ -34,7 +35,7 @@ export function convertLabelled(union: UnionSchema, branches: readonly Convert[]
     }
     const index = count === 1 ? indexes.get(label) : undefined;
     if (index === undefined) refuse(describeSchema(union) + form, json);
-    return branches[index]!(value!, depth, maxDepth);
+    return branches[index]!(value!, depth, reading);
   };
 }
 
@@ -48,13 +49,13 @@ function shortNamesOf({ branches }: UnionSchema): Map<unknown, number | undefine
 }
 
 /**
- * Reads a union's value that has no label. Each of `trials` gives a converter for a branch as it was
- * written, since the choice must not depend on what the reader makes of it. The strictest is first.
+ * Reads a union's value that has no label. `trialOf` gives a converter for a branch as it was
+ * written, since the choice must not depend on what the reader makes of it.
  */
 export function convertPlain(
   union: UnionSchema,
   branches: readonly Convert[],
-  trials: readonly ((branch: SchemaNode) => Convert)[],
+  trialOf: (branch: SchemaNode) => Convert,
 ): Convert {
   /** Without this, unions of recursive records would try every combination of branches. */
   const choices = new WeakMap<object, number>();
@@ -63,37 +64,40 @@ export function convertPlain(
   function choose(candidates: number[], json: Json, depth: number, maxDepth: number): number {
     const isPoor = (index: number): number =>
       +(typeof json === 'string' && !isText(union.branches[index]!));
-    const ranked = candidates.toSorted((a, b) => isPoor(a) - isPoor(b));
-    for (const trialOf of trials) {
-      for (const index of ranked) {
-        try {
-          trialOf(union.branches[index]!)(json, depth, maxDepth);
-          return index;
-        } catch (error) {
-          if (toAvroError(error, 'INVALID_VALUE').code === 'LIMIT_EXCEEDED') throw error;
-        }
+    let best = -1;
+    let lowestCost = Infinity;
+    for (const index of candidates.toSorted((a, b) => isPoor(a) - isPoor(b))) {
+      const tally = new Tally();
+      try {
+        trialOf(union.branches[index]!)(json, depth, { maxDepth, tally });
+      } catch (error) {
+        if (toAvroError(error, 'INVALID_VALUE').code === 'LIMIT_EXCEEDED') throw error;
+        continue;
       }
+      if (tally.cost === 0) return index;
+      if (tally.cost >= lowestCost) continue;
+      best = index;
+      lowestCost = tally.cost;
     }
-    return -1;
+    return best;
   }
 
-  return (json, depth, maxDepth) => {
+  return (json, depth, reading) => {
     const candidates = byKind.get(kindOfJson(json))!;
     let index = candidates[0] ?? -1;
     if (candidates.length > 1) {
       const key = typeof json === 'object' ? json : null;
-      index = (key && choices.get(key)) ?? choose(candidates, json, depth, maxDepth);
+      index = (key && choices.get(key)) ?? choose(candidates, json, depth, reading.maxDepth);
       if (key) choices.set(key, index);
     }
-    return index < 0
-      ? refuse(describeSchema(union), json)
-      : branches[index]!(json, depth, maxDepth);
+    return index < 0 ? refuse(describeSchema(union), json) : branches[index]!(json, depth, reading);
   };
 }
 
 const JSON_KINDS = ['null', 'boolean', 'number', 'string', 'array', 'object'];
 
 function kindOfJson(json: Json): string {
+  if (json instanceof ExactNumber) return 'number';
   if (typeof json === 'object')
     return json === null ? 'null' : Array.isArray(json) ? 'array' : 'object';
   return typeof json === 'bigint' ? 'number' : typeof json;

@@ -9,13 +9,19 @@ import {
 } from '@avrokit/schema';
 import {
   cacheBySchema,
+  checkChoice,
   createPlan,
   describeValue,
+  nodesOf,
+  type OptionNames,
   parseJson,
   resolveLimits,
   toAvroError,
+  warnOfUnknownOptions,
 } from '@avrokit/schema/internal';
 import { ConvertCompiler } from './convert.js';
+import { readExactly } from './exact-number.js';
+import { isDecimal } from './plain-spellings.js';
 
 /** Options of `decodeJson`. */
 export interface DecodeJsonOptions extends LimitOptions {
@@ -23,37 +29,66 @@ export interface DecodeJsonOptions extends LimitOptions {
   readonly plain?: boolean;
   /** The schema that the text was written with, if it is not the one to read it with. */
   readonly writerSchema?: Schema;
+  /** `ignore` drops a property that a record has no field for. By default it is an error. */
+  readonly unknownFields?: 'error' | 'ignore';
 }
+
+const OPTIONS: OptionNames<DecodeJsonOptions> = {
+  plain: true,
+  writerSchema: true,
+  unknownFields: true,
+  limits: true,
+};
 
 /** A longer text goes through `parseJson`, which checks its nesting before it builds anything. */
 const MAX_UNCHECKED_LENGTH = 1024 * 1024;
 
+/** A number with more digits than a double keeps, or with an exponent. */
+const MAY_BE_ROUNDED = /(?:^|[:,[])\s*-?(?:[\d.]{16}|[\d.]+[eE])/;
+
+const UNKNOWN_FIELDS = ['error', 'ignore'];
+
 type Decode = (text: string, limits: Required<Limits>) => unknown;
 
-function decoders(isPlain: boolean): (reader: SchemaNode) => (writer: SchemaNode) => Decode {
-  return cacheBySchema((reader) =>
-    cacheBySchema((writer): Decode => {
-      const convert = new ConvertCompiler(isPlain).compile(createPlan(writer, reader), writer);
-      // Searching a text for integers past 2^53 takes time, and most data has none. One that
-      // JSON.parse has rounded fails as a long, so the search can wait for the first failure. In
-      // plain JSON it cannot: the rounded number might be taken by a double in the same union.
-      let isCareful = isPlain;
-      return (text, limits) => {
-        const { maxDepth } = limits;
-        try {
-          if (!isCareful && text.length < MAX_UNCHECKED_LENGTH)
-            return convert(JSON.parse(text) as Json, 0, maxDepth);
-        } catch {
-          isCareful = true;
-        }
-        return convert(parseJson(text, { limits }), 0, maxDepth);
-      };
-    }),
-  );
+function createDecode(reader: SchemaNode, writer: SchemaNode, compiler: ConvertCompiler): Decode {
+  const convert = compiler.compile(createPlan(writer, reader), writer);
+  // A decimal takes any number, so one that `JSON.parse` has rounded would pass unnoticed.
+  const hasDecimals = compiler.isPlain && nodesOf([writer]).some(isDecimal);
+  // Searching a text for integers past 2^53 takes time, and most data has none. One that
+  // JSON.parse has rounded fails as a long, so the search can wait for the first failure. In
+  // plain JSON it cannot: the rounded number might be taken by a double in the same union.
+  let isCareful = compiler.isPlain;
+  return (text, limits) => {
+    if (!hasDecimals || !MAY_BE_ROUNDED.test(text)) {
+      try {
+        const isQuick = !isCareful && text.length < MAX_UNCHECKED_LENGTH;
+        return convert(
+          isQuick ? (JSON.parse(text) as Json) : parseJson(text, { limits }),
+          0,
+          limits,
+        );
+      } catch {
+        isCareful = true;
+      }
+    }
+    return convert(
+      parseJson(text.replace(/^\uFEFF/, ' '), { limits, readNumber: readExactly }),
+      0,
+      limits,
+    );
+  };
 }
 
-const labelledDecoders = decoders(false);
-const plainDecoders = decoders(true);
+/** A decoder for each pair of schemas, under each of the four ways to read. */
+const decoders = [false, true].map((isPlain) =>
+  [false, true].map((ignoresUnknownFields) =>
+    cacheBySchema((reader: SchemaNode) =>
+      cacheBySchema((writer: SchemaNode) =>
+        createDecode(reader, writer, new ConvertCompiler(isPlain, ignoresUnknownFields)),
+      ),
+    ),
+  ),
+);
 
 /** Decodes one value from Avro's JSON encoding. Longs keep all their digits. */
 export function decodeJson<S extends Schema>(
@@ -64,9 +99,11 @@ export function decodeJson<S extends Schema>(
   if (typeof text !== 'string') {
     throw new AvroError('INVALID_ARGUMENT', `expected JSON text, got ${describeValue(text)}`);
   }
+  warnOfUnknownOptions('decodeJson', options, OPTIONS);
+  checkChoice('unknownFields', options?.unknownFields, UNKNOWN_FIELDS);
   const limits = resolveLimits(options?.limits);
   try {
-    const find = options?.plain ? plainDecoders : labelledDecoders;
+    const find = decoders[options?.plain ? 1 : 0]![options?.unknownFields === 'ignore' ? 1 : 0]!;
     return find(schema)(options?.writerSchema ?? schema)(text, limits) as Infer<S>;
   } catch (error) {
     throw toAvroError(error, 'INVALID_VALUE');

@@ -1,5 +1,12 @@
 import type { InferInput, LimitOptions, Schema, SchemaNode } from '@avrokit/schema';
-import { cacheBySchema, checkSchema, explainValue, resolveLimits } from '@avrokit/schema/internal';
+import {
+  cacheBySchema,
+  checkSchema,
+  explainValue,
+  type OptionNames,
+  resolveLimits,
+  warnOfUnknownOptions,
+} from '@avrokit/schema/internal';
 import { indentJson } from './indent.js';
 import { PrintCompiler } from './print.js';
 
@@ -10,6 +17,8 @@ export interface EncodeJsonOptions extends LimitOptions {
   /** Spread the text over indented lines. */
   readonly pretty?: boolean;
 }
+
+const OPTIONS: OptionNames<EncodeJsonOptions> = { plain: true, pretty: true, limits: true };
 
 const printerOf = cacheBySchema((schema: SchemaNode) => new PrintCompiler(false).compile(schema));
 const plainPrinterOf = cacheBySchema((schema: SchemaNode) =>
@@ -22,6 +31,7 @@ export function encodeJson<S extends Schema>(
   value: InferInput<S>,
   options?: EncodeJsonOptions,
 ): string {
+  warnOfUnknownOptions('encodeJson', options, OPTIONS);
   const { maxDepth } = resolveLimits(options?.limits);
   try {
     const text = (options?.plain ? plainPrinterOf : printerOf)(schema)(value, maxDepth);

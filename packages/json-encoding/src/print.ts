@@ -18,6 +18,7 @@ import {
   labelOf,
   lazily,
   nullIndexIfOptional,
+  recordGuardOf,
   stringifyJson,
   stringifyNumber,
   unwrapBranch,
@@ -104,8 +105,9 @@ export class PrintCompiler {
   }
 
   #compileRecord(schema: RecordSchema): Print {
+    const guard = recordGuardOf(schema);
     const print: Print = (record, levels) => {
-      if (!isObject(record) || levels < 1) reject();
+      if (!isObject(record) || levels < 1 || (guard && !guard(record))) reject();
       let text = '{';
       for (const { name, isInherited, prefix, fallback, print } of getFields()) {
         const value = isInherited ? getField(record, name) : record[name];

@@ -5,6 +5,7 @@ import {
   isBytes,
   limitError,
   resolveLimits,
+  warnOfUnknownOptions,
 } from '@avrokit/schema/internal';
 
 /** The text of one value in a file of several. */
@@ -28,6 +29,7 @@ export async function* splitJson(
   chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
   options: SplitJsonOptions = {},
 ): AsyncGenerator<JsonPiece> {
+  warnOfUnknownOptions('splitJson', options, { unwrapArrays: true, limits: true });
   const splitter = new Splitter(
     options.unwrapArrays ?? false,
     resolveLimits(options.limits).maxBlockBytes,

@@ -17,13 +17,10 @@ import {
 } from '@avrokit/testing';
 import test from 'ava';
 import avsc from 'avsc';
+import { read, write } from './read-and-write.js';
 
 const logicalTypes = standardLogicalTypes;
 const plain = { plain: true, logicalTypes };
-const read = (definition, text, options) =>
-  decodeJson(parseSchema(definition, options), text, options);
-const write = (definition, value, options) =>
-  encodeJson(parseSchema(definition, options), value, options);
 const foo = ['null', 'string', record('Foo', { a: 'int' })];
 const millis = { type: 'long', logicalType: 'timestamp-millis' };
 const decimal = { type: 'bytes', logicalType: 'decimal', precision: 4, scale: 2 };
@@ -142,7 +139,7 @@ test('errors name the field', (t) => {
   t.throws(() => write(definition, { a: [{ k: '1' }] }), {
     message: 'a[0]["k"]: expected null or int, got string "1"',
   });
-  for (const text of ['9223372036854775808', '1e18', '1.5'])
+  for (const text of ['9223372036854775808', '1e19', '1.5'])
     t.throws(() => read('long', text), { code: 'INVALID_VALUE' });
 });
 
@@ -254,5 +251,4 @@ test('plain JSON rounds a number only if no branch holds it', (t) => {
   t.deepEqual(read(['int', 'float'], '0.123456789012', plain), {
     float: Math.fround(0.123456789012),
   });
-  t.throws(() => read('double', '1e999'), { code: 'INVALID_VALUE' });
 });

@@ -1,6 +1,13 @@
 import { ByteReader, createValueSkipper } from '@avrokit/binary';
 import type { ArraySchema, LimitOptions, RecordSchema, Schema, SchemaNode } from '@avrokit/schema';
-import { cacheBySchema, resolveLimits, takesNoBytes, toAvroError } from '@avrokit/schema/internal';
+import {
+  cacheBySchema,
+  LIMIT_OPTIONS,
+  resolveLimits,
+  takesNoBytes,
+  toAvroError,
+  warnOfUnknownOptions,
+} from '@avrokit/schema/internal';
 import { checkOrderable } from './check-orderable.js';
 import { compareBytes, compareFloats, compareIntegers } from './compare-scalars.js';
 import { significantFields } from './significant-fields.js';
@@ -17,6 +24,7 @@ export function createBinaryComparator(
   options?: LimitOptions,
 ): (a: Uint8Array, b: Uint8Array) => number {
   checkOrderable(schema);
+  warnOfUnknownOptions('createBinaryComparator', options, LIMIT_OPTIONS);
   const readOptions = options?.limits && { limits: resolveLimits(options.limits) };
   const compare = compile(schema);
   return (a, b) => {

@@ -18,10 +18,13 @@ import {
   getField,
   hasShapeOf,
   lazily,
+  LIMIT_OPTIONS,
   type Properties,
+  recordGuardOf,
   resolveLimits,
   symbolIndexesOf,
   unwrapBranch,
+  warnOfUnknownOptions,
 } from '@avrokit/schema/internal';
 import { checkOrderable } from './check-orderable.js';
 import { compareBytes, compareFloats, compareIntegers, compareStrings } from './compare-scalars.js';
@@ -36,13 +39,14 @@ export function createComparator<S extends Schema>(
   options?: LimitOptions,
 ): (a: InferInput<S>, b: InferInput<S>) => number {
   checkOrderable(schema);
+  warnOfUnknownOptions('createComparator', options, LIMIT_OPTIONS);
   const { maxDepth } = resolveLimits(options?.limits);
   const compare = compile(schema);
   return (a, b) => {
     try {
       return compare(a, b, maxDepth);
     } catch (error) {
-      const culprit = validate(schema, a, options).length > 0 ? a : b;
+      const culprit = validate(schema, a, { limits: options?.limits }).length > 0 ? a : b;
       throw explainValue(schema, culprit, maxDepth, error);
     }
   };
@@ -112,8 +116,9 @@ const compileRecord = cacheBySchema((record: RecordSchema): Compare<Properties> 
       .filter((field) => field.order !== 'ignore')
       .map((field) => ({ field, compare: compile(field.type) })),
   );
+  const guard = recordGuardOf(record);
   return (a, b, levels) => {
-    if (levels < 1) reject();
+    if (levels < 1 || (guard && !(guard(a) && guard(b)))) reject();
     for (const { field, compare } of getFields()) {
       const order = compare(valueOf(a, field), valueOf(b, field), levels - 1);
       if (order !== 0) return field.order === 'descending' ? -order : order;

@@ -7,7 +7,13 @@ import type {
   Schema,
   SchemaNode,
 } from '@avrokit/schema';
-import { cacheBySchema, lazily, takesNoBytes } from '@avrokit/schema/internal';
+import {
+  cacheBySchema,
+  lazily,
+  LIMIT_OPTIONS,
+  takesNoBytes,
+  warnOfUnknownOptions,
+} from '@avrokit/schema/internal';
 import { checkOrderable } from './check-orderable.js';
 import { significantFields } from './significant-fields.js';
 
@@ -26,6 +32,7 @@ export function createSortKey<S extends Schema>(
   options?: LimitOptions,
 ): (value: InferInput<S>) => Uint8Array {
   checkOrderable(schema);
+  warnOfUnknownOptions('createSortKey', options, LIMIT_OPTIONS);
   const encode = createEncoder(schema, { limits: options?.limits });
   const append = compile(schema);
   return (value) => {

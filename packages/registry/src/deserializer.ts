@@ -80,8 +80,9 @@ function notCached(id: number): never {
 
 function decoderFor(
   writerSchema: Schema,
-  { readerSchema = writerSchema, ...options }: DeserializerOptions,
+  { readerSchema = writerSchema, limits, invalidUtf8 }: DeserializerOptions,
 ): Decode {
+  const options = { limits, invalidUtf8 };
   if (writerSchema.type !== 'bytes')
     return createDecoder(readerSchema, { ...options, writerSchema, offset: HEADER_BYTES });
   // A value of the schema `bytes` comes without its length.

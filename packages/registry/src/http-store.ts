@@ -1,5 +1,5 @@
 import { AvroError } from '@avrokit/schema';
-import { isInt, isObject, type Properties } from '@avrokit/schema/internal';
+import { isInt, isObject, type Properties, warnOfUnknownOptions } from '@avrokit/schema/internal';
 import { createRequest, type HttpStoreOptions } from './request.js';
 import type { SchemaReference, SchemaStore, StoredSchema, SubjectVersion } from './store.js';
 
@@ -7,6 +7,15 @@ export type { HttpStoreOptions };
 
 /** A client for Confluent's Schema Registry, or for any registry with its REST interface. */
 export function httpStore(url: string | URL, options: HttpStoreOptions = {}): SchemaStore {
+  warnOfUnknownOptions('httpStore', options, {
+    auth: true,
+    headers: true,
+    timeoutMs: true,
+    maxRetries: true,
+    retryDelayMs: true,
+    fetch: true,
+    limits: true,
+  });
   const request = createRequest(url, options);
   return {
     getById: async (id) => toStored(await request(['schemas', 'ids', id])),

@@ -4,7 +4,7 @@ import {
   type Schema,
   stringifySchema,
 } from '@avrokit/schema';
-import { quote } from '@avrokit/schema/internal';
+import { quote, warnOfUnknownOptions } from '@avrokit/schema/internal';
 import { StoredParser } from './parse-stored.js';
 import {
   RegistryError,
@@ -28,7 +28,9 @@ interface Entry {
 }
 
 /** A registry inside the process. Its ids mean nothing to another process, or after a restart. */
-export function memoryStore({ compatibility = 'backward' }: MemoryStoreOptions = {}): SchemaStore {
+export function memoryStore(options: MemoryStoreOptions = {}): SchemaStore {
+  warnOfUnknownOptions('memoryStore', options, { compatibility: true });
+  const { compatibility = 'backward' } = options;
   const ids = new Map<string, number>();
   const byId = new Map<number, StoredSchema>();
   const subjects = new Map<string, Entry[]>();
@@ -44,7 +46,10 @@ export function memoryStore({ compatibility = 'backward' }: MemoryStoreOptions =
   }
 
   function checkNewVersion(subject: string, versions: Schema[]): void {
-    const [problem] = compatibility === 'none' ? [] : checkVersions(versions, compatibility);
+    const [problem] =
+      compatibility === 'none'
+        ? []
+        : checkVersions(versions, compatibility, { ignoreLogicalTypes: true });
     if (!problem) return;
     const reason = [
       `the schema is not ${compatibility} compatible in ${quote(subject)}`,

@@ -13,7 +13,9 @@ import {
   namedTypesOf,
   SchemaPrinter,
   stringifyJson,
+  VALUE_OPTIONS,
   valueOptionsOf,
+  warnOfUnknownOptions,
 } from '@avrokit/schema/internal';
 import { AsyncCache } from './async-cache.js';
 import { createDeserializer, type Deserializer, type DeserializerOptions } from './deserializer.js';
@@ -41,6 +43,8 @@ export interface RegisterOptions {
 export interface SerializerOptions extends SubjectOptions, RegisterOptions {
   /** With false, the subject must have the schema already. Default: true. */
   readonly autoRegister?: boolean;
+  /** Gives each message a buffer that holds nothing else, so that it can be transferred. */
+  readonly ownBuffer?: boolean;
 }
 
 /** A store of schemas with caches in front, and the serializers that use them. */
@@ -70,6 +74,12 @@ export interface Registry {
 
 /** Creates a registry. Share one among all producers and consumers of a process. */
 export function createRegistry(options: RegistryOptions = {}): Registry {
+  warnOfUnknownOptions('createRegistry', options, {
+    ...VALUE_OPTIONS,
+    store: true,
+    maxCachedSchemas: true,
+    limits: true,
+  });
   const { store = memoryStore(), maxCachedSchemas: capacity = 1000, limits } = options;
   checkInteger('maxCachedSchemas', capacity, 1, Infinity);
   const schemas = new AsyncCache<number, Schema>(capacity);
@@ -88,8 +98,10 @@ export function createRegistry(options: RegistryOptions = {}): Registry {
 
   async function toStored(
     schema: Schema,
-    { references = [] }: RegisterOptions = {},
+    registerOptions: RegisterOptions = {},
   ): Promise<StoredSchema> {
+    warnOfUnknownOptions('register', registerOptions, { references: true });
+    const { references = [] } = registerOptions;
     checkSchema(schema);
     return { schema: printWithout(schema, await createParser().resolve(references)), references };
   }
@@ -113,14 +125,29 @@ export function createRegistry(options: RegistryOptions = {}): Registry {
       return { id: found.id, version: found.version, schema };
     },
     async createSerializer(schema, serializerOptions = {}) {
-      const args = [subjectFor(schema, serializerOptions), schema, serializerOptions] as const;
+      warnOfUnknownOptions('createSerializer', serializerOptions, {
+        topic: true,
+        isKey: true,
+        subject: true,
+        subjectStrategy: true,
+        references: true,
+        autoRegister: true,
+        ownBuffer: true,
+      });
+      const { references, ownBuffer } = serializerOptions;
+      const args = [subjectFor(schema, serializerOptions), schema, { references }] as const;
       const id =
         serializerOptions.autoRegister === false
           ? (await registry.lookUp(...args)).id
           : await registry.register(...args);
-      return createSerializer(schema, id, { limits });
+      return createSerializer(schema, id, { limits, ownBuffer });
     },
     createDeserializer<S extends Schema>(deserializerOptions?: DeserializerOptions<S>) {
+      warnOfUnknownOptions('createDeserializer', deserializerOptions, {
+        readerSchema: true,
+        invalidUtf8: true,
+        limits: true,
+      });
       const writers = {
         capacity,
         peek: (id: number) => schemas.peek(id),

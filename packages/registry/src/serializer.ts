@@ -1,5 +1,5 @@
-import { ByteReader, createEncoder } from '@avrokit/binary';
-import type { LimitOptions, Schema } from '@avrokit/schema';
+import { ByteReader, createEncoder, type EncodeOptions } from '@avrokit/binary';
+import type { Schema } from '@avrokit/schema';
 import { concatBytes } from '@avrokit/schema/internal';
 import { headerFor } from './framing.js';
 
@@ -36,14 +36,14 @@ function chooseView(): View {
 export function createSerializer(
   schema: Schema,
   id: number,
-  { limits }: LimitOptions,
+  { limits, ownBuffer }: EncodeOptions,
 ): Serializer<unknown> {
   const prefix = headerFor(id);
   const view = chooseView();
   const encode =
     schema.type === 'bytes'
       ? withoutLength(schema, prefix, view)
-      : createEncoder(schema, { limits, prefix, view });
+      : createEncoder(schema, { limits, prefix, view, ownBuffer });
   const serialize = (value: unknown): MessageBytes | null =>
     value === null ? null : encode(value);
   return { id, serialize: serialize as Serializer<unknown>['serialize'] };

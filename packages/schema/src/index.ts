@@ -1,6 +1,6 @@
 export type { Json, JsonObject } from './json/json.js';
 export type { Duration } from './logical/duration.js';
-export { standardLogicalTypes } from './logical/standard.js';
+export { standardLogicalTypes, timestampMillisAsText } from './logical/standard.js';
 export type { ValueKind } from './model/kinds.js';
 export type { BaseType, BoundLogicalType, Conversion, LogicalType } from './model/logical-type.js';
 export type {
@@ -28,6 +28,7 @@ export {
   checkCompatibility,
   checkVersions,
   type CompatibilityMode,
+  type CompatibilityOptions,
   type VersionIncompatibility,
 } from './resolution/compatibility.js';
 export type { Incompatibility } from './resolution/inspect.js';

@@ -10,7 +10,8 @@ export {
   stringifyJson,
   stringifyNumber,
 } from './json/json.js';
-export { parseJson } from './json/parse-json.js';
+export { parseJson, readNumber } from './json/parse-json.js';
+export { setSpelling, withSpellings } from './json/spellings.js';
 export { cacheBySchema } from './model/cache-by-schema.js';
 export { checkSchema } from './model/check-schema.js';
 export { countEmptyFields, takesNoBytes } from './model/empty-values.js';
@@ -18,14 +19,15 @@ export { labelIndexesOf, symbolIndexesOf } from './model/indexes.js';
 export { kindOfBranch } from './model/kinds.js';
 export { describeSchema, isNamed, labelOf } from './model/labels.js';
 export { isPrimitiveName, qualifyName } from './model/names.js';
-export { childrenOf, namedTypesOf } from './model/walk.js';
+export { childrenOf, namedTypesOf, nodesOf } from './model/walk.js';
 export { Attributes, inside, isArray, isString, schemaError } from './parse/attributes.js';
 export { haveSameEncoding } from './parse/equivalent.js';
 export { ForwardParser } from './parse/forward-parser.js';
-export { valueOptionsOf } from './parse/options.js';
+export { createParser, withLenientAdvice } from './parse/lenient.js';
+export { PARSE_OPTIONS, VALUE_OPTIONS, valueOptionsOf } from './parse/options.js';
 export { readDefinition } from './parse/read-definition.js';
 export { SchemaParser } from './parse/schema-parser.js';
-export { SchemaPrinter } from './print/schema-printer.js';
+export { annotated, SchemaPrinter } from './print/schema-printer.js';
 export { type Message, parseMessage, printProtocolBody } from './protocol/message.js';
 export { createPlan, mismatchError } from './resolution/create-plan.js';
 export type {
@@ -39,23 +41,38 @@ export type {
   UnionPlan,
 } from './resolution/plan.js';
 export { backOff } from './support/back-off.js';
-export { areBytesEqual, concatBytes, isBytes, toHex } from './support/bytes.js';
-export { checkChoice, checkInteger } from './support/check-options.js';
+export {
+  areBytesEqual,
+  concatBytes,
+  isBytes,
+  isDetached,
+  toHex,
+  withOwnBuffer,
+} from './support/bytes.js';
+export {
+  checkChoice,
+  checkInteger,
+  type OptionNames,
+  warnOfUnknownOptions,
+} from './support/check-options.js';
 export { describeValue, quote } from './support/describe.js';
 export { messageOf, toAvroError } from './support/error.js';
 export { lazily } from './support/lazily.js';
-export { checkSchemaSize, limitError, resolveLimits } from './support/limits.js';
+export { checkSchemaSize, LIMIT_OPTIONS, limitError, resolveLimits } from './support/limits.js';
 export { LruCache } from './support/lru-cache.js';
+export { didYouMean, nearestName } from './support/nearest-name.js';
 export { isFloat, isInt, isLong } from './support/number-ranges.js';
 export { getField, isInheritedName, isObject, type Properties, setOwn } from './support/objects.js';
 export { errorWithin } from './support/path.js';
 export { decodeText, detectEncoding, lineAndColumn } from './support/text.js';
 export { describeUrl, parseUrl, reasonOf } from './support/url.js';
+export { warnOnce } from './support/warn.js';
 export { nullIndexIfOptional, unwrapBranch } from './values/branches.js';
 export { createBranchSelector } from './values/choose-branch.js';
 export { defaultOf, fallbackOf } from './values/defaults.js';
 export type { InferWithin, NamesIn, NamespaceOf } from './values/infer.js';
 export { roundToFloat, toLongMode } from './values/numbers.js';
 export { createRecordFactory } from './values/record-factory.js';
+export { fieldNamesOf, findLabel, noSuchField, recordGuardOf } from './values/record-guard.js';
 export { expectationOf, hasShapeOf } from './values/shape.js';
 export { explainValue } from './values/validate.js';

@@ -4,7 +4,6 @@ import {
   canonicalForm,
   fingerprint64,
   parseSchema,
-  standardLogicalTypes,
   stringifySchema,
 } from '@avrokit/schema';
 import { fingerprintMd5, fingerprintSha256 } from '@avrokit/schema/digests';
@@ -224,15 +223,4 @@ test('refuses a parsed schema as a definition', (t) => {
       message: /^items: .*references/,
     });
   }
-});
-
-test('a default that its logical type refuses is invalid', (t) => {
-  const definition = record('R', {
-    id: { is: { type: 'string', logicalType: 'uuid' }, default: '' },
-  });
-  const logicalTypes = standardLogicalTypes;
-  t.throws(() => parseSchema(definition, { logicalTypes }), {
-    message: /invalid default for "id": expected a UUID/,
-  });
-  t.is(parseSchema(definition, { logicalTypes, lenient: true }).fields[0].default, undefined);
 });

@@ -9,3 +9,9 @@ export function varint(value) {
   for (; rest >= 128n; rest /= 128n) digits.push(Number(rest % 128n) + 128);
   return hex([...digits, Number(rest)]);
 }
+
+/** Takes an array's whole buffer away, as a web stream of bytes does even where a transfer would not. */
+export function detach(data) {
+  new ReadableStream({ type: 'bytes', start: (controller) => controller.enqueue(data) });
+  return data;
+}

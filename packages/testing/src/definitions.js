@@ -17,3 +17,5 @@ export function nest(levels, value, wrap) {
   for (let level = 0; level < levels; level++) value = wrap(value, level);
   return value;
 }
+
+export const logical = (type, logicalType, rest) => ({ type, logicalType, ...rest });

@@ -41,3 +41,16 @@ export async function collect(items) {
   for await (const item of items) all.push(item);
   return all;
 }
+
+/** The messages of Avrokit's warnings while `work` runs. The test must be serial. */
+export async function warningsOf(work) {
+  const messages = [];
+  const { emitWarning } = process;
+  process.emitWarning = (message) => messages.push(message);
+  try {
+    await work();
+  } finally {
+    process.emitWarning = emitWarning;
+  }
+  return messages;
+}

@@ -3,10 +3,12 @@ import {
   checkChoice,
   describeValue,
   isBytes,
+  isDetached,
   limitError,
   resolveLimits,
+  warnOfUnknownOptions,
 } from '@avrokit/schema/internal';
-import { copyBytes } from '../slabs.js';
+import { copyBytes } from './copy-bytes.js';
 import { decodeKey, MAX_CACHED_KEY_BYTES } from './keys.js';
 import { decodeLatin1, decodeUtf8, hasLatin1, isAscii, MAX_SHORT_LENGTH } from './text.js';
 
@@ -24,6 +26,7 @@ const WINDOW_BYTES = 512;
 /** A short string opens a window only if so much input follows that others are likely to share it. */
 const MIN_SHARED_WINDOW_BYTES = 128;
 
+const READER_OPTIONS = { limits: true, invalidUtf8: true, offset: true } as const;
 const DEFAULT_LIMITS = /* @__PURE__ */ resolveLimits(undefined);
 const scratch = /* @__PURE__ */ new DataView(new ArrayBuffer(8));
 
@@ -48,10 +51,13 @@ export class ByteReader {
       throw new AvroError('INVALID_ARGUMENT', `expected a Uint8Array, got ${describeValue(bytes)}`);
     }
     this.bytes = bytes;
-    if (options) this.#configure(options);
+    if (!options) return;
+    warnOfUnknownOptions('ByteReader', options, READER_OPTIONS);
+    this.configure(options);
   }
 
-  #configure({ offset = 0, limits, invalidUtf8 }: ReadOptions & { offset?: number }): void {
+  /** @internal Takes its own options out of a wider set. */
+  configure({ offset = 0, limits, invalidUtf8 }: ReadOptions & { offset?: number } = {}): this {
     checkChoice('invalidUtf8', invalidUtf8, ['error', 'replace']);
     if (!Number.isInteger(offset) || offset < 0 || offset > this.bytes.length) {
       throw new AvroError('INVALID_ARGUMENT', `the offset ${offset} is outside the bytes`);
@@ -59,6 +65,7 @@ export class ByteReader {
     this.offset = offset;
     this.limits = resolveLimits(limits);
     this.replacesInvalidUtf8 = invalidUtf8 === 'replace';
+    return this;
   }
 
   /** The number of bytes left. */
@@ -271,6 +278,7 @@ export class ByteReader {
   }
 
   #truncated(what = 'a value', offset = this.offset): AvroError {
+    if (isDetached(this.bytes)) return new AvroError('INVALID_ARGUMENT', 'the bytes are detached');
     const reason = `${what} at byte ${offset} runs past the end of the ${this.bytes.length} bytes`;
     return new AvroError('TRUNCATED', reason, { offset });
   }

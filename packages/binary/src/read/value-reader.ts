@@ -3,8 +3,10 @@ import {
   cacheBySchema,
   createPlan,
   lazily,
+  type OptionNames,
   type Plan,
   toAvroError,
+  warnOfUnknownOptions,
 } from '@avrokit/schema/internal';
 import { HotCode } from '../engine/hot-code.js';
 import type { ByteReader } from './byte-reader.js';
@@ -21,6 +23,8 @@ export interface ResolveOptions {
   /** The schema that the data was written with, if it is not the one to read it with. */
   readonly writerSchema?: Schema;
 }
+
+const RESOLVE_OPTIONS: OptionNames<ResolveOptions> = { writerSchema: true };
 
 /** The two engines for one plan. */
 export class PlanReader extends HotCode<Read> {
@@ -58,6 +62,7 @@ export function createValueReader<S extends Schema>(
   schema: S,
   options?: ResolveOptions,
 ): ValueReader<Infer<S>> {
+  warnOfUnknownOptions('createValueReader', options, RESOLVE_OPTIONS);
   const planReader = planReaderOf(schema, options);
   return (reader) => planReader.read(reader) as Infer<S>;
 }

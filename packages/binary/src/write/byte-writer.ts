@@ -1,5 +1,10 @@
-import type { LimitOptions } from '@avrokit/schema';
-import { concatBytes, resolveLimits } from '@avrokit/schema/internal';
+import { AvroError, type LimitOptions } from '@avrokit/schema';
+import {
+  concatBytes,
+  isDetached,
+  resolveLimits,
+  warnOfUnknownOptions,
+} from '@avrokit/schema/internal';
 import { allocateSlab, SLAB_BYTES } from '../slabs.js';
 import {
   INT_ROOM,
@@ -18,18 +23,15 @@ import {
   putShortString,
   utf8Bound,
 } from './put-string.js';
+import { copyAsUint8Array, type MakeView, viewAsUint8Array } from './views.js';
 
 /** Options of a ByteWriter. */
 export interface ByteWriterOptions extends LimitOptions {
   /** Byte values of at least this size are not copied: `takeChunks` gives each as it is. */
   readonly minChunkBytes?: number;
+  /** Gives what is taken a buffer that holds nothing else, so that it can be transferred. */
+  readonly ownBuffer?: boolean;
 }
-
-/** Makes the array that a result is handed out as. */
-export type MakeView<Bytes> = (buffer: ArrayBuffer, offset: number, length: number) => Bytes;
-
-export const viewAsUint8Array: MakeView<Uint8Array<ArrayBuffer>> = (buffer, offset, length) =>
-  new Uint8Array(buffer, offset, length);
 
 /** Up to this many bytes, a loop beats `set`. */
 const MAX_LOOPED_BYTES = 16;
@@ -55,11 +57,19 @@ export class ByteWriter {
   /** What lies before this offset has been handed out, and is never written again. */
   #start = 0;
   readonly #minChunkBytes: number;
+  readonly #ownsBuffers: boolean;
   /** Byte values that were not copied, each with its distance from `start`. */
   #chunks: { at: number; readonly bytes: Uint8Array }[] = [];
   #chunkBytes = 0;
 
-  constructor({ limits, minChunkBytes = Infinity }: ByteWriterOptions = {}) {
+  constructor(options: ByteWriterOptions = {}) {
+    warnOfUnknownOptions('ByteWriter', options, {
+      limits: true,
+      minChunkBytes: true,
+      ownBuffer: true,
+    });
+    const { limits, minChunkBytes = Infinity, ownBuffer = false } = options;
+    this.#ownsBuffers = ownBuffer;
     this.maxDepth = resolveLimits(limits).maxDepth;
     this.#minChunkBytes = Math.max(minChunkBytes, 1);
   }
@@ -122,6 +132,8 @@ export class ByteWriter {
   /** Writes bytes as they are. */
   writeFixed(value: Uint8Array): void {
     const { length } = value;
+    if (length === 0 && isDetached(value))
+      throw new AvroError('INVALID_VALUE', 'expected bytes, got detached bytes');
     if (length >= this.#minChunkBytes) {
       this.#chunks.push({ at: this.position - this.#start, bytes: value });
       this.#chunkBytes += length;
@@ -143,9 +155,10 @@ export class ByteWriter {
     this.position = Math.min(this.position, this.#start + length - this.#chunkBytes);
   }
 
-  /** Returns what was written and starts afresh. The result never changes, but may share a buffer. */
+  /** Returns what was written and starts afresh. Without `ownBuffer`, the result shares a buffer with others. */
   take(): Uint8Array<ArrayBuffer> {
-    return this.#chunkBytes > 0 ? concatBytes(this.takeChunks()) : this.takeAs(viewAsUint8Array);
+    if (this.#chunkBytes > 0) return concatBytes(this.takeChunks());
+    return this.takeAs(this.#ownsBuffers ? copyAsUint8Array : viewAsUint8Array);
   }
 
   /** @internal */
@@ -165,9 +178,11 @@ export class ByteWriter {
     const chunks = this.#chunks;
     this.#chunks = [];
     this.#chunkBytes = 0;
-    const rest = this.take();
+    const rest = this.takeAs(viewAsUint8Array);
+    const part = (start: number, end: number): Uint8Array =>
+      this.#ownsBuffers ? rest.slice(start, end) : rest.subarray(start, end);
     return [...chunks, { at: rest.length, bytes: NOTHING }]
-      .flatMap(({ at, bytes }, i) => [rest.subarray(chunks[i - 1]?.at ?? 0, at), bytes])
+      .flatMap(({ at, bytes }, i) => [part(chunks[i - 1]?.at ?? 0, at), bytes])
       .filter((piece) => piece.length > 0);
   }
 
@@ -192,10 +207,18 @@ export class ByteWriter {
     }
   }
 
+  #pending(): Uint8Array {
+    if (this.bytes.length > 0) return this.bytes.subarray(this.#start, this.position);
+    throw new AvroError(
+      'INVALID_ARGUMENT',
+      'the writer lost its bytes when an earlier result was detached; pass ownBuffer: true',
+    );
+  }
+
   #grow(size: number): void {
     const written = this.position - this.#start;
     const bytes = allocateSlab(Math.max(SLAB_BYTES, 2 * written + size));
-    if (written > 0) bytes.set(this.bytes.subarray(this.#start, this.position));
+    if (written > 0) bytes.set(this.#pending());
     this.#use(bytes, written);
   }
 

@@ -18,6 +18,7 @@ import {
   isObject,
   lazily,
   nullIndexIfOptional,
+  recordGuardOf,
   symbolIndexesOf,
   unwrapBranch,
 } from '@avrokit/schema/internal';
@@ -104,8 +105,9 @@ const writeRecord = /* @__PURE__ */ cacheBySchema((schema: RecordSchema): Write 
       write: composeWrite(field.type),
     })),
   );
+  const guard = recordGuardOf(schema);
   return (writer, record, depth) => {
-    if (!isObject(record) || depth >= writer.maxDepth) reject();
+    if (!isObject(record) || depth >= writer.maxDepth || (guard && !guard(record))) reject();
     for (const { name, isInherited, fallback, write } of getFields()) {
       const value = isInherited ? getField(record, name) : record[name];
       write(writer, value === undefined ? fallback() : value, depth + 1);

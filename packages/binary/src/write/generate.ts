@@ -18,6 +18,7 @@ import {
   isObject,
   labelOf,
   nullIndexIfOptional,
+  recordGuardOf,
   symbolIndexesOf,
 } from '@avrokit/schema/internal';
 import { inParts, literal, Program } from '../engine/program.js';
@@ -183,13 +184,25 @@ class WriteGenerator {
       w.endCount(mark, count);`;
   }
 
-  #record({ fields }: RecordSchema): string {
+  #record(record: RecordSchema): string {
     const write = (part: Field[]): string => this.#fields(part);
-    const parts = inParts(fields);
+    const parts = inParts(record.fields);
     const code = parts.map((part) =>
       parts.length === 1 ? write(part) : this.#nested(part, () => write(part), 'value'),
     );
-    return `${this.#enterObject()}\n${code.join('\n')}`;
+    return [this.#enterObject(), this.#guard(record), ...code].join('\n');
+  }
+
+  #guard(record: RecordSchema): string {
+    const guard = recordGuardOf(record);
+    if (!guard) return '';
+    // A value that has the first field has no label around it, and that is cheaper to find out.
+    const first = record.unknownFields ? undefined : record.fields[0]?.name;
+    const suspect =
+      first === undefined || isInheritedName(first)
+        ? ''
+        : `value[${literal(first)}] === undefined && `;
+    return `if (${suspect}!${this.program.refer(guard)}(value)) ${this.#reject};`;
   }
 
   /** Makes room once for each run of fields, up to and with one of any size. */

@@ -2,7 +2,10 @@
 import './cursor.js';
 import './errors.js';
 import './logical.js';
+import './meaning.js';
+import './memory.js';
 import './properties.js';
 import './resolution.js';
+import './slips.js';
 import './strings.js';
 import './values.js';

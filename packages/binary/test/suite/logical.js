@@ -91,7 +91,7 @@ test('a value that does not fit is an error with its path', (t) => {
   for (const [type, text] of [
     [long('timestamp-millis'), varint(8.64e15 + 1)],
     [int('time-millis'), '01'],
-    [decimal(2, 0), '0264'],
+
     [bigDecimal, '0202'],
   ]) {
     t.throws(() => read(record('R', { v: type }), text, withLogicalTypes), {

@@ -16,7 +16,15 @@ export function encodes(definition, value, expected, options) {
   });
 }
 
-export const read = (definition, text, options) =>
-  decode(parseSchema(definition, options), bytes(text), options);
+export function read(definition, text, { writerSchema, invalidUtf8, offset, ...options } = {}) {
+  const { limits } = options;
+  return decode(parseSchema(definition, options), bytes(text), {
+    writerSchema,
+    invalidUtf8,
+    offset,
+    limits,
+  });
+}
+
 export const write = (definition, value, options) =>
   hex(encode(parseSchema(definition, options), value));

@@ -1,17 +1,19 @@
 import { canonicalForm } from '@avrokit/schema';
 import type { Command } from '../command.js';
 import { loadSchema, TYPE_FLAGS } from '../io/definitions.js';
-import { writeOutput } from '../io/write-output.js';
+import { OUTPUT_FLAGS, writeOutput } from '../output/write-output.js';
 
 export const canonical: Command = {
   summary: "Print a schema's Parsing Canonical Form.",
   usage: 'INPUT [OUTPUT]',
-  flags: TYPE_FLAGS,
+  flags: { ...TYPE_FLAGS, ...OUTPUT_FLAGS },
   examples: ['user.avsc'],
   async run(args) {
     const [input, output = '-'] = args.positionals as [string, string?];
     const text = canonicalForm(await loadSchema(input, args));
     // A file gets the exact form, so that its hash is the fingerprint.
-    await writeOutput(output, [output === '-' ? `${text}\n` : text], [input]);
+    await writeOutput({ path: output, kind: 'canonical', inputs: [input] }, args, [
+      output === '-' ? `${text}\n` : text,
+    ]);
   },
 };

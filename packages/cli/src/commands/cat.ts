@@ -2,7 +2,7 @@ import { writeContainer } from '@avrokit/container';
 import { type Command, UsageError } from '../command.js';
 import { openInputs, optionsLike } from '../io/chain-inputs.js';
 import { CODEC_FLAGS, openRecords, UTF8_FLAGS } from '../io/containers.js';
-import { writeOutput } from '../io/write-output.js';
+import { OUTPUT_FLAGS, writeContainerOutput } from '../output/write-output.js';
 
 export const cat: Command = {
   summary: 'Copy some or all of the records of container files into a new one.',
@@ -16,6 +16,7 @@ export const cat: Command = {
     },
     ...CODEC_FLAGS,
     ...UTF8_FLAGS,
+    ...OUTPUT_FLAGS,
   },
   examples: ['--offset 1 --limit 100 users.avro sample.avro'],
   async run(args) {
@@ -24,22 +25,24 @@ export const cat: Command = {
     const rate = Number(args.text('samplerate') ?? 1);
     if (!(rate >= 0 && rate <= 1))
       throw new UsageError('--samplerate must be a number from 0 to 1');
-    const { paths, first, items, output } = await openInputs(args, openRecords);
+    const { first, items, output } = await openInputs(args, openRecords);
     async function* sample(): AsyncGenerator<unknown> {
       let seen = 0;
       let copied = 0;
+      // As in avro-tools, the credit starts full, so that a sample begins with the first record.
+      let credit = rate > 0 ? 1 : 0;
       for await (const record of items) {
-        if (copied < limit && (++seen - offset) * rate >= copied + 1) {
-          copied++;
-          yield record;
-        }
         if (copied >= limit) return;
+        if (++seen <= offset) continue;
+        credit += rate;
+        if (credit < 1) continue;
+        credit--;
+        yield record;
+        if (++copied >= limit) return;
       }
     }
-    await writeOutput(
-      output,
-      writeContainer(first.schema, sample(), optionsLike(first, args)),
-      paths,
+    await writeContainerOutput(output, args, optionsLike(first, args), (options) =>
+      writeContainer(first.schema, sample(), options),
     );
   },
 };

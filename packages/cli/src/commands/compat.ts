@@ -2,7 +2,7 @@ import { checkVersions, type Schema } from '@avrokit/schema';
 import type { Command } from '../command.js';
 import { nameOf } from '../io/blame.js';
 import { loadSchema, TYPE_FLAGS } from '../io/definitions.js';
-import { print } from '../io/print.js';
+import { printLine } from '../io/print.js';
 
 const MODES = (['backward', 'forward', 'full'] as const).flatMap(
   (mode) => [mode, `${mode}-transitive`] as const,
@@ -16,6 +16,9 @@ export const compat: Command = {
       value: 'MODE',
       help: 'backward (the default: NEW reads OLD), forward or full; add -transitive for every OLD.',
     },
+    'ignore-logical-types': {
+      help: "Give a registry's verdict, which lets a unit or a scale change.",
+    },
     ...TYPE_FLAGS,
   },
   examples: ['user.avsc user-v2.avsc', '--mode full-transitive user.avsc user-v2.avsc'],
@@ -24,14 +27,16 @@ export const compat: Command = {
     const versions: Schema[] = [];
     for (const path of args.positionals) versions.push(await loadSchema(path, args));
     const names = args.positionals.map(nameOf);
-    const problems = checkVersions(versions, mode);
+    const problems = checkVersions(versions, mode, {
+      ignoreLogicalTypes: args.has('ignore-logical-types'),
+    });
     const status = (process.exitCode = problems.length > 0 ? 1 : 0);
     for (const { reader, writer, path, kind, message } of problems) {
-      await print(
-        `${names[reader]} cannot read ${names[writer]}: ${path ? `${path}: ` : ''}${message} [${kind}]\n`,
+      await printLine(
+        `${names[reader]} cannot read ${names[writer]}: ${path ? `${path}: ` : ''}${message} [${kind}]`,
       );
     }
-    if (problems.length === 0) await print(`${names.at(-1)} is ${mode} compatible\n`);
+    if (problems.length === 0) await printLine(`${names.at(-1)} is ${mode} compatible`);
     return status;
   },
 };

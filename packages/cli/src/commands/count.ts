@@ -1,6 +1,7 @@
 import type { Command } from '../command.js';
 import { blamingEach } from '../io/blame.js';
-import { containerPaths, openBlocks } from '../io/containers.js';
+import { openBlocks } from '../io/containers.js';
+import { expandFolders } from '../io/folders.js';
 import { print } from '../io/print.js';
 
 export const count: Command = {
@@ -10,7 +11,7 @@ export const count: Command = {
   examples: ['users.avro'],
   async run(args) {
     let total = 0;
-    for (const path of await containerPaths(args.positionals)) {
+    for (const path of await expandFolders(args.positionals, 'containers')) {
       for await (const block of blamingEach(path, await openBlocks(path, args)))
         total += block.count;
     }

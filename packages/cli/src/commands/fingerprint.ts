@@ -3,7 +3,7 @@ import { fingerprintMd5, fingerprintSha256 } from '@avrokit/schema/digests';
 import { toHex } from '@avrokit/schema/internal';
 import type { Command } from '../command.js';
 import { loadSchema, TYPE_FLAGS } from '../io/definitions.js';
-import { print } from '../io/print.js';
+import { printLine } from '../io/print.js';
 
 const ALGORITHMS = {
   'CRC-64-AVRO': fingerprint64,
@@ -26,6 +26,6 @@ export const fingerprint: Command = {
     const names = Object.keys(ALGORITHMS) as (keyof typeof ALGORITHMS)[];
     const compute = ALGORITHMS[args.choice('fingerprint', names) ?? 'CRC-64-AVRO'];
     for (const path of args.positionals)
-      await print(`${toHex(compute(await loadSchema(path, args)))} ${path}\n`);
+      await printLine(`${toHex(compute(await loadSchema(path, args)))} ${path}`);
   },
 };

@@ -24,7 +24,7 @@ export const fragtojson: Command = {
       pretty: !args.has('no-pretty'),
       limits: args.limits,
     };
-    const reader = new ByteReader(await readBytes(path), options);
+    const reader = new ByteReader(await readBytes(path), { limits: args.limits });
     const read = createValueReader(schema);
     await blaming(path, async () => {
       if (takesNoBytes(schema) && reader.remaining > 0)

@@ -1,24 +1,29 @@
 import { writeContainer } from '@avrokit/container';
 import type { Command } from '../command.js';
 import { CODEC_FLAGS, codecFrom } from '../io/containers.js';
-import { PLAIN_FLAGS, requiredSchema, SCHEMA_FLAGS } from '../io/definitions.js';
+import { JSON_INPUT_FLAGS, requiredSchema, SCHEMA_FLAGS } from '../io/definitions.js';
 import { readJsonValues } from '../io/json-values.js';
-import { writeOutput } from '../io/write-output.js';
+import { OUTPUT_FLAGS, writeContainerOutput } from '../output/write-output.js';
 
 export const fromjson: Command = {
   summary: 'Write JSON records as a container file, to standard output unless a file is named.',
   usage: 'INPUT [OUTPUT]',
-  flags: { ...SCHEMA_FLAGS, ...CODEC_FLAGS, ...PLAIN_FLAGS },
+  flags: { ...SCHEMA_FLAGS, ...CODEC_FLAGS, ...JSON_INPUT_FLAGS, ...OUTPUT_FLAGS },
   examples: [
     '--schema-file user.avsc users.json > users.avro',
     '--schema-file user.avsc --codec deflate users.json users.avro',
   ],
   async run(args) {
     const [input, output = '-'] = args.positionals as [string, string?];
-    const options = { codec: codecFrom(args, 'null'), limits: args.limits };
+    const codec = codecFrom(args, 'null');
     const schema = await requiredSchema(args);
-    const file = writeContainer(schema, readJsonValues(input, schema, args), options);
-    await writeOutput(output, holdHeader(file), [input, ...args.all('schema-file')]);
+    const values = readJsonValues(input, schema, args);
+    await writeContainerOutput(
+      { path: output, inputs: [input, ...args.all('schema-file')] },
+      args,
+      { codec },
+      (options) => holdHeader(writeContainer(schema, values, options)),
+    );
   },
 };
 

@@ -2,6 +2,7 @@ import { quote } from '@avrokit/schema/internal';
 import type { Command } from '../command.js';
 import { FileError, nameOf } from '../io/blame.js';
 import { openBlocks } from '../io/containers.js';
+import { escapeControls } from '../io/escape.js';
 import { print } from '../io/print.js';
 
 export const getmeta: Command = {
@@ -20,8 +21,7 @@ export const getmeta: Command = {
       if (!value) throw new FileError(`${nameOf(path)}: the metadata has no key ${quote(wanted)}`);
       return print(Buffer.concat([value, Buffer.from('\n')]));
     }
-    const escape = (text: string): string =>
-      text.replace(/[\\\p{Cc}]/gu, (character) => JSON.stringify(character).slice(1, -1));
+    const escape = (text: string): string => escapeControls(text.replaceAll('\\', '\\\\'));
     for (const [key, value] of entries)
       await print(`${escape(key)}\t${escape(new TextDecoder().decode(value))}\n`);
   },

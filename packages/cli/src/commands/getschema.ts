@@ -12,7 +12,9 @@ export const getschema: Command = {
     const reader = await openBlocks(args.positionals[0]!, args);
     await reader.close();
     const text = new TextDecoder().decode(reader.metadata['avro.schema']);
-    const json = /^\w+$/.test(text) ? text : parseJson(text, { lenient: true });
+    const json = /^\w+$/.test(text)
+      ? text
+      : parseJson(text, { lenient: true, keepsSpellings: true, limits: args.limits });
     await print(`${stringifyJson(json, '  ')}\n`);
   },
 };

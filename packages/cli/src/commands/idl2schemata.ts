@@ -4,12 +4,12 @@ import { qualifyName } from '@avrokit/schema/internal';
 import type { Command } from '../command.js';
 import { blaming } from '../io/blame.js';
 import { IMPORT_FLAGS, loadIdl } from '../io/definitions.js';
-import { writeOutput } from '../io/write-output.js';
+import { OUTPUT_FLAGS, writeOutput } from '../output/write-output.js';
 
 export const idl2schemata: Command = {
   summary: 'Write an .avsc file for each named type in IDL.',
   usage: 'INPUT [FOLDER]',
-  flags: IMPORT_FLAGS,
+  flags: { ...IMPORT_FLAGS, ...OUTPUT_FLAGS },
   examples: ['greeter.avdl schemas'],
   async run(args) {
     const [input, folder = '.'] = args.positionals as [string, string?];
@@ -22,7 +22,8 @@ export const idl2schemata: Command = {
       const key = shortName(fullName).toLowerCase();
       const name = taken.indexOf(key) === taken.lastIndexOf(key) ? shortName(fullName) : fullName;
       // An imported schema's name may be any text, and must not lead out of the folder.
-      await writeOutput(join(folder, `${name.replace(/[\\/:]/g, '_')}.avsc`), [`${text}\n`]);
+      const path = join(folder, `${name.replace(/[\\/:]/g, '_')}.avsc`);
+      await writeOutput({ path, kind: 'definition', inputs: [input] }, args, [`${text}\n`]);
     }
   },
 };

@@ -1,13 +1,18 @@
 import { createEncoder } from '@avrokit/binary';
 import type { Command } from '../command.js';
-import { inlineSchemaIn, PLAIN_FLAGS, requiredSchema, SCHEMA_FLAGS } from '../io/definitions.js';
+import {
+  inlineSchemaIn,
+  JSON_INPUT_FLAGS,
+  requiredSchema,
+  SCHEMA_FLAGS,
+} from '../io/definitions.js';
 import { readJsonValues } from '../io/json-values.js';
 import { print } from '../io/print.js';
 
 export const jsontofrag: Command = {
   summary: 'Write JSON values in the binary encoding, with no container.',
   usage: '[SCHEMA] INPUT',
-  flags: { ...SCHEMA_FLAGS, ...PLAIN_FLAGS },
+  flags: { ...SCHEMA_FLAGS, ...JSON_INPUT_FLAGS },
   examples: ['--schema-file user.avsc users.json > users.bin'],
   async run(args) {
     const schema = await requiredSchema(args, inlineSchemaIn(args));

@@ -4,7 +4,7 @@ import { type Command, UsageError } from '../command.js';
 import { CODEC_FLAGS, codecFrom } from '../io/containers.js';
 import { requiredSchema, SCHEMA_FLAGS } from '../io/definitions.js';
 import { showProgress } from '../io/progress.js';
-import { writeOutput } from '../io/write-output.js';
+import { OUTPUT_FLAGS, writeContainerOutput } from '../output/write-output.js';
 
 export const random: Command = {
   summary: 'Write a container file of random records (by default, with deflate).',
@@ -14,25 +14,28 @@ export const random: Command = {
     seed: { value: 'N', help: 'The same seed gives the same records.' },
     ...SCHEMA_FLAGS,
     ...CODEC_FLAGS,
+    ...OUTPUT_FLAGS,
   },
   examples: ['--schema-file user.avsc --count 1000 --seed 7 random.avro'],
   async run(args) {
     const output = args.positionals[0]!;
     const count = args.integer('count') ?? -1;
     if (count < 0) throw new UsageError('--count is needed');
-    const options = {
-      codec: codecFrom(args, 'deflate'),
-      limits: args.limits,
-      seed: args.integer('seed', -Infinity),
-    };
+    const codec = codecFrom(args, 'deflate');
+    const seed = args.integer('seed', -Infinity);
     const schema = await requiredSchema(args);
-    const next = createRandomValues(schema, options);
+    const next = createRandomValues(schema, { seed, limits: args.limits });
     function* records(): Generator<unknown> {
       for (let done = 0; done < count; done++) {
         showProgress(output, done, count);
         yield next();
       }
     }
-    await writeOutput(output, writeContainer(schema, records(), options), args.all('schema-file'));
+    await writeContainerOutput(
+      { path: output, inputs: args.all('schema-file') },
+      args,
+      { codec },
+      (options) => writeContainer(schema, records(), options),
+    );
   },
 };

@@ -2,20 +2,23 @@ import { writeBlocks } from '@avrokit/container';
 import type { Command } from '../command.js';
 import { blamingEach } from '../io/blame.js';
 import { CODEC_FLAGS, codecFrom, customMetadata, openBlocks } from '../io/containers.js';
-import { writeOutput } from '../io/write-output.js';
+import { OUTPUT_FLAGS, writeContainerOutput } from '../output/write-output.js';
 
 export const recodec: Command = {
   summary: 'Compress a container file with another codec (by default, null), without decoding.',
   usage: '[INPUT] [OUTPUT]',
-  flags: CODEC_FLAGS,
+  flags: { ...CODEC_FLAGS, ...OUTPUT_FLAGS },
   examples: ['--codec zstandard --level 9 users.avro small.avro'],
   async run(args) {
     const [input = '-', output = '-'] = args.positionals;
     const codec = codecFrom(args, 'null');
     const reader = await openBlocks(input, args);
-    const options = { codec, metadata: customMetadata(reader.metadata), recompress: true };
-    await writeOutput(output, writeBlocks(reader.schema, blamingEach(input, reader), options), [
-      input,
-    ]);
+    await writeContainerOutput(
+      { path: output, inputs: [input], copiedSchema: reader.schema },
+      args,
+      { codec, metadata: customMetadata(reader.metadata) },
+      (options) =>
+        writeBlocks(reader.schema, blamingEach(input, reader), { ...options, recompress: true }),
+    );
   },
 };

@@ -2,8 +2,8 @@ import { type Block, type Damage, writeBlocks } from '@avrokit/container';
 import { type Command, UsageError } from '../command.js';
 import { blamingEach } from '../io/blame.js';
 import { codecFrom, customMetadata, openBlocks } from '../io/containers.js';
-import { inCommandTerms, print, printProblem } from '../io/print.js';
-import { writeOutput } from '../io/write-output.js';
+import { inCommandTerms, printLine, printProblem } from '../io/print.js';
+import { OUTPUT_FLAGS, writeContainerOutput } from '../output/write-output.js';
 
 export const repair: Command = {
   summary: 'Copy the intact blocks of a damaged container file, and report the rest.',
@@ -13,6 +13,8 @@ export const repair: Command = {
       value: 'WHICH',
       help: 'all (the default); prior or after the first damage; or report, which writes nothing.',
     },
+    'drop-over-limit': { help: 'Take a block that passes a limit as damaged, instead of failing.' },
+    ...OUTPUT_FLAGS,
   },
   examples: ['users.avro repaired.avro', '-o report users.avro'],
   async run(args) {
@@ -20,12 +22,18 @@ export const repair: Command = {
     const which = args.choice('o', ['all', 'prior', 'after', 'report']) ?? 'all';
     if (which !== 'report' && output === undefined) throw new UsageError('expected INPUT OUTPUT');
     const say = async (line: string): Promise<void> =>
-      output === '-' ? printProblem(line) : print(`${line}\n`);
+      output === '-' ? printProblem(line) : printLine(line);
     const damages: Damage[] = [];
     // Bytes that are not UTF-8 are as their writer left them, and no reason to drop a block.
     const reader = await openBlocks(input, args, {
       invalidUtf8: 'replace',
-      onDamage: (damage) => damages.push(damage),
+      onDamage(damage) {
+        // A block that passes a limit may be sound, and only too large for this run.
+        const isWanted = which !== 'prior' || damages.length === 0;
+        if (damage.error.code === 'LIMIT_EXCEEDED' && isWanted && !args.has('drop-over-limit'))
+          throw damage.error;
+        damages.push(damage);
+      },
     });
     let blocks = 0;
     let records = 0;
@@ -43,7 +51,12 @@ export const repair: Command = {
         codec: codecFrom(args, reader.codec),
         metadata: customMetadata(reader.metadata),
       };
-      await writeOutput(output!, writeBlocks(reader.schema, kept(), options), [input]);
+      await writeContainerOutput(
+        { path: output!, inputs: [input], copiedSchema: reader.schema },
+        args,
+        options,
+        (signed) => writeBlocks(reader.schema, kept(), signed),
+      );
     }
     for (const { start, end, error } of damages)
       await say(`Skipped bytes ${start} to ${end}: ${inCommandTerms(error.message)}`);

@@ -6,6 +6,7 @@ import { createNodeHandler } from '@avrokit/ipc-http/node';
 import { attachWebSocket } from '@avrokit/ipc-websocket/node';
 import { encodeJson } from '@avrokit/json-encoding';
 import type { Command } from '../command.js';
+import { escapeControls } from '../io/escape.js';
 import { print } from '../io/print.js';
 import { dataFlags, readData, readTarget } from '../io/rpc-arguments.js';
 
@@ -20,7 +21,7 @@ export const rpcreceive: Command = {
     async function handle(params: unknown): Promise<unknown> {
       void server.close();
       await print(
-        `${message.name}\t${encodeJson(message.request, params, { plain: args.has('plain') })}\n`,
+        `${escapeControls(message.name)}\t${encodeJson(message.request, params, { plain: args.has('plain') })}\n`,
       );
       return response;
     }

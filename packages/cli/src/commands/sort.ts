@@ -9,7 +9,7 @@ import { blaming, blamingEach } from '../io/blame.js';
 import { openInputs, optionsLike } from '../io/chain-inputs.js';
 import { CODEC_FLAGS, openRecords, UTF8_FLAGS } from '../io/containers.js';
 import { temporaryPaths } from '../io/process.js';
-import { writeOutput } from '../io/write-output.js';
+import { OUTPUT_FLAGS, writeContainerOutput } from '../output/write-output.js';
 
 export const sort: Command = {
   summary: "Sort the records of container files into their schema's order, in bounded memory.",
@@ -22,12 +22,13 @@ export const sort: Command = {
     },
     ...CODEC_FLAGS,
     ...UTF8_FLAGS,
+    ...OUTPUT_FLAGS,
   },
   examples: ['users.avro sorted.avro'],
   async run(args) {
     const maxMemoryBytes = (args.integer('memory-mb', 1) ?? 32) * 1024 * 1024;
-    const { paths, first, items, output } = await openInputs(args, openRecords);
-    await blaming(paths[0]!, () => createBinaryComparator(first.schema));
+    const { first, items, output } = await openInputs(args, openRecords);
+    await blaming(output.inputs[0]!, () => createBinaryComparator(first.schema));
     const parent = args.text('temp-dir') ?? tmpdir();
     const tempDirectory = await blaming(parent, () => mkdtempSync(join(parent, 'avrokit-')));
     temporaryPaths.add(tempDirectory);
@@ -36,10 +37,8 @@ export const sort: Command = {
       tempDirectory,
       limits: args.limits,
     });
-    await writeOutput(
-      output,
-      writeContainer(first.schema, blamingEach(parent, sorted), optionsLike(first, args)),
-      paths,
+    await writeContainerOutput(output, args, optionsLike(first, args), (options) =>
+      writeContainer(first.schema, blamingEach(parent, sorted), options),
     );
   },
 };

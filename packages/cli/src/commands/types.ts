@@ -7,7 +7,7 @@ import { blaming, FileError } from '../io/blame.js';
 import { isIdlPath, loadIdl, PARSE_FLAGS } from '../io/definitions.js';
 import { expandFolders } from '../io/folders.js';
 import { readText } from '../io/input.js';
-import { writeOutput } from '../io/write-output.js';
+import { OUTPUT_FLAGS, writeOutput } from '../output/write-output.js';
 
 export const types: Command = {
   summary: 'Write TypeScript for .avsc, .avpr and .avdl files, or folders of them.',
@@ -19,6 +19,7 @@ export const types: Command = {
     unions: { value: 'MODE', help: 'auto (the default), wrapped or bare.' },
     'logical-types': { help: 'Apply the standard logical types.' },
     ...PARSE_FLAGS,
+    ...OUTPUT_FLAGS,
   },
   examples: [
     'user.avsc greeter.avdl --logical-types --out avro.ts',
@@ -27,7 +28,7 @@ export const types: Command = {
   async run(args) {
     const output = args.text('out') ?? '-';
     if (args.has('check') && output === '-') throw new UsageError('--check needs --out');
-    const paths = await expandFolders(args.positionals, /\.av(sc|pr|dl)$/);
+    const paths = await expandFolders(args.positionals, 'definitions');
     const sources: DefinitionSource[] = [];
     for (const path of new Set(paths)) {
       const idl = isIdlPath(path) ? await loadIdl(path, args) : undefined;
@@ -42,7 +43,7 @@ export const types: Command = {
     });
     if (!args.has('check')) {
       await blaming(output, () => mkdir(dirname(output), { recursive: true }));
-      return writeOutput(output, [code], paths);
+      return writeOutput({ path: output, kind: 'generated', inputs: paths }, args, [code]);
     }
     // Git may have checked the file out with other line endings.
     if ((await readText(output)).replaceAll('\r\n', '\n') === code) return;

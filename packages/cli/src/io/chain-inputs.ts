@@ -1,12 +1,13 @@
 import type { OpenContainer, WriteContainerOptions } from '@avrokit/container';
 import { haveSameEncoding } from '@avrokit/schema/internal';
 import type { Arguments } from '../arguments.js';
-import { codecFrom, containerPaths, customMetadata } from '../io/containers.js';
+import { codecFrom, customMetadata } from '../io/containers.js';
+import type { Output } from '../output/old-file.js';
 import { blamingEach, FileError, nameOf } from './blame.js';
+import { expandFolders } from './folders.js';
 
 interface Inputs<Item> {
-  readonly paths: string[];
-  readonly output: string;
+  readonly output: Omit<Output, 'kind'>;
   /** The first file, whose header the output takes. */
   readonly first: OpenContainer;
   readonly items: AsyncIterable<Item>;
@@ -18,7 +19,7 @@ export async function openInputs<Item>(
   open: (path: string, args: Arguments) => Promise<OpenContainer & AsyncIterable<Item>>,
   check?: (first: OpenContainer, next: OpenContainer) => string | undefined,
 ): Promise<Inputs<Item>> {
-  const paths = await containerPaths(args.positionals.slice(0, -1));
+  const paths = await expandFolders(args.positionals.slice(0, -1), 'containers');
   const first = await open(paths[0]!, args);
   async function* items(): AsyncGenerator<Item> {
     for (const [index, path] of paths.entries()) {
@@ -33,7 +34,8 @@ export async function openInputs<Item>(
       yield* blamingEach(path, reader);
     }
   }
-  return { paths, first, items: items(), output: args.positionals.at(-1)! };
+  const output = { path: args.positionals.at(-1)!, inputs: paths, copiedSchema: first.schema };
+  return { first, items: items(), output };
 }
 
 /** Like the input, except that bzip2, which cannot be written, becomes deflate. */
@@ -44,6 +46,5 @@ export function optionsLike(
   return {
     codec: codecFrom(args, codec === 'bzip2' ? 'deflate' : codec),
     metadata: customMetadata(metadata),
-    limits: args.limits,
   };
 }

@@ -16,7 +16,6 @@ import { messageOf } from '@avrokit/schema/internal';
 import type { Arguments } from '../arguments.js';
 import { type Flags, UsageError } from '../command.js';
 import { blaming } from './blame.js';
-import { expandFolders } from './folders.js';
 import { readChunks } from './input.js';
 
 const FACTORIES = { deflate, snappy, zstandard, xz, bzip2 };
@@ -64,10 +63,6 @@ export function openBlocks(
   options?: ReadContainerOptions,
 ): Promise<BlockReader> {
   return blaming(path, () => readBlocks(readChunks(path), { ...readOptions(args), ...options }));
-}
-
-export function containerPaths(paths: readonly string[]): Promise<string[]> {
-  return expandFolders(paths, /\.avro$/);
 }
 
 /** The entries that are not Avro's own. */

@@ -2,12 +2,14 @@ import { relative, resolve } from 'node:path';
 import { type IdlResult, parseIdl } from '@avrokit/idl';
 import { fileResolver } from '@avrokit/idl/node';
 import { parseProtocol, type Protocol } from '@avrokit/ipc-core';
-import { type ParseOptions, parseSchema, type Schema, standardLogicalTypes } from '@avrokit/schema';
+import type { DecodeJsonOptions } from '@avrokit/json-encoding';
+import { type ParseOptions, parseSchema, type Schema } from '@avrokit/schema';
 import { childrenOf, messageOf, namedTypesOf, quote } from '@avrokit/schema/internal';
 import type { Arguments } from '../arguments.js';
 import { type Flags, UsageError } from '../command.js';
 import { blaming, FileError, nameOf } from './blame.js';
 import { readText } from './input.js';
+import { plainLogicalTypes } from './logical-types.js';
 
 export const IMPORT_FLAGS: Flags = {
   'import-path': {
@@ -17,7 +19,7 @@ export const IMPORT_FLAGS: Flags = {
 };
 
 export const PARSE_FLAGS: Flags = {
-  lenient: { help: 'Allow any names and comments, and ignore invalid defaults.' },
+  lenient: { help: 'Take all that Java does: any names, comments, invalid defaults.' },
   ...IMPORT_FLAGS,
 };
 
@@ -36,12 +38,28 @@ export const PLAIN_FLAGS: Flags = {
   plain: { help: 'Ordinary JSON: no union labels, and readable dates, decimals and the like.' },
 };
 
+export const JSON_INPUT_FLAGS: Flags = {
+  ...PLAIN_FLAGS,
+  'unknown-fields': {
+    value: 'ignore',
+    help: 'Drop a property that the schema lacks, instead of failing.',
+  },
+};
+
+export function decodeJsonOptions(args: Arguments): DecodeJsonOptions {
+  return {
+    plain: args.has('plain'),
+    unknownFields: args.choice('unknown-fields', ['error', 'ignore']),
+    limits: args.limits,
+  };
+}
+
 export function isIdlPath(path: string): boolean {
   return /\.avdl$/i.test(path);
 }
 
 export function parseOptions(args: Arguments): ParseOptions {
-  const logicalTypes = args.has('plain') ? standardLogicalTypes : undefined;
+  const logicalTypes = args.has('plain') ? plainLogicalTypes : undefined;
   return { unions: 'wrapped', logicalTypes, lenient: args.has('lenient'), limits: args.limits };
 }
 

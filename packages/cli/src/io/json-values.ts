@@ -1,9 +1,11 @@
 import { decodeJson, type JsonPiece, splitJson } from '@avrokit/json-encoding';
-import { parseSchema, type Schema, standardLogicalTypes, stringifySchema } from '@avrokit/schema';
+import { parseSchema, type Schema, stringifySchema } from '@avrokit/schema';
 import { lazily, lineAndColumn, toAvroError } from '@avrokit/schema/internal';
 import type { Arguments } from '../arguments.js';
 import { blamingEach, FileError, nameOf } from './blame.js';
+import { decodeJsonOptions } from './definitions.js';
 import { readChunks } from './input.js';
+import { plainLogicalTypes } from './logical-types.js';
 
 /** Reads a file of JSON values. With `onProblem`, it goes on after one that is bad. */
 export async function* readJsonValues(
@@ -12,13 +14,13 @@ export async function* readJsonValues(
   args: Arguments,
   onProblem?: (error: FileError) => void,
 ): AsyncGenerator<unknown> {
-  const options = { plain: args.has('plain'), limits: args.limits };
+  const options = decodeJsonOptions(args);
   const roots = schema.type === 'union' && options.plain ? schema.branches : [schema];
   const unwrapArrays = roots.every((root) => root.type !== 'array');
-  const adviceFor = createAdviser(schema, options.plain);
+  const adviceFor = createAdviser(schema, args.has('plain'));
   for await (const piece of blamingEach(
     path,
-    splitJson(readChunks(path), { ...options, unwrapArrays }),
+    splitJson(readChunks(path), { limits: args.limits, unwrapArrays }),
   )) {
     let value: unknown;
     try {
@@ -35,7 +37,7 @@ export async function* readJsonValues(
 
 /** Returns a function that says whether a refused text would be read in the other form of JSON. */
 function createAdviser(schema: Schema, isPlain: boolean): (text: string) => string {
-  const logicalTypes = isPlain ? [] : standardLogicalTypes;
+  const logicalTypes = isPlain ? [] : plainLogicalTypes;
   const getOtherSchema = lazily(() =>
     parseSchema(stringifySchema(schema), { logicalTypes, lenient: true }),
   );
@@ -59,6 +61,8 @@ function locate(
   const { message, offset = 0 } = toAvroError(error, 'INVALID_JSON');
   const lineInFile = line + lineAndColumn(text, offset).line - 1;
   const reason = message.replace(/^(invalid JSON) at line \d+, column \d+/, '$1');
+  const isUnknownField = reason.includes('has no such field') && !advice;
+  if (isUnknownField) advice = ' (--unknown-fields ignore drops such fields)';
   return new FileError(
     `${nameOf(path)}: line ${lineInFile}: ${reason}${reason.includes('plain') ? '' : advice}`,
     { cause: error },

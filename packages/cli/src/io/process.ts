@@ -13,6 +13,9 @@ export function watchProcess(): void {
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
     process.on(signal, () => process.exit(128 + constants.signals[signal]));
   }
+  // Node's own listener would name the libraries' options, and print a file's text as it is.
+  process.removeAllListeners('warning');
+  process.on('warning', ({ message }) => printProblem(`avrokit: warning: ${message}`));
   process.stdout.on('error', (error: NodeJS.ErrnoException) => {
     if (error.code !== 'EPIPE') printProblem(`avrokit: standard output: ${error.message}`);
     // A check sets its status before it prints, so that a closed pipe cannot make it pass.

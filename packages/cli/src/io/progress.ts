@@ -1,3 +1,5 @@
+import { escapeControls } from './escape.js';
+
 /** A job shows progress once it has run this long, and then this often. */
 const QUIET_MS = 1000;
 const REDRAW_MS = 200;
@@ -13,7 +15,7 @@ export function showProgress(label: string, done: number, total: number | undefi
   nextDrawAt = performance.now() + REDRAW_MS;
   isShown = true;
   const amount = total ? `${Math.floor((100 * done) / total)}%` : `${(done / 1e6).toFixed(0)} MB`;
-  process.stderr.write(`${CLEAR_LINE}${label} ${amount}`);
+  process.stderr.write(`${CLEAR_LINE}${escapeControls(label)} ${amount}`);
 }
 
 /** Clears the line, and keeps it clear: something else is about to be printed on the terminal. */

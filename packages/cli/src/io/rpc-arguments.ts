@@ -6,15 +6,16 @@ import { type Message, parseUrl, quote } from '@avrokit/schema/internal';
 import type { Arguments } from '../arguments.js';
 import { type Flags, UsageError } from '../command.js';
 import { readOptions } from '../io/containers.js';
-import { loadProtocol, PARSE_FLAGS, PLAIN_FLAGS } from '../io/definitions.js';
+import { loadProtocol, PARSE_FLAGS } from '../io/definitions.js';
 import { readBytes } from '../io/input.js';
 import { blaming } from './blame.js';
+import { decodeJsonOptions, JSON_INPUT_FLAGS } from './definitions.js';
 
 export function dataFlags(what: string): Flags {
   return {
     data: { value: 'JSON', help: `The ${what}, as JSON.` },
     file: { value: 'FILE', help: `The ${what}, as the first record of a container file.` },
-    ...PLAIN_FLAGS,
+    ...JSON_INPUT_FLAGS,
     ...PARSE_FLAGS,
   };
 }
@@ -40,9 +41,7 @@ export async function readData(args: Arguments, schema: Schema, empty: string): 
   if (text !== undefined && path !== undefined)
     throw new UsageError('give --data or --file, not both');
   if (path === undefined) {
-    return blaming('--data', () =>
-      decodeJson(schema, text ?? empty, { plain: args.has('plain'), limits: args.limits }),
-    );
+    return blaming('--data', () => decodeJson(schema, text ?? empty, decodeJsonOptions(args)));
   }
   return blaming(path, async () => {
     const bytes = await readBytes(path);

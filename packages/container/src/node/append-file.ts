@@ -1,12 +1,21 @@
-import { constants } from 'node:fs';
+import type { FileHandle } from 'node:fs/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { AvroError, type InferInput, type Schema, type ValueOptions } from '@avrokit/schema';
-import { areBytesEqual, haveSameEncoding } from '@avrokit/schema/internal';
+import {
+  areBytesEqual,
+  haveSameEncoding,
+  type OptionNames,
+  VALUE_OPTIONS,
+  warnOfUnknownOptions,
+} from '@avrokit/schema/internal';
 import type { Codec } from '../codec.js';
 import { findCodec } from '../find-codec.js';
 import { SYNC_BYTES } from '../header.js';
 import { openBlocks } from '../read/read-blocks.js';
 import { BlockEncoder } from '../write/block-encoder.js';
 import type { WriteContainerOptions } from '../write/options.js';
+import { tryCodec } from '../write/seal-block.js';
+import { APPEND_FLAGS, BlockFile } from './block-file.js';
 import { createFileWriter, type FileWriter } from './file-writer.js';
 import { rangesOf, withFile } from './open-file.js';
 
@@ -19,20 +28,28 @@ export interface AppendFileOptions<S extends Schema = Schema>
   readonly codecs?: readonly Codec[];
 }
 
-/** Returns a writer that adds to the end of a file. Only one writer may have a file at a time. */
+const OPTIONS: OptionNames<AppendFileOptions> = {
+  ...VALUE_OPTIONS,
+  schema: true,
+  codecs: true,
+  blockSize: true,
+  signal: true,
+  limits: true,
+};
+
+/** Returns a writer that adds to the end of a file. Several may do so at once, on a local disk. */
 export function appendFile<S extends Schema = Schema>(
   path: string | URL,
   options: AppendFileOptions<S> = {},
 ): Promise<FileWriter<InferInput<S>>> {
-  return withFile(path, constants.O_RDWR | constants.O_APPEND, async (handle) => {
+  return withFile(path, APPEND_FLAGS, async (handle) => {
     if ('attributes' in options)
       throw new AvroError('INVALID_ARGUMENT', 'appendFile takes its schema as { schema }');
-    const { size } = await handle.stat();
-    const source = rangesOf(handle, size);
-    const {
-      reader,
-      header: { sync },
-    } = await openBlocks(source, options);
+    warnOfUnknownOptions('appendFile', options, OPTIONS);
+    const { reader, header, headerBytes } = await openBlocks(
+      rangesOf(handle, (await handle.stat()).size),
+      options,
+    );
     await reader.close();
     const { schema = reader.schema, signal } = options;
     if (!haveSameEncoding(schema, reader.schema)) {
@@ -41,12 +58,33 @@ export function appendFile<S extends Schema = Schema>(
         'cannot append: the file has another schema, and a new version needs a new file',
       );
     }
-    if (!areBytesEqual(await source.read(size - SYNC_BYTES, size), sync)) {
-      const advice = 'run `avrokit repair` to save its whole blocks';
-      throw new AvroError('TRUNCATED', `cannot append: the file ends in a torn block; ${advice}`);
-    }
+    await checkTail(handle, header.sync);
     const codec = findCodec(reader.codec, options.codecs);
+    await tryCodec(codec);
     const encoder = new BlockEncoder(schema, options);
-    return createFileWriter({ path, handle, size, encoder, codec, sync, signal });
+    const file = new BlockFile(path, handle);
+    await file.resume(header.sync, headerBytes - SYNC_BYTES);
+    return createFileWriter(
+      file,
+      encoder,
+      { codec, sync: header.sync, limits: encoder.limits },
+      signal,
+    );
   });
+}
+
+/** How long a file must stand still before its tail counts as torn, and not as another writer's block. */
+const SETTLE_MS = 50;
+
+async function checkTail(handle: FileHandle, sync: Uint8Array): Promise<void> {
+  let previousSize: number | undefined;
+  for (;;) {
+    const { size } = await handle.stat();
+    if (areBytesEqual(await rangesOf(handle, size).read(size - SYNC_BYTES, size), sync)) return;
+    if (size === previousSize) break;
+    previousSize = size;
+    await sleep(SETTLE_MS);
+  }
+  const advice = 'run `avrokit repair` to save its whole blocks';
+  throw new AvroError('TRUNCATED', `cannot append: the file ends in a torn block; ${advice}`);
 }

@@ -1,34 +1,39 @@
+import { constants } from 'node:fs';
+import { stat } from 'node:fs/promises';
 import type { InferInput, Schema } from '@avrokit/schema';
+import { warnOfUnknownOptions } from '@avrokit/schema/internal';
 import { throwIfAborted } from '../abort.js';
 import { createHeader, encodeHeader } from '../header.js';
 import { BlockEncoder } from '../write/block-encoder.js';
-import { codecOf, type WriteContainerOptions } from '../write/options.js';
+import { codecOf, WRITE_OPTIONS, type WriteContainerOptions } from '../write/options.js';
+import { tryCodec } from '../write/seal-block.js';
+import { APPEND_FLAGS, BlockFile } from './block-file.js';
 import { createFileWriter, type FileWriter } from './file-writer.js';
 import { withFile } from './open-file.js';
 
-/** Creates a file, or empties one that exists, and returns its writer. */
+/** Creates a file, or empties one that exists, and returns its writer. It refuses one that is being written. */
 export async function createFile<S extends Schema>(
   path: string | URL,
   schema: S,
   options: WriteContainerOptions = {},
 ): Promise<FileWriter<InferInput<S>>> {
+  warnOfUnknownOptions('createFile', options, WRITE_OPTIONS);
   // All that can be wrong with the arguments shows before a file is touched.
-  const { signal } = options;
-  throwIfAborted(signal);
   const codec = codecOf(options);
   const encoder = new BlockEncoder(schema, options);
-  const header = createHeader(schema, codec.name, options.metadata);
-  const bytes = encodeHeader(header);
-  return withFile(path, 'w', async (handle) => {
-    await handle.writeFile(bytes);
-    return createFileWriter({
-      path,
-      handle,
-      size: bytes.length,
+  const header = createHeader(schema, codec.name, options);
+  await tryCodec(codec);
+  throwIfAborted(options.signal);
+  const existing = await stat(path).catch(() => undefined);
+  const flags = existing && !existing.isFile() ? 'w' : APPEND_FLAGS | constants.O_CREAT;
+  return withFile(path, flags, async (handle) => {
+    const file = new BlockFile(path, handle);
+    await file.start(encodeHeader(header));
+    return createFileWriter(
+      file,
       encoder,
-      codec,
-      sync: header.sync,
-      signal,
-    });
+      { codec, sync: header.sync, limits: encoder.limits },
+      options.signal,
+    );
   });
 }

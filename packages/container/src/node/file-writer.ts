@@ -1,14 +1,12 @@
-import { type FileHandle, open } from 'node:fs/promises';
-import { dirname } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { AvroError } from '@avrokit/schema';
-import { toAvroError } from '@avrokit/schema/internal';
+import { toAvroError, warnOfUnknownOptions } from '@avrokit/schema/internal';
 import { abortError, unlessAborted } from '../abort.js';
-import type { Codec } from '../codec.js';
 import { checkValues, stoppable, type Values } from '../iterators.js';
 import { BLOCKS_IN_FLIGHT } from '../map-ahead.js';
-import type { BlockEncoder } from '../write/block-encoder.js';
-import { sealBlock } from '../write/seal-block.js';
+import type { BlockEncoder, EncodedBlock } from '../write/block-encoder.js';
+import { sealBlock, type Sealing } from '../write/seal-block.js';
+import type { BlockFile } from './block-file.js';
+import { reportIfUnclosed } from './unclosed.js';
 
 /** Writes records to a file. Once the disk has failed it, every call fails with that error. */
 export interface FileWriter<Input = unknown> {
@@ -22,25 +20,22 @@ export interface FileWriter<Input = unknown> {
   close(): Promise<void>;
 }
 
-interface Target {
-  readonly path: string | URL;
-  /** Open, and positioned at its end. */
-  readonly handle: FileHandle;
-  readonly size: number;
-  readonly encoder: BlockEncoder;
-  readonly codec: Codec;
-  readonly sync: Uint8Array;
-  readonly signal: AbortSignal | undefined;
-}
-
 /** Writing to the file shares Node's threads with compressing, so twice the usual number keeps them busy. */
 const MAX_STEPS = 2 * BLOCKS_IN_FLIGHT;
 
 const DONE = Promise.resolve();
 
-export function createFileWriter(target: Target): FileWriter {
-  const { handle, encoder, signal } = target;
-  let { size } = target;
+function ignore(): void {}
+
+export function createFileWriter(
+  file: BlockFile,
+  encoder: BlockEncoder,
+  sealing: Sealing,
+  signal: AbortSignal | undefined,
+): FileWriter {
+  const stopReporting = reportIfUnclosed(file);
+  /** The latest blocks that went to the codec. */
+  const sealings: Promise<unknown>[] = [];
   /** The latest steps, each of which starts when the one before has ended. None ever rejects. */
   const steps: Promise<void>[] = [];
   let failure: AvroError | undefined;
@@ -57,38 +52,43 @@ export function createFileWriter(target: Target): FileWriter {
 
   async function waitFor(step: Promise<void> | undefined): Promise<void> {
     await step;
-    if (failure) throw failure;
+    checkFailure();
   }
 
-  function endBlock(): void {
-    const block = encoder.take();
-    if (block.count === 0) return;
-    const sealing = sealBlock(block, target.codec, target.sync);
-    sealing.catch(() => {});
-    enqueue(async () => append(await sealing));
+  function checkFailure(): void {
+    if (!failure) return;
+    // The caller now knows that records are lost.
+    file.unwritten = 0;
+    throw failure;
   }
 
-  async function append(bytes: Uint8Array): Promise<void> {
-    try {
-      await handle.writeFile(bytes);
-      size += bytes.length;
-    } catch (error) {
-      // A full disk takes part of a block. Without that part, the file is still valid.
-      await handle.truncate(size).catch(() => {});
-      throw error;
+  function store(blocks: EncodedBlock[]): void {
+    for (const block of blocks) {
+      // A caller that does not wait can queue any number of blocks, and xz takes 20 MB for each at work.
+      const turn = sealings.length < BLOCKS_IN_FLIGHT ? undefined : sealings.shift();
+      const sealed = turn
+        ? turn.then(() => (failure ? undefined : sealBlock(block, sealing)))
+        : sealBlock(block, sealing);
+      sealings.push(sealed.then(ignore, ignore));
+      enqueue(async () => {
+        await file.append((await sealed)!);
+        file.unwritten -= block.count;
+      });
     }
   }
 
   function checkUsable(): void {
-    if (failure) throw failure;
+    checkFailure();
     if (closing) throw new AvroError('CLOSED', 'the writer is closed');
   }
 
   /** Returns a promise only when the caller should wait, which saves one for nearly every value. */
   function add(value: unknown): Promise<void> | undefined {
     checkUsable();
-    if (!encoder.add(value)) return undefined;
-    endBlock();
+    const hasFullBlock = encoder.add(value);
+    file.unwritten++;
+    if (!hasFullBlock) return undefined;
+    store(encoder.takeFull());
     return steps.length < MAX_STEPS ? undefined : waitFor(steps[0]);
   }
 
@@ -104,9 +104,11 @@ export function createFileWriter(target: Target): FileWriter {
   function close(): Promise<void> {
     if (closing) return closing;
     signal?.removeEventListener('abort', abort);
-    endBlock();
+    store(encoder.takeAll());
+    enqueue(async () => file.checkUnchanged());
     closing = (steps.at(-1) ?? DONE).then(async () => {
-      await handle.close().catch((error: unknown) => (failure ??= toAvroError(error, 'IO_FAILED')));
+      stopReporting();
+      await file.close().catch((error: unknown) => (failure ??= toAvroError(error, 'IO_FAILED')));
       if (failure) throw failure;
     });
     return closing;
@@ -133,21 +135,12 @@ export function createFileWriter(target: Target): FileWriter {
         throw toAvroError(error, 'IO_FAILED');
       }
     },
-    async flush({ durable = false } = {}) {
+    async flush(options) {
+      warnOfUnknownOptions('flush', options, { durable: true });
       checkUsable();
-      endBlock();
-      if (durable) enqueue(() => makeDurable(target));
+      store(encoder.takeAll());
+      if (options?.durable) enqueue(() => file.makeDurable());
       await waitFor(steps.at(-1));
     },
   };
-}
-
-/** A new file's name is only safe once its directory is synced too. Windows cannot do that. */
-async function makeDurable({ handle, path }: Target): Promise<void> {
-  await handle.sync();
-  const directory = await open(
-    dirname(typeof path === 'string' ? path : fileURLToPath(path)),
-  ).catch(() => {});
-  await directory?.sync().catch(() => {});
-  await directory?.close();
 }

@@ -5,7 +5,7 @@ import {
   type Schema,
   type ValueOptions,
 } from '@avrokit/schema';
-import { resolveLimits, toAvroError } from '@avrokit/schema/internal';
+import { resolveLimits, toAvroError, valueOptionsOf } from '@avrokit/schema/internal';
 
 /**
  * Decoders are compiled for each schema object, so many small files with one schema should share
@@ -22,15 +22,16 @@ export function parseFileSchema(
   options: ValueOptions & LimitOptions,
 ): Schema {
   if (text === undefined) throw new AvroError('INVALID_DATA', 'the header has no avro.schema');
-  const { long, unions, logicalTypes = [] } = options;
+  const values = valueOptionsOf(options);
+  const { logicalTypes = [], ...choices } = values;
   const limits = resolveLimits(options.limits);
-  const key = [text, long, unions, ...Object.values(limits), ...logicalTypes];
+  const key = [text, JSON.stringify(choices), ...Object.values(limits), ...logicalTypes];
   const known = remembered.find(
     (entry) => entry.key.length === key.length && entry.key.every((part, i) => part === key[i]),
   );
   if (known) return known.schema;
   try {
-    const schema = parseSchema(text, { long, unions, logicalTypes, limits, lenient: true });
+    const schema = parseSchema(text, { ...values, limits, lenient: true });
     if (text.length <= MAX_REMEMBERED_LENGTH) remembered.unshift({ key, schema });
     remembered.splice(MAX_REMEMBERED);
     return schema;

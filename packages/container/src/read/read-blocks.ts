@@ -3,9 +3,13 @@ import type { Schema, ValueOptions } from '@avrokit/schema';
 import {
   checkInteger,
   lazily,
+  type OptionNames,
   resolveLimits,
   takesNoBytes,
   toAvroError,
+  VALUE_OPTIONS,
+  warnOfUnknownOptions,
+  withOwnBuffer,
 } from '@avrokit/schema/internal';
 import { blockTooLargeError, type Codec } from '../codec.js';
 import { findCodec } from '../find-codec.js';
@@ -30,6 +34,17 @@ export interface ReadBlocksOptions extends ValueOptions, ReadOptions {
   readonly onDamage?: (damage: Damage) => unknown;
   readonly signal?: AbortSignal;
 }
+
+export const READ_BLOCKS_OPTIONS: OptionNames<ReadBlocksOptions> = {
+  ...VALUE_OPTIONS,
+  limits: true,
+  invalidUtf8: true,
+  codecs: true,
+  start: true,
+  end: true,
+  onDamage: true,
+  signal: true,
+};
 
 /** A block of a file, not decoded. */
 export interface Block {
@@ -65,14 +80,30 @@ export async function readBlocks(
   source: Source,
   options: ReadBlocksOptions = {},
 ): Promise<BlockReader> {
+  warnOfUnknownOptions('readBlocks', options, READ_BLOCKS_OPTIONS);
   const { reader } = await openBlocks(source, options);
-  return reader;
+  async function* owned(): AsyncGenerator<Block> {
+    for await (const block of reader) yield withOwnMemory(block);
+  }
+  return {
+    ...reader,
+    [Symbol.asyncIterator]: () => closingOnReturn(owned(), () => reader.close()),
+  };
+}
+
+/** A block is a view of the input, like its neighbours. What a user gets may be transferred or changed. */
+function withOwnMemory(block: Block): Block {
+  const decompress = async (): Promise<Uint8Array> => {
+    const data = await block.decompress();
+    return data === block.data ? new Uint8Array(data) : withOwnBuffer(data);
+  };
+  return { ...block, data: new Uint8Array(block.data), decompress };
 }
 
 export async function openBlocks(
   source: Source,
   options: ReadBlocksOptions,
-): Promise<{ reader: BlockReader; header: Header }> {
+): Promise<{ reader: BlockReader; header: Header; headerBytes: number }> {
   const input = new Input(source, options.signal);
   try {
     const { start = 0, end = Infinity } = options;
@@ -82,6 +113,7 @@ export async function openBlocks(
     const header = await readHeader(input, limits.maxHeaderBytes);
     return {
       header,
+      headerBytes: input.position,
       reader: createReader(header, { input, sync: header.sync, limits, end }, options),
     };
   } catch (error) {
@@ -109,8 +141,10 @@ function createReader(header: Header, walk: Walk, options: ReadBlocksOptions): B
     const found = getCodec();
     // Some writers put no data at all, not even an empty stream, in a block of no records.
     if (frame.count === 0 && frame.data.length === 0) return frame.data;
+    // A user's codec may detach what it is given, as a web stream does.
+    const given = options.codecs?.includes(found) ? new Uint8Array(frame.data) : frame.data;
     try {
-      const data = await found.decompress(frame.data, limits.maxBlockBytes);
+      const data = await found.decompress(given, limits.maxBlockBytes);
       if (data.length > limits.maxBlockBytes) throw blockTooLargeError(limits.maxBlockBytes);
       return data;
     } catch (error) {

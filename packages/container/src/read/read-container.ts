@@ -1,13 +1,18 @@
 import { createValueReader } from '@avrokit/binary';
 import type { Infer, Schema } from '@avrokit/schema';
-import { takesNoBytes } from '@avrokit/schema/internal';
+import { takesNoBytes, warnOfUnknownOptions } from '@avrokit/schema/internal';
 import { throwIfAborted } from '../abort.js';
 import { findCodec } from '../find-codec.js';
 import { closingOnReturn } from '../iterators.js';
 import { mapAhead } from '../map-ahead.js';
 import { decodeBlock } from './decode-block.js';
 import { flatten } from './flatten.js';
-import { type OpenContainer, readBlocks, type ReadBlocksOptions } from './read-blocks.js';
+import {
+  openBlocks,
+  type OpenContainer,
+  READ_BLOCKS_OPTIONS,
+  type ReadBlocksOptions,
+} from './read-blocks.js';
 import type { Source } from './source.js';
 
 /** Options of `readContainer`. */
@@ -29,7 +34,8 @@ export async function readContainer<S extends Schema = Schema>(
   source: Source,
   options: ReadContainerOptions<S> = {},
 ): Promise<ContainerReader<Infer<S>>> {
-  const blocks = await readBlocks(source, options);
+  warnOfUnknownOptions('readContainer', options, { ...READ_BLOCKS_OPTIONS, readerSchema: true });
+  const { reader: blocks } = await openBlocks(source, options);
   const { schema, metadata, codec } = blocks;
   const close = (): Promise<void> => blocks.close();
   try {

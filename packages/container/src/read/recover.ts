@@ -29,8 +29,8 @@ export async function* recoverFrames(
     const start = input.position;
     const frame = await peekFrame(walk, 0).catch(asDamage);
     if (frame instanceof AvroError) {
-      await input.skipPast(sync, Infinity);
-      await report({ start, end: input.position, error: frame });
+      const error = await skipUnreadable(walk, frame);
+      await report({ start, end: input.position, error });
       continue;
     }
     const matching = frame.marker.filter((byte, i) => byte === sync[i]).length;
@@ -50,6 +50,20 @@ export async function* recoverFrames(
       yield frame;
     }
   }
+}
+
+/** A size past the limit is real if the next marker stands where it says. Otherwise it is damaged. */
+async function skipUnreadable({ input, sync }: Walk, error: AvroError): Promise<AvroError> {
+  if (error.code !== 'LIMIT_EXCEEDED') {
+    await input.skipPast(sync, Infinity);
+    return error;
+  }
+  const [, sizeAt] = await input.peekLong(0);
+  const [size, dataAt] = await input.peekLong(sizeAt);
+  const claimedEnd = input.position + dataAt + size + SYNC_BYTES;
+  const damaged = input.invalid(`a block does not have the ${size} bytes that it claims`);
+  await input.skipPast(sync, Infinity);
+  return input.position === claimedEnd ? error : damaged;
 }
 
 /** If only the marker was lost, a search for the next one would also pass over a sound block. Says whether that was so. */

@@ -1,11 +1,7 @@
-import { ByteWriter, createValueWriter, type ValueWriter } from '@avrokit/binary';
-import type { Schema } from '@avrokit/schema';
-import {
-  checkInteger,
-  countEmptyFields,
-  namedTypesOf,
-  resolveLimits,
-} from '@avrokit/schema/internal';
+import { ByteWriter } from '@avrokit/binary';
+import type { Limits, Schema } from '@avrokit/schema';
+import { checkInteger, limitError, resolveLimits } from '@avrokit/schema/internal';
+import { createCountingWriter } from './counting-writer.js';
 import type { WriteContainerOptions } from './options.js';
 
 /** Encoded records, not yet compressed. */
@@ -14,36 +10,78 @@ export interface EncodedBlock {
   readonly data: Uint8Array;
 }
 
-/** Gathers values into blocks. */
+/** Gathers values into blocks, each of which a reader with the same limits takes. */
 export class BlockEncoder {
+  readonly limits: Required<Limits>;
   readonly #writer: ByteWriter;
-  readonly #write: ValueWriter<unknown>;
+  readonly #write: (writer: ByteWriter, value: unknown) => number;
   readonly #blockSize: number;
-  /** Values that take no bytes never fill a block, but readers limit how many it may hold. */
-  readonly #maxCount: number;
+  /** What a block may grow to. Only one that holds a single record may pass it. */
+  readonly #maxBytes: number;
+  readonly #full: EncodedBlock[] = [];
   #count = 0;
+  #emptyValues = 0;
 
   constructor(schema: Schema, { blockSize = 64_000, limits }: WriteContainerOptions) {
-    const { maxEmptyValuesPerBlock } = resolveLimits(limits);
     checkInteger('blockSize', blockSize, 1, Infinity);
-    this.#writer = new ByteWriter({ limits });
-    this.#write = createValueWriter(schema);
+    this.limits = resolveLimits(limits);
+    // A codec may detach the block that it is given.
+    this.#writer = new ByteWriter({ limits, ownBuffer: true });
+    this.#write = createCountingWriter(schema, this.limits);
     this.#blockSize = blockSize;
-    const records = namedTypesOf([schema]).filter((type) => type.type === 'record');
-    const emptyValues = records.reduce((sum, record) => sum + countEmptyFields(record), 1);
-    this.#maxCount = Math.min(blockSize, Math.floor(maxEmptyValuesPerBlock / emptyValues));
+    this.#maxBytes = withRoomToExpand(this.limits.maxBlockBytes);
   }
 
-  /** Adds a value, or throws and adds nothing. Returns whether the block is now full. */
+  /** Adds a value, or throws and adds nothing. Returns whether `takeFull` now has a block. */
   add(value: unknown): boolean {
-    this.#write(this.#writer, value);
-    return ++this.#count >= this.#maxCount || this.#writer.length >= this.#blockSize;
+    const writer = this.#writer;
+    const before = writer.length;
+    const emptyValues = this.#write(writer, value);
+    if (
+      writer.length > this.#maxBytes ||
+      this.#emptyValues + emptyValues > this.limits.maxEmptyValuesPerBlock
+    ) {
+      this.#moveToNextBlock(before);
+    }
+    this.#emptyValues += emptyValues;
+    // Records that take no bytes never fill a block, so their number ends it.
+    if (++this.#count >= this.#blockSize || writer.length >= this.#blockSize)
+      this.#end(writer.take());
+    return this.#full.length > 0;
   }
 
-  /** Ends the block, which may have no records. */
-  take(): EncodedBlock {
-    const count = this.#count;
-    this.#count = 0;
-    return { count, data: this.#writer.take() };
+  takeFull(): EncodedBlock[] {
+    return this.#full.splice(0);
   }
+
+  /** Ends the current block, and gives every block that has not been taken. */
+  takeAll(): EncodedBlock[] {
+    this.#end(this.#writer.take());
+    return this.takeFull();
+  }
+
+  /** Ends the block before the latest record, which starts at `start`. */
+  #moveToNextBlock(start: number): void {
+    const writer = this.#writer;
+    const { maxBlockBytes } = this.limits;
+    if (writer.length - start > maxBlockBytes) {
+      writer.truncate(start);
+      throw limitError('the size of a record', 'maxBlockBytes', maxBlockBytes);
+    }
+    if (this.#count === 0) return;
+    const data = writer.take();
+    writer.writeFixed(data.subarray(start));
+    this.#end(data.subarray(0, start));
+  }
+
+  #end(data: Uint8Array): void {
+    if (this.#count > 0) this.#full.push({ count: this.#count, data });
+    this.#count = 0;
+    this.#emptyValues = 0;
+  }
+}
+
+/** The limit holds for a compressed block too. At worst, snappy adds a sixth and xz a header. */
+function withRoomToExpand(maxBlockBytes: number): number {
+  return 0.85 * maxBlockBytes - 128;
 }

@@ -1,4 +1,5 @@
 import type { LimitOptions } from '@avrokit/schema';
+import type { OptionNames } from '@avrokit/schema/internal';
 import type { Codec } from '../codec.js';
 import { checkCodec, findCodec } from '../find-codec.js';
 
@@ -12,6 +13,17 @@ export interface WriteContainerOptions extends LimitOptions {
   readonly blockSize?: number;
   readonly signal?: AbortSignal;
 }
+
+export const WRITE_OPTIONS: OptionNames<WriteContainerOptions> = {
+  codec: true,
+  metadata: true,
+  blockSize: true,
+  signal: true,
+  limits: true,
+};
+
+/** The key under which the command line gives a file's sync marker, which is otherwise random. */
+export const SYNC_MARKER: unique symbol = Symbol('sync marker');
 
 export function codecOf({ codec = 'null' }: WriteContainerOptions): Codec {
   return typeof codec === 'string' ? findCodec(codec) : checkCodec(codec);

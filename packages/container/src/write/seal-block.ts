@@ -1,17 +1,41 @@
 import { encode } from '@avrokit/binary';
-import { parseSchema } from '@avrokit/schema';
-import { concatBytes, toAvroError } from '@avrokit/schema/internal';
-import type { Codec } from '../codec.js';
+import { AvroError, type Limits, parseSchema } from '@avrokit/schema';
+import {
+  concatBytes,
+  describeValue,
+  isBytes,
+  isDetached,
+  toAvroError,
+} from '@avrokit/schema/internal';
+import { blockTooLargeError, type Codec } from '../codec.js';
 import type { EncodedBlock } from './block-encoder.js';
+
+/** All that turns a block into the bytes of one file. */
+export interface Sealing {
+  readonly codec: Codec;
+  readonly sync: Uint8Array;
+  readonly limits: Required<Limits>;
+}
 
 /** Compresses and frames a block. */
 export async function sealBlock(
   { count, data }: EncodedBlock,
-  codec: Codec,
-  sync: Uint8Array,
+  sealing: Sealing,
 ): Promise<Uint8Array<ArrayBuffer>> {
+  checkBlockSize(data, sealing.limits);
+  return frameBlock({ count, data: await compress(sealing.codec, data) }, sealing);
+}
+
+/** Finds out whether a codec can write here, before a file depends on it. */
+export async function tryCodec(codec: Codec): Promise<void> {
+  await compress(codec, new Uint8Array(1));
+}
+
+async function compress(codec: Codec, data: Uint8Array): Promise<Uint8Array> {
   try {
-    return frameBlock(count, await codec.compress(data), sync);
+    const compressed = await codec.compress(data);
+    if (isBytes(compressed) && !isDetached(compressed)) return compressed;
+    throw new Error(`it gave ${describeValue(compressed)}`);
   } catch (error) {
     throw toAvroError(error, 'IO_FAILED', `the codec ${codec.name} failed`);
   }
@@ -21,9 +45,14 @@ const longSchema = /* @__PURE__ */ parseSchema('long');
 
 /** A block as it stands in a file: its count, its size, its compressed data and the sync marker. */
 export function frameBlock(
-  count: number,
-  data: Uint8Array,
-  sync: Uint8Array,
+  { count, data }: EncodedBlock,
+  { sync, limits }: Sealing,
 ): Uint8Array<ArrayBuffer> {
+  checkBlockSize(data, limits);
   return concatBytes([encode(longSchema, count), encode(longSchema, data.length), data, sync]);
+}
+
+function checkBlockSize(data: Uint8Array, { maxBlockBytes }: Required<Limits>): void {
+  if (data.length > maxBlockBytes) throw blockTooLargeError(maxBlockBytes);
+  if (isDetached(data)) throw new AvroError('INVALID_ARGUMENT', "a block's data is detached");
 }

@@ -1,12 +1,17 @@
 import type { InferInput, Schema } from '@avrokit/schema';
-import { concatBytes, toAvroError } from '@avrokit/schema/internal';
+import {
+  concatBytes,
+  resolveLimits,
+  toAvroError,
+  warnOfUnknownOptions,
+} from '@avrokit/schema/internal';
 import { throwIfAborted } from '../abort.js';
 import { createHeader, encodeHeader, type Header } from '../header.js';
 import { checkValues, closingOnReturn, stoppable, type Values } from '../iterators.js';
 import { mapAhead } from '../map-ahead.js';
 import type { Block } from '../read/read-blocks.js';
 import { BlockEncoder, type EncodedBlock } from './block-encoder.js';
-import { codecOf, type WriteContainerOptions } from './options.js';
+import { codecOf, WRITE_OPTIONS, type WriteContainerOptions } from './options.js';
 import { frameBlock, sealBlock } from './seal-block.js';
 
 /** Yields a file piece by piece: its header, then each block. It takes values only as it needs them. */
@@ -15,11 +20,12 @@ export function writeContainer<S extends Schema>(
   values: Values<InferInput<S>>,
   options: WriteContainerOptions = {},
 ): AsyncIterable<Uint8Array<ArrayBuffer>> {
+  warnOfUnknownOptions('writeContainer', options, WRITE_OPTIONS);
   const codec = codecOf(options);
-  const header = createHeader(schema, codec.name, options.metadata);
+  const header = createHeader(schema, codec.name, options);
   const encoder = new BlockEncoder(schema, options);
   const seal = (block: EncodedBlock): Promise<Uint8Array<ArrayBuffer>> =>
-    sealBlock(block, codec, header.sync);
+    sealBlock(block, { codec, sync: header.sync, limits: encoder.limits });
   return assemble(header, values, (taken) => encodeBlocks(encoder, taken), seal, options.signal);
 }
 
@@ -43,12 +49,17 @@ export function writeBlocks(
   blocks: Values<Block>,
   options: Omit<WriteContainerOptions, 'blockSize'> & { readonly recompress?: boolean } = {},
 ): AsyncIterable<Uint8Array<ArrayBuffer>> {
+  warnOfUnknownOptions<WriteContainerOptions & typeof options>('writeBlocks', options, {
+    ...WRITE_OPTIONS,
+    recompress: true,
+  });
   const codec = codecOf(options);
-  const header = createHeader(schema, codec.name, options.metadata);
+  const header = createHeader(schema, codec.name, options);
+  const sealing = { codec, sync: header.sync, limits: resolveLimits(options.limits) };
   const seal = async (block: Block): Promise<Uint8Array<ArrayBuffer>> =>
     block.codec === codec.name && !options.recompress
-      ? frameBlock(block.count, block.data, header.sync)
-      : sealBlock({ count: block.count, data: await block.decompress() }, codec, header.sync);
+      ? frameBlock(block, sealing)
+      : sealBlock({ count: block.count, data: await block.decompress() }, sealing);
   return assemble(header, blocks, (taken) => taken, seal, options.signal);
 }
 
@@ -60,15 +71,15 @@ async function* encodeBlocks(
   try {
     if (Symbol.iterator in values) {
       // A plain loop saves a promise for each value.
-      for (const value of values) if (encoder.add(value)) yield encoder.take();
+      for (const value of values) if (encoder.add(value)) yield* encoder.takeFull();
     } else {
-      for await (const value of values) if (encoder.add(value)) yield encoder.take();
+      for await (const value of values) if (encoder.add(value)) yield* encoder.takeFull();
     }
   } catch (error) {
-    yield encoder.take();
+    yield* encoder.takeAll();
     throw toAvroError(error, 'IO_FAILED');
   }
-  yield encoder.take();
+  yield* encoder.takeAll();
 }
 
 function assemble<Item, B extends EncodedBlock>(

@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import { dirname, relative, resolve } from 'node:path';
 import { AvroError, type LimitOptions } from '@avrokit/schema';
-import { decodeText, toAvroError } from '@avrokit/schema/internal';
+import { decodeText, toAvroError, warnOfUnknownOptions } from '@avrokit/schema/internal';
 import { type IdlResult, parseIdl } from '../parse-idl.js';
 import type { IdlSource, ImportResolver } from '../source.js';
 
@@ -12,7 +12,9 @@ export interface IdlFileOptions extends LimitOptions {
 }
 
 /** Parses an IDL file on disk, with its imports. */
-export function readIdlFile(path: string, { importPaths, limits }: IdlFileOptions = {}): IdlResult {
+export function readIdlFile(path: string, options: IdlFileOptions = {}): IdlResult {
+  warnOfUnknownOptions('readIdlFile', options, { importPaths: true, limits: true });
+  const { importPaths, limits } = options;
   const source = read(resolve(path));
   return parseIdl(source.text, {
     path: source.path,

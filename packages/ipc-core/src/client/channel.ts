@@ -138,7 +138,8 @@ export class Channel {
       const { hash: clientHash, text: clientProtocol } = this.#protocols.own;
       const handshake = isRetry
         ? encodeHandshakeRequest({ clientHash, clientProtocol, serverHash: guess.hash })
-        : guess.handshake;
+        : // The transport may detach what it is given.
+          guess.handshake.slice();
       const reader = this.#readerOf(
         await this.#exchange(connection, [handshake, ...request], true, caller, abandon),
       );

@@ -1,6 +1,12 @@
 import { createValueWriter } from '@avrokit/binary';
 import { AvroError, type LimitOptions } from '@avrokit/schema';
-import { quote, resolveLimits } from '@avrokit/schema/internal';
+import {
+  didYouMean,
+  type OptionNames,
+  quote,
+  resolveLimits,
+  warnOfUnknownOptions,
+} from '@avrokit/schema/internal';
 import { Bag } from '../bag.js';
 import { ActiveCall, intercept, type Interceptor } from '../call.js';
 import { createMessageBuilder } from '../message-builder.js';
@@ -52,6 +58,13 @@ export interface Client<P extends Protocol = Protocol> {
   close(): Promise<void>;
 }
 
+const CALL_OPTIONS: OptionNames<CallOptions> = {
+  signal: true,
+  timeoutMs: true,
+  metadata: true,
+  onMetadata: true,
+};
+
 const DEFAULT_TIMEOUT_MS = 60_000;
 
 class ClientCall extends ActiveCall implements Caller {
@@ -67,6 +80,11 @@ export function createClient<P extends Protocol>(
   if (typeof transport?.connect !== 'function') {
     throw new AvroError('INVALID_ARGUMENT', 'expected a transport, such as httpTransport(url)');
   }
+  warnOfUnknownOptions('createClient', options, {
+    interceptors: true,
+    timeoutMs: true,
+    limits: true,
+  });
   checkTimeout(options.timeoutMs);
   const { interceptors = [] } = options;
   const limits = resolveLimits(options.limits);
@@ -98,6 +116,7 @@ export function createClient<P extends Protocol>(
     params: unknown,
     callOptions: CallOptions = {},
   ): Promise<unknown> {
+    warnOfUnknownOptions('call', callOptions, CALL_OPTIONS);
     const { signal, timeoutMs = options.timeoutMs, onMetadata } = callOptions;
     checkTimeout(timeoutMs);
     if (closing) throw closedError();
@@ -143,7 +162,7 @@ function findMessage(protocol: Protocol, name: string): Message {
   if (message) return message;
   throw new AvroError(
     'INVALID_ARGUMENT',
-    `the protocol ${protocol.name} has no message ${quote(name)}`,
+    `the protocol ${protocol.name} has no message ${quote(name)}${didYouMean(name, protocol.messages.keys())}`,
   );
 }
 

@@ -1,17 +1,22 @@
 import { AvroError, type NamedSchema, type ParseOptions } from '@avrokit/schema';
 import {
   Attributes,
+  createParser,
   describeValue,
   inside,
   isArray,
   isNamed,
   isObject,
   isString,
+  namedTypesOf,
+  PARSE_OPTIONS,
   parseMessage,
+  type Properties,
   qualifyName,
   readDefinition,
-  SchemaParser,
-  toAvroError,
+  type SchemaParser,
+  warnOfUnknownOptions,
+  withLenientAdvice,
 } from '@avrokit/schema/internal';
 import type { ProtocolOf } from './infer.js';
 import type { Message, Protocol } from './protocol.js';
@@ -22,16 +27,31 @@ export function parseProtocol<const Definition, const Options extends ParseOptio
   options?: Options,
 ): ProtocolOf<Definition, Options>;
 export function parseProtocol(definition: unknown, options: ParseOptions = {}): Protocol {
-  try {
-    const json = readDefinition(definition, options);
-    if (!isObject(json)) {
+  warnOfUnknownOptions('parseProtocol', options, PARSE_OPTIONS);
+  return withLenientAdvice(options, (rules) => {
+    const json = readDefinition(definition, rules);
+    if (!isObject(json))
       throw new AvroError('INVALID_SCHEMA', `expected a protocol, got ${describeValue(json)}`);
-    }
-    const parser = new SchemaParser(options);
+    const { types, namespace } = definitionsInProtocol(json);
+    const parser = createParser(types, namespace, rules);
     return readProtocol(new Attributes(json, undefined, parser), parser);
-  } catch (error) {
-    throw toAvroError(error, 'INVALID_SCHEMA');
-  }
+  });
+}
+
+/** Wherever a protocol may define a named type. It passes over what is malformed: parsing reports that. */
+function definitionsInProtocol(json: Properties): { types: unknown[]; namespace: string } {
+  const listed = (value: unknown): unknown[] => (isArray(value) ? value : []);
+  const messages = Object.values(isObject(json.messages) ? json.messages : {}).filter(isObject);
+  const parameters = messages.flatMap(({ request }) => listed(request)).filter(isObject);
+  return {
+    types: [
+      ...listed(json.types),
+      ...parameters.map(({ type }) => type),
+      ...messages.map(({ response }) => response),
+    ],
+    namespace: qualifyName(String(json.protocol), isString(json.namespace) ? json.namespace : '')
+      .namespace,
+  };
 }
 
 function readProtocol(source: Attributes, parser: SchemaParser): Protocol {
@@ -39,11 +59,13 @@ function readProtocol(source: Attributes, parser: SchemaParser): Protocol {
   const identity = qualifyName(written, source.text('namespace') ?? '');
   for (const part of identity.fullName.split('.')) source.checkName('protocol', part);
   const { namespace } = identity;
-  const types = (source.optional('types', 'an array', isArray) ?? []).map(
-    (definition, index): NamedSchema => {
+  const types = (source.optional('types', 'an array', isArray) ?? []).flatMap(
+    (definition, index): NamedSchema[] => {
       const type = parser.parse(definition, namespace, inside(undefined, 'types', index));
-      if (!isNamed(type)) throw source.error('types', `expected named types, got ${type.type}`);
-      return type;
+      if (isNamed(type)) return [type];
+      // Java passes over any other, and keeps the named types inside it.
+      if (parser.lenient) return namedTypesOf([type]);
+      throw source.error('types', `expected named types, got ${type.type}`);
     },
   );
   const messages = new Map<string, Message>();

@@ -1,5 +1,10 @@
 import { AvroError } from '@avrokit/schema';
-import { describeValue, printProtocolBody, stringifyJson } from '@avrokit/schema/internal';
+import {
+  describeValue,
+  printProtocolBody,
+  stringifyJson,
+  withSpellings,
+} from '@avrokit/schema/internal';
 import type { Protocol } from './protocol.js';
 
 /** The JSON text of a protocol. It is self-contained, and is what the handshake sends. */
@@ -10,11 +15,6 @@ export function stringifyProtocol(protocol: Protocol): string {
   }
   const { name, namespace, doc, attributes, types, messages } = protocol;
   const body = printProtocolBody(types, [...messages.values()], namespace);
-  return stringifyJson({
-    protocol: name,
-    namespace: namespace || undefined,
-    doc,
-    ...attributes,
-    ...body,
-  });
+  const json = { protocol: name, namespace: namespace || undefined, doc, ...attributes, ...body };
+  return stringifyJson(withSpellings(json, attributes));
 }

@@ -1,6 +1,11 @@
 import { ByteReader } from '@avrokit/binary';
 import { AvroError, type LimitOptions, type Limits } from '@avrokit/schema';
-import { areBytesEqual, quote, resolveLimits } from '@avrokit/schema/internal';
+import {
+  areBytesEqual,
+  quote,
+  resolveLimits,
+  warnOfUnknownOptions,
+} from '@avrokit/schema/internal';
 import { Bag } from '../bag.js';
 import type { ActiveCall, Call, Interceptor, Peer } from '../call.js';
 import { encodeHandshakeResponse, readHandshakeRequest } from '../handshake.js';
@@ -11,6 +16,7 @@ import { ProtocolCache } from '../protocol-cache.js';
 import { checkTimeout } from '../timers.js';
 import type { Buffers, ServerConnection } from '../transport.js';
 import { Dispatcher } from './dispatcher.js';
+import { warnOfUnknownHandlers } from './unknown-handlers.js';
 
 type Result<Input> = null extends Input ? Input | void : Input;
 
@@ -54,10 +60,17 @@ export function createServer<P extends Protocol>(
   handlers: NoInfer<Handlers<P>>,
   options: ServerOptions = {},
 ): Server {
+  warnOfUnknownOptions('createServer', options, {
+    interceptors: true,
+    onError: true,
+    timeoutMs: true,
+    limits: true,
+  });
   const { interceptors = [], timeoutMs = Infinity, onError = logError } = options;
   checkTimeout(timeoutMs);
   const limits = resolveLimits(options.limits);
   const shakeHands = createHandshaker(new ProtocolCache(protocol, limits));
+  warnOfUnknownHandlers(protocol, handlers);
   const dispatcher = new Dispatcher(protocol, handlers, {
     interceptors,
     onError,
@@ -72,8 +85,10 @@ export function createServer<P extends Protocol>(
     closed: new Promise((resolve) => (markClosed = resolve)),
     accept: ({ stateful, peer = {} }) =>
       new Session({ shakeHands, dispatcher, limits }, stateful, peer),
-    close: ({ timeoutMs = 5000 } = {}) =>
-      (draining ??= dispatcher.drain(timeoutMs).then(markClosed)),
+    close(closeOptions) {
+      warnOfUnknownOptions('close', closeOptions, { timeoutMs: true });
+      return (draining ??= dispatcher.drain(closeOptions?.timeoutMs ?? 5000).then(markClosed));
+    },
   };
 }
 
@@ -93,10 +108,9 @@ function createHandshaker(protocols: ProtocolCache): Handshaker {
     const { clientHash, clientProtocol, serverHash } = readHandshakeRequest(reader);
     const theirs =
       clientProtocol === null ? protocols.byHash(clientHash) : protocols.byText(clientProtocol);
-    return {
-      theirs,
-      answer: !theirs ? none : areBytesEqual(serverHash, ours.serverHash) ? both : client,
-    };
+    const answer = !theirs ? none : areBytesEqual(serverHash, ours.serverHash) ? both : client;
+    // The transport may detach what it is given.
+    return { theirs, answer: answer.slice() };
   };
 }
 

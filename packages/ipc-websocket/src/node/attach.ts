@@ -1,7 +1,7 @@
 import { type IncomingMessage, type Server as HttpServer, STATUS_CODES } from 'node:http';
 import type { Socket } from 'node:net';
 import type { Server } from '@avrokit/ipc-core';
-import { checkInteger } from '@avrokit/schema/internal';
+import { checkInteger, warnOfUnknownOptions } from '@avrokit/schema/internal';
 import { WebSocketServer } from 'ws';
 import { maxEnvelopeBytes, SUBPROTOCOL } from '../envelope.js';
 import { ServedSocket } from './served-socket.js';
@@ -38,6 +38,13 @@ export function attachWebSocket(
   httpServer: HttpServer,
   options: AttachOptions = {},
 ): Attachment {
+  warnOfUnknownOptions('attachWebSocket', options, {
+    path: true,
+    authenticate: true,
+    allowedOrigins: true,
+    maxConcurrentCalls: true,
+    heartbeatMs: true,
+  });
   const { path, maxConcurrentCalls = 100, heartbeatMs } = options;
   checkInteger('maxConcurrentCalls', maxConcurrentCalls, 1, Infinity);
   const sockets = new WebSocketServer({

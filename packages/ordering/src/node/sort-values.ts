@@ -1,9 +1,9 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { createDecoder, createEncoder } from '@avrokit/binary';
+import { ByteWriter, createDecoder, createValueWriter } from '@avrokit/binary';
 import type { Infer, InferInput, LimitOptions, Schema } from '@avrokit/schema';
-import { checkInteger, toAvroError } from '@avrokit/schema/internal';
+import { checkInteger, toAvroError, warnOfUnknownOptions } from '@avrokit/schema/internal';
 import { createBinaryComparator } from '../binary-comparator.js';
 import { mergeRuns, writeRun } from './runs.js';
 
@@ -24,11 +24,19 @@ const MAX_RUNS_PER_MERGE = 64;
 export async function* sortValues<S extends Schema>(
   schema: S,
   values: Iterable<InferInput<S>> | AsyncIterable<InferInput<S>>,
-  { maxMemoryBytes = 32 * 1024 * 1024, tempDirectory = tmpdir(), limits }: SortOptions = {},
+  options: SortOptions = {},
 ): AsyncGenerator<Infer<S>> {
+  warnOfUnknownOptions('sortValues', options, {
+    maxMemoryBytes: true,
+    tempDirectory: true,
+    limits: true,
+  });
+  const { maxMemoryBytes = 32 * 1024 * 1024, tempDirectory = tmpdir(), limits } = options;
   checkInteger('maxMemoryBytes', maxMemoryBytes, 1, Infinity);
   const compare = createBinaryComparator(schema, { limits });
-  const encode = createEncoder(schema, { limits });
+  // What is held must not share a buffer with results that the caller may detach.
+  const writer = new ByteWriter({ limits });
+  const write = createValueWriter(schema);
   const decode = createDecoder(schema, { limits });
   let directory: string | undefined;
   let runCount = 0;
@@ -55,7 +63,8 @@ export async function* sortValues<S extends Schema>(
     let held: Uint8Array[] = [];
     let heldBytes = 0;
     for await (const value of values) {
-      const bytes = encode(value);
+      write(writer, value);
+      const bytes = writer.take();
       held.push(bytes);
       heldBytes += bytes.length + OVERHEAD_BYTES;
       if (heldBytes < maxMemoryBytes) continue;

@@ -86,6 +86,14 @@ function outcome(work) {
 const must = (work) =>
   outcome(work).value ?? assert.fail(`what was accepted then failed: ${outcome(work).error}`);
 
+/** A decimal with more digits than its precision is the one thing that is read and not written. */
+function encodeAgain(schema, value) {
+  const { error } = outcome(() => encode(schema, value));
+  return /^expected a decimal\(/.test(error?.reason)
+    ? error.message
+    : must(() => encode(schema, value));
+}
+
 function binarySample(definition, seed) {
   const writerSchema = parseSchema(definition, options);
   const changed =
@@ -98,7 +106,7 @@ function binarySample(definition, seed) {
   function through(schema, generatesCode, data) {
     Object.assign(engine, { generatesCode, warmUpBytes: 0 });
     const { value, error } = outcome(() => decode(schema, data, { writerSchema, limits }));
-    return { value, error, again: error?.message ?? must(() => encode(schema, value)) };
+    return { value, error, again: error?.message ?? encodeAgain(schema, value) };
   }
   function run(data) {
     const first = through(generated, true, data);
@@ -118,8 +126,7 @@ function jsonSample(definition, seed) {
     await collect(splitJson([Buffer.from(text)], { unwrapArrays: plain })).catch((error) =>
       assert(error instanceof AvroError),
     );
-    const value = decodeJson(schema, text, { plain });
-    must(() => encode(schema, value));
+    encodeAgain(schema, decodeJson(schema, text, { plain }));
   }
   return { input: encodeJson(schema, createRandomValues(schema, { seed })(), { plain }), run };
 }

@@ -2,6 +2,7 @@ import { describeValue } from '../support/describe.js';
 import { AvroError } from '../support/error.js';
 import { isObject, setOwn } from '../support/objects.js';
 import { runTask, type Task } from '../support/task.js';
+import { spellingOf, withSpellings } from './spellings.js';
 
 /** A JSON value. Integers past 2^53 are bigints, so that they stay exact. */
 export type Json = null | boolean | number | bigint | string | readonly Json[] | JsonObject;
@@ -43,9 +44,13 @@ function* stringifyNested(
   let body = '';
   for (const [key, item] of Object.entries(json)) {
     if (item === undefined) continue;
-    const text = isScalar(item)
-      ? stringifyScalar(item)
-      : yield stringifyNested(item, indent, inner);
+    const spelling = spellingOf(json, key);
+    const text =
+      spelling && Number(spelling) === item
+        ? spelling
+        : isScalar(item)
+          ? stringifyScalar(item)
+          : yield stringifyNested(item, indent, inner);
     body += (body && ',') + inner + (isArray ? '' : JSON.stringify(key) + colon) + text;
   }
   body &&= body + outer;
@@ -63,7 +68,12 @@ export function copyJson(value: unknown, enter: (depth: number) => void, depth =
   if (isScalar(value)) return value;
   enter(depth);
   if (Array.isArray(value)) {
-    return Object.freeze(Array.from(value, (item) => copyJson(item, enter, depth + 1)));
+    return Object.freeze(
+      withSpellings(
+        Array.from(value, (item) => copyJson(item, enter, depth + 1)),
+        value,
+      ),
+    );
   }
   if (!isObject(value)) {
     throw new AvroError('INVALID_SCHEMA', `expected JSON, got ${describeValue(value)}`);
@@ -72,7 +82,7 @@ export function copyJson(value: unknown, enter: (depth: number) => void, depth =
   for (const [key, item] of Object.entries(value)) {
     if (item !== undefined) setOwn(copy, key, copyJson(item, enter, depth + 1));
   }
-  return Object.freeze(copy);
+  return Object.freeze(withSpellings(copy, value));
 }
 
 /** The number that a JSON value stands for as a float or double, if it stands for one. */

@@ -4,6 +4,7 @@ import { limitError, type LimitOptions, resolveLimits } from '../support/limits.
 import { setOwn } from '../support/objects.js';
 import { lineAndColumn } from '../support/text.js';
 import type { Json } from './json.js';
+import { setSpelling } from './spellings.js';
 
 /** Options of `parseJson`. */
 export interface ParseJsonOptions extends LimitOptions {
@@ -11,27 +12,46 @@ export interface ParseJsonOptions extends LimitOptions {
   readonly lenient?: boolean;
 }
 
+/** What the packages ask of `parseJson` besides. */
+export interface NumberOptions {
+  /** Keep how each number was written, for `stringifyJson`. */
+  readonly keepsSpellings?: boolean;
+  /** Makes the value of each number from its text. NaN and the infinities may then be bare words. */
+  readonly readNumber?: (text: string) => Json;
+}
+
 /** 2^53 has 16 digits and starts with a 9. Without such a number, `JSON.parse` loses nothing. */
 const LONG_INTEGER = /(?<![\d."])(?:9\d{15}|\d{17})/;
 
+/** A member that may be printed otherwise than it was written. */
+const SPELLED_NUMBER = /[:,[]\s*(?:-0|-?\d+[.eE])/;
+
 const SPACE = /[ \t\r\n]*/y;
 const COMMENT = /\/\/.*|\/\*[^]*?\*\//y;
-const WORD = /true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
+const WORD = /true|false|null/y;
+const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 const SPECIAL_NUMBER = /NaN|-?Infinity/y;
 /** No double has more digits than this, and BigInt is slow on very long ones. */
 const EXACT_INTEGER = /^-?\d{16,309}$/;
 
 /** Parses JSON, keeping integers past 2^53 exact. A syntax error gives its line and column. */
-export function parseJson(text: string, options: ParseJsonOptions = {}): Json {
+export function parseJson(text: string, options: ParseJsonOptions & NumberOptions = {}): Json {
   const { maxDepth } = resolveLimits(options.limits);
-  if (!LONG_INTEGER.test(text) && !mayBeTooDeep(text, maxDepth)) {
+  const needsTexts = options.readNumber || (options.keepsSpellings && SPELLED_NUMBER.test(text));
+  if (!needsTexts && !LONG_INTEGER.test(text) && !mayBeTooDeep(text, maxDepth)) {
     try {
       return JSON.parse(text) as Json;
     } catch {
       // The parser below accepts the text leniently, or words the error alike on every runtime.
     }
   }
-  return new JsonParser(text, options.lenient ?? false, maxDepth).parse();
+  return new JsonParser(text, options, maxDepth).parse();
+}
+
+/** The value of a number's text: a bigint for an integer past 2^53. */
+export function readNumber(text: string): number | bigint {
+  const value = Number(text);
+  return EXACT_INTEGER.test(text) && !Number.isSafeInteger(value) ? BigInt(text) : value;
 }
 
 /** One level of a schema is up to four of JSON, and a default may add more. Callers count exactly. */
@@ -65,7 +85,7 @@ class JsonParser {
 
   constructor(
     private readonly text: string,
-    private readonly lenient: boolean,
+    private readonly options: ParseJsonOptions & NumberOptions,
     private readonly maxDepth: number,
   ) {}
 
@@ -91,7 +111,7 @@ class JsonParser {
     } else if (this.#take('{')) {
       if (this.#take('}')) return {};
       open.push({ value: {}, key: this.#key() });
-    } else return this.#peek() === '"' ? this.#string() : this.#word();
+    } else return this.#peek() === '"' ? this.#string() : this.#word(open.at(-1));
     return undefined;
   }
 
@@ -127,12 +147,21 @@ class JsonParser {
     }
   }
 
-  #word(): Json {
-    const special = this.lenient && this.#match(SPECIAL_NUMBER);
-    if (special) return Number(special);
-    const word = this.#match(WORD) || this.#fail('a value');
-    const value = JSON.parse(word) as Json;
-    return EXACT_INTEGER.test(word) && !Number.isSafeInteger(value) ? BigInt(word) : value;
+  #word(parent: OpenValue | undefined): Json {
+    const { lenient, keepsSpellings, readNumber: readOwn } = this.options;
+    const text = this.#match(NUMBER);
+    if (!text) {
+      const special = (lenient || readOwn) && this.#match(SPECIAL_NUMBER);
+      return special
+        ? Number(special)
+        : (JSON.parse(this.#match(WORD) || this.#fail('a value')) as Json);
+    }
+    if (keepsSpellings && parent) {
+      const { value, key } = parent;
+      const isSpelled = text !== `${readNumber(text)}`;
+      if (isSpelled) setSpelling(value, Array.isArray(value) ? `${value.length}` : key, text);
+    }
+    return (readOwn ?? readNumber)(text);
   }
 
   #take(character: string): boolean {
@@ -143,7 +172,7 @@ class JsonParser {
 
   #peek(): string | undefined {
     do this.#match(SPACE);
-    while (this.lenient && this.#match(COMMENT));
+    while (this.options.lenient && this.#match(COMMENT));
     return this.text[this.#offset];
   }
 

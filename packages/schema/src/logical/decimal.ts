@@ -20,11 +20,9 @@ export const decimal = {
     if (!shape) return undefined;
     const expected = `a decimal(${shape.precision},${shape.scale})`;
     return {
-      fromBase(bytes: Uint8Array): string {
-        const unscaled = fromTwosComplement(bytes).toString();
-        const text = format(unscaled, shape.scale);
-        return unscaled.replace('-', '').length > shape.precision ? refuse(expected, text) : text;
-      },
+      // Some writers store more digits than the precision. The amount is clear, and Java reads it.
+      fromBase: (bytes: Uint8Array): string =>
+        format(fromTwosComplement(bytes).toString(), shape.scale),
       toBase(value: string): Uint8Array {
         const { sign, digits, scale } = parse(value);
         const length = digits ? Math.max(digits.length + shape.scale - scale, 0) : 0;

@@ -41,3 +41,15 @@ export const standardLogicalTypes = [
   { name: 'local-timestamp-nanos', ...onLong, bind: () => timestampConversion(9, '') },
   duration,
 ] as const satisfies readonly LogicalType[];
+
+/**
+ * Reads timestamp-millis as ISO 8601 text instead of a Date, which cannot hold every long: Postgres'
+ * infinity, say. Put it before the others: `[timestampMillisAsText, ...standardLogicalTypes]`.
+ */
+export const timestampMillisAsText = {
+  name: 'timestamp-millis',
+  baseTypes: ['long'],
+  kind: 'string',
+  alsoAccepts: 'date',
+  bind: (): TimestampInput => timestampConversion(3, 'Z'),
+} as const satisfies LogicalType;

@@ -78,7 +78,9 @@ export function dateObjectConversion(): Conversion<Date> {
   const text = timestampConversion(3, 'Z');
   function fromBase(base: number | bigint): Date {
     const date = new Date(Number(base));
-    return Number.isNaN(date.getTime()) ? refuse('a time that a Date can hold', base) : date;
+    return Number.isNaN(date.getTime())
+      ? refuse('a time that a Date can hold (timestampMillisAsText reads any)', base)
+      : date;
   }
   return {
     fromBase,

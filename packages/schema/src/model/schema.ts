@@ -1,5 +1,5 @@
 import type { Json, JsonObject } from '../json/json.js';
-import type { BoundLogicalType } from './logical-type.js';
+import type { BoundLogicalType, LogicalType } from './logical-type.js';
 
 /** How longs are decoded: a number when that is exact (`auto`), or always one type. */
 export type LongMode = 'auto' | 'bigint' | 'number';
@@ -12,6 +12,8 @@ interface Annotated {
   readonly attributes: JsonObject;
   /** Set if one of the `logicalTypes` given to `parseSchema` applies. */
   readonly logical?: BoundLogicalType;
+  /** @internal All the `logicalTypes` given to `parseSchema`, on a type that another can be promoted to. */
+  readonly logicalTypes?: readonly LogicalType[];
 }
 
 interface Named extends Annotated {
@@ -41,6 +43,8 @@ export interface RecordSchema extends Named {
   readonly type: 'record';
   readonly isError: boolean;
   readonly fields: readonly Field[];
+  /** Set if it was parsed with `unknownFields: 'error'`. */
+  readonly unknownFields?: 'error';
 }
 
 /** A field of a record, or a parameter of a message. */

@@ -1,4 +1,5 @@
 import { copyJson, type Json, type JsonObject } from '../json/json.js';
+import { withSpellings } from '../json/spellings.js';
 import { isValidName } from '../model/names.js';
 import { describeValue, quote } from '../support/describe.js';
 import { AvroError } from '../support/error.js';
@@ -38,7 +39,7 @@ export class Attributes {
   readonly #taken: string[] = [];
 
   constructor(
-    private readonly source: Properties,
+    readonly source: Properties,
     readonly place: Place,
     private readonly rules: Rules,
   ) {}
@@ -57,11 +58,12 @@ export class Attributes {
     throw this.error(key, `expected ${expected}, got ${describeValue(value)}`);
   }
 
-  /** Reads an attribute that may be absent. A lenient parse also drops one that fails the test. */
+  /** Reads an attribute that may be absent. A lenient parse leaves one that fails the test for `rest`. */
   optional<T>(key: string, expected: string, test: (value: unknown) => value is T): T | undefined {
-    const value = this.take(key) ?? undefined;
-    if (value === undefined || (this.rules.lenient && !test(value))) return undefined;
-    return this.required(key, expected, test);
+    const value = this.source[key] ?? undefined;
+    if (value !== undefined && this.rules.lenient && !test(value)) return undefined;
+    this.take(key);
+    return value === undefined ? undefined : this.required(key, expected, test);
   }
 
   /** Reads an optional string. */
@@ -92,7 +94,7 @@ export class Attributes {
       const value = this.json(key);
       if (value !== undefined) setOwn((rest ??= {}), key, value);
     }
-    if (rest) parsedAttributes.add(Object.freeze(rest));
+    if (rest) parsedAttributes.add(Object.freeze(withSpellings(rest, this.source)));
     return rest ?? NO_ATTRIBUTES;
   }
 

@@ -1,8 +1,9 @@
+import { withSpellings } from '../json/spellings.js';
 import { describeSchema } from '../model/labels.js';
 import type { Field } from '../model/schema.js';
 import { describeValue, quote } from '../support/describe.js';
-import { messageOf } from '../support/error.js';
 import type { Limits } from '../support/limits.js';
+import { isFloat } from '../support/number-ranges.js';
 import { DefaultCompiler } from '../values/defaults.js';
 import { inside, type Place, schemaError } from './attributes.js';
 
@@ -12,22 +13,32 @@ export interface WrittenDefault {
   readonly lenient: boolean;
 }
 
-/** Refuses each invalid default, or drops it if it was parsed leniently. */
+/**
+ * Refuses each default that its base type does not take. A lenient parse moves it to the field's
+ * attributes, where it is printed and never used. A logical type has its say when a default is used.
+ */
 export function checkDefaults(defaults: readonly WrittenDefault[], limits: Required<Limits>): void {
   const compiler = new DefaultCompiler(limits);
   for (const { field, place, lenient } of defaults) {
-    const make = compiler.compileField(field);
-    try {
-      if (!make)
-        throw new Error(
-          `expected ${describeSchema(field.type)}, got ${describeValue(field.default)}`,
-        );
-      // A logical type may refuse what its base type takes.
-      make();
-    } catch (error) {
-      const reason = `invalid default for ${quote(field.name)}: ${messageOf(error)}`;
-      if (!lenient) throw schemaError(inside(place, 'default'), reason);
-      field.default = undefined;
+    if (compiler.compileField(field)) continue;
+    if (!lenient) {
+      const problem = `expected ${describeSchema(field.type)}, got ${describeValue(field.default)}`;
+      throw schemaError(
+        inside(place, 'default'),
+        `invalid default for ${quote(field.name)}: ${problem}`,
+      );
     }
+    field.attributes = Object.freeze(
+      withSpellings({ ...field.attributes, default: field.default }, field),
+    );
+    field.default = numberInText(field);
   }
+}
+
+/** Java reads the default `"1.5"` of a float or a double as that number. */
+function numberInText({ type, default: text }: Field): number | undefined {
+  if (typeof text !== 'string' || !/\d/.test(text)) return undefined;
+  const number = Number(text.replace(/[dDfF]$/, ''));
+  const fits = type.type === 'double' || (type.type === 'float' && isFloat(number));
+  return fits && !Number.isNaN(number) ? number : undefined;
 }

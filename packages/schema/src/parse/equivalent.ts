@@ -34,7 +34,8 @@ function contentOf(schema: SchemaNode): Json {
         field.name,
         field.order,
         inner(field.type),
-        { default: field.default },
+        // Two spellings of a number mean the same, and the clone has none.
+        { default: structuredClone(field.default) },
       ]);
     case 'enum':
       return [schema.symbols, schema.default ?? null];

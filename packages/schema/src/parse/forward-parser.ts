@@ -5,7 +5,7 @@ import type { Task } from '../support/task.js';
 import { inside, isArray, isString, type Place } from './attributes.js';
 import { SchemaParser } from './schema-parser.js';
 
-/** A parser that allows forward references. JSON schemas have none, but IDL and folders of files do. */
+/** A parser that allows forward references. IDL and folders of files have them. */
 export class ForwardParser extends SchemaParser {
   readonly #declared = new Map<string, Declaration>();
   readonly #parsedEarly = new Map<unknown, SchemaNode>();
@@ -36,6 +36,11 @@ export class ForwardParser extends SchemaParser {
     const parsed = yield this.parseType(declared.definition, declared.namespace, declared.place);
     this.#parsedEarly.set(declared.definition, parsed);
     return parsed;
+  }
+
+  /** Finds a type that is defined already, or is among the references. */
+  protected findKnown(fullName: string, place: Place): Task<SchemaNode | undefined, SchemaNode> {
+    return super.find(fullName, place);
   }
 }
 

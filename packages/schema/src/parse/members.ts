@@ -1,3 +1,4 @@
+import { withSpellings } from '../json/spellings.js';
 import { isPrimitiveName, qualifyName } from '../model/names.js';
 import type { EnumSchema, Field, FixedSchema, NamedSchema, SchemaNode } from '../model/schema.js';
 import { quote } from '../support/describe.js';
@@ -39,20 +40,27 @@ export function readFixed(source: Attributes, enclosing: string, lenient: boolea
   return { type: 'fixed', ...identity, size, attributes: source.rest() };
 }
 
-function isOrder(value: unknown): value is Field['order'] {
-  return value === 'ascending' || value === 'descending' || value === 'ignore';
+const ORDERS: readonly unknown[] = ['ascending', 'descending', 'ignore'];
+
+function readOrder(source: Attributes, lenient: boolean): Field['order'] {
+  // Java takes an order in any case.
+  const isOrder = (value: unknown): value is string =>
+    ORDERS.includes(lenient && isString(value) ? value.toLowerCase() : value);
+  const order = source.optional('order', 'ascending, descending or ignore', isOrder);
+  return (order?.toLowerCase() ?? 'ascending') as Field['order'];
 }
 
-export function readField(source: Attributes, type: SchemaNode): Field {
+export function readField(source: Attributes, type: SchemaNode, lenient: boolean): Field {
   const name = source.required('name', 'a string', isString);
   source.checkName('name', name);
-  return {
+  const field = {
     name,
     type,
     default: source.json('default'),
-    order: source.optional('order', 'ascending, descending or ignore', isOrder) ?? 'ascending',
+    order: readOrder(source, lenient),
     aliases: source.aliases(),
     doc: source.text('doc'),
     attributes: source.rest(),
   };
+  return withSpellings(field, source.source);
 }

@@ -1,5 +1,6 @@
 import type { LogicalType } from '../model/logical-type.js';
 import type { LongMode, Schema, UnionMode } from '../model/schema.js';
+import type { OptionNames } from '../support/check-options.js';
 import type { LimitOptions } from '../support/limits.js';
 
 /** How Avro values look in JavaScript. None of these changes the bytes. */
@@ -10,17 +11,38 @@ export interface ValueOptions {
   readonly unions?: UnionMode;
   /** The logical types to apply, such as `standardLogicalTypes`. The first that fits wins. */
   readonly logicalTypes?: readonly LogicalType[];
+  /** `error` makes encoders and `validate` refuse a property that a record lacks. Default: `ignore`. */
+  readonly unknownFields?: 'ignore' | 'error';
 }
 
 /** Options of `parseSchema`. */
 export interface ParseOptions extends ValueOptions, LimitOptions {
   /** Schemas whose named types this one may use. They take on this call's value options. */
   readonly references?: readonly Schema[];
-  /** For schemas that you cannot change: allow any names and comments, and drop bad defaults. */
+  /** For schemas that you cannot change: take all that Java does, and leave bad defaults unused. */
   readonly lenient?: boolean;
 }
 
+export const VALUE_OPTIONS: OptionNames<ValueOptions> = {
+  long: true,
+  unions: true,
+  logicalTypes: true,
+  unknownFields: true,
+};
+
+export const PARSE_OPTIONS: OptionNames<ParseOptions> = {
+  ...VALUE_OPTIONS,
+  references: true,
+  lenient: true,
+  limits: true,
+};
+
 /** Takes the value options out of a wider set of options. */
-export function valueOptionsOf({ long, unions, logicalTypes }: ValueOptions): ValueOptions {
-  return { long, unions, logicalTypes };
+export function valueOptionsOf({
+  long,
+  unions,
+  logicalTypes,
+  unknownFields,
+}: ValueOptions): ValueOptions {
+  return { long, unions, logicalTypes, ...(unknownFields && { unknownFields }) };
 }

@@ -1,9 +1,9 @@
 import type { Schema } from '../model/schema.js';
-import { toAvroError } from '../support/error.js';
+import { warnOfUnknownOptions } from '../support/check-options.js';
 import type { SchemaOf } from '../values/infer.js';
-import type { ParseOptions } from './options.js';
+import { createParser, withLenientAdvice } from './lenient.js';
+import { PARSE_OPTIONS, type ParseOptions } from './options.js';
 import { readDefinition } from './read-definition.js';
-import { SchemaParser } from './schema-parser.js';
 
 /**
  * Parses a schema from JSON text, a JSON value, or a bare name such as `'int'`.
@@ -14,12 +14,12 @@ export function parseSchema<const Definition, const Options extends ParseOptions
   options?: Options,
 ): SchemaOf<Definition, Options>;
 export function parseSchema(definition: unknown, options: ParseOptions = {}): Schema {
-  try {
-    const parser = new SchemaParser(options);
-    const schema = parser.parse(readDefinition(definition, options));
+  warnOfUnknownOptions('parseSchema', options, PARSE_OPTIONS);
+  return withLenientAdvice(options, (rules) => {
+    const json = readDefinition(definition, rules);
+    const parser = createParser(json, '', rules);
+    const schema = parser.parse(json);
     parser.finish();
     return schema;
-  } catch (error) {
-    throw toAvroError(error, 'INVALID_SCHEMA');
-  }
+  });
 }

@@ -3,9 +3,9 @@ import { checkSchemaSize, resolveLimits } from '../support/limits.js';
 import type { ParseOptions } from './options.js';
 
 /** Parses a definition that is JSON text, and returns any other as it is. */
-export function readDefinition(definition: unknown, options: ParseOptions): unknown {
+export function readDefinition(definition: unknown, { lenient, limits }: ParseOptions): unknown {
   if (typeof definition !== 'string') return definition;
-  checkSchemaSize(definition, resolveLimits(options.limits));
+  checkSchemaSize(definition, resolveLimits(limits));
   if (/^[\w.]+$/.test(definition)) return definition;
-  return parseJson(definition.replace(/^\uFEFF/, ''), options);
+  return parseJson(definition.replace(/^\uFEFF/, ''), { lenient, limits, keepsSpellings: true });
 }

@@ -47,7 +47,8 @@ export class SchemaParser {
   readonly #redefinitions: { schema: NamedSchema; place: Place }[] = [];
   #depth = 0;
 
-  constructor(private readonly options: ParseOptions) {
+  constructor(readonly options: ParseOptions) {
+    checkChoice('unknownFields', options.unknownFields, ['ignore', 'error']);
     checkChoice('long', options.long, ['auto', 'bigint', 'number']);
     checkChoice('unions', options.unions, ['auto', 'wrapped', 'bare']);
     if (!isArray(options.logicalTypes ?? [])) {
@@ -183,7 +184,11 @@ export class SchemaParser {
         throw schemaError(place, `expected a field, got ${describeValue(definition)}`);
       }
       const source = new Attributes(definition, place, this);
-      const field = readField(source, yield* this.#parseChild(source, 'type', namespace));
+      const field = readField(
+        source,
+        yield* this.#parseChild(source, 'type', namespace),
+        this.lenient,
+      );
       if (fields.has(field.name)) throw schemaError(place, `duplicate field ${quote(field.name)}`);
       fields.set(field.name, field);
       if (field.default !== undefined) this.#defaults.push({ field, place, lenient: this.lenient });
@@ -215,12 +220,21 @@ export class SchemaParser {
 
   *#lookUp(name: string, namespace: string, place: Place): Task<SchemaNode> {
     const { fullName } = qualifyName(name, namespace);
-    const found = (yield* this.find(fullName, place)) ?? (yield* this.find(name, place));
+    const found = yield* this.findEither(fullName, name, place);
     if (found) return found;
     const advice = ['record', 'enum', 'fixed', 'array', 'map'].includes(name)
       ? `write "type": { "type": "${name}", … }`
       : 'define a type before its first use, or pass its schema in references';
     throw schemaError(place, `unknown type ${quote(fullName)}: ${advice}`);
+  }
+
+  /** A name without dots means a type in the enclosing namespace, or else one in the null namespace. */
+  protected *findEither(
+    fullName: string,
+    name: string,
+    place: Place,
+  ): Task<SchemaNode | undefined, SchemaNode> {
+    return (yield* this.find(fullName, place)) ?? (yield* this.find(name, place));
   }
 
   protected *find(fullName: string, place: Place): Task<SchemaNode | undefined, SchemaNode> {
@@ -237,9 +251,13 @@ export class SchemaParser {
   }
 
   #complete<S extends SchemaNode>(schema: S): S {
-    const { logicalTypes, long = 'auto' } = this.options;
+    const { logicalTypes, long = 'auto', unknownFields } = this.options;
     const logical = logicalTypes && bindLogicalType(schema, logicalTypes);
     if (logical) Object.assign(schema, { logical });
+    if (logicalTypes && isPrimitiveName(schema.type))
+      Object.defineProperty(schema, 'logicalTypes', { value: logicalTypes });
+    if (schema.type === 'record' && unknownFields === 'error')
+      Object.assign(schema, { unknownFields });
     if (schema.type === 'long') Object.assign(schema, { mode: logical ? 'auto' : long });
     let height = 0;
     const step = schema.type === 'union' ? 0 : 1;

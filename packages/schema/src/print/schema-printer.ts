@@ -1,4 +1,5 @@
-import type { Json } from '../json/json.js';
+import type { Json, JsonObject } from '../json/json.js';
+import { withSpellings } from '../json/spellings.js';
 import { isNamed } from '../model/labels.js';
 import { isPrimitiveName, qualifyName } from '../model/names.js';
 import type { Field, NamedSchema, SchemaNode } from '../model/schema.js';
@@ -33,26 +34,26 @@ export class SchemaPrinter {
         return branches;
       }
       case 'array':
-        return { type, items: yield this.#type(schema.items, enclosing), ...attributes };
+        return annotated({ type, items: yield this.#type(schema.items, enclosing) }, schema);
       case 'map':
-        return { type, values: yield this.#type(schema.values, enclosing), ...attributes };
+        return annotated({ type, values: yield this.#type(schema.values, enclosing) }, schema);
       default:
-        return Object.keys(attributes).length > 0 ? { type, ...attributes } : type;
+        return Object.keys(attributes).length > 0 ? annotated({ type }, schema) : type;
     }
   }
 
   *#fields(fields: readonly Field[], enclosing: string): Task<Json> {
     const printed: Json[] = [];
     for (const field of fields) {
-      printed.push({
+      const own = {
         name: field.name,
         type: yield this.#type(field.type, enclosing),
         doc: field.doc,
         default: field.default,
         order: field.order === 'ascending' ? undefined : field.order,
         aliases: field.aliases.length > 0 ? field.aliases : undefined,
-        ...field.attributes,
-      });
+      };
+      printed.push(withSpellings(annotated(own, field), field));
     }
     return printed;
   }
@@ -73,7 +74,7 @@ export class SchemaPrinter {
       const parts = qualifyName(alias, '');
       return parts.namespace === namespace ? parts.name : `${parts.namespace}.${parts.name}`;
     });
-    return {
+    const own = {
       type: schema.type === 'record' && schema.isError ? 'error' : schema.type,
       name,
       namespace: namespace === enclosing ? undefined : namespace,
@@ -82,7 +83,12 @@ export class SchemaPrinter {
       ...(schema.type === 'fixed' && { size: schema.size }),
       ...(schema.type === 'enum' && { symbols: schema.symbols, default: schema.default }),
       ...(schema.type === 'record' && { fields: yield this.#fields(schema.fields, namespace) }),
-      ...schema.attributes,
     };
+    return annotated(own, schema);
   }
+}
+
+/** Adds the attributes that have no member of their own, as they were written. */
+export function annotated(own: JsonObject, { attributes }: { attributes: JsonObject }): JsonObject {
+  return withSpellings({ ...own, ...attributes }, attributes);
 }

@@ -2,8 +2,9 @@
 import type { JsonObject } from '../json/json.js';
 import type { NamedSchema, RecordSchema, SchemaNode, UnionSchema } from '../model/schema.js';
 import { Attributes, inside, isArray, type Place, schemaError } from '../parse/attributes.js';
+import type { ValueOptions } from '../parse/options.js';
 import type { SchemaParser } from '../parse/schema-parser.js';
-import { SchemaPrinter } from '../print/schema-printer.js';
+import { annotated, SchemaPrinter } from '../print/schema-printer.js';
 import { isObject } from '../support/objects.js';
 
 /** One operation of a protocol. */
@@ -27,15 +28,25 @@ export function parseMessage(
   namespace: string,
   place: Place,
 ): Message {
-  if (name === '' || !isObject(definition))
+  if ((name === '' && !parser.lenient) || !isObject(definition))
     throw schemaError(place, 'a message needs a name and an object');
   const source = new Attributes(definition, place, parser);
-  const request = recordOf(name, parser.parseFieldsOf(source, 'request', namespace));
-  const written = source.required('response', 'a type', (value) => value !== undefined);
-  const response = parser.parse(written, namespace, inside(place, 'response'));
-  const errors = parseErrors(parser, source, namespace);
+  const request = recordOf(
+    name,
+    parser.parseFieldsOf(source, 'request', namespace),
+    parser.options,
+  );
   const oneWay =
     source.optional('one-way', 'a boolean', (value) => typeof value === 'boolean') ?? false;
+  const mayOmitResponse = oneWay && parser.lenient;
+  const written =
+    source.required(
+      'response',
+      'a type',
+      (value): value is unknown => mayOmitResponse || value !== undefined,
+    ) ?? (mayOmitResponse ? 'null' : null);
+  const response = parser.parse(written, namespace, inside(place, 'response'));
+  const errors = parseErrors(parser, source, namespace);
   if (oneWay && (response.type !== 'null' || errors.branches.length > 1)) {
     throw source.error('one-way', 'a one-way message can have neither a response nor errors');
   }
@@ -44,9 +55,20 @@ export function parseMessage(
 }
 
 /** No definition can refer to it. It has the message's name, so that two versions of it resolve. */
-function recordOf(name: string, fields: RecordSchema['fields']): RecordSchema {
+function recordOf(
+  name: string,
+  fields: RecordSchema['fields'],
+  { unknownFields }: ValueOptions,
+): RecordSchema {
   const identity = { name, namespace: '', fullName: name, aliases: [] };
-  return Object.freeze({ type: 'record', ...identity, isError: false, fields, attributes: {} });
+  return Object.freeze({
+    type: 'record',
+    ...identity,
+    isError: false,
+    fields,
+    attributes: {},
+    ...(unknownFields === 'error' && { unknownFields }),
+  });
 }
 
 function parseErrors(parser: SchemaParser, source: Attributes, namespace: string): UnionSchema {
@@ -70,17 +92,20 @@ export function printProtocolBody(
   namespace: string,
 ): JsonObject {
   const printer = new SchemaPrinter();
-  const print = (message: Message): JsonObject => ({
-    doc: message.doc,
-    request: printer.printFields(message.request.fields, namespace),
-    response: printer.print(message.response, namespace),
-    errors:
-      message.errors.branches.length > 1
-        ? message.errors.branches.slice(1).map((error) => printer.print(error, namespace))
-        : undefined,
-    'one-way': message.oneWay || undefined,
-    ...message.attributes,
-  });
+  const print = (message: Message): JsonObject =>
+    annotated(
+      {
+        doc: message.doc,
+        request: printer.printFields(message.request.fields, namespace),
+        response: printer.print(message.response, namespace),
+        errors:
+          message.errors.branches.length > 1
+            ? message.errors.branches.slice(1).map((error) => printer.print(error, namespace))
+            : undefined,
+        'one-way': message.oneWay || undefined,
+      },
+      message,
+    );
   return {
     types: types.flatMap((type) => (printer.has(type) ? [] : [printer.print(type, namespace)])),
     messages: Object.fromEntries(messages.map((message) => [message.name, print(message)])),

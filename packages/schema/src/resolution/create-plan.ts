@@ -8,7 +8,7 @@ import type { MismatchPlan, Plan } from './plan.js';
  * outright. A branch or symbol that the reader lacks stays in the plan, to fail when it occurs.
  */
 export function createPlan(writer: SchemaNode, reader: SchemaNode): Plan {
-  const { plan, found } = inspect(writer, reader, false);
+  const { plan, found } = inspect(writer, reader, 'applied');
   const [first] = found;
   if (first) throw new AvroError('INCOMPATIBLE_SCHEMAS', first.message, { path: first.path });
   return plan;

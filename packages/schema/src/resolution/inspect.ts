@@ -2,6 +2,7 @@ import { checkSchema } from '../model/check-schema.js';
 import type { SchemaNode } from '../model/schema.js';
 import { toAvroError } from '../support/error.js';
 import { joinPath } from '../support/path.js';
+import type { MeaningRule } from './meaning.js';
 import type { IncompatibilityKind, Plan } from './plan.js';
 import { Resolver } from './resolve.js';
 
@@ -14,10 +15,11 @@ export interface Incompatibility {
   readonly message: string;
 }
 
+/** Resolves two schemas, and lists the mismatches in the plan. */
 export function inspect(
   writer: SchemaNode,
   reader: SchemaNode,
-  includeAlternatives: boolean,
+  rule: MeaningRule,
 ): { plan: Plan; found: Incompatibility[] } {
   checkSchema(writer);
   checkSchema(reader);
@@ -27,11 +29,12 @@ export function inspect(
     if (seen.has(plan)) return;
     seen.add(plan);
     if (plan.kind === 'mismatch') found.push({ path, kind: plan.problem, message: plan.message });
-    if (!includeAlternatives && (plan.kind === 'union' || plan.kind === 'enum')) return;
+    // A reader meets a branch or a symbol only if the data has it.
+    if (rule === 'applied' && (plan.kind === 'union' || plan.kind === 'enum')) return;
     for (const [step, part] of partsOf(plan)) visit(part, joinPath(path, step));
   };
   try {
-    const plan = new Resolver().plan(writer, reader);
+    const plan = new Resolver(rule).plan(writer, reader);
     if (writer !== reader) visit(plan, '');
     return { plan, found };
   } catch (error) {

@@ -3,7 +3,8 @@ import { labelIndexesOf } from '../model/indexes.js';
 import { describeSchema, isNamed, labelOf } from '../model/labels.js';
 import type { SchemaNode, UnionSchema } from '../model/schema.js';
 import { quote } from '../support/describe.js';
-import type { IncompatibilityKind, MismatchPlan } from './plan.js';
+import type { MeaningRule } from './meaning.js';
+import { mismatch, type MismatchPlan } from './plan.js';
 
 const PROMOTIONS: Partial<Record<SchemaNode['type'], readonly string[]>> = {
   int: ['long', 'float', 'double'],
@@ -13,12 +14,12 @@ const PROMOTIONS: Partial<Record<SchemaNode['type'], readonly string[]>> = {
   bytes: ['string'],
 };
 
-export function mismatch(problem: IncompatibilityKind, message: string): MismatchPlan {
-  return { kind: 'mismatch', problem, message };
-}
-
 /** Why two types, neither a union, do not match. It does not look inside them. */
-export function findMismatch(writer: SchemaNode, reader: SchemaNode): MismatchPlan | undefined {
+export function findMismatch(
+  writer: SchemaNode,
+  reader: SchemaNode,
+  rule: MeaningRule,
+): MismatchPlan | undefined {
   if (writer === reader) return undefined;
   const differ = (ofWriter: string, ofReader: string, advice: string): string =>
     `the writer has ${ofWriter} and the reader ${ofReader}; ${advice}`;
@@ -38,7 +39,7 @@ export function findMismatch(writer: SchemaNode, reader: SchemaNode): MismatchPl
     return mismatch('size-mismatch', differ(...sizes, 'keep the size'));
   }
   const [writtenDecimal, readDecimal] = [writer, reader].map(describeDecimal);
-  if (writtenDecimal && readDecimal && writtenDecimal !== readDecimal) {
+  if (rule !== 'none' && writtenDecimal && readDecimal && writtenDecimal !== readDecimal) {
     const advice = 'keep the precision and the scale';
     return mismatch('decimal-mismatch', differ(writtenDecimal, readDecimal, advice));
   }
@@ -51,15 +52,19 @@ function describeDecimal(schema: SchemaNode): string | undefined {
 }
 
 /** The reader's branch for a writer's type: by full name or alias, then by name, then by promotion. */
-export function matchBranch(writer: SchemaNode, union: UnionSchema): SchemaNode | MismatchPlan {
+export function matchBranch(
+  writer: SchemaNode,
+  union: UnionSchema,
+  rule: MeaningRule,
+): SchemaNode | MismatchPlan {
   const label = labelOf(writer);
   const namesake = union.branches[labelIndexesOf(union).get(label) ?? -1];
-  const namesakeMismatch = namesake && findMismatch(writer, namesake);
+  const namesakeMismatch = namesake && findMismatch(writer, namesake, rule);
   if (namesake && !namesakeMismatch) return namesake;
   // Promoted to a string, a decimal's bytes would be nonsense.
   if (namesakeMismatch?.problem === 'decimal-mismatch' && writer.type === 'bytes')
     return namesakeMismatch;
-  const matches = union.branches.filter((branch) => !findMismatch(writer, branch));
+  const matches = union.branches.filter((branch) => !findMismatch(writer, branch, rule));
   const advice = `the reader's union has no branch for the writer's ${describeSchema(writer)}; add one`;
   return (
     matches.find((branch) => isNamed(branch) && branch.aliases.includes(label)) ??

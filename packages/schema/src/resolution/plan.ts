@@ -102,3 +102,7 @@ export type Plan =
   | WrapPlan
   | LogicalPlan
   | MismatchPlan;
+
+export function mismatch(problem: IncompatibilityKind, message: string): MismatchPlan {
+  return { kind: 'mismatch', problem, message };
+}

@@ -9,8 +9,9 @@ import type {
   SchemaNode,
 } from '../model/schema.js';
 import { quote } from '../support/describe.js';
-import { findMismatch, matchBranch, mismatch } from './match.js';
-import type { EnumPlan, Plan, RecordPlan, ScalarPlan } from './plan.js';
+import { findMismatch, matchBranch } from './match.js';
+import { findChangeOfMeaning, type MeaningRule } from './meaning.js';
+import { type EnumPlan, mismatch, type Plan, type RecordPlan, type ScalarPlan } from './plan.js';
 
 /** Applies the rules of resolution. What does not match becomes a part of the plan, not an error. */
 export class Resolver {
@@ -18,6 +19,8 @@ export class Resolver {
 
   /** Records get their steps from this queue, so nesting and cycles cost no stack. */
   readonly #unfinished: (() => void)[] = [];
+
+  constructor(private readonly rule: MeaningRule) {}
 
   plan(writer: SchemaNode, reader: SchemaNode): Plan {
     const plan = this.#resolve(writer, reader);
@@ -31,14 +34,15 @@ export class Resolver {
       return { kind: 'union', writer, branches };
     }
     if (reader.type === 'union') {
-      const branch = matchBranch(writer, reader);
+      const branch = matchBranch(writer, reader, this.rule);
       if ('problem' in branch) return branch;
       const inner = this.#resolve(writer, branch);
       const isWrapped = reader.wrapped && branch.type !== 'null';
       return isWrapped ? { kind: 'wrap', label: labelOf(branch), inner } : inner;
     }
     const inner =
-      findMismatch(writer, reader) ??
+      findMismatch(writer, reader, this.rule) ??
+      findChangeOfMeaning(writer, reader, this.rule) ??
       this.#named.get(writer)?.get(reader) ??
       this.#resolveMatching(writer, reader);
     if (!reader.logical) return inner;

@@ -37,3 +37,19 @@ export function isBytes(value: unknown): value is Uint8Array {
     value instanceof Uint8Array || (ArrayBuffer.isView(value) && tagOf(value) === 'Uint8Array')
   );
 }
+
+/** Whether an array has lost its memory, as by a transfer or a web stream of bytes. It then looks empty. */
+export function isDetached(bytes: Uint8Array): boolean {
+  if (bytes.length > 0) return false;
+  try {
+    bytes.at(0);
+    return false;
+  } catch {
+    return true;
+  }
+}
+
+/** The same bytes in a buffer that holds nothing else: the array itself, if that is so already. */
+export function withOwnBuffer(bytes: Uint8Array): Uint8Array {
+  return bytes.length === bytes.buffer.byteLength ? bytes : new Uint8Array(bytes);
+}

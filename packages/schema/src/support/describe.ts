@@ -1,4 +1,4 @@
-import { isBytes } from './bytes.js';
+import { isBytes, isDetached } from './bytes.js';
 import { tagOf } from './tag.js';
 
 const MAX_QUOTED_LENGTH = 60;
@@ -15,6 +15,6 @@ export function describeValue(value: unknown): string {
   if (typeof value === 'number' || typeof value === 'bigint' || typeof value === 'boolean') {
     return `${typeof value} ${value}`;
   }
-  if (isBytes(value)) return `${value.length} bytes`;
+  if (isBytes(value)) return isDetached(value) ? 'detached bytes' : `${value.length} bytes`;
   return tagOf(value).replace(/^(Object|Array|Null|Undefined)$/, (tag) => tag.toLowerCase());
 }

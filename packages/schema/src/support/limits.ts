@@ -1,4 +1,4 @@
-import { checkChoice } from './check-options.js';
+import { checkChoice, type OptionNames } from './check-options.js';
 import { AvroError } from './error.js';
 
 /** Bounds on what input may ask for. Every package takes them as the option `limits`. */
@@ -23,6 +23,8 @@ export interface Limits {
 export interface LimitOptions {
   readonly limits?: Limits;
 }
+
+export const LIMIT_OPTIONS: OptionNames<LimitOptions> = { limits: true };
 
 const MIB = 1024 * 1024;
 

@@ -2,7 +2,8 @@ import { cacheBySchema } from '../model/cache-by-schema.js';
 import { kindOfBranch, kindOfValue, type ValueKind } from '../model/kinds.js';
 import { labelOf } from '../model/labels.js';
 import type { UnionSchema } from '../model/schema.js';
-import { isObject } from '../support/objects.js';
+import { isObject, type Properties } from '../support/objects.js';
+import { fieldNamesOf, findLabel } from './record-guard.js';
 
 type FindCandidates = (value: unknown) => readonly number[];
 
@@ -20,7 +21,17 @@ function byKind({ branches }: UnionSchema): FindCandidates {
     const kind = branch.logical?.type.alsoAccepts;
     if (kind && !indexes.has(kind)) indexes.set(kind, [index]);
   });
-  return (value) => indexes.get(kindOfValue(value)) ?? [];
+  const objects = indexes.get('object') ?? [];
+  const only = objects.length === 1 ? branches[objects[0]!]! : undefined;
+  if (only?.type !== 'record' || only.logical)
+    return (value) => indexes.get(kindOfValue(value)) ?? [];
+  // The record would take `{ string: 'a' }` for one of its own values, and drop what it holds.
+  const names = fieldNamesOf(only);
+  return (value) => {
+    const kind = kindOfValue(value);
+    if (kind === 'object' && findLabel(only, value as Properties, names, branches)) return [];
+    return indexes.get(kind) ?? [];
+  };
 }
 
 function byLabel({ branches }: UnionSchema): FindCandidates {

@@ -5,7 +5,7 @@ import { checkSchema } from '../model/check-schema.js';
 import { labelOf } from '../model/labels.js';
 import type { LongMode, Schema, SchemaNode, UnionSchema } from '../model/schema.js';
 import { childrenOf, nodesOf } from '../model/walk.js';
-import { checkInteger } from '../support/check-options.js';
+import { checkInteger, warnOfUnknownOptions } from '../support/check-options.js';
 import { AvroError } from '../support/error.js';
 import { limitError, type LimitOptions, resolveLimits } from '../support/limits.js';
 import type { Infer } from './infer.js';
@@ -28,6 +28,7 @@ export function createRandomValues<S extends Schema>(
   options: RandomOptions = {},
 ): () => Infer<S> {
   checkSchema(schema);
+  warnOfUnknownOptions('createRandomValues', options, { seed: true, limits: true });
   const { seed = Date.now() } = options;
   checkInteger('seed', seed, -Number.MAX_SAFE_INTEGER, Number.MAX_SAFE_INTEGER);
   const heights = heightsOf(schema);

@@ -1,7 +1,7 @@
 import { symbolIndexesOf } from '../model/indexes.js';
 import { describeSchema, labelOf } from '../model/labels.js';
 import type { SchemaNode, UnionSchema } from '../model/schema.js';
-import { isBytes } from '../support/bytes.js';
+import { isBytes, isDetached } from '../support/bytes.js';
 import { quote } from '../support/describe.js';
 import { limitError } from '../support/limits.js';
 import { isFloat, isInt, isLong } from '../support/number-ranges.js';
@@ -24,9 +24,9 @@ export function hasShapeOf(schema: Exclude<SchemaNode, UnionSchema>, value: unkn
     case 'double':
       return typeof value === 'number';
     case 'bytes':
-      return isBytes(value);
+      return isBytes(value) && !isDetached(value);
     case 'fixed':
-      return isBytes(value) && value.length === schema.size;
+      return isBytes(value) && value.length === schema.size && !isDetached(value);
     case 'enum':
       return symbolIndexesOf(schema).has(value);
     case 'array':

@@ -1,14 +1,16 @@
 import { checkSchema } from '../model/check-schema.js';
 import { describeSchema } from '../model/labels.js';
-import type { RecordSchema, Schema, SchemaNode, UnionSchema } from '../model/schema.js';
+import type { Field, RecordSchema, Schema, SchemaNode, UnionSchema } from '../model/schema.js';
+import { warnOfUnknownOptions } from '../support/check-options.js';
 import { describeValue } from '../support/describe.js';
 import { AvroError, toAvroError } from '../support/error.js';
-import { type LimitOptions, resolveLimits } from '../support/limits.js';
-import { getField, type Properties } from '../support/objects.js';
+import { LIMIT_OPTIONS, type LimitOptions, resolveLimits } from '../support/limits.js';
+import { getField, isObject, type Properties } from '../support/objects.js';
 import { formatPath, type PathStep } from '../support/path.js';
 import { candidateFinderOf, unwrapBranch } from './branches.js';
 import { BranchChooser } from './choose-branch.js';
 import { fallbackOf } from './defaults.js';
+import { fieldNamesOf, findLabel, noSuchField } from './record-guard.js';
 import { checkValueDepth, expectationOf, hasShapeOf } from './shape.js';
 
 /** One way in which a value does not fit its schema. */
@@ -22,6 +24,7 @@ export interface Problem {
 /** Lists every problem that would stop a value from being encoded. */
 export function validate(schema: Schema, value: unknown, options: LimitOptions = {}): Problem[] {
   checkSchema(schema);
+  warnOfUnknownOptions('validate', options, LIMIT_OPTIONS);
   const problems: Problem[] = [];
   const report = (path: string, { reason }: Fault): void => {
     problems.push({ path, message: reason });
@@ -66,7 +69,7 @@ class Validator {
 
   constructor(
     private readonly maxDepth: number,
-    private readonly report: Report,
+    private report: Report,
   ) {
     this.#chooser = new BranchChooser(maxDepth);
   }
@@ -90,24 +93,65 @@ class Validator {
   #checkUnion(union: UnionSchema, value: unknown): void {
     const candidates = candidateFinderOf(union)(value);
     const [index] = candidates;
-    if (index === undefined) this.#mismatch(union, value);
+    if (index === undefined) this.#fitsNoBranch(union, value);
     else if (candidates.length === 1)
       this.check(union.branches[index]!, unwrapBranch(union, index, value));
-    else if (this.#chooser.choose(union, candidates, value, this.path.length) < 0) {
+    else if (this.#chooser.choose(union, value, this.path.length).index < 0) {
       const reason = `none of ${describeSchema(union)} holds ${describeValue(value)} without loss`;
       this.#fail({ reason });
     }
   }
 
-  #checkRecord({ fields }: RecordSchema, record: Properties): void {
+  #fitsNoBranch(union: UnionSchema, value: unknown): void {
+    const record = union.branches.find((branch) => branch.type === 'record');
+    const label =
+      record &&
+      !union.wrapped &&
+      isObject(value) &&
+      findLabel(record, value, fieldNamesOf(record), union.branches);
+    if (label) this.#fail(label);
+    else this.#mismatch(union, value);
+  }
+
+  #checkRecord(record: RecordSchema, value: Properties): void {
     checkValueDepth(this.path.length, this.maxDepth);
-    for (const field of fields) {
+    const names = fieldNamesOf(record);
+    const label = findLabel(record, value, names);
+    if (label) return this.#fail(label);
+    for (const key of record.unknownFields ? Object.keys(value) : []) {
+      if (!names.has(key) && value[key] !== undefined)
+        this.#fail({ reason: noSuchField(record, key) }, key);
+    }
+    for (const field of record.fields) {
       if (this.#isStopped) return;
       this.path.push(field.name);
-      const given = getField(record, field.name);
-      this.check(field.type, given === undefined ? fallbackOf(field)?.() : given);
+      const given = getField(value, field.name);
+      if (given === undefined) this.#checkFallback(field);
+      else this.check(field.type, given);
       this.path.pop();
     }
+  }
+
+  /** A default is only known to fit its base type. */
+  #checkFallback(field: Field): void {
+    const { report } = this;
+    if (field.default !== undefined) {
+      this.report = (path, fault) =>
+        report(path, {
+          ...fault,
+          reason: `it is missing, and its default cannot be used: ${fault.reason}`,
+        });
+    }
+    let fallback: unknown;
+    try {
+      fallback = fallbackOf(field)?.();
+    } catch (error) {
+      this.#fail(toAvroError(error, 'INVALID_VALUE'));
+      this.report = report;
+      return;
+    }
+    this.check(field.type, fallback);
+    this.report = report;
   }
 
   #checkEach(schema: SchemaNode, entries: Iterable<[string | number, unknown]>): void {
@@ -131,7 +175,7 @@ class Validator {
     });
   }
 
-  #fail(fault: Fault): void {
-    if (this.report(formatPath(this.path), fault) === 'stop') this.#isStopped = true;
+  #fail(fault: Fault, ...steps: PathStep[]): void {
+    if (this.report(formatPath([...this.path, ...steps]), fault) === 'stop') this.#isStopped = true;
   }
 }

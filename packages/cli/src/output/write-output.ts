@@ -1,0 +1,142 @@
+import { constants, createWriteStream, type Stats } from 'node:fs';
+import {
+  access,
+  open,
+  readFile,
+  readlink,
+  realpath,
+  rename,
+  rm,
+  stat,
+  writeFile,
+} from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { basename, dirname, join, resolve } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import type { WriteContainerOptions } from '@avrokit/container';
+import { SYNC_MARKER } from '@avrokit/container/internal';
+import type { Arguments } from '../arguments.js';
+import { type Flags, UsageError } from '../command.js';
+import { blaming } from '../io/blame.js';
+import { print } from '../io/print.js';
+import { temporaryPaths } from '../io/process.js';
+import { fateOf, keepCopy, MAX_STEM_LENGTH, type Output } from './old-file.js';
+import { overwrite } from './overwrite.js';
+import { createMarker } from './signature.js';
+
+type Chunks = Iterable<Uint8Array | string> | AsyncIterable<Uint8Array | string>;
+
+export const OUTPUT_FLAGS: Flags = {
+  force: { help: 'Replace the output without asking, and keep no copy of it.' },
+};
+
+/** Writes a container file, with a marker by which a later run knows it for its own. */
+export function writeContainerOutput(
+  output: Omit<Output, 'kind'>,
+  args: Arguments,
+  options: WriteContainerOptions,
+  write: (options: WriteContainerOptions) => Chunks,
+): Promise<void> {
+  const signed = {
+    ...options,
+    limits: args.limits,
+    [SYNC_MARKER]: createMarker(output.path, args),
+  };
+  return writeOutput({ ...output, kind: 'container' }, args, write(signed));
+}
+
+/** Writes a file whole or not at all: it is made under another name, and then put in its place. */
+export async function writeOutput(output: Output, args: Arguments, chunks: Chunks): Promise<void> {
+  const { path } = output;
+  await blaming(path, async () => {
+    const target = path === '-' ? 1 : await followLinks(path);
+    if (target === 1) for await (const chunk of chunks) await print(chunk);
+    else if (typeof target === 'number')
+      await pipeline(chunks, createWriteStream('', { fd: target, autoClose: false }));
+    else {
+      const existing = await stat(target).catch(() => undefined);
+      if (!existing) await rename(await stage(chunks, dirname(target), target), target);
+      // A device or a pipe has no content to lose.
+      else if (!existing.isFile()) await writeFile(target, chunks);
+      else await replace(output, existing, args, chunks);
+    }
+  });
+}
+
+const DESCRIPTOR = new RegExp(`^/(?:dev|proc/${process.pid})/fd/(\\d+)$`);
+/** Linux gives up after as many. */
+const MAX_LINKS = 40;
+
+/** Where a path leads, though nothing may be there yet; or the descriptor of ours that it names. */
+async function followLinks(path: string): Promise<string | number> {
+  if (path === '/dev/stdout') return 1;
+  for (let links = 0; links < MAX_LINKS; links++) {
+    path = join(await realpath(dirname(path)), basename(path));
+    const descriptor = DESCRIPTOR.exec(path)?.[1];
+    if (descriptor) return Number(descriptor);
+    const next = await readlink(path).catch(() => undefined);
+    if (next === undefined) return path;
+    path = resolve(dirname(path), next);
+  }
+  throw new Error('too many levels of symbolic links');
+}
+
+async function replace(
+  output: Output,
+  existing: Stats,
+  args: Arguments,
+  chunks: Chunks,
+): Promise<void> {
+  const { path, inputs } = output;
+  for (const input of inputs) {
+    const { dev, ino } = (await stat(input).catch(() => undefined)) ?? {};
+    if (dev === existing.dev && ino === existing.ino)
+      throw new UsageError(`${path} is both input and output`);
+  }
+  // This is what fails for a file that is read-only, before any work is done.
+  const handle = await open(path, constants.O_WRONLY);
+  try {
+    const fate = await fateOf(output, args);
+    const canStageBeside = await access(dirname(path), constants.W_OK).then(
+      () => true,
+      () => false,
+    );
+    const staged = await stage(chunks, canStageBeside ? dirname(path) : tmpdir(), path, 0o600);
+    if (fate !== 'drop' && !(await haveSameContent(path, staged))) await keepCopy(path, fate);
+    overwrite(handle.fd, staged);
+    await rm(staged);
+  } finally {
+    await handle.close();
+  }
+}
+
+/** Writes all of the output under a hidden name, which it returns. */
+async function stage(
+  chunks: Chunks,
+  folder: string,
+  target: string,
+  mode?: number,
+): Promise<string> {
+  const path = join(
+    folder,
+    `.${basename(target).slice(0, MAX_STEM_LENGTH)}.${crypto.randomUUID()}.tmp`,
+  );
+  temporaryPaths.add(path);
+  const handle = await open(path, 'wx', mode);
+  try {
+    await writeFile(handle, chunks);
+    await handle.sync();
+  } finally {
+    await handle.close();
+  }
+  return path;
+}
+
+/** Only text can be the same twice, since each container has a new marker. Text is never this large. */
+const MAX_COMPARED_BYTES = 64 * 1024 * 1024;
+
+async function haveSameContent(first: string, second: string): Promise<boolean> {
+  const { size } = await stat(first);
+  if (size > MAX_COMPARED_BYTES || size !== (await stat(second)).size) return false;
+  return (await readFile(first)).equals(await readFile(second));
+}

@@ -1,0 +1,43 @@
+import { ByteReader, ByteWriter, createValueSkipper, createValueWriter } from '@avrokit/binary';
+import type { Limits, Schema, SchemaNode } from '@avrokit/schema';
+import { countEmptyFields, limitError, nodesOf, takesNoBytes } from '@avrokit/schema/internal';
+
+/**
+ * Returns a function that appends one record, and says how many values that take no bytes it holds.
+ * It refuses a record that has more of them than a reader takes.
+ */
+export function createCountingWriter(
+  schema: Schema,
+  limits: Required<Limits>,
+): (writer: ByteWriter, value: unknown) => number {
+  const write = createValueWriter(schema);
+  if (!takesNoBytes(schema) && !nodesOf([schema]).some(holdsEmptyValues)) {
+    return (writer, value) => {
+      write(writer, value);
+      return 0;
+    };
+  }
+  // Few schemas have such values, so the encoders do not count them. A reader's own skipper does.
+  const scratch = new ByteWriter({ limits });
+  const skip = createValueSkipper(schema);
+  return (writer, value) => {
+    write(scratch, value);
+    const reader = new ByteReader(scratch.take(), { limits });
+    skip(reader);
+    const count = reader.emptyValues + Number(takesNoBytes(schema));
+    if (count > limits.maxEmptyValuesPerBlock) {
+      throw limitError(
+        'the number of values that take no bytes',
+        'maxEmptyValuesPerBlock',
+        limits.maxEmptyValuesPerBlock,
+      );
+    }
+    writer.writeFixed(reader.bytes);
+    return count;
+  };
+}
+
+function holdsEmptyValues(schema: SchemaNode): boolean {
+  if (schema.type === 'record') return countEmptyFields(schema) > 0;
+  return schema.type === 'array' && takesNoBytes(schema.items);
+}

@@ -1,0 +1,31 @@
+import { didYouMean, getField, type Properties, quote, warnOnce } from '@avrokit/schema/internal';
+import type { Protocol } from '../protocol/protocol.js';
+
+/**
+ * Warns of a handler that no message has the name of. A class may have methods for its own use, so
+ * there it warns only of one that is near the name of a message with no handler.
+ */
+export function warnOfUnknownHandlers(
+  { fullName, messages }: Protocol,
+  handlers: Properties,
+): void {
+  const unhandled = [...messages.keys()].filter((name) => !getField(handlers, name));
+  const prototype = Object.getPrototypeOf(handlers) as object | null;
+  const isInstance = prototype !== null && Object.getPrototypeOf(prototype) !== null;
+  const members = {
+    ...(isInstance && Object.getOwnPropertyDescriptors(prototype)),
+    ...Object.getOwnPropertyDescriptors(handlers),
+  };
+  for (const [name, { value }] of Object.entries<PropertyDescriptor & { value?: unknown }>(
+    members,
+  )) {
+    if (typeof value !== 'function' || messages.has(name) || name === 'constructor') continue;
+    const suggestion = didYouMean(name, unhandled);
+    if (isInstance && !suggestion) continue;
+    warnOnce(
+      `handler ${fullName} ${name}`,
+      () =>
+        `the protocol ${fullName} has no message ${quote(name)}, so that handler never runs${suggestion || didYouMean(name, messages.keys())}`,
+    );
+  }
+}

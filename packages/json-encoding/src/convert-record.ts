@@ -1,0 +1,150 @@
+import {
+  AvroError,
+  type Field,
+  type Json,
+  type JsonObject,
+  type RecordSchema,
+} from '@avrokit/schema';
+import {
+  createRecordFactory,
+  defaultOf,
+  errorWithin,
+  fallbackOf,
+  fieldNamesOf,
+  findLabel,
+  getField,
+  isInheritedName,
+  isJsonObject,
+  lazily,
+  mismatchError,
+  noSuchField,
+  parseJson,
+  type Properties,
+  quote,
+  type RecordPlan,
+} from '@avrokit/schema/internal';
+import { ConvertCompiler } from './convert.js';
+import { refuse } from './convert-scalar.js';
+import { PrintCompiler } from './print.js';
+import { checkDepth, type Convert, type Reading } from './reading.js';
+
+interface Step {
+  readonly field: Field;
+  readonly isInherited: boolean;
+  /** The reader's name for the field. */
+  readonly target: string;
+  /** Undefined for a field that the reader skips. */
+  readonly convert: Convert | undefined;
+  readonly convertAbsent: (depth: number, reading: Reading) => unknown;
+}
+
+/** Reads a JSON object as a record. Its fields may come in any order, and under their aliases. */
+export function convertRecord(plan: RecordPlan, compiler: ConvertCompiler): Convert {
+  const { writer, missing, defaults } = plan;
+  const createRecord = createRecordFactory(plan.reader);
+  const names = writer.fields.map((field) => field.name);
+  const isUnchanged = !compiler.isPlain && writer === plan.reader;
+  const getSteps = lazily(() => writer.fields.map((_, index) => stepOf(plan, index, compiler)));
+  return (json, depth, reading) => {
+    if (!isJsonObject(json)) refuse(writer, json);
+    if (missing[0]) throw mismatchError(missing[0].plan, missing[0].field.name);
+    checkDepth(depth, reading);
+    if (isUnchanged && hasKeysInOrder(json, names))
+      return convertInPlace(json, getSteps(), depth + 1, reading);
+    const { tally } = reading;
+    const record = createRecord();
+    let present = 0;
+    for (const { field, isInherited, target, convert, convertAbsent } of getSteps()) {
+      let given = (isInherited ? getField(json, field.name) : json[field.name]) as Json | undefined;
+      if (given === undefined && field.aliases.length > 0) {
+        const alias = aliasIn(json, writer, field);
+        if (alias !== undefined) given = json[alias];
+        if (alias !== undefined && tally) tally.isAdapted = true;
+      }
+      if (given !== undefined) present++;
+      else if (tally) tally.isFilledIn = true;
+      if (!convert) continue;
+      try {
+        record[target] =
+          given === undefined
+            ? convertAbsent(depth + 1, reading)
+            : convert(given, depth + 1, reading);
+      } catch (error) {
+        throw errorWithin(error, field.name);
+      }
+    }
+    const unknownCount = Object.keys(json).length - present;
+    if (unknownCount > 0) checkUnknownFields(writer, json, compiler.ignoresUnknownFields);
+    if (tally) tally.dropped += unknownCount;
+    for (const field of defaults) record[field.name] = defaultOf(field)!();
+    return record;
+  };
+}
+
+function stepOf({ writer, steps }: RecordPlan, index: number, compiler: ConvertCompiler): Step {
+  const field = writer.fields[index]!;
+  const step = steps[index];
+  // With its labels, a default keeps its branch, whatever plain JSON would choose.
+  const getLabelled = lazily(() =>
+    new ConvertCompiler(false, false).compile(step!.plan, field.type, ''),
+  );
+  const getText = lazily(() => {
+    const fallback = fallbackOf(field) ?? refuse(field.type, undefined);
+    return new PrintCompiler(false).compile(field.type)(fallback(), Infinity);
+  });
+  return {
+    field,
+    isInherited: isInheritedName(field.name),
+    target: step?.field.name ?? '',
+    convert: step && compiler.compile(step.plan, field.type, `${writer.name}.${field.name}`),
+    convertAbsent: (depth, reading) =>
+      getLabelled()(getText() === 'null' ? null : parseJson(getText()), depth, reading),
+  };
+}
+
+/** The key under which an object has a field that it lacks by name, as Java's decoder allows. */
+function aliasIn(json: JsonObject, record: RecordSchema, { aliases }: Field): string | undefined {
+  return aliases.find((alias) => Object.hasOwn(json, alias) && !fieldNamesOf(record).has(alias));
+}
+
+function checkUnknownFields(record: RecordSchema, json: JsonObject, areIgnored: boolean): void {
+  const names = fieldNamesOf(record);
+  const label = findLabel(record, json, names);
+  if (label)
+    throw new AvroError(
+      'INVALID_VALUE',
+      `${quote(Object.keys(json)[0]!)} is no field of ${record.fullName}; only a union has labels, and none in plain JSON`,
+    );
+  if (areIgnored) return;
+  const aliases = record.fields.map((field) =>
+    Object.hasOwn(json, field.name) ? undefined : aliasIn(json, record, field),
+  );
+  const path = Object.keys(json).find((key) => !names.has(key) && !aliases.includes(key))!;
+  throw new AvroError('INVALID_VALUE', noSuchField(record, path), { path });
+}
+
+function hasKeysInOrder(json: object, names: readonly string[]): boolean {
+  let count = 0;
+  for (const key in json) if (key !== names[count++]) return false;
+  return count === names.length;
+}
+
+/** In a for-in loop, V8 reads a property by its position, with no look-up. */
+function convertInPlace(
+  record: Properties,
+  steps: readonly Step[],
+  depth: number,
+  reading: Reading,
+): Properties {
+  let index = 0;
+  for (const key in record) {
+    try {
+      const given = record[key] as Json;
+      const value = steps[index++]!.convert!(given, depth, reading);
+      if (!Object.is(value, given)) record[key] = value;
+    } catch (error) {
+      throw errorWithin(error, key);
+    }
+  }
+  return record;
+}

@@ -1,0 +1,60 @@
+import type { SchemaNode } from '../model/schema.js';
+import { AvroError, toAvroError } from '../support/error.js';
+import type { Task } from '../support/task.js';
+import type { Place } from './attributes.js';
+import { ForwardParser } from './forward-parser.js';
+import type { ParseOptions } from './options.js';
+import { SchemaParser } from './schema-parser.js';
+
+/**
+ * A parser for one schema or protocol. A lenient one may use a type before its definition, as in Java,
+ * where what is defined already comes first.
+ */
+export function createParser(
+  types: unknown,
+  namespace: string,
+  options: ParseOptions,
+): SchemaParser {
+  return options.lenient ? new LenientParser(types, namespace, options) : new SchemaParser(options);
+}
+
+class LenientParser extends ForwardParser {
+  constructor(types: unknown, namespace: string, options: ParseOptions) {
+    super(options);
+    this.declare(types, namespace, undefined);
+  }
+
+  protected override *findEither(
+    fullName: string,
+    name: string,
+    place: Place,
+  ): Task<SchemaNode | undefined, SchemaNode> {
+    const known = (yield* this.findKnown(fullName, place)) ?? (yield* this.findKnown(name, place));
+    return known ?? (yield* super.findEither(fullName, name, place));
+  }
+}
+
+const LENIENT_ADVICE = '; lenient: true would accept it';
+
+/** Runs a parse. If a strict one fails where a lenient one would not, the error says so. */
+export function withLenientAdvice<Result>(
+  options: ParseOptions,
+  parse: (options: ParseOptions) => Result,
+): Result {
+  try {
+    return parse(options);
+  } catch (failure) {
+    const error = toAvroError(failure, 'INVALID_SCHEMA');
+    if (options.lenient || error.code === 'LIMIT_EXCEEDED') throw error;
+    try {
+      parse({ ...options, lenient: true });
+    } catch {
+      throw error;
+    }
+    throw new AvroError(
+      error.code,
+      `${error.reason.replace(LENIENT_ADVICE, '')}${LENIENT_ADVICE}`,
+      error,
+    );
+  }
+}
