@@ -1,6 +1,7 @@
 name: Publish
 
-# `npx lerna version` sets the version and pushes its tag.
+# `npx lerna version` sets the version and pushes its tag. Each package names this workflow as its
+# trusted publisher in the registry, so there is no token to keep.
 on:
   push:
     tags: ['v*']
@@ -14,14 +15,22 @@ jobs:
   publish:
     needs: check
     runs-on: ubuntu-latest
+    permissions:
+      contents: read
+      id-token: write
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-node@v4
         with:
-          node-version: 20
+          # Trusted publishing needs npm 11.5.1 or later.
+          node-version: 24
       - run: npm ci
+      # Provenance is checked against the repository that a manifest names.
       - run: |
-          npm config set "$(npm config get registry | sed 's/^https://'):_authToken" "$NPM_TOKEN"
-          npx lerna publish from-package --yes
-        env:
-          NPM_TOKEN: ${{ secrets.NPM_TOKEN }}
+          for folder in packages/*; do
+            npm pkg set --workspace "$folder" repository.type=git repository.directory="$folder" \
+              repository.url="git+$GITHUB_SERVER_URL/$GITHUB_REPOSITORY.git" \
+              homepage="$GITHUB_SERVER_URL/$GITHUB_REPOSITORY#manual"
+          done
+      - run: npm run pack
+      - run: node packages/tooling/dist/publish.js tarballs --provenance

@@ -90,7 +90,10 @@ export default defineConfig(
     },
   },
   // These belong to no project: a test compiles them.
-  { files: ['packages/promises/**/*.ts'], extends: [typescript.configs.disableTypeChecked] },
+  {
+    files: ['packages/{promises,interop}/**/*.ts'],
+    extends: [typescript.configs.disableTypeChecked],
+  },
   Object.entries(LAYERS).map(layerRule),
   SCHEMA_FOLDERS.map(folderRule),
 );

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { messageOf } from '@avrokit/schema/internal';
 import { Arguments } from './arguments.js';
 import { type Command, UsageError } from './command.js';
@@ -67,6 +67,6 @@ async function run(name: string, args: string[]): Promise<number | void> {
 }
 
 function version(): string {
-  const text = readFileSync(new URL('../package.json', import.meta.url), 'utf8');
-  return (JSON.parse(text) as { version: string }).version;
+  return (createRequire(import.meta.url)('@avrokit/cli/package.json') as { version: string })
+    .version;
 }

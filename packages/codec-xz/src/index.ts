@@ -1,8 +1,8 @@
 import { type Codec, collectOutput } from '@avrokit/container';
-import { AvroError } from '@avrokit/schema';
 import { checkInteger, warnOfUnknownOptions } from '@avrokit/schema/internal';
-import xzDecompress from 'xz-decompress';
 import { compressStream } from '#backend';
+import { decodeStream } from './decode-stream.js';
+import { decodeSha256Stream, hasSha256 } from './sha256-stream.js';
 
 /** Options of `xz`. */
 export interface XzOptions {
@@ -19,29 +19,7 @@ export function xz(options: XzOptions = {}): Codec {
 }
 
 async function decompress(block: Uint8Array, maxBytes: number): Promise<Uint8Array> {
-  const input = new ReadableStream<Uint8Array>({
-    start(controller): void {
-      controller.enqueue(block);
-      controller.close();
-    },
-  });
-  const reader = new xzDecompress.XzReadableStream(input).getReader();
   const output = collectOutput(maxBytes);
-  try {
-    for (let next = await reader.read(); !next.done; next = await reader.read())
-      output.add(next.value);
-  } catch (error) {
-    // The library decodes one stream at a time, and waits until this one is let go.
-    await reader.cancel().catch(() => {});
-    throw error instanceof AvroError ? error : invalid(error);
-  }
+  await (hasSha256(block) ? decodeSha256Stream : decodeStream)(block, output.add);
   return output.finish();
-}
-
-function invalid(cause: unknown): AvroError {
-  if (cause instanceof WebAssembly.CompileError) {
-    const reason = "xz needs WebAssembly: add 'wasm-unsafe-eval' to the Content Security Policy";
-    return new AvroError('UNSUPPORTED_CODEC', reason, { cause });
-  }
-  return new AvroError('INVALID_DATA', 'invalid xz data: it is damaged or cut short', { cause });
 }

@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import { type Codec, collectOutput, deflate, type DeflateOptions } from '@avrokit/container';
 import { AvroError } from '@avrokit/schema';
+import { warnOnce } from '@avrokit/schema/internal';
 
 /** What we use of zlib-sync. Its own types are absent wherever it could not be compiled. */
 interface ZlibSync {
@@ -26,15 +27,19 @@ const RAW_DEFLATE = -15;
 /** A deflate codec that inflates on the calling thread with zlib-sync, and deflates with node:zlib. */
 export function zlibSyncDeflate(options?: DeflateOptions): Codec {
   const zlib = load();
+  if (!zlib) return deflate(options);
   return { ...deflate(options), decompress: (block, maxBytes) => inflate(zlib, block, maxBytes) };
 }
 
-function load(): ZlibSync {
+function load(): ZlibSync | undefined {
   try {
-    return createRequire(import.meta.url)('zlib-sync') as ZlibSync;
-  } catch (cause) {
-    const reason = 'zlib-sync did not load: it needs a C++ compiler to install. deflate() does not';
-    throw new AvroError('UNSUPPORTED_CODEC', reason, { cause });
+    // As CommonJS, this module has no import.meta.
+    return createRequire(import.meta.url || __filename)('zlib-sync') as ZlibSync;
+  } catch {
+    const advice =
+      'It needs a C++ compiler to install; in a bundle, mark it external and install it beside the bundle.';
+    warnOnce('zlib-sync', () => `zlib-sync did not load, so node:zlib inflates instead. ${advice}`);
+    return undefined;
   }
 }
 

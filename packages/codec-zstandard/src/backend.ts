@@ -1,4 +1,4 @@
-import { blockTooLargeError, collectOutput } from '@avrokit/container';
+import { collectOutput } from '@avrokit/container';
 import { AvroError } from '@avrokit/schema';
 import { Decompress } from 'fzstd';
 import type { Frame } from './frames.js';
@@ -8,12 +8,19 @@ export const compressFrame: (block: Uint8Array, level: number) => Promise<Uint8A
 
 /** Plain JavaScript, so it needs no permission for WebAssembly. */
 export function decompressFrame(frame: Frame, maxBytes: number): Uint8Array | Promise<Uint8Array> {
-  // The library allocates the window before it has read any data.
-  if (frame.windowSize > Math.max(maxBytes, MAX_USUAL_WINDOW)) throw blockTooLargeError(maxBytes);
   const output = collectOutput(maxBytes);
-  new Decompress(output.add).push(frame.bytes, true);
+  let size = 0;
+  new Decompress((piece) => {
+    output.add(piece);
+    size += piece.length;
+    if (Math.min(size, frame.windowSize) <= MAX_DISTANCE) return;
+    throw new AvroError(
+      'UNSUPPORTED_CODEC',
+      'a zstandard block and its window both pass 32 MiB, which only Node can read',
+    );
+  }).push(frame.bytes, true);
   return output.finish();
 }
 
-/** The window that the format asks every decoder to support, however small the content. */
-const MAX_USUAL_WINDOW = 8 * 1024 * 1024;
+/** fzstd says that it may misread a match that reaches further back than this. */
+const MAX_DISTANCE = 2 ** 25;

@@ -71,6 +71,23 @@ export function* splitFrames(bytes: Uint8Array): Generator<Frame> {
   }
 }
 
+/** A smaller window would also lower the size that a block may have. */
+const MIN_WINDOW_LOG = 17;
+const WINDOW_OFFSET = 5;
+
+/**
+ * A streaming writer declares its whole window, up to gigabytes, however little it writes. Decoders
+ * allocate or refuse that, each in its own way. No match reaches back past the start of the content,
+ * so the window can shrink to `maxBytes` or to what the frame can hold.
+ */
+export function withSmallestWindow(frame: Frame, maxBytes: number): Frame {
+  const log = Math.max(Math.ceil(Math.log2(Math.min(frame.bound, maxBytes))), MIN_WINDOW_LOG);
+  if (frame.windowSize <= 2 ** log) return frame;
+  const bytes = new Uint8Array(frame.bytes);
+  bytes[WINDOW_OFFSET] = (log - 10) << 3;
+  return { ...frame, bytes, windowSize: 2 ** log };
+}
+
 function invalid(reason: string): AvroError {
   return new AvroError('INVALID_DATA', `invalid zstandard data: ${reason}`);
 }

@@ -1,7 +1,7 @@
 import { blockTooLargeError, type Codec, collectOutput } from '@avrokit/container';
 import { checkInteger, warnOfUnknownOptions } from '@avrokit/schema/internal';
 import { compressFrame, decompressFrame } from '#backend';
-import { splitFrames } from './frames.js';
+import { splitFrames, withSmallestWindow } from './frames.js';
 
 /** Options of `zstandard`. */
 export interface ZstandardOptions {
@@ -21,7 +21,7 @@ async function decompress(block: Uint8Array, maxBytes: number): Promise<Uint8Arr
   const output = collectOutput(maxBytes);
   for (const frame of splitFrames(block)) {
     if ((frame.contentSize ?? 0) > maxBytes) throw blockTooLargeError(maxBytes);
-    output.add(await decompressFrame(frame, maxBytes));
+    output.add(await decompressFrame(withSmallestWindow(frame, maxBytes), maxBytes));
   }
   return output.finish();
 }

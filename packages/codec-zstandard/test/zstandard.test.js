@@ -3,7 +3,7 @@ import { bytes, hex } from '@avrokit/testing';
 import { testCodec } from '@avrokit/testing/codec';
 import test from 'ava';
 import * as portable from '../dist/backend.js';
-import { splitFrames } from '../dist/frames.js';
+import { splitFrames, withSmallestWindow } from '../dist/frames.js';
 
 testCodec(test, zstandard());
 
@@ -20,14 +20,19 @@ test('reads frames without a content size, several frames, and skippable ones', 
   await t.throwsAsync(zstandard().decompress(bytes(runs(20)), 1e6), { code: 'LIMIT_EXCEEDED' });
 });
 
-test('the portable back end reads the same, and believes no huge window', async (t) => {
+test('the portable back end reads the same', async (t) => {
   const decompress = (block, maxBytes) =>
     portable.decompressFrame([...splitFrames(block)][0], maxBytes);
   const data = Uint8Array.from({ length: 300_000 }, (_, i) => (i * i) >> 11);
   t.true(hex(decompress(await zstandard().compress(data), 1e6)) === hex(data));
   t.is(hex(decompress(bytes(RAW), 3)), '616263');
   t.throws(() => decompress(bytes(runs(20)), 1e6), { code: 'LIMIT_EXCEEDED' });
-  t.throws(() => decompress(bytes('28b52ffd 00 a0 190000 616263'), 1e6), {
-    code: 'LIMIT_EXCEEDED',
-  });
+});
+
+test('a window of a gigabyte costs nothing on any back end', async (t) => {
+  const block = bytes('28b52ffd 00 a0 190000 616263');
+  const [frame] = splitFrames(block);
+  t.is(hex(await zstandard().decompress(block, 100)), '616263');
+  t.is(withSmallestWindow(frame, 100).windowSize, 128 * 1024);
+  t.is(hex(portable.decompressFrame(withSmallestWindow(frame, 100), 100)), '616263');
 });

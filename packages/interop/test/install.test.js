@@ -1,28 +1,9 @@
-import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { tempFolder } from '@avrokit/testing';
 import test from 'ava';
 import { ROOT, run } from '../peers/index.js';
-
-const tarballs = mkdtempSync(join(tmpdir(), 'avrokit-tarballs-'));
-const tool = (name, args, options) => run(join(ROOT, 'node_modules/.bin', name), args, options);
-const tarballOf = (name) =>
-  join(
-    tarballs,
-    readdirSync(tarballs).find((file) => new RegExp(`^avrokit-${name}-\\d`).test(file)),
-  );
-
-test.before(() => run(process.execPath, [join(ROOT, 'packages/tooling/dist/pack.js'), tarballs]));
-test.after.always(() => rmSync(tarballs, { recursive: true }));
-
-async function projectWith(t, packages) {
-  const cwd = tempFolder(t);
-  writeFileSync(join(cwd, 'package.json'), '{}');
-  await run('npm', ['install', ...packages], { cwd });
-  return cwd;
-}
+import { environmentWith, projectWith, tarballOf, tarballs, tool } from '../peers/projects.js';
 
 /** Runs a program by `import`, by `require`, and from TypeScript with and without the DOM's types. */
 async function checkProgram(t, cwd, imports, body, expected) {
@@ -49,7 +30,7 @@ async function checkProgram(t, cwd, imports, body, expected) {
     '--exactOptionalPropertyTypes',
     '--declaration',
     '--module',
-    'nodenext',
+    'node16',
     '--target',
     'es2022',
     'c.mts',
@@ -86,7 +67,7 @@ for (const { layers, others, imports, body, expected } of [
   },
   {
     layers: ['binary', 'codec-zstandard', 'container', 'schema'],
-    others: ['@bokuweb/zstd-wasm', '@noble/hashes', 'fzstd', 'pako'],
+    others: ['@bokuweb/zstd-wasm', '@hpcc-js/wasm-zstd', '@noble/hashes', 'fzstd', 'pako'],
     imports: {
       '@avrokit/schema': 'parseSchema',
       '@avrokit/container': 'encodeContainer, readContainer',
@@ -126,14 +107,53 @@ for (const { layers, others, imports, body, expected } of [
 }
 
 test.serial('publint and arethetypeswrong pass', async (t) => {
-  t.is(readdirSync(tarballs).length, 17);
-  for (const file of readdirSync(tarballs)) {
-    await t.notThrowsAsync(tool('publint', ['--strict', join(tarballs, file)]));
-    // The packages are ES modules, which the rules for older CommonJS loaders would flag.
-    if (!file.includes('-cli-'))
-      await t.notThrowsAsync(
-        tool('attw', ['--ignore-rules', 'cjs-resolves-to-esm', '--', join(tarballs, file)]),
-      );
+  t.true(tarballs().length >= 17);
+  await Promise.all(
+    tarballs().map(async (path) => {
+      await tool('publint', ['--strict', path]);
+      if (!path.includes('-cli-')) await tool('attw', [path]);
+    }),
+  );
+});
+
+const ONE_COPY = `
+  const { parseSchema, AvroError } = require('@avrokit/schema');
+  const { encode } = require('@avrokit/binary');
+  import('@avrokit/schema').then((imported) => {
+    try {
+      encode(parseSchema('int'), 'one');
+    } catch (error) {
+      console.log(error.constructor === AvroError, imported.AvroError === AvroError);
+    }
+  });`;
+
+for (const [release, command, node] of [
+  ['npm@11', 'npm', ['node']],
+  ['pnpm@10', 'pnpm', ['node']],
+  ['yarn@1', 'yarn', ['node']],
+  ['@yarnpkg/cli-dist@4', 'yarn', ['yarn', 'node']],
+]) {
+  test.serial(`${release} installs the tarballs, and there is one copy of each`, async (t) => {
+    const registry = (
+      await run('npm', ['config', 'get', 'registry'], { cwd: await projectWith(t, []) })
+    ).trim();
+    const env = {
+      ...(await environmentWith(t, release)),
+      ...(release.startsWith('@yarnpkg')
+        ? { YARN_NPM_REGISTRY_SERVER: registry, YARN_ENABLE_IMMUTABLE_INSTALLS: 'false' }
+        : { YARN_REGISTRY: registry }),
+    };
+    const cwd = await projectWith(t, [], { 'main.cjs': ONE_COPY });
+    await run(command, ['add', ...['schema', 'binary', 'container'].map(tarballOf)], { cwd, env });
+    t.is(await run(node[0], [...node.slice(1), 'main.cjs'], { cwd, env }), 'true true\n');
+  });
+}
+
+test.serial('the command installs alone', async (t) => {
+  const cwd = await projectWith(t, [tarballOf('cli')]);
+  for (const codec of ['snappy', 'zstandard', 'xz']) {
+    const line = `avrokit random --schema '"int"' --count 3 --codec ${codec} - | avrokit tojson - | wc -l`;
+    t.is((await run('npx', ['-c', line], { cwd })).trim(), '3');
   }
 });
 

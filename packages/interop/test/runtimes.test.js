@@ -11,6 +11,7 @@ import { createService, definition } from '@avrokit/testing/service';
 import test from 'ava';
 import { build } from 'esbuild';
 import { data, here, run } from '../peers/index.js';
+import { projectWith } from '../peers/projects.js';
 
 const EXPECTED = {
   bytes: [2, 2, 97, 2],
@@ -106,6 +107,36 @@ test.serial('all but xz runs in Chromium with neither eval nor WebAssembly', asy
 
 test.serial('xz runs in Chromium once WebAssembly is allowed', async (t) => {
   t.deepEqual(await inChromium(t, "'self' 'wasm-unsafe-eval'"), IN_BROWSER);
+});
+
+test.serial('all but xz runs in workerd', async (t) => {
+  const { origin, results } = await host(t);
+  const stdin = {
+    contents: `import { runChecks } from './portable-checks.js'; export default { test: () => runChecks('${origin}') };`,
+    resolveDir: here('.'),
+  };
+  const { outputFiles } = await build({
+    stdin,
+    bundle: true,
+    conditions: ['workerd', 'worker'],
+    format: 'esm',
+    write: false,
+  });
+  const cwd = await projectWith(t, ['workerd@1'], {
+    'main.js': outputFiles[0].text,
+    'config.capnp': `using Workerd = import "/workerd/workerd.capnp";
+      const config :Workerd.Config = (services = [
+        (name = "main", worker = (modules = [(name = "main", esModule = embed "main.js")], compatibilityDate = "2025-09-01")),
+        (name = "internet", network = (allow = ["127.0.0.1/32"])),
+      ]);`,
+  });
+  await run(join(cwd, 'node_modules/.bin/workerd'), ['test', 'config.capnp'], {
+    cwd,
+    timeout: 120_000,
+  });
+  const outcome = await results;
+  t.regex(outcome.xz, /^UNSUPPORTED_CODEC: .*Workers/);
+  t.deepEqual({ ...outcome, xz: 8 }, IN_BROWSER);
 });
 
 for (const [name, release, args] of [

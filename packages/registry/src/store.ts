@@ -1,4 +1,5 @@
 import { AvroError } from '@avrokit/schema';
+import { isFromAnyCopy, isInstance } from '@avrokit/schema/internal';
 
 /** Says where a named type that a schema uses is registered. */
 export interface SchemaReference {
@@ -34,6 +35,14 @@ export interface SchemaStore {
 
 /** A registry's refusal. Its `code` is `UNKNOWN_SCHEMA`, `INCOMPATIBLE_SCHEMAS`, `INVALID_SCHEMA` or `REGISTRY_FAILED`. */
 export class RegistryError extends AvroError {
+  /** A `RegistryError` from another copy of Avrokit counts too. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    return (
+      isInstance(this, value) ||
+      (this === RegistryError && isFromAnyCopy(value) && value.name === 'RegistryError')
+    );
+  }
+
   override name = 'RegistryError';
 
   constructor(

@@ -56,7 +56,7 @@ export {
   warnOfUnknownOptions,
 } from './support/check-options.js';
 export { describeValue, quote } from './support/describe.js';
-export { messageOf, toAvroError } from './support/error.js';
+export { isFromAnyCopy, isInstance, messageOf, toAvroError } from './support/error.js';
 export { lazily } from './support/lazily.js';
 export { checkSchemaSize, LIMIT_OPTIONS, limitError, resolveLimits } from './support/limits.js';
 export { LruCache } from './support/lru-cache.js';
@@ -64,6 +64,7 @@ export { didYouMean, nearestName } from './support/nearest-name.js';
 export { isFloat, isInt, isLong } from './support/number-ranges.js';
 export { getField, isInheritedName, isObject, type Properties, setOwn } from './support/objects.js';
 export { errorWithin } from './support/path.js';
+export { tagOf } from './support/tag.js';
 export { decodeText, detectEncoding, lineAndColumn } from './support/text.js';
 export { describeUrl, parseUrl, reasonOf } from './support/url.js';
 export { warnOnce } from './support/warn.js';

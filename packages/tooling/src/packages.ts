@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -11,8 +11,23 @@ export interface Package {
   readonly entries: readonly (readonly [specifier: string, file: string])[];
 }
 
-export function readManifest<Manifest>(folder: string): Manifest {
+export interface Manifest {
+  name: string;
+  version: string;
+  private?: boolean;
+  exports?: Record<string, string | { import: { default: string } }>;
+  imports?: Record<string, Record<string, string>>;
+  sideEffects?: boolean | string[];
+  dependencies?: Record<string, string>;
+  peerDependencies?: Record<string, string>;
+}
+
+export function readManifest(folder: string): Manifest {
   return JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) as Manifest;
+}
+
+export function writeManifest(folder: string, manifest: object): void {
+  writeFileSync(join(folder, 'package.json'), `${JSON.stringify(manifest, null, 2)}\n`);
 }
 
 export function publicPackages(): Package[] {
@@ -20,15 +35,13 @@ export function publicPackages(): Package[] {
     .filter((entry) => entry.isDirectory())
     .flatMap((entry) => {
       const folder = join(ROOT, 'packages', entry.name);
-      const manifest = readManifest<{
-        name: string;
-        private?: boolean;
-        exports: Record<string, string>;
-      }>(folder);
-      if (manifest.private) return [];
-      const entries = Object.entries(manifest.exports)
-        .filter(([subpath, file]) => file.endsWith('.js') && subpath !== './internal')
-        .map(([subpath, file]) => [manifest.name + subpath.slice(1), join(folder, file)] as const);
-      return [{ name: manifest.name, folder, entries }];
+      const { name, private: isPrivate, exports = {} } = readManifest(folder);
+      if (isPrivate) return [];
+      const entries = Object.entries(exports).flatMap(([subpath, target]) =>
+        typeof target === 'string' || subpath === './internal'
+          ? []
+          : [[name + subpath.slice(1), join(folder, target.import.default)] as const],
+      );
+      return [{ name, folder, entries }];
     });
 }

@@ -1,18 +1,20 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { type Package, readManifest, ROOT } from './packages.js';
+
 /**
  * An install from git has the packages bundled inside the root one, out of the user's reach. These
  * files let `avrokit/schema` stand for `@avrokit/schema`, and so on.
  */
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { publicPackages, readManifest, ROOT } from './packages.js';
-
-const { dependencies } = readManifest<{ dependencies: Record<string, string> }>(ROOT);
-
-for (const { entries } of publicPackages().filter(({ name }) => name in dependencies)) {
-  for (const [specifier] of entries) {
+export function writeEntries(libraries: readonly Package[]): void {
+  const { dependencies = {} } = readManifest(ROOT);
+  for (const [specifier] of libraries
+    .filter(({ name }) => name in dependencies)
+    .flatMap(({ entries }) => entries)) {
     const stem = join(ROOT, 'packages/tooling/dist/entries', specifier.replace('@avrokit/', ''));
     mkdirSync(dirname(stem), { recursive: true });
-    for (const ending of ['.js', '.d.ts'])
+    for (const ending of ['.js', '.d.ts', '.d.cts'])
       writeFileSync(stem + ending, `export * from '${specifier}';\n`);
+    writeFileSync(`${stem}.cjs`, `module.exports = require('${specifier}');\n`);
   }
 }

@@ -36,8 +36,10 @@ export function decodeUtf8(
   if (length >= 0) return shortString(length);
   try {
     return (replace ? replacingDecoder : strictDecoder).decode(bytes.subarray(start, end));
-  } catch {
-    return undefined;
+  } catch (error) {
+    // Anything else, such as a string too long for the runtime, is no fault of the bytes.
+    if ((error as Error).name === 'TypeError') return undefined;
+    throw error;
   }
 }
 

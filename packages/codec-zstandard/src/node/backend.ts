@@ -3,6 +3,7 @@ import { promisify } from 'node:util';
 import zlib from 'node:zlib';
 import { blockTooLargeError } from '@avrokit/container';
 import type * as Wasm from '@bokuweb/zstd-wasm';
+import { decompressFrame as decompressInJavaScript } from '../backend.js';
 import type { Frame } from '../frames.js';
 
 type NodeCodec = (
@@ -18,32 +19,49 @@ const { zstdCompress, zstdDecompress } = zlib as {
 };
 
 const ZSTD_C_COMPRESSION_LEVEL = 100;
+/** ZSTD_d_windowLogMax, which is 27 by default. The limit on a block has bounded the window already. */
+const ANY_WINDOW = { 100: 30 };
 const DESTINATION_TOO_SMALL = /code -70$/;
 
-let loading: Promise<typeof Wasm> | undefined;
+let loading: Promise<typeof Wasm | undefined> | undefined;
 
-function loadWasm(): Promise<typeof Wasm> {
-  return (loading ??= import('@bokuweb/zstd-wasm').then(async (wasm) => {
-    await wasm.init();
-    return wasm;
-  }));
+/** It reads its WebAssembly from a file, so a bundle does without it. */
+function loadWasm(): Promise<typeof Wasm | undefined> {
+  loading ??= importUnbundled<typeof Wasm>('@bokuweb/zstd-wasm')
+    .then(async (wasm) => {
+      await wasm.init();
+      return wasm;
+    })
+    .catch(() => undefined);
+  return loading;
+}
+
+/** This library has its WebAssembly inside it, and takes 2.6 times as long. */
+async function compressInBundle(block: Uint8Array, level: number): Promise<Uint8Array> {
+  const { Zstd } = await import('@hpcc-js/wasm-zstd');
+  return (await Zstd.load()).compress(block, level);
 }
 
 export async function compressFrame(block: Uint8Array, level: number): Promise<Uint8Array> {
-  if (!zstdCompress) return (await loadWasm()).compress(block, level);
+  if (!zstdCompress)
+    return (await loadWasm())?.compress(block, level) ?? compressInBundle(block, level);
   const params = { [ZSTD_C_COMPRESSION_LEVEL]: level };
   return promisify(zstdCompress)(block, { params, pledgedSrcSize: block.length });
 }
 
-export async function decompressFrame(
-  { bytes, bound }: Frame,
-  maxBytes: number,
-): Promise<Uint8Array> {
+export async function decompressFrame(frame: Frame, maxBytes: number): Promise<Uint8Array> {
+  const { bytes, bound } = frame;
+  const wasm = zstdDecompress ? undefined : await loadWasm();
+  if (!zstdDecompress && !wasm) return decompressInJavaScript(frame, maxBytes);
   const capacity = Math.max(1, Math.min(bound, Math.floor(maxBytes), constants.MAX_LENGTH));
   try {
-    if (!zstdDecompress) return (await loadWasm()).decompress(bytes, { defaultHeapSize: capacity });
+    if (!zstdDecompress) return wasm!.decompress(bytes, { defaultHeapSize: capacity });
     const chunkSize = Math.max(Math.min(capacity + 1, 1024 * 1024), zlib.constants.Z_MIN_CHUNK);
-    return await promisify(zstdDecompress)(bytes, { maxOutputLength: capacity, chunkSize });
+    return await promisify(zstdDecompress)(bytes, {
+      maxOutputLength: capacity,
+      chunkSize,
+      params: ANY_WINDOW,
+    });
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
     const isFull = code === 'ERR_BUFFER_TOO_LARGE' || DESTINATION_TOO_SMALL.test(message);
@@ -51,4 +69,12 @@ export async function decompressFrame(
     // The WebAssembly library says "compress" whichever way it failed.
     throw new Error(message.replace('Failed to compress with', 'error'), { cause: error });
   }
+}
+
+/** With the name in a variable, a bundler leaves the package out instead of failing on its missing file. */
+async function importUnbundled<Module>(name: string): Promise<Module> {
+  const loaded = (await import(/* webpackIgnore: true */ /* @vite-ignore */ name)) as {
+    default?: Module;
+  };
+  return loaded.default ?? (loaded as Module);
 }

@@ -1,5 +1,5 @@
 import { AvroError } from '@avrokit/schema';
-import { describeValue, isBytes } from '@avrokit/schema/internal';
+import { describeValue, isBytes, tagOf } from '@avrokit/schema/internal';
 import { openIterator } from '../iterators.js';
 
 /** A file whose parts can be fetched by position, as with HTTP ranges or an object store. */
@@ -39,7 +39,7 @@ const FIRST_READ_BYTES = 64 * 1024;
 const MAX_READ_BYTES = 1024 * 1024;
 
 export function chunksOf(source: Source): Chunks {
-  if (source instanceof ArrayBuffer) return chunksOf(new Uint8Array(source));
+  if (tagOf(source) === 'ArrayBuffer') return chunksOf(new Uint8Array(source as ArrayBuffer));
   if (isBytes(source)) {
     return {
       ...fromRanges({ size: source.length, read: (start) => source.subarray(start) }),

@@ -2,8 +2,8 @@ import { type IncomingMessage, type Server as HttpServer, STATUS_CODES } from 'n
 import type { Socket } from 'node:net';
 import type { Server } from '@avrokit/ipc-core';
 import { checkInteger, warnOfUnknownOptions } from '@avrokit/schema/internal';
-import { WebSocketServer } from 'ws';
 import { maxEnvelopeBytes, SUBPROTOCOL } from '../envelope.js';
+import { WebSocketServer } from './load-ws.js';
 import { ServedSocket } from './served-socket.js';
 import { hangUp } from './wire.js';
 

@@ -1,8 +1,9 @@
 import type { Socket as NetSocket } from 'node:net';
 import { limitError } from '@avrokit/schema/internal';
-import { type ClientOptions, WebSocket } from 'ws';
+import type { ClientOptions } from 'ws';
 import { maxEnvelopeBytes, SUBPROTOCOL } from '../envelope.js';
 import { describeClose, type Socket, type SocketListener, type SocketSetup } from '../socket.js';
+import { WebSocket } from './load-ws.js';
 import { hangUp, Wire } from './wire.js';
 
 const NORMAL_CLOSURE = 1000;

@@ -4,12 +4,21 @@ import { isValidName } from '../model/names.js';
 import { describeValue, quote } from '../support/describe.js';
 import { AvroError } from '../support/error.js';
 import { limitError, type Limits } from '../support/limits.js';
-import { type Properties, setOwn } from '../support/objects.js';
+import { isObject, type Properties, setOwn } from '../support/objects.js';
 import { formatPath, type PathStep } from '../support/path.js';
 
-export const NO_ATTRIBUTES: JsonObject = Object.freeze({});
-/** A parsed schema looks much like a definition. These are what tell it apart. */
-export const parsedAttributes = /* @__PURE__ */ new WeakSet([NO_ATTRIBUTES]);
+/** A parsed schema looks much like a definition. This mark on its attributes tells it apart, in any copy of Avrokit. */
+const PARSED = Symbol.for('avrokit.parsed');
+
+function freezeAsParsed(attributes: JsonObject): JsonObject {
+  return Object.freeze(Object.defineProperty(attributes, PARSED, {}));
+}
+
+export function isParsed({ attributes }: Properties): boolean {
+  return isObject(attributes) && PARSED in attributes;
+}
+
+export const NO_ATTRIBUTES = /* @__PURE__ */ freezeAsParsed({});
 const NO_STRINGS: readonly string[] = Object.freeze([]);
 
 /** A place in a definition. It is a linked list because nearly none are ever printed. */
@@ -94,8 +103,7 @@ export class Attributes {
       const value = this.json(key);
       if (value !== undefined) setOwn((rest ??= {}), key, value);
     }
-    if (rest) parsedAttributes.add(Object.freeze(withSpellings(rest, this.source)));
-    return rest ?? NO_ATTRIBUTES;
+    return rest ? freezeAsParsed(withSpellings(rest, this.source)) : NO_ATTRIBUTES;
   }
 
   /** In a strict parse, refuses a name that the specification does not allow. */

@@ -1,4 +1,3 @@
-import type { JsonObject } from '../json/json.js';
 import { bindLogicalType } from '../logical/bind.js';
 import { checkSchema } from '../model/check-schema.js';
 import { kindOfBranch } from '../model/kinds.js';
@@ -17,9 +16,9 @@ import {
   Attributes,
   inside,
   isArray,
+  isParsed,
   isString,
   NO_ATTRIBUTES,
-  parsedAttributes,
   type Place,
   schemaError,
 } from './attributes.js';
@@ -87,7 +86,7 @@ export class SchemaParser {
     }
     if (isArray(definition)) return yield* this.#parseUnion(definition, namespace, place);
     if (isObject(definition)) {
-      if (parsedAttributes.has(definition.attributes as JsonObject)) {
+      if (isParsed(definition)) {
         throw schemaError(
           place,
           'this schema is parsed already: pass it in references, and use its name',

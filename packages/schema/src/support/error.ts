@@ -1,24 +1,29 @@
+import { tagOf } from './tag.js';
+
+const ERROR_CODES = [
+  'INVALID_ARGUMENT',
+  'INVALID_SCHEMA',
+  'INVALID_VALUE',
+  'INVALID_DATA',
+  'INVALID_JSON',
+  'INVALID_IDL',
+  'TRUNCATED',
+  'LIMIT_EXCEEDED',
+  'INCOMPATIBLE_SCHEMAS',
+  'UNKNOWN_SCHEMA',
+  'UNSUPPORTED_CODEC',
+  'IO_FAILED',
+  'ABORTED',
+  'CLOSED',
+  'TIMEOUT',
+  'TRANSPORT_FAILED',
+  'REMOTE_ERROR',
+  'DECLARED_ERROR',
+  'REGISTRY_FAILED',
+] as const;
+
 /** What went wrong, for programs to branch on. Later releases may add codes. */
-export type ErrorCode =
-  | 'INVALID_ARGUMENT'
-  | 'INVALID_SCHEMA'
-  | 'INVALID_VALUE'
-  | 'INVALID_DATA'
-  | 'INVALID_JSON'
-  | 'INVALID_IDL'
-  | 'TRUNCATED'
-  | 'LIMIT_EXCEEDED'
-  | 'INCOMPATIBLE_SCHEMAS'
-  | 'UNKNOWN_SCHEMA'
-  | 'UNSUPPORTED_CODEC'
-  | 'IO_FAILED'
-  | 'ABORTED'
-  | 'CLOSED'
-  | 'TIMEOUT'
-  | 'TRANSPORT_FAILED'
-  | 'REMOTE_ERROR'
-  | 'DECLARED_ERROR'
-  | 'REGISTRY_FAILED';
+export type ErrorCode = (typeof ERROR_CODES)[number];
 
 /** Where an error happened, and what led to it. */
 export interface ErrorDetails {
@@ -34,6 +39,11 @@ const MAX_PATH_IN_MESSAGE = 200;
 
 /** The class of every error that an Avrokit package throws. */
 export class AvroError extends Error {
+  /** An application may have two copies of Avrokit. An error of either is an instance of both classes. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    return isInstance(this, value) || (this === AvroError && isFromAnyCopy(value));
+  }
+
   override name = 'AvroError';
   readonly code: ErrorCode;
   /** The message without its path. */
@@ -52,6 +62,23 @@ export class AvroError extends Error {
   }
 }
 
+/** What `instanceof` says of a class that does not change it. */
+export function isInstance(type: object, value: unknown): boolean {
+  return Function.prototype[Symbol.hasInstance].call(type, value);
+}
+
+/** Knows an error by the members that it has in every release. A subclass may have a name of its own. */
+export function isFromAnyCopy(value: unknown): value is AvroError {
+  if (tagOf(value) !== 'Error') return false;
+  const { name, code, reason, message } = value as AvroError;
+  return (
+    name !== 'Error' &&
+    typeof reason === 'string' &&
+    message.endsWith(reason) &&
+    (ERROR_CODES as readonly string[]).includes(code)
+  );
+}
+
 function shorten(path: string): string {
   const half = MAX_PATH_IN_MESSAGE / 2;
   return path.length > MAX_PATH_IN_MESSAGE ? `${path.slice(0, half)}…${path.slice(-half)}` : path;
@@ -59,8 +86,19 @@ function shorten(path: string): string {
 
 /** The message of anything thrown. */
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+  // In Jest, Node's own errors are of another realm.
+  return error instanceof Error || tagOf(error) === 'Error'
+    ? (error as Error).message
+    : String(error);
 }
+
+/** What runtimes say when they cannot make a string or an array so large. The data may be sound. */
+const RUNTIME_LIMITS = [
+  'allocation failed',
+  'string longer than',
+  'Invalid string length',
+  'ut of memory',
+];
 
 /** Passes an AvroError through, and wraps anything else under `code`. */
 export function toAvroError(error: unknown, code: ErrorCode, context?: string): AvroError {
@@ -70,6 +108,11 @@ export function toAvroError(error: unknown, code: ErrorCode, context?: string): 
   // No regular expression here: V8 ends the process if it has to compile one with no stack left.
   if (message.includes('call stack size') || message.includes('too much recursion')) {
     return new AvroError('LIMIT_EXCEEDED', 'nested too deeply for the call stack');
+  }
+  if (RUNTIME_LIMITS.some((words) => message.includes(words))) {
+    return new AvroError('LIMIT_EXCEEDED', `too large for this runtime: ${message}`, {
+      cause: error,
+    });
   }
   return new AvroError(code, context ? `${context}: ${message}` : message, { cause: error });
 }

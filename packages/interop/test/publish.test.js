@@ -1,0 +1,93 @@
+import { spawn } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { dirname, join } from 'node:path';
+import { listen, tempFolder, until } from '@avrokit/testing';
+import test from 'ava';
+import { ROOT, run } from '../peers/index.js';
+import { env, environmentWith, projectWith, tarballs } from '../peers/projects.js';
+
+/** Starts Verdaccio on loopback, with no registry behind it, and gives an .npmrc that sends our scope there. */
+async function startRegistry(t) {
+  const folder = await projectWith(t, ['verdaccio@~6.8'], {
+    'config.yaml': JSON.stringify({
+      storage: './storage',
+      web: { enable: false },
+      auth: { htpasswd: { file: './htpasswd' } },
+      packages: { '@avrokit/*': { access: '$all', publish: '$all' } },
+    }),
+  });
+  const placeholder = createServer();
+  const address = `127.0.0.1:${await listen(t, placeholder)}`;
+  placeholder.close();
+  const child = spawn(
+    join(folder, 'node_modules/.bin/verdaccio'),
+    ['--config', 'config.yaml', '--listen', address],
+    { cwd: folder, env, stdio: 'ignore' },
+  );
+  t.teardown(() => child.kill('SIGKILL'));
+  await until(() => fetch(`http://${address}/-/ping`).catch(() => child.exitCode !== null));
+  return `@avrokit:registry=http://${address}/\n//${address}/:_authToken=anonymous\n`;
+}
+
+test.serial(
+  'the packages are published, and install by their names with the layers below',
+  async (t) => {
+    const files = { '.npmrc': await startRegistry(t) };
+    const publish = [join(ROOT, 'packages/tooling/dist/publish.js'), dirname(tarballs()[0])];
+    await run(process.execPath, publish, { cwd: await projectWith(t, [], files), env });
+    const script = `const { encodeContainer } = require('@avrokit/container');
+    encodeContainer(require('@avrokit/schema').parseSchema('int'), [1]).then((file) => console.log(file[0]));`;
+    for (const [command, environment] of [
+      ['npm', env],
+      ['pnpm', await environmentWith(t, 'pnpm@10')],
+    ]) {
+      const options = {
+        cwd: await projectWith(t, [], files),
+        env: {
+          ...environment,
+          npm_config_cache: tempFolder(t),
+          npm_config_cache_dir: tempFolder(t),
+        },
+      };
+      await run(command, ['add', '@avrokit/schema', '@avrokit/container'], options);
+      t.is(await run(process.execPath, ['-e', script], options), '79\n');
+    }
+  },
+);
+
+test.serial('lerna version moves every package and every peer to one version', async (t) => {
+  const cwd = tempFolder(t);
+  await run('git', ['clone', ROOT, cwd]);
+  await run('git', ['checkout', '-B', 'main'], { cwd });
+  await run('npm', ['ci', '--ignore-scripts', '--prefer-offline'], { cwd, env });
+  await run('npx', ['tsc', '--build', 'packages/tooling'], { cwd, env });
+  const identity = Object.fromEntries(
+    ['AUTHOR', 'COMMITTER'].flatMap((role) => [
+      [`GIT_${role}_NAME`, 'test'],
+      [`GIT_${role}_EMAIL`, 'test@localhost'],
+    ]),
+  );
+  await run('npx', ['lerna', 'version', '9.0.0', '--no-push', '--yes'], {
+    cwd,
+    env: { ...env, ...identity, NX_DAEMON: 'false', NX_NO_CLOUD: 'true' },
+  });
+  t.is(await run('git', ['status', '--porcelain'], { cwd }), '');
+  const versions = await run(
+    'git',
+    [
+      'grep',
+      '-hE',
+      '"@avrokit/[a-z-]+": "[^*]',
+      '--',
+      'packages/*/package.json',
+      'package-lock.json',
+    ],
+    { cwd },
+  );
+  t.deepEqual(
+    versions.split('\n').filter((line) => line.includes('@avrokit') && !line.includes('"9.0.0"')),
+    [],
+  );
+  t.is(JSON.parse(readFileSync(join(cwd, 'packages/idl/package.json'))).version, '9.0.0');
+});
