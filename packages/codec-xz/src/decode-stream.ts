@@ -1,6 +1,6 @@
 import { AvroError } from '@avrokit/schema';
 import { messageOf } from '@avrokit/schema/internal';
-import xzDecompress from 'xz-decompress';
+import { xzDecompress } from '#backend';
 
 /** The smallest module of WebAssembly, to find out whether this runtime compiles any. */
 const EMPTY_MODULE = Uint8Array.of(0, 0x61, 0x73, 0x6d, 1, 0, 0, 0);

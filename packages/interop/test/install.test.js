@@ -123,7 +123,7 @@ const ONE_COPY = `
     try {
       encode(parseSchema('int'), 'one');
     } catch (error) {
-      console.log(error.constructor === AvroError, imported.AvroError === AvroError);
+      console.log(error.constructor === AvroError, error instanceof imported.AvroError, imported.AvroError === AvroError);
     }
   });`;
 
@@ -145,7 +145,12 @@ for (const [release, command, node] of [
     };
     const cwd = await projectWith(t, [], { 'main.cjs': ONE_COPY });
     await run(command, ['add', ...['schema', 'binary', 'container'].map(tarballOf)], { cwd, env });
-    t.is(await run(node[0], [...node.slice(1), 'main.cjs'], { cwd, env }), 'true true\n');
+    // Yarn's Plug'n'Play has a `require` of its own, which loads the CommonJS build.
+    const isPlugAndPlay = node[0] === 'yarn';
+    t.is(
+      await run(node[0], [...node.slice(1), 'main.cjs'], { cwd, env }),
+      `true true ${!isPlugAndPlay}\n`,
+    );
   });
 }
 

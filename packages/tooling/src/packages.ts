@@ -17,7 +17,7 @@ export interface Manifest {
   private?: boolean;
   exports?: Record<string, string | { import: { default: string } }>;
   imports?: Record<string, Record<string, string>>;
-  sideEffects?: boolean | string[];
+
   dependencies?: Record<string, string>;
   peerDependencies?: Record<string, string>;
 }

@@ -1,5 +1,5 @@
-import { cpSync, readdirSync, rmSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { cpSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, join, relative } from 'node:path';
 import { build } from 'esbuild';
 import { type Package, readManifest, writeManifest } from './packages.js';
 
@@ -14,7 +14,8 @@ export async function writeCommonJs({ folder }: Package): Promise<void> {
   const files = readdirSync(dist, { recursive: true, encoding: 'utf8' }).filter((file) =>
     statSync(join(dist, file)).isFile(),
   );
-  await build({
+  const { outputFiles } = await build({
+    write: false,
     entryPoints: files.filter((file) => file.endsWith('.js')).map((file) => join(dist, file)),
     outbase: dist,
     outdir,
@@ -25,13 +26,17 @@ export async function writeCommonJs({ folder }: Package): Promise<void> {
     define: { 'import.meta.url': 'undefined' },
     logLevel: 'warning',
   });
+  const { imports = {} } = readManifest(folder);
+  for (const { path, text } of outputFiles) {
+    // The manifest written below hides the package's own, with its `imports`. These loaders run in Node.
+    const resolved = text.replace(/require\("(#\w+)"\)/g, (_, name: string) => {
+      const target = join(outdir, relative('dist', imports[name]!.node!));
+      return `require(${JSON.stringify(`./${relative(dirname(path), target).replaceAll('\\', '/')}`)})`;
+    });
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, resolved);
+  }
   for (const file of files)
     if (file.endsWith('.d.ts')) cpSync(join(dist, file), join(outdir, file));
-  // This manifest is the nearest, so it is the one that says what `#backend` stands for.
-  const { imports, sideEffects } = readManifest(folder);
-  const manifest = JSON.stringify({ type: 'commonjs', imports, sideEffects }).replaceAll(
-    './dist/',
-    './',
-  );
-  writeManifest(outdir, JSON.parse(manifest) as object);
+  writeManifest(outdir, { type: 'commonjs' });
 }

@@ -1,5 +1,7 @@
 import { AvroError } from '@avrokit/schema';
 
+export { xzDecompress } from './load-decoder.js';
+
 type Compress = (block: Uint8Array, level: number) => Promise<Uint8Array>;
 
 /** What we use of the two libraries. Either may be absent, and its types with it. */
