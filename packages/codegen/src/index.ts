@@ -1,2 +1,2 @@
-export { type GenerateOptions, generateTypes } from './generate-types.js';
+export { generateModules, type GenerateOptions, generateTypes } from './generate-types.js';
 export type { DefinitionSource } from './load-model.js';

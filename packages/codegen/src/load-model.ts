@@ -1,16 +1,17 @@
 import { parseProtocol, type Protocol } from '@avrokit/ipc-core';
 import { AvroError, type NamedSchema, type ParseOptions, type SchemaNode } from '@avrokit/schema';
 import {
+  findDeclarations,
   ForwardParser,
   inside,
   isArray,
   isNamed,
-  isObject,
+  isProtocolDefinition,
   isString,
-  namedTypesOf,
   qualifyName,
   readDefinition,
   toAvroError,
+  typesInMessages,
 } from '@avrokit/schema/internal';
 
 /** A schema or a protocol to generate types for. */
@@ -21,6 +22,8 @@ export interface DefinitionSource {
   readonly definition: unknown;
   /** For IDL, the `kind` that `parseIdl` gives. Its names may then have the letters of any script. */
   readonly idlKind?: 'protocol' | 'schema' | 'types';
+  /** Its types are generated only if other sources use them. */
+  readonly isReference?: boolean;
 }
 
 /** All that the sources define. */
@@ -29,6 +32,8 @@ export interface Model {
   readonly named: readonly NamedSchema[];
   readonly unnamed: readonly { readonly path: string; readonly schema: SchemaNode }[];
   readonly protocols: readonly Protocol[];
+  /** The file of each protocol. */
+  readonly protocolPaths: ReadonlyMap<Protocol, string>;
 }
 
 interface Unit extends DefinitionSource {
@@ -38,9 +43,14 @@ interface Unit extends DefinitionSource {
   readonly namespace: string;
 }
 
-export function load(sources: readonly DefinitionSource[], options: ParseOptions): Model {
-  const sorted = sources.toSorted((a, b) => compareTexts(a.path, b.path));
+export function loadModel(sources: readonly DefinitionSource[], options: ParseOptions): Model {
+  const sorted = sources.toSorted(
+    (a, b) =>
+      Number(a.isReference ?? false) - Number(b.isReference ?? false) ||
+      compareTexts(a.path, b.path),
+  );
   const units = sorted.map((source) => blaming(source, () => unitOf(source, options)));
+  const wanted = units.filter((unit) => !unit.isReference);
   const parser = new ForwardParser(options);
   parser.allowsAnyName = sources.some((source) => source.idlKind);
   let schemas: SchemaNode[];
@@ -48,9 +58,15 @@ export function load(sources: readonly DefinitionSource[], options: ParseOptions
     units.forEach(({ types, namespace }, i) =>
       parser.declare(types, namespace, inside(undefined, i)),
     );
-    schemas = units.map(({ types, namespace }, i) =>
+    schemas = wanted.map(({ types, namespace }, i) =>
       parser.parse(types, namespace, inside(undefined, i)),
     );
+    // A protocol's messages may be the only users of a type.
+    for (const [i, { definition, namespace }] of wanted.entries()) {
+      for (const type of isProtocolDefinition(definition) ? typesInMessages(definition) : [])
+        parser.parse(type, namespace, inside(undefined, i));
+    }
+    checkReferences(units, parser);
     parser.finish();
   } catch (error) {
     // A type is parsed when it is first used, so only the path knows which file is at fault.
@@ -60,47 +76,48 @@ export function load(sources: readonly DefinitionSource[], options: ParseOptions
     throw new AvroError(code, [...place, reason].join(': '), { cause: error });
   }
   const references = [...parser.named.values()];
-  const protocols = units
-    .filter((unit) => unit.isProtocol)
-    .map((unit) =>
-      blaming(unit, () =>
-        parseProtocol(unit.definition, {
-          ...options,
-          references,
-          lenient: unit.idlKind !== undefined || options.lenient,
-        }),
-      ),
-    );
-  const ofMessages = protocols.flatMap(({ messages }) =>
-    [...messages.values()].flatMap(({ request, response, errors }) => [
-      ...request.fields.map((field) => field.type),
-      response,
-      errors,
-    ]),
+  const protocolUnits = wanted.filter((unit) => unit.isProtocol);
+  const protocols = protocolUnits.map((unit) =>
+    blaming(unit, () =>
+      parseProtocol(unit.definition, {
+        ...options,
+        references,
+        lenient: unit.idlKind !== undefined || options.lenient,
+      }),
+    ),
   );
-  const named = new Map(
-    [...namedTypesOf(ofMessages), ...references].map((type) => [type.fullName, type]),
-  );
-
   return {
-    named: [...named.values()].sort((a, b) => compareTexts(a.fullName, b.fullName)),
-    unnamed: units
+    named: references.toSorted((a, b) => compareTexts(a.fullName, b.fullName)),
+    unnamed: wanted
       .map(({ path }, i) => ({ path, schema: schemas[i]! }))
       .filter(
         ({ schema }, i) =>
           !isNamed(schema) && !units[i]!.isProtocol && units[i]!.idlKind !== 'types',
       ),
     protocols,
+    protocolPaths: new Map(protocols.map((protocol, i) => [protocol, protocolUnits[i]!.path])),
   };
+}
+
+/** Parses every definition of a type that came from the references, which is what finds two that differ. */
+function checkReferences(units: readonly Unit[], parser: ForwardParser): void {
+  const own = new Set<string>();
+  for (const [index, { types, namespace, isReference }] of units.entries()) {
+    for (const found of findDeclarations(types, namespace, inside(undefined, index))) {
+      if (!isReference) own.add(found.fullName);
+      else if (parser.named.has(found.fullName) && !own.has(found.fullName))
+        parser.parse(found.definition, found.namespace, found.place);
+    }
+  }
 }
 
 function unitOf(source: DefinitionSource, options: ParseOptions): Unit {
   const definition = readDefinition(source.definition, options);
-  if (!isObject(definition) || !isString(definition.protocol) || 'type' in definition) {
+  if (!isProtocolDefinition(definition)) {
     return { ...source, definition, isProtocol: false, types: definition, namespace: '' };
   }
   const { protocol, namespace: given, types } = definition;
-  const { namespace } = qualifyName(protocol, isString(given) ? given : '');
+  const { namespace } = qualifyName(protocol as string, isString(given) ? given : '');
   return { ...source, definition, isProtocol: true, types: isArray(types) ? types : [], namespace };
 }
 

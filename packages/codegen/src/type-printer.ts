@@ -6,8 +6,16 @@ import {
   standardLogicalTypes,
   timestampMillisAsText,
   type UnionSchema,
+  type ValueOptions,
 } from '@avrokit/schema';
-import { fallbackOf, isNamed, labelOf, stringifyJson } from '@avrokit/schema/internal';
+import {
+  fallbackOf,
+  isNamed,
+  labelOf,
+  type Message,
+  stringifyJson,
+} from '@avrokit/schema/internal';
+import { typesInField, withFormat } from './formats.js';
 import { docComment, propertyName, stringLiteral } from './syntax.js';
 
 /** Whether a type is that of decoded values or that of values to encode. */
@@ -16,20 +24,72 @@ export type Side = 'value' | 'input';
 const LONGS = { auto: 'number | bigint', bigint: 'bigint', number: 'number' };
 
 /** Whether a named type has a second declaration, for input. */
-export function hasInputType(schema: NamedSchema): boolean {
-  return schema.type === 'record' || schema.logical !== undefined;
+export function hasInputType(schema: NamedSchema, { bytes }: ValueOptions): boolean {
+  return (
+    schema.type === 'record' ||
+    schema.logical !== undefined ||
+    (schema.type === 'fixed' && bytes === 'buffer')
+  );
+}
+
+/** How a module names things. */
+export interface Naming {
+  nameOf(type: NamedSchema): string;
+  /** A free identifier for a type that the module declares for its own use. */
+  helper(name: string): string;
 }
 
 /** Writes the TypeScript for Avro types. It must agree with `Infer`, and tests hold it to that. */
 export class TypePrinter {
-  constructor(private readonly identifiers: ReadonlyMap<string, string>) {}
+  #oneOf: string | undefined;
+
+  constructor(
+    private readonly naming: Naming,
+    private readonly options: ValueOptions,
+  ) {}
+
+  /** The exported declaration of a type. */
+  declare(name: string, schema: SchemaNode, side: Side): string {
+    const doc = docComment(withFormat(isNamed(schema) ? schema.doc : undefined, [schema]));
+    const body = this.define(schema, side);
+    const isInterface = schema.type === 'record' && !schema.logical;
+    return (
+      doc + (isInterface ? `export interface ${name} ${body}` : `export type ${name} = ${body};`)
+    );
+  }
+
+  /** One member of a protocol's messages. */
+  message({ name, doc, request, response }: Message): string {
+    const members = [
+      `params: ${this.object(request.fields, 'value', '    ')}`,
+      `paramsInput: ${this.object(request.fields, 'input', '    ')}`,
+      `response: ${this.use(response, 'value')}`,
+      `responseInput: ${this.use(response, 'input')}`,
+    ];
+    return `${docComment(doc, '  ')}  ${propertyName(name)}: {\n${members.map((member) => `    ${member};\n`).join('')}  };\n`;
+  }
+
+  /** One member of a protocol's errors. */
+  error(type: NamedSchema): string {
+    return `  ${propertyName(type.fullName)}: { value: ${this.use(type, 'value')}; input: ${this.use(type, 'input')} };\n`;
+  }
+
+  /** The declarations that what has been printed relies on. */
+  helpers(): string[] {
+    if (!this.#oneOf) return [];
+    const branch =
+      '{ [Key in Label]: Branches[Label] } & { [Key in keyof Branches as Key extends Label ? never : Key]?: never }';
+    return [
+      `/** One of the labels, and no other. */\ntype ${this.#oneOf}<Branches> = {\n  [Label in keyof Branches]: ${branch};\n}[keyof Branches];`,
+    ];
+  }
 
   /** A type as it is used: a named one by its name. */
   use(schema: SchemaNode, side: Side): string {
     if (!isNamed(schema)) return this.define(schema, side);
     return (
-      this.identifiers.get(schema.fullName)! +
-      (side === 'input' && hasInputType(schema) ? 'Input' : '')
+      this.naming.nameOf(schema) +
+      (side === 'input' && hasInputType(schema, this.options) ? 'Input' : '')
     );
   }
 
@@ -45,7 +105,9 @@ export class TypePrinter {
         return LONGS[side === 'input' ? 'auto' : schema.mode];
       case 'bytes':
       case 'fixed':
-        return 'Uint8Array';
+        return side === 'value' && this.options.bytes === 'buffer'
+          ? 'globalThis.Buffer'
+          : 'Uint8Array';
       case 'enum':
         return schema.symbols.map(stringLiteral).join(' | ') || 'never';
       case 'array': {
@@ -66,17 +128,24 @@ export class TypePrinter {
   object(fields: readonly Field[], side: Side, indent = ''): string {
     const members = fields.map((field) => {
       const name = propertyName(field.name) + (side === 'input' && fallbackOf(field) ? '?' : '');
-      return `${docComment(field.doc, `${indent}  `)}${indent}  ${name}: ${this.use(field.type, side)};\n`;
+      return `${docComment(withFormat(field.doc, typesInField(field.type)), `${indent}  `)}${indent}  ${name}: ${this.use(field.type, side)};\n`;
     });
     return members.length > 0 ? `{\n${members.join('')}${indent}}` : '{}';
   }
 
-  #union({ branches, wrapped }: UnionSchema, side: Side): string {
+  #union({ branches, wrapped, tagged }: UnionSchema, side: Side): string {
+    const labelled = wrapped ? branches.filter((branch) => branch.type !== 'null') : [];
+    const member = (branch: SchemaNode): string =>
+      `${propertyName(labelOf(branch))}: ${this.use(branch, side)}`;
+    if (side === 'input' && !tagged && labelled.length > 1) {
+      this.#oneOf ??= this.naming.helper('OneOf');
+      return `${labelled.length < branches.length ? 'null | ' : ''}${this.#oneOf}<{ ${labelled.map(member).join('; ')} }>`;
+    }
     const types = branches.map((branch) => {
-      const type = this.use(branch, side);
-      return wrapped && branch.type !== 'null'
-        ? `{ ${propertyName(labelOf(branch))}: ${type} }`
-        : type;
+      if (!wrapped || branch.type === 'null') return this.use(branch, side);
+      return tagged
+        ? `{ type: ${stringLiteral(labelOf(branch))}; value: ${this.use(branch, side)} }`
+        : `{ ${member(branch)} }`;
     });
     return [...new Set(types)].join(' | ') || 'never';
   }

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { inspect } from 'node:util';
 import { encode } from '@avrokit/binary';
-import { generateTypes } from '@avrokit/codegen';
+import { generateModules, generateTypes } from '@avrokit/codegen';
 import { parseIdl } from '@avrokit/idl';
 import { parseSchema, standardLogicalTypes, stringifySchema } from '@avrokit/schema';
 import { createRandomValues } from '@avrokit/schema/random';
@@ -17,8 +17,10 @@ import {
   randomSchema,
   record,
   scratchFolder,
+  warningsOf,
 } from '@avrokit/testing';
 import test from 'ava';
+import { build } from 'esbuild';
 
 const load = (folder, name) => import(pathToFileURL(join(folder, name)));
 const sources = (...definitions) =>
@@ -40,7 +42,7 @@ const everything = record('n.All', {
 test('types equal what Infer gives, and hold what is decoded, under every value option', async (t) => {
   const folder = scratchFolder(t);
   const choices = ['auto', 'bigint', 'number'].flatMap((long) =>
-    ['auto', 'wrapped', 'bare'].flatMap((unions) => [
+    ['auto', 'wrapped', 'bare', 'tagged'].flatMap((unions) => [
       { long, unions },
       { long, unions, logicalTypes: standardLogicalTypes },
     ]),
@@ -159,5 +161,86 @@ test('protocols give typed handlers and clients, and custom logical types their 
   t.deepEqual(
     JSON.parse(stringifySchema((await load(folder, 'types.js')).InlineSchema)),
     record('Inline', { shared: record('Shared') }),
+  );
+});
+
+test('namespaces that use each other get a module each, and a bundle drops what is unused', async (t) => {
+  const folder = scratchFolder(t);
+  const protocol = {
+    protocol: 'b.Shop',
+    types: [{ ...record('Gone', { owner: 'a.Owner' }), type: 'error' }],
+    messages: { get: { request: [], response: 'null', errors: ['Gone'] } },
+  };
+  const modules = generateModules(
+    sources(
+      record('a.Owner', {
+        pet: ['null', 'b.Pet'],
+        status: enumOf('Status', ['ON']),
+        photo: fixed('Photo', 1),
+      }),
+      record('b.Pet', {
+        owner: ['null', 'a.Owner'],
+        status: enumOf('Status', ['FED']),
+        tag: '.Tag',
+      }),
+      record('a.Unused', { needle: 'int' }),
+      record('a.StatusSymbols'),
+      fixed('Tag', 0),
+      protocol,
+    ),
+    { bytes: 'buffer' },
+  );
+  t.deepEqual([...modules.keys()], ['no-namespace.ts', 'a.ts', 'b.ts']);
+  const use = `
+    import { decode, encode } from '@avrokit/binary';
+    import { declaredError, isDeclaredError } from '@avrokit/ipc-core';
+    import { OwnerSchema, type Status } from './a.js';
+    import { ShopProtocol, StatusSymbols } from './b.js';
+    const status: Status = 'ON';
+    const fed: readonly ['FED'] = StatusSymbols;
+    const owner = decode(OwnerSchema, encode(OwnerSchema, { status, photo: Uint8Array.of(104) }));
+    const error: unknown = declaredError(ShopProtocol, 'b.Gone', { owner });
+    // @ts-expect-error the name is misspelt
+    export const wrong = () => isDeclaredError(ShopProtocol, error, 'b.Gnoe');
+    export const result = [fed, isDeclaredError(ShopProtocol, error, 'b.Gone') && error.value.owner.photo.toString('base64')];`;
+  t.deepEqual(
+    compile(
+      folder,
+      { ...Object.fromEntries(modules), 'use.ts': use },
+      { types: ['node'], noUnusedLocals: true },
+    ),
+    [],
+  );
+  t.deepEqual((await load(folder, 'use.js')).result, [['FED'], 'aA==']);
+  const { outputFiles } = await build({
+    entryPoints: [join(folder, 'use.js')],
+    bundle: true,
+    write: false,
+  });
+  t.false(outputFiles[0].text.includes('needle'));
+});
+
+test('types come first, with a word on each format', (t) => {
+  const price = { type: 'bytes', logicalType: 'decimal', precision: 9, scale: 2 };
+  const code = generateTypes(sources(record('A', { price: ['null', price] })), {
+    logicalTypes: standardLogicalTypes,
+    importFrom: 'avrokit',
+  });
+  t.regex(
+    code,
+    /"avrokit\/schema\/generated";\n\nexport interface A \{\n {2}\/\*\* A decimal of up to 9 digits, 2 of them after the point, such as "0\.01"\. \*\//,
+  );
+});
+
+test.serial('bare branches that one value could belong to are a warning', async (t) => {
+  const definition = record('Event', {
+    same: [record('Opened', { id: 'int' }), record('Closed', { id: 'long' })],
+    numbers: array(['int', 'double']),
+    apart: [record('Named', { id: 'string' }), 'Opened', enumOf('A', ['X']), enumOf('B', ['Y'])],
+  });
+  const warnings = await warningsOf(() => generateTypes(sources(definition), { unions: 'bare' }));
+  t.deepEqual(
+    warnings.map((warning) => warning.split(':')[0]),
+    ['Event.same', 'Event.numbers'],
   );
 });

@@ -1,4 +1,4 @@
-import { execFile } from 'node:child_process';
+import { exec, execFile } from 'node:child_process';
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -46,3 +46,12 @@ for (const { name, run } of transportChecks) {
     await t.notThrowsAsync(run((server) => ({ transport: messagePortTransport(openTo(server)) })));
   });
 }
+
+test('a service consumes the contracts package, which passes its own gate', async (t) => {
+  t.is(await run('orders-service'), 'order 1 costs 19.99 EUR\norder 2 is not open\n');
+  const cwd = fileURLToPath(new URL('../../example-contracts', import.meta.url));
+  t.regex(
+    (await promisify(exec)('npm run -s check', { cwd })).stdout,
+    /schemas is backward compatible/,
+  );
+});

@@ -23,3 +23,4 @@ export type {
   TlsOptions,
   Transport,
 } from './transport.js';
+export { declaredError, isDeclaredError } from './typed-errors.js';

@@ -1,6 +1,8 @@
 import {
+  declaredError,
   frameMessage,
   FrameReader,
+  isDeclaredError,
   parseProtocol,
   stringifyProtocol,
   unframeMessage,
@@ -88,7 +90,7 @@ test('reads frames in any chunking, and stops at the terminator', (t) => {
 
 test('a protocol literal types handlers and calls', (t) => {
   const source = `
-    import { createClient, createServer, memoryTransport, parseProtocol, type Protocol } from '@avrokit/ipc-core';
+    import { createClient, createServer, declaredError, isDeclaredError, memoryTransport, parseProtocol, type Protocol } from '@avrokit/ipc-core';
     ${EQUAL}
     const protocol = parseProtocol(${JSON.stringify(definition)}, { long: 'bigint' });
     const server = createServer(protocol, {
@@ -109,6 +111,13 @@ test('a protocol literal types handlers and calls', (t) => {
     await client.call('bye', {});
     // @ts-expect-error a parameter is wrong
     await client.call('hello', { greeting: 'hi' });
+    const caught: unknown = declaredError(protocol, 'com.acme.Curse', { message: 'no' });
+    if (isDeclaredError(protocol, caught, 'com.acme.Curse')) same<typeof caught.value, { message: string }>(true);
+    if (isDeclaredError(protocol, caught)) same<typeof caught.typeName, 'com.acme.Curse'>(true);
+    // @ts-expect-error the name is misspelt
+    declaredError(protocol, 'com.acme.Cures', { message: 'no' });
+    // @ts-expect-error the value is wrong
+    declaredError(protocol, 'com.acme.Curse', { message: 1 });
     const untyped: Protocol = parseProtocol('{}');
     await createClient(untyped, memoryTransport(createServer(untyped, { any: () => 1 }))).call('any', { a: 1 });`;
   t.deepEqual(compile(scratchFolder(t), { 'rpc.ts': source }), []);
@@ -125,4 +134,17 @@ test("lenient parsing takes what Java's does", (t) => {
   t.like(protocol.messages.get('ack'), { oneWay: true, response: { type: 'null' } });
   t.regex(stringifyProtocol(protocol), /"weight":1\.0,.*"default":0\.0/);
   t.throws(() => parseProtocol(text), { message: /lenient: true would accept it/ });
+});
+
+test("an error's name is checked when the program runs too", (t) => {
+  const protocol = parseProtocol(definition);
+  const error = declaredError(protocol, 'Curse', { message: 'no' });
+  t.deepEqual(
+    [error.typeName, isDeclaredError(protocol, error, 'com.acme.Curse')],
+    ['com.acme.Curse', true],
+  );
+  t.false(isDeclaredError(protocol, new Error('com.acme.Curse')));
+  t.throws(() => isDeclaredError(protocol, error, 'com.acme.Cures'), {
+    message: /did you mean "com\.acme\.Curse"/,
+  });
 });

@@ -11,6 +11,7 @@ import {
   type Plan,
   type Properties,
   type RecordPlan,
+  withLabel,
 } from '@avrokit/schema/internal';
 import { convertPlainForm } from './convert-plain-form.js';
 import { convertRecord } from './convert-record.js';
@@ -67,7 +68,8 @@ export class ConvertCompiler {
       }
       case 'wrap': {
         const convert = this.#compilePlan(plan.inner, place);
-        return (json, depth, reading) => ({ [plan.label]: convert(json, depth, reading) });
+        return (json, depth, reading) =>
+          withLabel(plan.label, plan.tagged, convert(json, depth, reading));
       }
       case 'logical': {
         const convert = this.#compilePlan(plan.inner, place);

@@ -24,6 +24,17 @@ export class ExactNumber {
   }
 }
 
+/** A number that was parsed elsewhere, and may have lost digits there. Only a float or a double takes it. */
+export class RoundedNumber extends ExactNumber {
+  override get [Symbol.toStringTag](): string {
+    return `number ${this.text}, which may be rounded`;
+  }
+
+  override toInteger(): undefined {
+    return undefined;
+  }
+}
+
 const MAX_INTEGER_TEXT = 100;
 /** A double keeps any 15 digits. */
 const MAX_KEPT_LENGTH = 15;

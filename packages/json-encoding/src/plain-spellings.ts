@@ -1,6 +1,6 @@
 /** The ways in which other tools write logical values in ordinary JSON. */
 import type { Json, SchemaNode } from '@avrokit/schema';
-import { ExactNumber, withPlainNumbers } from './exact-number.js';
+import { ExactNumber, RoundedNumber, withPlainNumbers } from './exact-number.js';
 
 const EPOCH_TYPES = /^(date|time-(millis|micros)|(local-)?timestamp-(millis|micros|nanos))$/;
 
@@ -35,7 +35,7 @@ export function respellerOf(schema: SchemaNode): (json: Json) => Json {
 }
 
 function decimalAsText(json: Json): Json {
-  if (json instanceof ExactNumber) return json.text;
+  if (json instanceof ExactNumber) return json instanceof RoundedNumber ? json : json.text;
   return typeof json === 'number' || typeof json === 'bigint' ? `${json}` : json;
 }
 

@@ -252,3 +252,14 @@ test('plain JSON rounds a number only if no branch holds it', (t) => {
     float: Math.fround(0.123456789012),
   });
 });
+
+test('tagged unions and Buffers go through JSON', (t) => {
+  const options = { unions: 'tagged', bytes: 'buffer' };
+  const value = { type: 'F', value: Buffer.from('a') };
+  t.is(write(['bytes', fixed('F', 1)], value, options), '{"F":"a"}');
+  t.deepEqual(read(['bytes', fixed('F', 1)], '{"F":"a"}', options), value);
+  t.deepEqual(read(['int', 'double'], '0.5', { ...options, plain: true }), {
+    type: 'double',
+    value: 0.5,
+  });
+});

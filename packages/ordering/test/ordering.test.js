@@ -172,3 +172,14 @@ test('sorts stably through runs on disk, and cleans up', async (t) => {
   );
   t.deepEqual(readdirSync(tempDirectory), []);
 });
+
+test('tagged values sort by their branch, then by their value', (t) => {
+  const schema = parseSchema(['double', 'int'], { unions: 'tagged' });
+  const sorted = [
+    { type: 'double', value: 9 },
+    { type: 'int', value: 1 },
+    { type: 'int', value: 2 },
+  ];
+  t.deepEqual(sorted.toReversed().sort(createComparator(schema)), sorted);
+  t.deepEqual([...createSortKey(schema)(sorted[1])], [1, 0x80, 0, 0, 1]);
+});

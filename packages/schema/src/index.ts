@@ -36,4 +36,5 @@ export type { IncompatibilityKind } from './resolution/plan.js';
 export { AvroError, type ErrorCode, type ErrorDetails } from './support/error.js';
 export type { LimitOptions, Limits } from './support/limits.js';
 export type { Infer, InferInput, SchemaOf } from './values/infer.js';
+export { type StandardSchema, toStandardSchema } from './values/standard-schema.js';
 export { type Problem, validate } from './values/validate.js';

@@ -12,6 +12,8 @@ export {
 } from './json/json.js';
 export { parseJson, readNumber } from './json/parse-json.js';
 export { setSpelling, withSpellings } from './json/spellings.js';
+export { bindLogicalType } from './logical/bind.js';
+export { decimalShapeOf } from './logical/decimal-shape.js';
 export { cacheBySchema } from './model/cache-by-schema.js';
 export { checkSchema } from './model/check-schema.js';
 export { countEmptyFields, takesNoBytes } from './model/empty-values.js';
@@ -20,16 +22,31 @@ export { kindOfBranch } from './model/kinds.js';
 export { describeSchema, isNamed, labelOf } from './model/labels.js';
 export { isPrimitiveName, qualifyName } from './model/names.js';
 export { childrenOf, namedTypesOf, nodesOf } from './model/walk.js';
-export { Attributes, inside, isArray, isString, schemaError } from './parse/attributes.js';
+export {
+  Attributes,
+  inside,
+  isArray,
+  isString,
+  type Place,
+  schemaError,
+} from './parse/attributes.js';
+export { type Declaration, findDeclarations } from './parse/declarations.js';
 export { haveSameEncoding } from './parse/equivalent.js';
 export { ForwardParser } from './parse/forward-parser.js';
 export { createParser, withLenientAdvice } from './parse/lenient.js';
 export { PARSE_OPTIONS, VALUE_OPTIONS, valueOptionsOf } from './parse/options.js';
 export { readDefinition } from './parse/read-definition.js';
 export { SchemaParser } from './parse/schema-parser.js';
+export { printAlone } from './print/print-alone.js';
 export { annotated, SchemaPrinter } from './print/schema-printer.js';
+export {
+  definitionsInProtocol,
+  isProtocolDefinition,
+  typesInMessages,
+} from './protocol/definitions.js';
 export { type Message, parseMessage, printProtocolBody } from './protocol/message.js';
 export { createPlan, mismatchError } from './resolution/create-plan.js';
+export { inspect } from './resolution/inspect.js';
 export type {
   ArrayPlan,
   EnumPlan,
@@ -40,6 +57,7 @@ export type {
   ScalarPlan,
   UnionPlan,
 } from './resolution/plan.js';
+export type { PairTest } from './resolution/resolve.js';
 export { backOff } from './support/back-off.js';
 export {
   areBytesEqual,
@@ -63,17 +81,19 @@ export { LruCache } from './support/lru-cache.js';
 export { didYouMean, nearestName } from './support/nearest-name.js';
 export { isFloat, isInt, isLong } from './support/number-ranges.js';
 export { getField, isInheritedName, isObject, type Properties, setOwn } from './support/objects.js';
-export { errorWithin } from './support/path.js';
+export { errorWithin, joinPath } from './support/path.js';
 export { tagOf } from './support/tag.js';
+export type { Task } from './support/task.js';
 export { decodeText, detectEncoding, lineAndColumn } from './support/text.js';
 export { describeUrl, parseUrl, reasonOf } from './support/url.js';
 export { warnOnce } from './support/warn.js';
-export { nullIndexIfOptional, unwrapBranch } from './values/branches.js';
+export { nullIndexIfOptional, unwrapBranch, withLabel, wrapBranch } from './values/branches.js';
 export { createBranchSelector } from './values/choose-branch.js';
 export { defaultOf, fallbackOf } from './values/defaults.js';
-export type { InferWithin, NamesIn, NamespaceOf } from './values/infer.js';
+export type { InferWithin, NamesIn, NamespaceOf, Referenced } from './values/infer.js';
 export { roundToFloat, toLongMode } from './values/numbers.js';
 export { createRecordFactory } from './values/record-factory.js';
 export { fieldNamesOf, findLabel, noSuchField, recordGuardOf } from './values/record-guard.js';
 export { expectationOf, hasShapeOf } from './values/shape.js';
+export { createStandardSchema } from './values/standard-schema.js';
 export { explainValue } from './values/validate.js';

@@ -24,7 +24,7 @@ const user = parseSchema({ type: 'record', name: 'User', namespace: 'a.b', field
 ] });
 type Either = { string: string } | { 'a.b.Role': 'A' | 'B' } | null;
 interface User { id: number | bigint; email: string | null; role: 'A' | 'B'; roles: ('A' | 'B')[]; hash: { [key: string]: Uint8Array }; either: Either; boss: User | null }
-interface UserInput { id: number | bigint; email?: string | null; role?: 'A' | 'B'; roles: readonly ('A' | 'B')[]; hash: { [key: string]: Uint8Array }; either?: Either; boss?: UserInput | null }
+interface UserInput { id: number | bigint; email?: string | null; role?: 'A' | 'B'; roles: readonly ('A' | 'B')[]; hash: { [key: string]: Uint8Array }; either?: { string: string; 'a.b.Role'?: never } | { 'a.b.Role': 'A' | 'B'; string?: never } | null; boss?: UserInput | null }
 same<Infer<typeof user>, User>(true);
 same<InferInput<typeof user>, UserInput>(true);
 same<Infer<typeof user>, UserInput>(false);
@@ -33,6 +33,9 @@ export const decoded: User = decode(user, encode(user, { id: 1, roles: [], hash:
 encode(user, { roles: [], hash: {} });
 // @ts-expect-error not a symbol
 encode(user, { id: 1, roles: ['C'], hash: {} });
+// @ts-expect-error two labels
+encode(user, { id: 1, roles: [], hash: {}, either: { string: 'a', 'a.b.Role': 'A' } });
+export const again = encode(user, decoded);
 export const untyped: Schema = user;
 
 const tree = parseSchema({ type: 'record', name: 'T', fields: [{ name: 'kids', type: { type: 'array', items: 'T' } }, { name: 'e', type: { type: 'record', name: 'n.E', fields: [] } }] });
@@ -47,6 +50,8 @@ same<Infer<['int', 'long'], { unions: 'bare' }>, number | bigint>(true);
 same<Infer<['null', 'int'], { unions: 'wrapped' }>, null | { int: number }>(true);
 same<Infer<['boolean', 'int', 'bytes']>, boolean | number | Uint8Array>(true);
 same<Infer<[]>, never>(true);
+same<Infer<['null', 'int', 'float'], { unions: 'tagged' }>, null | { type: 'int'; value: number } | { type: 'float'; value: number }>(true);
+same<Infer<['null', 'int'], { unions: 'tagged' }>, null | number>(true);
 
 const logicalTypes = standardLogicalTypes;
 type On = { logicalTypes: typeof logicalTypes };

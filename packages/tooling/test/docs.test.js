@@ -25,6 +25,8 @@ const blocksOf = (page, language) =>
 function shell(t, env = {}) {
   const cwd = scratchFolder(t);
   cpSync(join(ROOT, 'packages/examples/samples'), cwd, { recursive: true });
+  for (const name of ['released', 'schemas'])
+    cpSync(join(ROOT, 'packages/example-contracts', name), join(cwd, name), { recursive: true });
   const PATH = [join(ROOT, 'node_modules/.bin'), dirname(process.execPath), process.env.PATH].join(
     delimiter,
   );
@@ -50,6 +52,7 @@ function programOf(page) {
 test.serial('the TypeScript in the manual compiles, runs, and gives what it says', async (t) => {
   const { cwd, run } = shell(t, { REGISTRY_URL: (await startRegistry(t)).url });
   await run('avrokit types user.avsc greeter.avdl --logical-types --out avro.ts');
+  await run('avrokit types schemas --unions tagged --logical-types --out-dir src');
   const withCode = pages.filter((page) => blocksOf(page, 'ts').length > 0);
   const files = Object.fromEntries(
     withCode.map((page) => [`${page.slice(ROOT.length).replace(/\W/g, '-')}.ts`, programOf(page)]),

@@ -12,6 +12,7 @@ import {
   type RecordPlan,
   setOwn,
   takesNoBytes,
+  withLabel,
 } from '@avrokit/schema/internal';
 import { bulkReaderFor, MAX_PRESIZED_ITEMS } from './arrays.js';
 import type { Read } from './read.js';
@@ -39,7 +40,7 @@ export function composeRead(plan: Plan): Read {
     }
     case 'wrap': {
       const read = composeRead(plan.inner);
-      return (reader, depth) => ({ [plan.label]: read(reader, depth) });
+      return (reader, depth) => withLabel(plan.label, plan.tagged, read(reader, depth));
     }
     case 'logical': {
       const read = composeRead(plan.inner);

@@ -51,6 +51,8 @@ class ReadGenerator {
       case 'union':
         return this.#choice(plan.branches.map((branch) => this.value(branch)));
       case 'wrap':
+        if (plan.tagged)
+          return `{ type: ${literal(plan.label)}, value: ${this.value(plan.inner)} }`;
         return `{ ${propertyName(plan.label)}: ${this.value(plan.inner)} }`;
       case 'logical':
         return `${this.program.refer(plan.conversion)}.fromBase(${this.value(plan.inner)})`;

@@ -240,7 +240,9 @@ class WriteGenerator {
     }
     const cases = union.branches.map((branch, i) => {
       const unwrap =
-        union.wrapped && branch.type !== 'null' ? `x = x[${literal(labelOf(branch))}];` : '';
+        union.wrapped && branch.type !== 'null'
+          ? `x = x[${literal(union.tagged ? 'value' : labelOf(branch))}];`
+          : '';
       return `case ${i}: ${this.#index(i)} ${unwrap} ${this.#converted(branch)} break;`;
     });
     return `switch (${this.program.refer(createBranchSelector(union))}(x, w.maxDepth)) {

@@ -8,4 +8,5 @@ import './properties.js';
 import './resolution.js';
 import './slips.js';
 import './strings.js';
+import './value-options.js';
 import './values.js';

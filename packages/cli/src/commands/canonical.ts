@@ -1,6 +1,7 @@
 import { canonicalForm } from '@avrokit/schema';
 import type { Command } from '../command.js';
-import { loadSchema, TYPE_FLAGS } from '../io/definitions.js';
+import { TYPE_FLAGS } from '../definitions/flags.js';
+import { loadSchema } from '../definitions/load-schema.js';
 import { OUTPUT_FLAGS, writeOutput } from '../output/write-output.js';
 
 export const canonical: Command = {

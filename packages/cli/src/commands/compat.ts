@@ -1,15 +1,25 @@
-import { checkVersions, type Schema } from '@avrokit/schema';
+import { statSync } from 'node:fs';
+import { checkVersions, type CompatibilityMode, type Schema } from '@avrokit/schema';
+import { labelOf } from '@avrokit/schema/internal';
+import type { Arguments } from '../arguments.js';
 import type { Command } from '../command.js';
+import { compareVersions } from '../compat/compare-versions.js';
+import { linesOf, type Report } from '../compat/report.js';
+import { loadVersion } from '../compat/version.js';
+import { TYPE_FLAGS } from '../definitions/flags.js';
+import { isIdlPath, loadIdl } from '../definitions/load-idl.js';
+import { loadProtocol } from '../definitions/load-protocol.js';
+import { loadSchema } from '../definitions/load-schema.js';
 import { nameOf } from '../io/blame.js';
-import { loadSchema, TYPE_FLAGS } from '../io/definitions.js';
-import { printLine } from '../io/print.js';
+import { print, printLine } from '../io/print.js';
 
 const MODES = (['backward', 'forward', 'full'] as const).flatMap(
   (mode) => [mode, `${mode}-transitive`] as const,
 );
 
 export const compat: Command = {
-  summary: 'Check a new schema against older ones. The status is 1 if they are not compatible.',
+  summary:
+    'Check a new schema, protocol or folder against older ones. The status is 1 if they are not compatible.',
   usage: 'OLD... NEW',
   flags: {
     mode: {
@@ -19,24 +29,88 @@ export const compat: Command = {
     'ignore-logical-types': {
       help: "Give a registry's verdict, which lets a unit or a scale change.",
     },
+    json: { help: 'Print the report as JSON.' },
     ...TYPE_FLAGS,
   },
   examples: ['user.avsc user-v2.avsc', '--mode full-transitive user.avsc user-v2.avsc'],
   async run(args) {
     const mode = args.choice('mode', MODES) ?? 'backward';
-    const versions: Schema[] = [];
-    for (const path of args.positionals) versions.push(await loadSchema(path, args));
-    const names = args.positionals.map(nameOf);
-    const problems = checkVersions(versions, mode, {
-      ignoreLogicalTypes: args.has('ignore-logical-types'),
-    });
-    const status = (process.exitCode = problems.length > 0 ? 1 : 0);
-    for (const { reader, writer, path, kind, message } of problems) {
-      await printLine(
-        `${names[reader]} cannot read ${names[writer]}: ${path ? `${path}: ` : ''}${message} [${kind}]`,
-      );
-    }
-    if (problems.length === 0) await printLine(`${names.at(-1)} is ${mode} compatible`);
-    return status;
+    const ignoreLogicalTypes = args.has('ignore-logical-types');
+    const compare = (await areRepositories(args)) ? compareRepositories : compareSchemas;
+    const { report, lines } = await compare(args, mode, ignoreLogicalTypes);
+    const compatible = report.breaks.length === 0;
+    process.exitCode = compatible ? 0 : 1;
+    if (compatible) lines.push(`${nameOf(args.positionals.at(-1)!)} is ${mode} compatible`);
+    if (args.has('json'))
+      await print(`${JSON.stringify({ compatible, mode, ...report }, null, 2)}\n`);
+    else for (const line of lines) await printLine(line);
+    return process.exitCode;
   },
 };
+
+interface Outcome {
+  readonly report: Report;
+  readonly lines: string[];
+}
+
+/** Whether the arguments are folders or protocols, whose types are paired by name, and not single schemas. */
+async function areRepositories(args: Arguments): Promise<boolean> {
+  for (const path of args.has('type') ? [] : args.positionals) {
+    if (/\.avpr$/i.test(path) || statSync(path, { throwIfNoEntry: false })?.isDirectory())
+      return true;
+    if (
+      isIdlPath(path) &&
+      (await loadIdl(path, args)).kind === 'protocol' &&
+      (await loadProtocol(path, args)).messages.size > 0
+    )
+      return true;
+  }
+  return false;
+}
+
+async function compareSchemas(
+  args: Arguments,
+  mode: CompatibilityMode,
+  ignoreLogicalTypes: boolean,
+): Promise<Outcome> {
+  const versions: Schema[] = [];
+  for (const path of args.positionals) versions.push(await loadSchema(path, args));
+  const names = args.positionals.map(nameOf);
+  const place = { file: names.at(-1)!, name: labelOf(versions.at(-1)!) };
+  const breaks = checkVersions(versions, mode, { ignoreLogicalTypes }).map((found) => ({
+    ...place,
+    ...found,
+    reader: names[found.reader]!,
+    writer: names[found.writer]!,
+  }));
+  return {
+    report: { breaks, removed: [], protocols: [] },
+    lines: breaks.map(
+      ({ reader, writer, path, kind, message }) =>
+        `${reader} cannot read ${writer}: ${path ? `${path}: ` : ''}${message} [${kind}]`,
+    ),
+  };
+}
+
+async function compareRepositories(
+  args: Arguments,
+  mode: CompatibilityMode,
+  ignoreLogicalTypes: boolean,
+): Promise<Outcome> {
+  const directions = (['backward', 'forward'] as const).filter(
+    (direction) => mode.startsWith(direction) || mode.startsWith('full'),
+  );
+  const newer = await loadVersion(args.positionals.at(-1)!, args);
+  const reports: Report[] = [];
+  for (const path of args.positionals.slice(mode.endsWith('transitive') ? 0 : -2, -1)) {
+    reports.push(
+      compareVersions(await loadVersion(path, args), newer, directions, ignoreLogicalTypes),
+    );
+  }
+  const report = {
+    breaks: reports.flatMap(({ breaks }) => breaks),
+    removed: reports.flatMap(({ removed }) => removed),
+    protocols: reports.flatMap(({ protocols }) => protocols),
+  };
+  return { report, lines: linesOf(report) };
+}

@@ -2,7 +2,8 @@ import { fingerprint64 } from '@avrokit/schema';
 import { fingerprintMd5, fingerprintSha256 } from '@avrokit/schema/digests';
 import { toHex } from '@avrokit/schema/internal';
 import type { Command } from '../command.js';
-import { loadSchema, TYPE_FLAGS } from '../io/definitions.js';
+import { TYPE_FLAGS } from '../definitions/flags.js';
+import { loadSchema } from '../definitions/load-schema.js';
 import { printLine } from '../io/print.js';
 
 const ALGORITHMS = {

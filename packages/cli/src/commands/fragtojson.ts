@@ -2,8 +2,9 @@ import { ByteReader, createValueReader } from '@avrokit/binary';
 import { encodeJson } from '@avrokit/json-encoding';
 import { takesNoBytes } from '@avrokit/schema/internal';
 import type { Command } from '../command.js';
+import { PLAIN_FLAGS, SCHEMA_FLAGS } from '../definitions/flags.js';
+import { inlineSchemaIn, requiredSchema } from '../definitions/load-schema.js';
 import { blaming } from '../io/blame.js';
-import { inlineSchemaIn, PLAIN_FLAGS, requiredSchema, SCHEMA_FLAGS } from '../io/definitions.js';
 import { readBytes } from '../io/input.js';
 import { print } from '../io/print.js';
 

@@ -1,7 +1,8 @@
 import { writeContainer } from '@avrokit/container';
 import type { Command } from '../command.js';
+import { JSON_INPUT_FLAGS, SCHEMA_FLAGS } from '../definitions/flags.js';
+import { requiredSchema } from '../definitions/load-schema.js';
 import { CODEC_FLAGS, codecFrom } from '../io/containers.js';
-import { JSON_INPUT_FLAGS, requiredSchema, SCHEMA_FLAGS } from '../io/definitions.js';
 import { readJsonValues } from '../io/json-values.js';
 import { OUTPUT_FLAGS, writeContainerOutput } from '../output/write-output.js';
 

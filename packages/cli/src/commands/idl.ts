@@ -1,5 +1,6 @@
 import type { Command } from '../command.js';
-import { IMPORT_FLAGS, loadIdl } from '../io/definitions.js';
+import { IMPORT_FLAGS } from '../definitions/flags.js';
+import { loadIdl } from '../definitions/load-idl.js';
 import { OUTPUT_FLAGS, writeOutput } from '../output/write-output.js';
 
 export const idl: Command = {

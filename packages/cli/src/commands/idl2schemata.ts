@@ -2,8 +2,9 @@ import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { qualifyName } from '@avrokit/schema/internal';
 import type { Command } from '../command.js';
+import { IMPORT_FLAGS } from '../definitions/flags.js';
+import { loadIdl } from '../definitions/load-idl.js';
 import { blaming } from '../io/blame.js';
-import { IMPORT_FLAGS, loadIdl } from '../io/definitions.js';
 import { OUTPUT_FLAGS, writeOutput } from '../output/write-output.js';
 
 export const idl2schemata: Command = {

@@ -1,11 +1,7 @@
 import { createEncoder } from '@avrokit/binary';
 import type { Command } from '../command.js';
-import {
-  inlineSchemaIn,
-  JSON_INPUT_FLAGS,
-  requiredSchema,
-  SCHEMA_FLAGS,
-} from '../io/definitions.js';
+import { JSON_INPUT_FLAGS, SCHEMA_FLAGS } from '../definitions/flags.js';
+import { inlineSchemaIn, requiredSchema } from '../definitions/load-schema.js';
 import { readJsonValues } from '../io/json-values.js';
 import { print } from '../io/print.js';
 

@@ -1,8 +1,9 @@
 import { writeContainer } from '@avrokit/container';
 import { createRandomValues } from '@avrokit/schema/random';
 import { type Command, UsageError } from '../command.js';
+import { SCHEMA_FLAGS } from '../definitions/flags.js';
+import { requiredSchema } from '../definitions/load-schema.js';
 import { CODEC_FLAGS, codecFrom } from '../io/containers.js';
-import { requiredSchema, SCHEMA_FLAGS } from '../io/definitions.js';
 import { showProgress } from '../io/progress.js';
 import { OUTPUT_FLAGS, writeContainerOutput } from '../output/write-output.js';
 

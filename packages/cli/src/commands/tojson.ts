@@ -1,8 +1,9 @@
 import { encodeJson } from '@avrokit/json-encoding';
 import type { Command } from '../command.js';
+import { parseOptions, PLAIN_FLAGS, TYPE_FLAGS } from '../definitions/flags.js';
+import { optionalSchema } from '../definitions/load-schema.js';
 import { blamingEach } from '../io/blame.js';
 import { openRecords, UTF8_FLAGS } from '../io/containers.js';
-import { optionalSchema, parseOptions, PLAIN_FLAGS, TYPE_FLAGS } from '../io/definitions.js';
 import { print } from '../io/print.js';
 
 export const tojson: Command = {

@@ -1,12 +1,15 @@
-import { mkdir } from 'node:fs/promises';
-import { dirname } from 'node:path';
-import { type DefinitionSource, generateTypes } from '@avrokit/codegen';
+import { mkdir, readdir, rm } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { generateModules, type GenerateOptions, generateTypes } from '@avrokit/codegen';
+import { NAMESPACE_NOTE } from '@avrokit/codegen/internal';
 import { standardLogicalTypes } from '@avrokit/schema';
+import type { Arguments } from '../arguments.js';
 import { type Command, UsageError } from '../command.js';
+import { PARSE_FLAGS } from '../definitions/flags.js';
+import { loadReferenceSources, loadSources } from '../definitions/sources.js';
 import { blaming, FileError } from '../io/blame.js';
-import { isIdlPath, loadIdl, PARSE_FLAGS } from '../io/definitions.js';
-import { expandFolders } from '../io/folders.js';
 import { readText } from '../io/input.js';
+import { printProblem } from '../io/print.js';
 import { OUTPUT_FLAGS, writeOutput } from '../output/write-output.js';
 
 export const types: Command = {
@@ -14,9 +17,19 @@ export const types: Command = {
   usage: 'INPUT...',
   flags: {
     out: { value: 'FILE', help: 'Where to write the module. Default: standard output.' },
-    check: { help: 'Write nothing, and fail if the file in --out is not up to date.' },
+    'out-dir': {
+      value: 'FOLDER',
+      help: 'Write a module for each namespace into this folder instead.',
+    },
+    check: { help: 'Write nothing, and fail if what is there is not up to date.' },
     long: { value: 'MODE', help: 'auto (the default), bigint or number.' },
-    unions: { value: 'MODE', help: 'auto (the default), wrapped or bare.' },
+    unions: { value: 'MODE', help: 'auto (the default), tagged, wrapped or bare.' },
+    bytes: { value: 'buffer', help: "Decode bytes as Node's Buffers." },
+    'unknown-fields': {
+      value: 'error',
+      help: 'Make encoders refuse a property that a record lacks.',
+    },
+    'import-from': { value: 'NAME', help: 'For an install from git, avrokit. Default: @avrokit.' },
     'logical-types': { help: 'Apply the standard logical types.' },
     ...PARSE_FLAGS,
     ...OUTPUT_FLAGS,
@@ -24,29 +37,80 @@ export const types: Command = {
   examples: [
     'user.avsc greeter.avdl --logical-types --out avro.ts',
     'user.avsc greeter.avdl --logical-types --out avro.ts --check',
+    'user.avsc greeter.avdl --unions tagged --out-dir generated',
   ],
   async run(args) {
-    const output = args.text('out') ?? '-';
-    if (args.has('check') && output === '-') throw new UsageError('--check needs --out');
-    const paths = await expandFolders(args.positionals, 'definitions');
-    const sources: DefinitionSource[] = [];
-    for (const path of new Set(paths)) {
-      const idl = isIdlPath(path) ? await loadIdl(path, args) : undefined;
-      sources.push({ path, idlKind: idl?.kind, definition: idl?.text ?? (await readText(path)) });
+    const file = args.text('out');
+    const folder = args.text('out-dir');
+    if (file !== undefined && folder !== undefined)
+      throw new UsageError('give --out or --out-dir, not both');
+    if (args.has('check') && (file ?? folder ?? '-') === '-')
+      throw new UsageError('--check needs --out or --out-dir');
+    const own = await loadSources(args.positionals, args);
+    const sources = [
+      ...own,
+      ...(await loadReferenceSources(
+        args.all('references'),
+        own.map(({ path }) => path),
+        args,
+      )),
+    ];
+    const modules =
+      folder === undefined
+        ? new Map([[file ?? '-', generateTypes(sources, optionsFrom(args))]])
+        : new Map(
+            [...generateModules(sources, optionsFrom(args))].map(([name, code]) => [
+              join(folder, name),
+              code,
+            ]),
+          );
+    const stale = folder === undefined ? [] : await staleModules(folder, modules);
+    if (args.has('check')) return check(modules, stale);
+    const inputs = sources.map(({ path }) => path);
+    for (const [path, code] of modules) {
+      await blaming(path, () => mkdir(dirname(path), { recursive: true }));
+      await writeOutput({ path, kind: 'generated', inputs }, args, [code]);
     }
-    const code = generateTypes(sources, {
-      long: args.choice('long', ['auto', 'bigint', 'number']),
-      unions: args.choice('unions', ['auto', 'wrapped', 'bare']),
-      logicalTypes: args.has('logical-types') ? standardLogicalTypes : undefined,
-      lenient: args.has('lenient'),
-      limits: args.limits,
-    });
-    if (!args.has('check')) {
-      await blaming(output, () => mkdir(dirname(output), { recursive: true }));
-      return writeOutput({ path: output, kind: 'generated', inputs: paths }, args, [code]);
+    for (const path of stale) {
+      await blaming(path, () => rm(path));
+      printProblem(`avrokit: removed ${path}, since its namespace is gone`);
     }
-    // Git may have checked the file out with other line endings.
-    if ((await readText(output)).replaceAll('\r\n', '\n') === code) return;
-    throw new FileError(`${output}: it is out of date; run the same command without --check`);
   },
 };
+
+function optionsFrom(args: Arguments): GenerateOptions {
+  return {
+    long: args.choice('long', ['auto', 'bigint', 'number']),
+    unions: args.choice('unions', ['auto', 'tagged', 'wrapped', 'bare']),
+    bytes: args.choice('bytes', ['uint8array', 'buffer']),
+    unknownFields: args.choice('unknown-fields', ['ignore', 'error']),
+    logicalTypes: args.has('logical-types') ? standardLogicalTypes : undefined,
+    importFrom: args.text('import-from'),
+    lenient: args.has('lenient'),
+    limits: args.limits,
+  };
+}
+
+/** The modules that an earlier run wrote into a folder, and this one would not. */
+async function staleModules(
+  folder: string,
+  modules: ReadonlyMap<string, string>,
+): Promise<string[]> {
+  const stale: string[] = [];
+  for (const name of await readdir(folder).catch(() => [])) {
+    const path = join(folder, name);
+    if (!name.endsWith('.ts') || name.endsWith('.d.ts') || modules.has(path)) continue;
+    const text = await readText(path).catch(() => '');
+    if (text.split(/\r?\n/, 3)[2] === NAMESPACE_NOTE) stale.push(path);
+  }
+  return stale;
+}
+
+async function check(modules: ReadonlyMap<string, string>, stale: string[]): Promise<void> {
+  for (const [path, code] of modules) {
+    // Git may have checked the file out with other line endings.
+    if ((await readText(path)).replaceAll('\r\n', '\n') !== code) stale.unshift(path);
+  }
+  if (stale[0])
+    throw new FileError(`${stale[0]}: it is out of date; run the same command without --check`);
+}

@@ -1,30 +1,22 @@
 import { stat } from 'node:fs/promises';
 import type { Schema } from '@avrokit/schema';
-import {
-  ForwardParser,
-  inside,
-  messageOf,
-  readDefinition,
-  withLenientAdvice,
-} from '@avrokit/schema/internal';
+import { messageOf, readDefinition } from '@avrokit/schema/internal';
 import type { Arguments } from '../arguments.js';
 import type { Command } from '../command.js';
+import { Catalog } from '../definitions/catalog.js';
+import { checkSchemaFile } from '../definitions/check-schema-file.js';
+import { JSON_INPUT_FLAGS, parseOptions, SCHEMA_FLAGS } from '../definitions/flags.js';
+import { isIdlPath, loadIdl } from '../definitions/load-idl.js';
+import { loadProtocol } from '../definitions/load-protocol.js';
+import { optionalSchema } from '../definitions/load-schema.js';
+import { plainLogicalTypes } from '../definitions/plain-logical-types.js';
+import { loadReferenceSources, loadSource, type Source } from '../definitions/sources.js';
 import { blame, nameOf } from '../io/blame.js';
 import { openRecords } from '../io/containers.js';
-import {
-  isIdlPath,
-  JSON_INPUT_FLAGS,
-  loadIdl,
-  loadProtocol,
-  optionalSchema,
-  parseOptions,
-  SCHEMA_FLAGS,
-} from '../io/definitions.js';
 import { kindOfFile } from '../io/file-kind.js';
-import { expandFolders } from '../io/folders.js';
+import { expandFolders, isDefinitionPath } from '../io/folders.js';
 import { readText } from '../io/input.js';
 import { readJsonValues } from '../io/json-values.js';
-import { plainLogicalTypes } from '../io/logical-types.js';
 import { printLine, printProblem } from '../io/print.js';
 
 export const validate: Command = {
@@ -38,7 +30,9 @@ export const validate: Command = {
     // Nothing has passed until all has been checked.
     process.exitCode = 1;
     const paths = await expandFolders(args.positionals, 'both');
-    const checkSchemaFile = await schemaChecker(paths.filter(isSchemaPath), args);
+    const catalog = await catalogOf(paths, args);
+    const checkSchema = async (path: string): Promise<void> =>
+      checkSchemaFile(path, await readText(path), catalog, parseOptions(args));
     for (const path of paths) {
       const before = problems;
       const report = (error: unknown): void => {
@@ -46,7 +40,7 @@ export const validate: Command = {
         printProblem(messageOf(blame(nameOf(path), error)));
       };
       const records = await (
-        isSchemaPath(path) ? checkSchemaFile(path) : check(path, schema, args, report)
+        isSchemaPath(path) ? checkSchema(path) : check(path, schema, catalog, args, report)
       ).catch(report);
       if (problems === before)
         await printLine(
@@ -61,39 +55,36 @@ function isSchemaPath(path: string): boolean {
   return /\.avsc$/i.test(path);
 }
 
-/** A schema file may use the types of the others in the run. Its own come first. */
-async function schemaChecker(
-  paths: string[],
-  args: Arguments,
-): Promise<(path: string) => Promise<void>> {
-  const options = parseOptions(args);
-  const read = async (path: string): Promise<unknown> =>
-    readDefinition(await readText(path), options);
-  const definitions = new Map<string, unknown>();
-  for (const path of paths) definitions.set(path, await read(path).catch(() => undefined));
-  return async (path) => {
-    const text = await readText(path);
-    withLenientAdvice(options, (rules) => {
-      const parser = new ForwardParser(rules);
-      for (const [other, definition] of definitions)
-        if (other !== path) parser.declare(definition, '', inside(undefined, other));
-      const own = readDefinition(text, rules);
-      if (rules.lenient) parser.declare(own, '', undefined);
-      parser.parse(own);
-      parser.finish();
-    });
-  };
+/** A file may use the types of the others in the run, and then those of `--references`. */
+async function catalogOf(paths: readonly string[], args: Arguments): Promise<Catalog> {
+  const catalog = new Catalog();
+  const sources: Source[] = [];
+  for (const path of paths.filter(isDefinitionPath)) {
+    try {
+      const source = await loadSource(path, args);
+      sources.push({
+        ...source,
+        definition: readDefinition(source.definition, { lenient: true, limits: args.limits }),
+      });
+    } catch {
+      // Its own check says what is wrong with it.
+    }
+  }
+  catalog.add(sources, args);
+  catalog.add(await loadReferenceSources(args.all('references'), paths, args), args);
+  return catalog;
 }
 
 /** Gives the number of records, for a file that has them. */
 async function check(
   path: string,
   schema: Schema | undefined,
+  catalog: Catalog,
   args: Arguments,
   report: (error: unknown) => void,
 ): Promise<number | void> {
   if (isIdlPath(path)) return void (await loadIdl(path, args));
-  if (/\.avpr$/i.test(path)) return void (await loadProtocol(path, args));
+  if (/\.avpr$/i.test(path)) return void (await loadProtocol(path, args, catalog));
 
   let records = 0;
   if (schema && !(await isContainer(path))) {

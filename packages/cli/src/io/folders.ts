@@ -8,7 +8,6 @@ import { printProblem } from './print.js';
 /** Which of a folder's files a command reads. */
 export type Wanted = 'containers' | 'definitions' | 'both';
 
-const DEFINITION = /\.av(sc|pr|dl)$/i;
 /** What editors, downloads and Hadoop leave beside a file. Reading it would count its records twice. */
 const LEFT_OVER = /(~|\.(tmp|temp|bak|orig|old|part|crdownload|_COPYING_))$/i;
 
@@ -94,7 +93,7 @@ class FolderWalk {
     isFile: boolean | undefined,
     isDataHidden: boolean,
   ): Promise<string | undefined> {
-    if (DEFINITION.test(path) && this.wanted !== 'containers') return undefined;
+    if (isDefinitionPath(path) && this.wanted !== 'containers') return undefined;
     if (isDataHidden) return '';
     if (this.wanted === 'definitions') {
       const isSuspect = isFile && (await blaming(path, () => kindOfFile(path))) === 'definition';
@@ -112,4 +111,8 @@ class FolderWalk {
 
 function skip(path: string, reason: string): void {
   if (reason) printProblem(`avrokit: skipped ${path}: ${reason}`);
+}
+
+export function isDefinitionPath(path: string): boolean {
+  return /\.av(sc|pr|dl)$/i.test(path);
 }

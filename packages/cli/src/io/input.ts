@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
 import { decodeText } from '@avrokit/schema/internal';
@@ -18,7 +19,8 @@ export async function* readChunks(path: string): AsyncGenerator<Uint8Array> {
 }
 
 export function readBytes(path: string): Promise<Uint8Array> {
-  return blaming(path, () => buffer(readChunks(path)));
+  // Thousands of small files take ten times as long to read as streams.
+  return blaming(path, () => (path === '-' ? buffer(readChunks(path)) : readFileSync(path)));
 }
 
 export function readText(path: string): Promise<string> {

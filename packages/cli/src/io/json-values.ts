@@ -2,10 +2,10 @@ import { decodeJson, type JsonPiece, splitJson } from '@avrokit/json-encoding';
 import { parseSchema, type Schema, stringifySchema } from '@avrokit/schema';
 import { lazily, lineAndColumn, toAvroError } from '@avrokit/schema/internal';
 import type { Arguments } from '../arguments.js';
+import { decodeJsonOptions } from '../definitions/flags.js';
+import { plainLogicalTypes } from '../definitions/plain-logical-types.js';
 import { blamingEach, FileError, nameOf } from './blame.js';
-import { decodeJsonOptions } from './definitions.js';
 import { readChunks } from './input.js';
-import { plainLogicalTypes } from './logical-types.js';
 
 /** Reads a file of JSON values. With `onProblem`, it goes on after one that is bad. */
 export async function* readJsonValues(

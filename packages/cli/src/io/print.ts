@@ -31,5 +31,6 @@ export function inCommandTerms(message: string): string {
     .replace('unless plain is set', 'unless you pass --plain')
     .replace('pass plain: true', 'pass --plain')
     .replace('lenient: true would', '--lenient would')
-    .replace(', or pass its schema in references', '');
+    .replace('pass its schema in references', 'give its folder with --references')
+    .replace("unions: 'tagged' would", '--unions tagged would');
 }

@@ -5,11 +5,11 @@ import type { Schema } from '@avrokit/schema';
 import { type Message, parseUrl, quote } from '@avrokit/schema/internal';
 import type { Arguments } from '../arguments.js';
 import { type Flags, UsageError } from '../command.js';
+import { decodeJsonOptions, JSON_INPUT_FLAGS, PARSE_FLAGS } from '../definitions/flags.js';
+import { loadProtocol } from '../definitions/load-protocol.js';
 import { readOptions } from '../io/containers.js';
-import { loadProtocol, PARSE_FLAGS } from '../io/definitions.js';
 import { readBytes } from '../io/input.js';
 import { blaming } from './blame.js';
-import { decodeJsonOptions, JSON_INPUT_FLAGS } from './definitions.js';
 
 export function dataFlags(what: string): Flags {
   return {

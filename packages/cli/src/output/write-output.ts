@@ -1,4 +1,4 @@
-import { constants, createWriteStream, type Stats } from 'node:fs';
+import { constants, createWriteStream, type Stats, statSync } from 'node:fs';
 import {
   access,
   open,
@@ -89,7 +89,7 @@ async function replace(
 ): Promise<void> {
   const { path, inputs } = output;
   for (const input of inputs) {
-    const { dev, ino } = (await stat(input).catch(() => undefined)) ?? {};
+    const { dev, ino } = statSync(input, { throwIfNoEntry: false }) ?? {};
     if (dev === existing.dev && ino === existing.ino)
       throw new UsageError(`${path} is both input and output`);
   }

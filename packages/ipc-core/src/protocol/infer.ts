@@ -1,4 +1,4 @@
-import type { InferWithin, NamesIn, NamespaceOf } from '@avrokit/schema/internal';
+import type { InferWithin, NamesIn, NamespaceOf, Referenced } from '@avrokit/schema/internal';
 import type { Protocol } from './protocol.js';
 
 /** What `parseProtocol` returns for a definition and its options. */
@@ -9,8 +9,34 @@ export type ProtocolOf<Definition, Options> = Protocol<
       ? string extends Name
         ? unknown
         : MessagesOf<Messages, Definition, NamespaceOf<Definition & { name: Name }, ''>, Options>
+      : unknown,
+  0 extends 1 & Definition
+    ? unknown
+    : Definition extends { protocol: infer Name; messages: infer Messages }
+      ? string extends Name
+        ? unknown
+        : ErrorsAmong<
+            | NamesIn<
+                DefinitionsIn<Definition, Messages[keyof Messages]>,
+                NamespaceOf<Definition & { name: Name }, ''>
+              >
+            | NamesIn<Referenced<Options>, ''>,
+            Options
+          >
       : unknown
 >;
+
+type ErrorsAmong<Names, Options> = {
+  [
+    Named in Extract<
+      Names,
+      { name: string; definition: { type: 'error' }; namespace: unknown }
+    > as Named['name']
+  ]: {
+    value: InferWithin<Named['definition'], Named['namespace'], Names, Options, 'value'>;
+    input: InferWithin<Named['definition'], Named['namespace'], Names, Options, 'input'>;
+  };
+};
 
 type MessagesOf<Messages, Definition, Namespace, Options> = {
   -readonly [Name in keyof Messages]: TypesOf<

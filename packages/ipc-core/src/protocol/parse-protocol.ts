@@ -2,6 +2,7 @@ import { AvroError, type NamedSchema, type ParseOptions } from '@avrokit/schema'
 import {
   Attributes,
   createParser,
+  definitionsInProtocol,
   describeValue,
   inside,
   isArray,
@@ -11,7 +12,6 @@ import {
   namedTypesOf,
   PARSE_OPTIONS,
   parseMessage,
-  type Properties,
   qualifyName,
   readDefinition,
   type SchemaParser,
@@ -36,22 +36,6 @@ export function parseProtocol(definition: unknown, options: ParseOptions = {}): 
     const parser = createParser(types, namespace, rules);
     return readProtocol(new Attributes(json, undefined, parser), parser);
   });
-}
-
-/** Wherever a protocol may define a named type. It passes over what is malformed: parsing reports that. */
-function definitionsInProtocol(json: Properties): { types: unknown[]; namespace: string } {
-  const listed = (value: unknown): unknown[] => (isArray(value) ? value : []);
-  const messages = Object.values(isObject(json.messages) ? json.messages : {}).filter(isObject);
-  const parameters = messages.flatMap(({ request }) => listed(request)).filter(isObject);
-  return {
-    types: [
-      ...listed(json.types),
-      ...parameters.map(({ type }) => type),
-      ...messages.map(({ response }) => response),
-    ],
-    namespace: qualifyName(String(json.protocol), isString(json.namespace) ? json.namespace : '')
-      .namespace,
-  };
 }
 
 function readProtocol(source: Attributes, parser: SchemaParser): Protocol {

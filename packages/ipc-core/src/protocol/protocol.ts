@@ -1,5 +1,5 @@
-import type { JsonObject, NamedSchema } from '@avrokit/schema';
-import type { Message } from '@avrokit/schema/internal';
+import { AvroError, type JsonObject, type NamedSchema } from '@avrokit/schema';
+import { describeValue, type Message } from '@avrokit/schema/internal';
 
 export type { Message };
 
@@ -11,8 +11,8 @@ export interface MessageTypes {
   readonly responseInput: unknown;
 }
 
-/** A parsed protocol, with the static types of its messages. */
-export interface Protocol<Messages = unknown> {
+/** A parsed protocol, with the static types of its messages and errors. */
+export interface Protocol<Messages = unknown, Errors = unknown> {
   readonly name: string;
   readonly namespace: string;
   readonly fullName: string;
@@ -21,7 +21,7 @@ export interface Protocol<Messages = unknown> {
   readonly messages: ReadonlyMap<string, Message>;
   readonly attributes: JsonObject;
   /** What the compiler knows. Nothing holds it at run time. */
-  readonly '~types'?: { readonly messages: Messages };
+  readonly '~types'?: { readonly messages: Messages; readonly errors?: Errors };
 }
 
 /** The `MessageTypes` of a protocol, by message name. */
@@ -32,3 +32,19 @@ export type MessageTypesOf<P extends Protocol> = NonNullable<
     ? Record<string, MessageTypes>
     : { [Name in keyof Messages]: Extract<Messages[Name], MessageTypes> }
   : never;
+
+/** The type of each error of a protocol, as decoded and as accepted for encoding, by its full name. */
+export type ErrorTypesOf<P extends Protocol> =
+  P extends Protocol<unknown, infer Errors>
+    ? unknown extends Errors
+      ? Record<string, { value: unknown; input: unknown }>
+      : { [Name in keyof Errors]: Extract<Errors[Name], { value: unknown; input: unknown }> }
+    : never;
+
+/** Refuses anything but a parsed protocol. The usual slip is to pass its JSON. */
+export function checkProtocol(protocol: Protocol): void {
+  if (!((protocol as Protocol | undefined)?.messages instanceof Map)) {
+    const reason = `expected a protocol from parseProtocol(), got ${describeValue(protocol)}`;
+    throw new AvroError('INVALID_ARGUMENT', reason);
+  }
+}

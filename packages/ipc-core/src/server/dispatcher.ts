@@ -9,7 +9,7 @@ import { type Metadata, TIMEOUT_KEY } from '../metadata.js';
 import type { Message, Protocol } from '../protocol/protocol.js';
 import { startDeadline, startTimer } from '../timers.js';
 import type { Buffers } from '../transport.js';
-import { declaredError, pong, success, systemError, type WriteReply } from './responses.js';
+import { failure, pong, success, systemError, type WriteReply } from './responses.js';
 
 /** A call whose parameters are still to be read. */
 export interface Request {
@@ -130,9 +130,9 @@ export class Dispatcher {
     if (call.failure) return this.#build(systemError(call.failure.message));
     try {
       if (error instanceof DeclaredError)
-        return this.#build(declaredError(message, error, call.responseMetadata));
-    } catch (failure) {
-      error = failure;
+        return this.#build(failure(message, error, call.responseMetadata));
+    } catch (invalid) {
+      error = invalid;
     }
     // The text may hold secrets, so only the hook gets it.
     this.#report(error, call);

@@ -32,7 +32,7 @@ export function systemError(text: string): WriteReply {
   };
 }
 
-export function declaredError(
+export function failure(
   { name, errors }: Message,
   error: DeclaredError,
   metadata: Metadata,

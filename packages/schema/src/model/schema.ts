@@ -4,8 +4,8 @@ import type { BoundLogicalType, LogicalType } from './logical-type.js';
 /** How longs are decoded: a number when that is exact (`auto`), or always one type. */
 export type LongMode = 'auto' | 'bigint' | 'number';
 
-/** Whether a union's value names its branch: when it must (`auto`), always, or never. */
-export type UnionMode = 'auto' | 'wrapped' | 'bare';
+/** Whether a union's value names its branch: when it must (`auto`, `tagged`), always, or never. */
+export type UnionMode = 'auto' | 'wrapped' | 'bare' | 'tagged';
 
 interface Annotated {
   /** Every attribute that the fields beside it do not hold, `logicalType` among them. */
@@ -14,6 +14,8 @@ interface Annotated {
   readonly logical?: BoundLogicalType;
   /** @internal All the `logicalTypes` given to `parseSchema`, on a type that another can be promoted to. */
   readonly logicalTypes?: readonly LogicalType[];
+  /** @internal Set on a `bytes` or a `fixed` whose values are Buffers. */
+  readonly asBuffer?: true;
 }
 
 interface Named extends Annotated {
@@ -89,8 +91,10 @@ export interface MapSchema extends Annotated {
 export interface UnionSchema extends Annotated {
   readonly type: 'union';
   readonly branches: readonly SchemaNode[];
-  /** Whether values other than null have the form `{ [label]: value }`. */
+  /** Whether values other than null name their branch, as `{ [label]: value }` unless `tagged` is set. */
   readonly wrapped: boolean;
+  /** Set if they have the form `{ type: label, value }`. */
+  readonly tagged?: true;
 }
 
 /** A type that has a name. */

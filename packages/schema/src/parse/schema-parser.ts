@@ -1,17 +1,14 @@
-import { bindLogicalType } from '../logical/bind.js';
 import { checkSchema } from '../model/check-schema.js';
-import { kindOfBranch } from '../model/kinds.js';
 import { labelOf } from '../model/labels.js';
 import { isPrimitiveName, qualifyName } from '../model/names.js';
-import type { Field, NamedSchema, RecordSchema, SchemaNode, UnionSchema } from '../model/schema.js';
+import type { Field, NamedSchema, RecordSchema, SchemaNode } from '../model/schema.js';
 import { childrenOf, namedTypesOf } from '../model/walk.js';
 import { SchemaPrinter } from '../print/schema-printer.js';
-import { checkChoice } from '../support/check-options.js';
 import { describeValue, quote } from '../support/describe.js';
-import { AvroError } from '../support/error.js';
 import { limitError, type Limits, resolveLimits } from '../support/limits.js';
 import { isObject } from '../support/objects.js';
 import { runTask, type Task } from '../support/task.js';
+import { applyValueOptions, formOfUnion } from './apply-options.js';
 import {
   Attributes,
   inside,
@@ -25,7 +22,7 @@ import {
 import { checkDefaults, type WrittenDefault } from './check-defaults.js';
 import { areEquivalent } from './equivalent.js';
 import { readEnum, readField, readFixed, readName } from './members.js';
-import type { ParseOptions } from './options.js';
+import { checkValueOptions, type ParseOptions } from './options.js';
 
 type Mutable<T> = { -readonly [Key in keyof T]: T[Key] };
 
@@ -47,15 +44,7 @@ export class SchemaParser {
   #depth = 0;
 
   constructor(readonly options: ParseOptions) {
-    checkChoice('unknownFields', options.unknownFields, ['ignore', 'error']);
-    checkChoice('long', options.long, ['auto', 'bigint', 'number']);
-    checkChoice('unions', options.unions, ['auto', 'wrapped', 'bare']);
-    if (!isArray(options.logicalTypes ?? [])) {
-      throw new AvroError(
-        'INVALID_ARGUMENT',
-        'logicalTypes must be an array, such as standardLogicalTypes',
-      );
-    }
+    checkValueOptions(options);
     this.limits = resolveLimits(options.limits);
     this.lenient = options.lenient ?? false;
     if (!options.references) return;
@@ -101,7 +90,7 @@ export class SchemaParser {
   /** Does what must wait until every recursive type is whole, then freezes the results. */
   finish(): void {
     for (const schema of this.#heights.keys()) {
-      if (schema.type === 'union') (schema as Mutable<UnionSchema>).wrapped = this.#wraps(schema);
+      if (schema.type === 'union') Object.assign(schema, formOfUnion(schema, this.options));
     }
     checkDefaults(this.#defaults, this.limits);
     for (const { schema, place } of this.#redefinitions) {
@@ -113,12 +102,6 @@ export class SchemaParser {
       if (schema.type === 'record') schema.fields.forEach(Object.freeze);
       Object.freeze(schema);
     }
-  }
-
-  #wraps({ branches }: UnionSchema): boolean {
-    const mode = this.options.unions ?? 'auto';
-    if (mode !== 'auto') return mode === 'wrapped';
-    return new Set(branches.map(kindOfBranch)).size < branches.length;
   }
 
   *#parseObject(source: Attributes, namespace: string): Task<SchemaNode> {
@@ -250,14 +233,7 @@ export class SchemaParser {
   }
 
   #complete<S extends SchemaNode>(schema: S): S {
-    const { logicalTypes, long = 'auto', unknownFields } = this.options;
-    const logical = logicalTypes && bindLogicalType(schema, logicalTypes);
-    if (logical) Object.assign(schema, { logical });
-    if (logicalTypes && isPrimitiveName(schema.type))
-      Object.defineProperty(schema, 'logicalTypes', { value: logicalTypes });
-    if (schema.type === 'record' && unknownFields === 'error')
-      Object.assign(schema, { unknownFields });
-    if (schema.type === 'long') Object.assign(schema, { mode: logical ? 'auto' : long });
+    applyValueOptions(schema, this.options);
     let height = 0;
     const step = schema.type === 'union' ? 0 : 1;
     for (const child of childrenOf(schema)) {

@@ -24,6 +24,15 @@ export class SchemaPrinter {
     return this.#defined.has(schema.fullName);
   }
 
+  /** The name to print for a type, or undefined if its definition belongs here. */
+  protected referenceTo(schema: NamedSchema, enclosing: string): string | undefined {
+    if (!this.has(schema)) return undefined;
+    const { name, namespace, fullName } = schema;
+    // A bare name would find the enclosing namespace's type before the null namespace's.
+    if (!namespace && enclosing && this.#defined.has(`${enclosing}.${name}`)) return `.${name}`;
+    return namespace === enclosing && !isPrimitiveName(name) ? name : fullName;
+  }
+
   *#type(schema: SchemaNode, enclosing: string): Task<Json> {
     if (isNamed(schema)) return yield this.#named(schema, enclosing);
     const { type, attributes } = schema;
@@ -60,15 +69,8 @@ export class SchemaPrinter {
 
   *#named(schema: NamedSchema, enclosing: string): Task<Json> {
     const { name, namespace, fullName } = schema;
-    if (this.has(schema)) {
-      // A bare name would find the enclosing namespace's type before the null namespace's.
-      const isHidden = !namespace && enclosing && this.#defined.has(`${enclosing}.${name}`);
-      return isHidden
-        ? `.${name}`
-        : namespace === enclosing && !isPrimitiveName(name)
-          ? name
-          : fullName;
-    }
+    const reference = this.referenceTo(schema, enclosing);
+    if (reference !== undefined) return reference;
     this.#defined.add(fullName);
     const aliases = schema.aliases.map((alias) => {
       const parts = qualifyName(alias, '');

@@ -4,7 +4,7 @@ import { toAvroError } from '../support/error.js';
 import { joinPath } from '../support/path.js';
 import type { MeaningRule } from './meaning.js';
 import type { IncompatibilityKind, Plan } from './plan.js';
-import { Resolver } from './resolve.js';
+import { type PairTest, Resolver } from './resolve.js';
 
 /** One reason why a reader cannot read all that a writer can write. */
 export interface Incompatibility {
@@ -20,6 +20,7 @@ export function inspect(
   writer: SchemaNode,
   reader: SchemaNode,
   rule: MeaningRule,
+  isCheckedApart?: PairTest,
 ): { plan: Plan; found: Incompatibility[] } {
   checkSchema(writer);
   checkSchema(reader);
@@ -34,7 +35,7 @@ export function inspect(
     for (const [step, part] of partsOf(plan)) visit(part, joinPath(path, step));
   };
   try {
-    const plan = new Resolver(rule).plan(writer, reader);
+    const plan = new Resolver(rule, isCheckedApart).plan(writer, reader);
     if (writer !== reader) visit(plan, '');
     return { plan, found };
   } catch (error) {

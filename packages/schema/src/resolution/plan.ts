@@ -74,10 +74,12 @@ export interface UnionPlan {
 export interface WrapPlan {
   readonly kind: 'wrap';
   readonly label: string;
+  /** Set if the union is tagged. */
+  readonly tagged?: true;
   readonly inner: Plan;
 }
 
-/** Applies the reader's logical type. */
+/** Applies the reader's logical type, or makes a Buffer. */
 export interface LogicalPlan {
   readonly kind: 'logical';
   readonly conversion: Conversion;

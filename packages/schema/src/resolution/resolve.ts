@@ -9,9 +9,16 @@ import type {
   SchemaNode,
 } from '../model/schema.js';
 import { quote } from '../support/describe.js';
+import { outputConversionOf } from '../values/buffers.js';
 import { findMismatch, matchBranch } from './match.js';
 import { findChangeOfMeaning, type MeaningRule } from './meaning.js';
 import { type EnumPlan, mismatch, type Plan, type RecordPlan, type ScalarPlan } from './plan.js';
+
+/** Says of two types inside those being resolved that they are checked on their own, and so count as a match. */
+export type PairTest = (writer: SchemaNode, reader: SchemaNode) => boolean;
+
+/** A plan in which nothing can be wrong. It is only ever inspected. */
+const NO_BRANCHES = { kind: 'union', branches: [] } as unknown as Plan;
 
 /** Applies the rules of resolution. What does not match becomes a part of the plan, not an error. */
 export class Resolver {
@@ -20,15 +27,28 @@ export class Resolver {
   /** Records get their steps from this queue, so nesting and cycles cost no stack. */
   readonly #unfinished: (() => void)[] = [];
 
-  constructor(private readonly rule: MeaningRule) {}
+  constructor(
+    private readonly rule: MeaningRule,
+    private readonly isCheckedApart?: PairTest,
+  ) {}
 
   plan(writer: SchemaNode, reader: SchemaNode): Plan {
-    const plan = this.#resolve(writer, reader);
+    const plan = this.#resolvePair(writer, reader);
     for (const finish of this.#unfinished) finish();
     return plan;
   }
 
   #resolve(writer: SchemaNode, reader: SchemaNode): Plan {
+    const { isCheckedApart } = this;
+    const isSkipped =
+      isCheckedApart &&
+      (reader.type === 'union' ? reader.branches : [reader]).some((type) =>
+        isCheckedApart(writer, type),
+      );
+    return isSkipped ? NO_BRANCHES : this.#resolvePair(writer, reader);
+  }
+
+  #resolvePair(writer: SchemaNode, reader: SchemaNode): Plan {
     if (writer.type === 'union') {
       const branches = writer.branches.map((branch) => this.#resolve(branch, reader));
       return { kind: 'union', writer, branches };
@@ -38,15 +58,17 @@ export class Resolver {
       if ('problem' in branch) return branch;
       const inner = this.#resolve(writer, branch);
       const isWrapped = reader.wrapped && branch.type !== 'null';
-      return isWrapped ? { kind: 'wrap', label: labelOf(branch), inner } : inner;
+      return isWrapped
+        ? { kind: 'wrap', label: labelOf(branch), inner, ...(reader.tagged && { tagged: true }) }
+        : inner;
     }
     const inner =
       findMismatch(writer, reader, this.rule) ??
       findChangeOfMeaning(writer, reader, this.rule) ??
       this.#named.get(writer)?.get(reader) ??
       this.#resolveMatching(writer, reader);
-    if (!reader.logical) return inner;
-    return { kind: 'logical', conversion: reader.logical.conversion, inner };
+    const conversion = outputConversionOf(reader);
+    return conversion ? { kind: 'logical', conversion, inner } : inner;
   }
 
   #resolveMatching(writer: SchemaNode, reader: SchemaNode): Plan {

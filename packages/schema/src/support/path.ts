@@ -23,3 +23,11 @@ export function errorWithin(error: unknown, step: PathStep): AvroError {
   const { code, reason, path = '', offset, cause } = toAvroError(error, 'INVALID_DATA');
   return new AvroError(code, reason, { path: joinPath(formatStep(step), path), offset, cause });
 }
+
+/** The names, indexes and keys in a path that `formatPath` has printed. */
+export function parsePath(path: string): (string | number)[] {
+  const steps = path.matchAll(/\[(\d+|"(?:[^"\\]|\\.)*")\]|[^.[]+/g);
+  return Array.from(steps, ([name, inner]) =>
+    inner ? (JSON.parse(inner) as string | number) : name,
+  );
+}

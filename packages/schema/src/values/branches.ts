@@ -1,7 +1,7 @@
 import { cacheBySchema } from '../model/cache-by-schema.js';
 import { kindOfBranch, kindOfValue, type ValueKind } from '../model/kinds.js';
 import { labelOf } from '../model/labels.js';
-import type { UnionSchema } from '../model/schema.js';
+import type { SchemaNode, UnionSchema } from '../model/schema.js';
 import { isObject, type Properties } from '../support/objects.js';
 import { fieldNamesOf, findLabel } from './record-guard.js';
 
@@ -34,11 +34,16 @@ function byKind({ branches }: UnionSchema): FindCandidates {
   };
 }
 
-function byLabel({ branches }: UnionSchema): FindCandidates {
+function byLabel({ branches, tagged }: UnionSchema): FindCandidates {
   const indexes = new Map<unknown, number[]>(
     branches.map((branch, index) => [branch.type === 'null' ? null : labelOf(branch), [index]]),
   );
-  return (value) => indexes.get(value === null ? null : onlyKeyOf(value)) ?? [];
+  const labelIn = tagged ? tagIn : onlyKeyOf;
+  return (value) => indexes.get(value === null ? null : labelIn(value)) ?? [];
+}
+
+function tagIn(value: unknown): string | undefined {
+  return isObject(value) && typeof value.type === 'string' ? value.type : undefined;
 }
 
 function onlyKeyOf(value: unknown): string | undefined {
@@ -49,7 +54,19 @@ function onlyKeyOf(value: unknown): string | undefined {
 /** The value inside a union's value, given its branch. */
 export function unwrapBranch(union: UnionSchema, index: number, value: unknown): unknown {
   if (!union.wrapped || value === null) return value;
-  return (value as Record<string, unknown>)[labelOf(union.branches[index]!)];
+  return (value as Record<string, unknown>)[
+    union.tagged ? 'value' : labelOf(union.branches[index]!)
+  ];
+}
+
+/** A union's value, given the value of one of its branches. */
+export function wrapBranch(union: UnionSchema, branch: SchemaNode, value: unknown): unknown {
+  if (!union.wrapped || branch.type === 'null') return value;
+  return withLabel(labelOf(branch), union.tagged, value);
+}
+
+export function withLabel(label: string, isTagged: boolean | undefined, value: unknown): object {
+  return isTagged ? { type: label, value } : { [label]: value };
 }
 
 /** For the commonest union, of null and one other type, where null stands. Otherwise -1. */

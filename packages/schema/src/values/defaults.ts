@@ -5,11 +5,12 @@ import {
   type Json,
   numberFromJson,
 } from '../json/json.js';
-import { labelOf } from '../model/labels.js';
 import type { Field, RecordSchema, SchemaNode, UnionSchema } from '../model/schema.js';
 import { limitError, type Limits } from '../support/limits.js';
 import { isFloat, isInt, isLong } from '../support/number-ranges.js';
 import { getField, type Properties, setOwn } from '../support/objects.js';
+import { wrapBranch } from './branches.js';
+import { outputConversionOf } from './buffers.js';
 import { toLongMode } from './numbers.js';
 
 /** Makes a default's value: a fresh one each time, if it is mutable. */
@@ -72,7 +73,7 @@ export class DefaultCompiler {
     this.#depth += levels;
     const make = this.#compileBase(schema, json);
     this.#depth -= levels;
-    const conversion = schema.logical?.conversion;
+    const conversion = outputConversionOf(schema);
     return make && conversion ? () => conversion.fromBase(make()) : make;
   }
 
@@ -134,8 +135,7 @@ export class DefaultCompiler {
     for (const branch of union.branches) {
       const make = this.#compile(branch, json);
       if (!make) continue;
-      const label = labelOf(branch);
-      return union.wrapped && branch.type !== 'null' ? () => ({ [label]: make() }) : make;
+      return union.wrapped ? () => wrapBranch(union, branch, make()) : make;
     }
     return undefined;
   }

@@ -6,6 +6,7 @@
 import type { BASE_KINDS } from '../model/kinds.js';
 import type { Conversion, LogicalType } from '../model/logical-type.js';
 import type { Schema, SchemaNode, StaticTypes } from '../model/schema.js';
+import type { NodeBuffer } from './buffers.js';
 
 /** The type that a schema decodes to. It takes a parsed schema, or a literal and its options. */
 export type Infer<S, Options = object> = S extends SchemaNode
@@ -46,7 +47,8 @@ type TypesOf<S> =
     ? NonNullable<S['~types']>
     : { value: unknown; input: unknown; definition: unknown };
 
-type Referenced<Options> = Options extends { references: readonly (infer S)[] }
+/** The definitions of the schemas in the option `references`. */
+export type Referenced<Options> = Options extends { references: readonly (infer S)[] }
   ? TypesOf<S>['definition']
   : never;
 
@@ -155,9 +157,13 @@ interface Scalars<C extends Context> {
   float: number;
   double: number;
   string: string;
-  bytes: Uint8Array;
-  fixed: Uint8Array;
+  bytes: Bytes<
+    C['side'] extends 'input' ? 'uint8array' : Option<C['options'], 'bytes', 'uint8array'>
+  >;
+  fixed: Scalars<C>['bytes'];
 }
+
+type Bytes<Mode> = Mode extends 'buffer' ? NodeBuffer : Uint8Array;
 
 type BaseTypeOf<D, Namespace, C extends Context> = D extends { type: Primitive | 'fixed' }
   ? Scalars<C>[D['type']]
@@ -260,15 +266,35 @@ type UnionOf<Branches, C extends Context, Mode> = Branches extends readonly unkn
         ? ResolvedType<Branches[number], C>
         : [SharedKinds<Branches, C>] extends [never]
           ? ResolvedType<Branches[number], C>
-          : Wrapped<Branches[number], C>
+          : Mode extends 'tagged'
+            ? Tagged<Branches[number], C>
+            : Wrapped<Branches[number], C>
   : never;
 
-type Wrapped<R, C extends Context> = R extends { definition: infer D; namespace: infer Namespace }
-  ? D extends { type: 'null' }
-    ? null
-    : D extends { type: string }
-      ? { [Label in LabelOf<D, Namespace> & string]: ResolvedType<R, C> }
-      : unknown
+type Wrapped<R, C extends Context, All = R> = R extends { definition: { type: 'null' } }
+  ? null
+  : [LabelIn<R>] extends [never]
+    ? unknown
+    : C['side'] extends 'input'
+      ? // Without the other labels as `never`, the compiler would take a value that has two.
+        Flatten<
+          { [Label in LabelIn<R>]: ResolvedType<R, C> } & {
+            [Label in Exclude<LabelIn<All>, LabelIn<R> | 'null'>]?: never;
+          }
+        >
+      : { [Label in LabelIn<R>]: ResolvedType<R, C> };
+
+type Tagged<R, C extends Context> = R extends { definition: { type: 'null' } }
+  ? null
+  : [LabelIn<R>] extends [never]
+    ? unknown
+    : { type: LabelIn<R>; value: ResolvedType<R, C> };
+
+type LabelIn<R> = R extends {
+  definition: infer D extends { type: string };
+  namespace: infer Namespace;
+}
+  ? LabelOf<D, Namespace> & string
   : never;
 
 type LabelOf<D extends { type: string }, Namespace> = D extends {

@@ -2,12 +2,13 @@ import { bindLogicalType } from '../logical/bind.js';
 import { decimalShapeOf } from '../logical/decimal-shape.js';
 import { standardLogicalTypes } from '../logical/standard.js';
 import { checkSchema } from '../model/check-schema.js';
-import { labelOf } from '../model/labels.js';
 import type { LongMode, Schema, SchemaNode, UnionSchema } from '../model/schema.js';
 import { childrenOf, nodesOf } from '../model/walk.js';
 import { checkInteger, warnOfUnknownOptions } from '../support/check-options.js';
 import { AvroError } from '../support/error.js';
 import { limitError, type LimitOptions, resolveLimits } from '../support/limits.js';
+import { wrapBranch } from './branches.js';
+import { outputConversionOf } from './buffers.js';
 import type { Infer } from './infer.js';
 import { toLongMode } from './numbers.js';
 
@@ -83,7 +84,8 @@ class Maker {
       throw limitError('the size of a random value', 'maxEmptyValues', this.maxValues);
     const base = this.#forLogicalType(schema) ?? this.#makeBase(schema, depth);
     const value = schema.type === 'long' ? fitLong(BigInt(base as bigint), schema.mode) : base;
-    return schema.logical ? schema.logical.conversion.fromBase(value) : value;
+    const conversion = outputConversionOf(schema);
+    return conversion ? conversion.fromBase(value) : value;
   }
 
   #makeBase(schema: SchemaNode, depth: number): unknown {
@@ -128,8 +130,7 @@ class Maker {
     const branch = this.#pick(
       union.branches.filter((type) => (this.heights.get(type) ?? Infinity) <= tallest),
     );
-    const value = this.#make(branch, depth);
-    return union.wrapped && branch.type !== 'null' ? { [labelOf(branch)]: value } : value;
+    return wrapBranch(union, branch, this.#make(branch, depth));
   }
 
   /** A base value for the standard logical types that not every base value suits. */

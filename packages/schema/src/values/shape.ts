@@ -56,7 +56,9 @@ export function expectationOf(schema: SchemaNode, value: unknown): string {
         .join(' or ') || name
     );
   const example = schema.branches.find((branch) => branch.type !== 'null');
-  return example ? `${name}, labelled like { ${quote(labelOf(example))}: … }` : name;
+  if (!example) return name;
+  const label = quote(labelOf(example));
+  return `${name}, labelled like ${schema.tagged ? `{ type: ${label}, value: … }` : `{ ${label}: … }`}`;
 }
 
 /** Refuses to enter a record, array or map that already has `maxDepth` levels around it. */

@@ -1,0 +1,94 @@
+import { isAbsolute, relative } from 'node:path';
+import type { ParseOptions, Schema, SchemaNode } from '@avrokit/schema';
+import { type Declaration, ForwardParser, type Place, type Task } from '@avrokit/schema/internal';
+import type { Arguments } from '../arguments.js';
+import { declarationsIn, loadReferenceSources, type Source } from './sources.js';
+
+/** The named types in the folders of `--references`, for one file. */
+export async function loadReferences(path: string, args: Arguments): Promise<Catalog> {
+  const folders = args.all('references');
+  // Two versions of a repository may be given, and a file belongs with the one that it is in.
+  const holds = (folder: string): boolean =>
+    !/^\.\.(?![^\\/])/.test(relative(folder, path)) && !isAbsolute(relative(folder, path));
+  const catalog = new Catalog();
+  for (const group of [folders.filter(holds), folders.filter((folder) => !holds(folder))]) {
+    catalog.add(await loadReferenceSources(group, [path], args), args);
+  }
+  return catalog;
+}
+
+/** A definition of a named type, and the file that has it. */
+export interface Entry extends Declaration {
+  readonly source: Source;
+}
+
+/** The named types of many files, which are parsed only if they are used. */
+export class Catalog {
+  readonly #entries = new Map<string, Entry[]>();
+
+  /** Adds a group of files. A name that an earlier group has keeps its meaning. */
+  add(sources: readonly Source[], args: Arguments): void {
+    const earlier = new Set(this.#entries.keys());
+    for (const source of sources) {
+      for (const declaration of declarationsIn(source, args)) {
+        if (earlier.has(declaration.fullName)) continue;
+        const entries = this.#entries.get(declaration.fullName) ?? [];
+        this.#entries.set(declaration.fullName, entries);
+        entries.push({ ...declaration, source });
+      }
+    }
+  }
+
+  entriesFor(fullName: string): readonly Entry[] {
+    return this.#entries.get(fullName) ?? [];
+  }
+
+  /** The types that some definitions need from here, for the option `references`. */
+  typesUsedBy(
+    { types, namespace }: { types: unknown[]; namespace: string },
+    options: ParseOptions,
+  ): Schema[] {
+    if (this.#entries.size === 0) return [];
+    const parser = new CatalogParser(this, options);
+    parser.declare(types, namespace, undefined);
+    try {
+      for (const type of types) parser.parse(type, namespace);
+    } catch (error) {
+      // A fault of the definitions themselves is reported, with its path, when they are parsed in earnest.
+      if (parser.isInCatalog) throw error;
+    }
+    parser.finish();
+    return parser.used;
+  }
+}
+
+class CatalogParser extends ForwardParser {
+  readonly used: SchemaNode[] = [];
+  #nesting = 0;
+
+  constructor(
+    private readonly catalog: Catalog,
+    options: ParseOptions,
+  ) {
+    super({ ...options, lenient: true });
+  }
+
+  get isInCatalog(): boolean {
+    return this.#nesting > 0;
+  }
+
+  protected override *find(
+    fullName: string,
+    place: Place,
+  ): Task<SchemaNode | undefined, SchemaNode> {
+    let found = yield* super.find(fullName, place);
+    if (found) return found;
+    this.#nesting++;
+    // Parsing every definition of the name is what finds two that differ.
+    for (const entry of this.catalog.entriesFor(fullName))
+      found = yield this.parseType(entry.definition, entry.namespace, entry.place);
+    this.#nesting--;
+    if (found) this.used.push(found);
+    return found;
+  }
+}

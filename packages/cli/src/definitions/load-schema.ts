@@ -1,0 +1,88 @@
+import { parseProtocol } from '@avrokit/ipc-core';
+import { parseSchema, type Schema } from '@avrokit/schema';
+import {
+  childrenOf,
+  namedTypesOf,
+  quote,
+  readDefinition,
+  withLenientAdvice,
+} from '@avrokit/schema/internal';
+import type { Arguments } from '../arguments.js';
+import { UsageError } from '../command.js';
+import { blaming } from '../io/blame.js';
+import { readText } from '../io/input.js';
+import { loadReferences } from './catalog.js';
+import { parseOptions } from './flags.js';
+import { isIdlPath, loadIdl } from './load-idl.js';
+
+export async function loadSchema(path: string, args: Arguments): Promise<Schema> {
+  if (!isIdlPath(path))
+    return blaming(path, async () => parseWithReferences(await readText(path), path, args));
+  const { kind, json } = await loadIdl(path, args);
+  // IDL has checked the definitions by its own rules, which allow more names.
+  const options = { ...parseOptions(args), lenient: true };
+  if (kind === 'protocol')
+    return blaming(path, () => pickType(parseProtocol(json, options).types, args));
+  const schema = parseSchema(json, options);
+  return blaming(path, () => pickType(kind === 'types' ? childrenOf(schema) : [schema], args));
+}
+
+async function parseWithReferences(text: string, path: string, args: Arguments): Promise<Schema> {
+  const catalog = await loadReferences(path, args);
+  const schema = withLenientAdvice(parseOptions(args), (rules) => {
+    const json = readDefinition(text, rules);
+    return parseSchema(json, {
+      ...rules,
+      references: catalog.typesUsedBy({ types: [json], namespace: '' }, rules),
+    });
+  });
+  return pickType([schema], args);
+}
+
+/** The type that `--type` names, or else the only one that no other holds. */
+function pickType(schemas: readonly Schema[], args: Arguments): Schema {
+  const wanted = args.text('type');
+  const named = namedTypesOf(schemas);
+  const held = new Set<Schema>(
+    schemas.flatMap((schema) => namedTypesOf([schema]).filter((type) => type !== schema)),
+  );
+  const found =
+    wanted === undefined
+      ? schemas.filter((schema) => !held.has(schema))
+      : named.filter((type) => type.fullName === wanted || type.name === wanted);
+  if (found.length === 1) return found[0]!;
+  const problem =
+    wanted === undefined
+      ? 'it has no single main type'
+      : `no single type is named ${quote(wanted)}`;
+  throw new Error(
+    `${problem}; choose with --type among ${named.map((type) => type.fullName).join(', ')}`,
+  );
+}
+
+/** The schema in `--NAME-file`, or else the one written out in `--NAME` or `inline`. */
+export async function optionalSchema(
+  args: Arguments,
+  flag: string,
+  inline = args.text(flag),
+): Promise<Schema | undefined> {
+  const path = args.text(`${flag}-file`);
+  if (path !== undefined && inline !== undefined)
+    throw new UsageError(`give --${flag}-file or the schema itself, not both`);
+  if (path !== undefined) return loadSchema(path, args);
+  if (inline === undefined) return undefined;
+  if (/\.av(sc|dl)$/.test(inline))
+    throw new UsageError(`for a schema in a file, use --${flag}-file`);
+  return blaming('the schema', () => parseWithReferences(inline, '-', args));
+}
+
+export async function requiredSchema(args: Arguments, inline?: string): Promise<Schema> {
+  const schema = await optionalSchema(args, 'schema', inline);
+  if (!schema) throw new UsageError('a schema is needed: give --schema-file or --schema');
+  return schema;
+}
+
+/** The schema that stands before the input, as avro-tools allows for fragments. */
+export function inlineSchemaIn({ positionals }: Arguments): string | undefined {
+  return positionals.length > 1 ? positionals[0] : undefined;
+}

@@ -1,0 +1,78 @@
+import { realpath } from 'node:fs/promises';
+import type { DefinitionSource } from '@avrokit/codegen';
+import {
+  type Declaration,
+  definitionsInProtocol,
+  findDeclarations,
+  inside,
+  isProtocolDefinition,
+  messageOf,
+  readDefinition,
+} from '@avrokit/schema/internal';
+import type { Arguments } from '../arguments.js';
+import { blaming } from '../io/blame.js';
+import { expandFolders } from '../io/folders.js';
+import { readText } from '../io/input.js';
+import { printProblem } from '../io/print.js';
+import { isIdlPath, loadIdl } from './load-idl.js';
+
+/** A file of schemas, a protocol or IDL, as the generator and the folder checks take it. */
+export interface Source extends DefinitionSource {
+  /** For IDL, the file's own text, without what it imports. */
+  readonly idlText?: string;
+}
+
+/** Reads files and folders of definitions. A file that is reached twice is read once. */
+export async function loadSources(paths: readonly string[], args: Arguments): Promise<Source[]> {
+  const sources: Source[] = [];
+  for (const path of await uniqueFiles(await expandFolders(paths, 'definitions')))
+    sources.push(await loadSource(path, args));
+  return sources;
+}
+
+export async function loadSource(path: string, args: Arguments): Promise<Source> {
+  if (!isIdlPath(path)) return { path, definition: await readText(path) };
+  const { kind, text } = await loadIdl(path, args);
+  return { path, idlKind: kind, definition: text, idlText: await readText(path) };
+}
+
+/** The files under `--references`, less those given. One that cannot be read is reported and left out. */
+export async function loadReferenceSources(
+  folders: readonly string[],
+  besides: readonly string[],
+  args: Arguments,
+): Promise<Source[]> {
+  const known = await uniqueFiles(besides);
+  const paths = await uniqueFiles([...known, ...(await expandFolders(folders, 'definitions'))]);
+  const sources: Source[] = [];
+  for (const path of paths.slice(known.length)) {
+    try {
+      const source = await loadSource(path, args);
+      const definition = await blaming(path, () =>
+        readDefinition(source.definition, { lenient: true, limits: args.limits }),
+      );
+      sources.push({ ...source, definition, isReference: true });
+    } catch (error) {
+      printProblem(`avrokit: skipped ${messageOf(error)}`);
+    }
+  }
+  return sources;
+}
+
+/** The named types that a source defines. */
+export function declarationsIn({ path, definition }: Source, args: Arguments): Declaration[] {
+  const json = readDefinition(definition, { lenient: true, limits: args.limits });
+  const { types, namespace } = isProtocolDefinition(json)
+    ? definitionsInProtocol(json)
+    : { types: json, namespace: '' };
+  return findDeclarations(types, namespace, inside(undefined, path));
+}
+
+async function uniqueFiles(paths: readonly string[]): Promise<string[]> {
+  const byRealPath = new Map<string, string>();
+  for (const path of paths) {
+    const real = await realpath(path).catch(() => path);
+    if (!byRealPath.has(real)) byRealPath.set(real, path);
+  }
+  return [...byRealPath.values()];
+}

@@ -1,0 +1,71 @@
+import type { RecordSchema, SchemaNode } from '@avrokit/schema';
+import {
+  childrenOf,
+  fallbackOf,
+  fieldNamesOf,
+  kindOfBranch,
+  labelOf,
+  symbolIndexesOf,
+  warnOnce,
+} from '@avrokit/schema/internal';
+import { typesInField } from './formats.js';
+import type { Model } from './load-model.js';
+
+/** Warns of each bare union that has two branches which one value could belong to. */
+export function warnOfAmbiguousUnions({ named, unnamed, protocols }: Model): void {
+  for (const type of named)
+    if (type.type === 'record')
+      for (const field of type.fields) check(`${type.fullName}.${field.name}`, field.type);
+  for (const { path, schema } of unnamed) check(path, schema);
+  for (const { fullName, messages } of protocols) {
+    for (const { name, request, response } of messages.values()) {
+      for (const type of [...childrenOf(request), response]) check(`${fullName}.${name}`, type);
+    }
+  }
+}
+
+function check(place: string, type: SchemaNode): void {
+  for (const union of typesInField(type).filter((inner) => inner.type === 'union')) {
+    for (const [index, first] of union.branches.entries()) {
+      const second = union.branches.slice(index + 1).find((other) => overlap(first, other));
+      if (!second) continue;
+      const reason = `${place}: a bare value does not always say whether it is ${labelOf(first)} or ${labelOf(second)}; unions: 'tagged' would`;
+      warnOnce(reason, () => reason);
+      break;
+    }
+  }
+}
+
+function overlap(first: SchemaNode, second: SchemaNode): boolean {
+  if (kindOfBranch(first) !== kindOfBranch(second)) return false;
+  if (first.logical || second.logical) return true;
+  if (first.type === 'enum' && second.type === 'enum')
+    return first.symbols.some((symbol) => symbolIndexesOf(second).has(symbol));
+  if (first.type === 'fixed' && second.type === 'fixed') return first.size === second.size;
+  if (first.type === 'record' && second.type === 'record')
+    return takesValuesOf(first, second) || takesValuesOf(second, first);
+  return true;
+}
+
+/** Whether a record has every field of another, of a kind that they could share, and requires no more. */
+function takesValuesOf(record: RecordSchema, other: RecordSchema): boolean {
+  const own = new Map(record.fields.map((field) => [field.name, field.type]));
+  const hasAll = other.fields.every(
+    ({ name, type }) => own.has(name) && mayShareValues(own.get(name)!, type),
+  );
+  return (
+    hasAll &&
+    record.fields.every((field) => fieldNamesOf(other).has(field.name) || fallbackOf(field))
+  );
+}
+
+/** It does not look inside records, which may be recursive. */
+function mayShareValues(first: SchemaNode, second: SchemaNode): boolean {
+  const branchesOf = (type: SchemaNode): readonly SchemaNode[] =>
+    type.type === 'union' ? type.branches : [type];
+  return branchesOf(first).some((one) =>
+    branchesOf(second).some((other) =>
+      one.type === 'record' ? kindOfBranch(one) === kindOfBranch(other) : overlap(one, other),
+    ),
+  );
+}

@@ -1,0 +1,58 @@
+/** A `string` or a `number` does not say what it holds. These words go into its doc comment. */
+import { type SchemaNode, standardLogicalTypes } from '@avrokit/schema';
+import { bindLogicalType, childrenOf, isNamed } from '@avrokit/schema/internal';
+
+const UNITS: Readonly<Record<string, { name: string; fraction: string }>> = {
+  millis: { name: 'Milliseconds', fraction: '.123' },
+  micros: { name: 'Microseconds', fraction: '.123456' },
+  nanos: { name: 'Nanoseconds', fraction: '.123456789' },
+};
+
+/** A doc with the format of each of some types after it. */
+export function withFormat(doc: string | undefined, types: readonly SchemaNode[]): string {
+  return [doc?.trim(), ...new Set(types.map(formatOf))].filter(Boolean).join('\n');
+}
+
+/** The types that a field spells out. A named one has a comment of its own. */
+export function typesInField(type: SchemaNode): SchemaNode[] {
+  return isNamed(type) ? [] : [type, ...childrenOf(type).flatMap(typesInField)];
+}
+
+function formatOf(schema: SchemaNode): string | undefined {
+  const standard = bindLogicalType(schema, standardLogicalTypes)?.type;
+  // A logical type of the user's own may give anything.
+  if (!standard || (schema.logical && schema.logical.type !== standard)) return undefined;
+  const [stored, readable] = formsOf(standard.name, schema);
+  return schema.logical ? readable : stored;
+}
+
+function formsOf(name: string, { attributes }: SchemaNode): [stored?: string, readable?: string] {
+  const unit = UNITS[name.split('-').at(-1)!];
+  if (name === 'decimal') {
+    const { precision, scale = 0 } = attributes as { precision: number; scale?: number };
+    const example = scale === 0 ? '1' : `0.${'1'.padStart(Math.min(scale, 20), '0')}`;
+    const what = `A decimal of up to ${precision} digits, ${scale} of them after the point`;
+    return [
+      `${what}, as the big-endian bytes of its unscaled value.`,
+      `${what}, such as "${example}".`,
+    ];
+  }
+  if (name === 'big-decimal')
+    return ['The bytes of a big-decimal.', 'A decimal of any scale, such as "19.99".'];
+  if (name === 'date') return ['Days since 1970-01-01.', 'A date, such as "2024-02-29".'];
+  if (name === 'uuid')
+    return ['A UUID.', 'A UUID, such as "123e4567-e89b-12d3-a456-426614174000".'];
+  if (!unit) return [];
+  const time = `23:59:59${unit.fraction}`;
+  if (name.startsWith('time-'))
+    return [`${unit.name} since midnight.`, `A time of day, such as "${time}".`];
+  if (name.startsWith('local-'))
+    return [
+      `${unit.name} since 1970-01-01, in no time zone.`,
+      `A local time, such as "2024-02-29T${time}".`,
+    ];
+  return [
+    `${unit.name} since 1970-01-01, in UTC.`,
+    name === 'timestamp-millis' ? undefined : `An instant, such as "2024-02-29T${time}Z".`,
+  ];
+}

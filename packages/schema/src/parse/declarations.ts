@@ -1,0 +1,43 @@
+import { qualifyName } from '../model/names.js';
+import { isObject, type Properties } from '../support/objects.js';
+import { inside, isArray, isString, type Place } from './attributes.js';
+
+/** The definition of a named type, and all that is needed to parse it out of turn. */
+export interface Declaration {
+  readonly fullName: string;
+  readonly definition: Properties;
+  readonly namespace: string;
+  readonly place: Place;
+}
+
+/** Finds the named types in a definition. It passes over what is malformed: parsing reports that. */
+export function findDeclarations(
+  root: unknown,
+  rootNamespace: string,
+  rootPlace: Place,
+): Declaration[] {
+  const found: Declaration[] = [];
+  const queue: [unknown, string, Place][] = [[root, rootNamespace, rootPlace]];
+  const seen = new Set<unknown>();
+  for (const [definition, namespace, place] of queue) {
+    if (seen.has(definition)) continue;
+    seen.add(definition);
+    if (isArray(definition))
+      definition.forEach((branch, i) => queue.push([branch, namespace, inside(place, i)]));
+    if (!isObject(definition)) continue;
+    const { type, name, fields } = definition;
+    const key = type === 'array' ? 'items' : type === 'map' ? 'values' : undefined;
+    if (key) queue.push([definition[key], namespace, inside(place, key)]);
+    if (!isString(name) || !/^(record|error|enum|fixed)$/.test(String(type))) continue;
+    const own = qualifyName(
+      name,
+      isString(definition.namespace) ? definition.namespace : namespace,
+    );
+    found.push({ fullName: own.fullName, definition, namespace, place });
+    for (const [i, field] of (isArray(fields) ? fields : []).entries()) {
+      if (isObject(field))
+        queue.push([field.type, own.namespace, inside(place, 'fields', i, 'type')]);
+    }
+  }
+  return found;
+}

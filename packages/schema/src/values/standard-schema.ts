@@ -1,0 +1,62 @@
+import { checkSchema } from '../model/check-schema.js';
+import type { Schema } from '../model/schema.js';
+import { warnOfUnknownOptions } from '../support/check-options.js';
+import { toAvroError } from '../support/error.js';
+import { LIMIT_OPTIONS, type LimitOptions, resolveLimits } from '../support/limits.js';
+import { parsePath } from '../support/path.js';
+import type { Infer, InferInput } from './infer.js';
+import { normalize } from './normalize.js';
+import { validate } from './validate.js';
+
+/** What tRPC, Hono's validator and others take: version 1 of the interface at standardschema.dev. */
+export interface StandardSchema<Input = unknown, Output = Input> {
+  readonly '~standard': {
+    readonly version: 1;
+    readonly vendor: string;
+    readonly validate: (value: unknown) => StandardResult<Output>;
+    readonly types?: { readonly input: Input; readonly output: Output } | undefined;
+  };
+}
+
+type StandardResult<Output> =
+  | { readonly value: Output; readonly issues?: undefined }
+  | {
+      readonly issues: readonly {
+        readonly message: string;
+        readonly path: readonly (string | number)[];
+      }[];
+    };
+
+/**
+ * Makes a schema a Standard Schema for JavaScript values. It gives a value as decoding would: with
+ * its defaults filled in, and without the properties that the schema lacks.
+ */
+export function toStandardSchema<S extends Schema>(
+  schema: S,
+  options?: LimitOptions,
+): StandardSchema<InferInput<S>, Infer<S>> {
+  checkSchema(schema);
+  warnOfUnknownOptions('toStandardSchema', options, LIMIT_OPTIONS);
+  const limits = resolveLimits(options?.limits);
+  return createStandardSchema<InferInput<S>, Infer<S>>((value) => {
+    const problems = validate(schema, value, { limits });
+    if (problems.length === 0)
+      return { value: normalize(schema, value, limits.maxDepth) as Infer<S> };
+    return { issues: problems.map(({ message, path }) => ({ message, path: parsePath(path) })) };
+  });
+}
+
+/** Wraps a check, which may also throw to refuse a value. */
+export function createStandardSchema<Input, Output>(
+  check: (value: unknown) => StandardResult<Output>,
+): StandardSchema<Input, Output> {
+  function validate(value: unknown): StandardResult<Output> {
+    try {
+      return check(value);
+    } catch (error) {
+      const { reason, path = '' } = toAvroError(error, 'INVALID_VALUE');
+      return { issues: [{ message: reason, path: parsePath(path) }] };
+    }
+  }
+  return { '~standard': { version: 1, vendor: 'avrokit', validate } };
+}
