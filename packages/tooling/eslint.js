@@ -66,7 +66,7 @@ function layerRule([name, allowed]) {
 }
 
 export default defineConfig(
-  { ignores: ['**/dist/', '**/.scratch/', 'reference/'] },
+  { ignores: ['**/dist/', '**/.scratch/', 'reference/', 'packages/example-contracts/src/'] },
   js.configs.recommended,
   { files: ['**/*.js'], languageOptions: { globals: globals.node } },
   {

@@ -17,6 +17,7 @@ import { idl2schemata } from './commands/idl2schemata.js';
 import { jsontofrag } from './commands/jsontofrag.js';
 import { random } from './commands/random.js';
 import { recodec } from './commands/recodec.js';
+import { registry } from './commands/registry.js';
 import { repair } from './commands/repair.js';
 import { rpcreceive } from './commands/rpcreceive.js';
 import { rpcsend } from './commands/rpcsend.js';
@@ -33,7 +34,7 @@ const COMMANDS = new Map<string, Command>(
   Object.entries({
     ...{ tojson, fromjson, getschema, getmeta, count, validate },
     ...{ cat, concat, recodec, sort, repair, random, fragtojson, jsontofrag },
-    ...{ canonical, fingerprint, compat, idl, idl2schemata, types, rpcsend, rpcreceive },
+    ...{ canonical, fingerprint, compat, idl, idl2schemata, types, registry, rpcsend, rpcreceive },
   }),
 );
 

@@ -129,3 +129,14 @@ test.serial('--out-dir keeps a folder in step with the namespaces', async (t) =>
   await run('types old --out-dir src');
   t.deepEqual(list('src'), ['index.ts', 'shop.ts']);
 });
+
+test.serial("IDL may use a folder's types without importing them", async (t) => {
+  const { out } = await project(t, {
+    'in/Id.avsc': JSON.stringify(fixed('n.Id', 1)),
+    'in/a.avdl': 'namespace n; record A { Id id; m.B b; }',
+    'in/b.avdl': '@namespace("m") protocol P { record B { n.A? a; } void call(); }',
+  });
+  t.regex(await out('canonical --references in in/a.avdl'), /"n\.Id".*"m\.B"/);
+  t.is((await out('validate in')).match(/valid/g).length, 3);
+  t.regex(await out('types in'), /interface B /);
+});

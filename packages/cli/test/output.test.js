@@ -62,11 +62,11 @@ test('a script replaces its own output, and piles up no copies', async (t) => {
     await out('cat --force in.avro z.avro');
   }
   t.deepEqual([hidden(), await out('tojson out.avro')], [[], lines(2)]);
-  for (const day of ['1.avro', '2.avro']) {
+  for (const day of ['1.avro', '2.avro', '3.avro']) {
     writeFileSync(path(day), await fileOf(1));
     await run(`sort ${day} out.avro`);
   }
-  t.deepEqual(hidden(), ['.out.avro.previous']);
+  t.deepEqual(hidden(), ['.out.avro.1.bak', '.out.avro.previous']);
 });
 
 test('a terminal asks first', async (t) => {
@@ -129,4 +129,9 @@ test("a file's text cannot command a terminal", async (t) => {
     (await run('getmeta bad.avro')).out + (await run(`tojson ${text}`)).err,
     /[^\P{Cc}\n\t]/u,
   );
+});
+
+test('an input on standard input is not written over', async (t) => {
+  const { shell } = await project(t);
+  t.like(await shell('avrokit cat --limit 1 - ten.avro < ten.avro'), { status: 2 });
 });

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { setImmediate as tick } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { encodeContainer, readBlocks, readContainer } from '@avrokit/container';
-import { appendFile, createFile, openFile } from '@avrokit/container/node';
+import { createFile, openFile } from '@avrokit/container/node';
 import { parseSchema } from '@avrokit/schema';
 import { array, collect, record, tempFolder } from '@avrokit/testing';
 import test from 'ava';

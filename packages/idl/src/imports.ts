@@ -40,6 +40,15 @@ export class Collector {
     return file;
   }
 
+  /** Adds the types of a file that nothing imports, and none of its messages. */
+  addTypesOf(source: IdlSource): void {
+    if (this.#paths.has(source.path)) return;
+    const { length } = this.messages;
+    if (/\.avdl$/i.test(source.path)) this.addIdl(source);
+    else this.#addJson(source, /\.avpr$/i.test(source.path));
+    this.messages.length = length;
+  }
+
   #addImport({ format, specifier, position }: Import): void {
     const source = this.#find(specifier, position);
     if (this.#paths.has(source.path)) return;

@@ -5,19 +5,21 @@ import {
   isNamed,
   parseJson,
   parseMessage,
+  type Place,
   printProtocolBody,
   quote,
   resolveLimits,
   schemaError,
   SchemaPrinter,
   stringifyJson,
+  type Task,
   toAvroError,
   warnOfUnknownOptions,
   withSpellings,
 } from '@avrokit/schema/internal';
 import type { IdlFile } from './file-parser.js';
 import { Collector } from './imports.js';
-import { errorAt, type ImportResolver, type Position } from './source.js';
+import { errorAt, type IdlSource, type ImportResolver, type Position } from './source.js';
 
 /** Options of `parseIdl`. */
 export interface IdlOptions extends LimitOptions {
@@ -25,6 +27,8 @@ export interface IdlOptions extends LimitOptions {
   readonly path?: string;
   /** Without this, an import is an error. `@avrokit/idl/node` has one for files. */
   readonly resolveImport?: ImportResolver;
+  /** Finds the .avdl, .avsc or .avpr file that defines a type which is used and not imported. */
+  readonly resolveType?: (fullName: string) => IdlSource | undefined;
 }
 
 /** What an IDL file defines. */
@@ -41,12 +45,17 @@ export interface IdlResult {
 
 /** Parses Avro IDL, in the protocol syntax or the schema syntax. Errors give file, line and column. */
 export function parseIdl(text: string, options: IdlOptions = {}): IdlResult {
-  warnOfUnknownOptions('parseIdl', options, { path: true, resolveImport: true, limits: true });
+  warnOfUnknownOptions('parseIdl', options, {
+    path: true,
+    resolveImport: true,
+    resolveType: true,
+    limits: true,
+  });
   const source = { path: options.path ?? '<input>', text };
   const collector = new Collector(options.resolveImport, resolveLimits(options.limits));
   try {
     const file = collector.addIdl(source);
-    const parser = new ForwardParser({ limits: options.limits });
+    const parser = new IdlLinker(collector, options);
     // IDL allows the letters of any script, and has checked its names already.
     parser.allowsAnyName = true;
     const resultText = stringifyJson(link(file, collector, parser, { source, offset: 0 }), '  ');
@@ -63,10 +72,41 @@ export function parseIdl(text: string, options: IdlOptions = {}): IdlResult {
   }
 }
 
+/** Asks `resolveType` for a type that no file so far defines. */
+class IdlLinker extends ForwardParser {
+  constructor(
+    private readonly collector: Collector,
+    private readonly idlOptions: IdlOptions,
+  ) {
+    super({ limits: idlOptions.limits });
+  }
+
+  protected override *findEither(
+    fullName: string,
+    name: string,
+    place: Place,
+  ): Task<SchemaNode | undefined, SchemaNode> {
+    const {
+      collector,
+      idlOptions: { resolveType },
+    } = this;
+    const known = yield* super.findEither(fullName, name, place);
+    const source = known ? undefined : (resolveType?.(fullName) ?? resolveType?.(name));
+    if (!source) return known;
+    const first = collector.types.length;
+    collector.addTypesOf(source);
+    for (const [index, { json, namespace }] of collector.types.slice(first).entries())
+      this.declare(json, namespace, inside(undefined, 'types', first + index));
+    return yield* super.findEither(fullName, name, place);
+  }
+}
+
 /** Checks the definitions as one, and prints them with each type defined where it is first used. */
 function link(file: IdlFile, collector: Collector, parser: ForwardParser, start: Position): Json {
   const roots = {
-    types: collector.types.map(({ json }) => json),
+    get types() {
+      return collector.types.map(({ json }) => json);
+    },
     messages: collector.messages.map(({ json }) => json),
     main: file.main,
   };
@@ -75,6 +115,7 @@ function link(file: IdlFile, collector: Collector, parser: ForwardParser, start:
       parser.declare(json, namespace, inside(undefined, 'types', i)),
     );
     const types = collector.types
+      .slice()
       .map(({ json, namespace }, i) => parser.parse(json, namespace, inside(undefined, 'types', i)))
       .filter(isNamed);
     const main = file.main && parser.parse(file.main, file.namespace, inside(undefined, 'main'));

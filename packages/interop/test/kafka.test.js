@@ -1,7 +1,10 @@
 import { spawn } from 'node:child_process';
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { startRegistry } from '@avrokit/testing';
 import test from 'ava';
 import { here, run } from '../peers/index.js';
+import { env, projectWith, tarballOf } from '../peers/projects.js';
 
 /** kcat runs librdkafka's mock cluster, on loopback, for as long as it waits for input. */
 function startCluster(t) {
@@ -38,6 +41,30 @@ test('the example produces with one version, and a group consumes with the next'
   );
   t.regex(
     requests.map(({ line }) => line).join(),
-    /^POST \/subjects\/.*-value\/versions,GET \/schemas\/ids\/1$/,
+    /^POST \/subjects\/.*-value\/versions,GET \/schemas\/ids\/1/,
+  );
+});
+
+test('the same example runs on node-rdkafka, whose messages have another shape', async (t) => {
+  const cwd = await projectWith(t, ['schema', 'binary', 'registry'].map(tarballOf), {
+    'example.mjs': readFileSync(here('rdkafka-example.mjs')),
+  });
+  // This release fits Debian 12's librdkafka, so only its binding is compiled.
+  const nodeFolder = join(process.execPath, '../..');
+  const headers = existsSync(join(nodeFolder, 'include/node')) && {
+    npm_config_nodedir: nodeFolder,
+  };
+  await run('npm', ['install', 'node-rdkafka@2.15.0'], {
+    cwd,
+    env: { ...env, ...headers, BUILD_LIBRDKAFKA: '0', JOBS: '2' },
+  });
+  const [brokers, { url }] = await Promise.all([startCluster(t), startRegistry(t)]);
+  t.is(
+    await run(process.execPath, ['example.mjs', brokers, url], {
+      cwd,
+      timeout: 60_000,
+      env: { ...env, FORCE_COLOR: '0' },
+    }),
+    "{ id: 1, currency: 'EUR' }\n{ id: 9007199254740993n, currency: 'EUR' }\nnull\n",
   );
 });

@@ -1,3 +1,5 @@
+import type { TlsOptions } from '@avrokit/schema/internal';
+
 /** A message to send, in pieces. A large byte value is a piece of its own and has not been copied. */
 export type Buffers = readonly Uint8Array[];
 
@@ -49,13 +51,4 @@ export interface ServerConnection {
   close(): void;
 }
 
-/** For transports that run over TLS in Node. Each has its meaning in `tls.connect`. */
-export interface TlsOptions {
-  readonly ca?: string | Uint8Array | readonly (string | Uint8Array)[];
-  readonly cert?: string | Uint8Array;
-  readonly key?: string | Uint8Array;
-  readonly pfx?: Uint8Array;
-  readonly passphrase?: string;
-  readonly servername?: string;
-  readonly rejectUnauthorized?: boolean;
-}
+export type { TlsOptions };

@@ -16,7 +16,7 @@ import {
 } from '@avrokit/schema/internal';
 import { ExactNumber, withPlainNumbers } from './exact-number.js';
 import { shortestDecimalOf } from './print-scalar.js';
-import type { Convert } from './reading.js';
+import type { Convert, Tally } from './reading.js';
 
 export function refuse(expected: SchemaNode | string, json: unknown): never {
   const text = typeof expected === 'string' ? expected : expectationOf(expected, undefined);
@@ -30,19 +30,29 @@ export function convertScalar(plan: ScalarPlan): Convert {
   if (type !== 'float' && type !== 'double' && type !== 'long' && type !== 'int') return convert;
   return (json, _depth, { tally }) => {
     const value = convert(json);
-    if (tally && isAdapted(type, json, value)) tally.isAdapted = true;
+    if (tally) noteCost(tally, type, json, value);
     return value;
   };
 }
 
-function isAdapted(type: 'float' | 'double' | 'long' | 'int', json: Json, value: unknown): boolean {
+function noteCost(
+  tally: Tally,
+  type: 'float' | 'double' | 'long' | 'int',
+  json: Json,
+  value: unknown,
+): void {
   const given = withPlainNumbers(json);
-  // A long written as 1e18 is more likely a double, if the union has one.
-  if (type === 'long' || type === 'int') return given !== json && !Number.isSafeInteger(given);
-  if (typeof given === 'string') return false;
+  if (typeof given === 'string') return;
+  if (type === 'long' || type === 'int') {
+    // A long written as 1e18 is more likely a double, if the union has one.
+    if (given !== json && !Number.isSafeInteger(given)) tally.isAdapted = true;
+    return;
+  }
   // A fraction counts as exact if it is the text that we would print for the value.
   const isShortened = type === 'float' && !Number.isInteger(given);
-  return !Object.is(isShortened ? shortestDecimalOf(value as number) : value, given);
+  const isRounded = !Object.is(isShortened ? shortestDecimalOf(value as number) : value, given);
+  if (isRounded && type === 'float') tally.rounding = 2;
+  else if (isRounded || (json instanceof ExactNumber && !json.fitsDouble())) tally.rounding ||= 1;
 }
 
 function promote({ writer, reader }: ScalarPlan): (json: Json) => unknown {

@@ -10,6 +10,16 @@ export class ExactNumber {
     return `number ${this.text}`;
   }
 
+  /** Whether the nearest double prints with the same digits. */
+  fitsDouble(): boolean {
+    const digitsOf = (text: string): string =>
+      text
+        .replace(/e.*|\D/gi, '')
+        .replace(/^0+/, '')
+        .replace(/(?<!0)0+$/, '');
+    return digitsOf(this.text) === digitsOf(`${Number(this.text)}`);
+  }
+
   /** The integer that it is, if it is one of a plausible size. */
   toInteger(): bigint | undefined {
     const [, whole, fraction = '', exponent = 0] = /^(-?\d+)(?:\.(\d+))?(?:e(.+))?$/i.exec(

@@ -5,13 +5,17 @@ import { limitError } from '@avrokit/schema/internal';
 export class Tally {
   /** Properties that the branch has no field for. */
   dropped = 0;
-  /** Whether a number is rounded, or a value is taken in another form than the type's own. */
+  /** How coarsely a number is rounded: not at all, to a double, or to a float. */
+  rounding: 0 | 1 | 2 = 0;
+  /** Whether a value is taken in another form than the type's own. */
   isAdapted = false;
   /** Whether a field is missing, and takes its default or null. */
   isFilledIn = false;
 
   get cost(): number {
-    return 4 * this.dropped + 2 * Number(this.isAdapted) + Number(this.isFilledIn);
+    return (
+      12 * this.dropped + 4 * this.rounding + 2 * Number(this.isAdapted) + Number(this.isFilledIn)
+    );
   }
 }
 

@@ -28,7 +28,7 @@ export function toJsonStandardSchema<S extends Schema>(
     schema,
   );
   return createStandardSchema((json) => ({
-    value: convert(withDoubts(json as Json), 0, limits) as Infer<S>,
+    value: convert(withDoubts((json ?? null) as Json), 0, limits) as Infer<S>,
   }));
 }
 

@@ -35,6 +35,8 @@ for (const [definition, text, expected, options] of [
   ],
   [price, '19.99', '19.99', plain],
   [price, '1234567890123456789012.34', '1234567890123456789012.34', plain],
+  [['double', price], '12345678901234567890.12', '12345678901234567890.12', plain],
+  [['double', price], '0.25', 0.25, plain],
   [price, '1.5e3', '1500.00', plain],
   [
     record('R', { price, ratio: 'double' }),

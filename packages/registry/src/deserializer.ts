@@ -1,12 +1,32 @@
-import { createDecoder, encode, type ReadOptions } from '@avrokit/binary';
-import { AvroError, parseSchema, type Schema } from '@avrokit/schema';
-import { LruCache } from '@avrokit/schema/internal';
-import { HEADER_BYTES, schemaIdOf } from './framing.js';
+import type { ReadOptions } from '@avrokit/binary';
+import { AvroError, type Schema } from '@avrokit/schema';
+import {
+  checkChoice,
+  isBytes,
+  LruCache,
+  type OptionNames,
+  resolveLimits,
+  warnOfUnknownOptions,
+} from '@avrokit/schema/internal';
+import { notFramed } from './framing/confluent.js';
+import type { Framing, UnframeContext, Unframed } from './framing/framing.js';
+import { lastHeader } from './framing/headers.js';
+import {
+  createPayloadDecoder,
+  type DecodePayload,
+  type PayloadOptions,
+} from './payload-decoder.js';
+import { warnOfRulesForReading } from './rules.js';
+import { type Fetched, keyOf, type SchemaCache } from './schema-cache.js';
+import { readerSubjectFor, type SubjectOptions } from './subject.js';
 
 /** Options of a registry's `createDeserializer`. */
-export interface DeserializerOptions<S extends Schema = Schema> extends ReadOptions {
+export interface DeserializerOptions<S extends Schema = Schema>
+  extends ReadOptions, SubjectOptions {
   /** The schema to read messages as. By default, each is read with the schema that wrote it. */
   readonly readerSchema?: S;
+  /** `ignore` allows bytes after the value, which some producers leave. Default: `error`. */
+  readonly trailingBytes?: 'error' | 'ignore';
 }
 
 /** Decodes the keys or values of messages. Null, a tombstone, passes through. */
@@ -19,73 +39,143 @@ export interface Deserializer<Value> {
   isReady(this: void, message: Uint8Array | null | undefined): boolean;
 }
 
-/** The schemas that a deserializer draws on. */
-export interface WriterSchemas {
-  readonly capacity: number;
-  peek(id: number): Schema | undefined;
-  get(id: number): Promise<Schema>;
+/** A message as Kafka clients give it. */
+export interface KafkaMessage {
+  readonly value?: Uint8Array | null;
+  /** It is read only if the deserializer has `isKey`. */
+  readonly key?: unknown;
+  /** An object, a Map or a list, with the values as bytes. */
+  readonly headers?: object | null;
+  readonly topic?: string;
 }
 
-type Decode = (message: Uint8Array) => unknown;
+/** A decoded message. A tombstone has no schema. */
+export type Deserialized<Value> =
+  | {
+      value: Value;
+      writerSchema: Schema;
+      /** The id or the GUID that the message names. */ id: number | string;
+    }
+  | { value: null; writerSchema?: undefined; id?: undefined };
 
-const bytesSchema = /* @__PURE__ */ parseSchema('bytes');
+/** A deserializer that also takes whole messages. */
+export interface MessageDeserializer<Value> extends Deserializer<Value> {
+  /** Finds the schema by a header or a prefix, in the context of the message's topic. */
+  deserializeMessage(this: void, message: KafkaMessage): Promise<Deserialized<Value>>;
+}
+
+const OPTIONS: OptionNames<DeserializerOptions & PayloadOptions> = {
+  readerSchema: true,
+  readerSchemas: true,
+  subject: true,
+  topic: true,
+  isKey: true,
+  subjectStrategy: true,
+  trailingBytes: true,
+  invalidUtf8: true,
+  limits: true,
+};
+
+interface Decoder {
+  readonly writerSchema: Schema;
+  readonly decode: DecodePayload;
+}
 
 export function createDeserializer(
-  schemas: WriterSchemas,
-  options: DeserializerOptions,
-): Deserializer<unknown> {
-  const decoders = new LruCache<number, Decode>(schemas.capacity);
+  cache: SchemaCache,
+  framing: Framing,
+  options: DeserializerOptions & PayloadOptions,
+): MessageDeserializer<unknown> {
+  warnOfUnknownOptions('createDeserializer', options, OPTIONS);
+  checkChoice('trailingBytes', options.trailingBytes, ['error', 'ignore']);
+  if (options.readerSchema && options.readerSchemas)
+    throw new AvroError('INVALID_ARGUMENT', 'give readerSchema or readerSchemas, not both');
+  const { isKey = false } = options;
+  const context = { isKey, maxMessageBytes: resolveLimits(options.limits).maxMessageBytes };
+  const ownSubject = readerSubjectFor(options, options.topic);
+  const decoders = new LruCache<string, Decoder>(cache.capacity);
   // Messages in a row nearly always share their schema.
-  let latestId = NaN;
-  let latest: Decode;
+  let latestId: unknown;
+  let latestSubject: string | undefined;
+  let latest: Decoder | undefined;
 
-  function add(id: number, writerSchema: Schema): Decode {
-    const decode = decoderFor(writerSchema, options);
-    decoders.set(id, decode);
-    return decode;
+  function unframe(data: unknown, given: UnframeContext = context): Unframed {
+    if (!isBytes(data)) throw notFramed(data);
+    return framing.unframe(data, given);
   }
 
-  function find(id: number): Decode | undefined {
-    if (id === latestId) return latest;
-    const schema = schemas.peek(id);
-    const decode = decoders.get(id) ?? (schema && add(id, schema));
-    if (decode) {
-      latestId = id;
-      latest = decode;
-    }
-    return decode;
+  function add(
+    schemaId: number | string,
+    subject: string | undefined,
+    { schema, stored }: Fetched,
+  ): Decoder {
+    warnOfRulesForReading(stored, schemaId);
+    const decoder = {
+      writerSchema: schema,
+      decode: createPayloadDecoder(schema, framing, options),
+    };
+    decoders.set(keyOf(schemaId, subject), decoder);
+    return decoder;
+  }
+
+  function find(schemaId: number | string, subject: string | undefined): Decoder | undefined {
+    if (schemaId === latestId && subject === latestSubject && latest) return latest;
+    const fetched = cache.peek(schemaId, subject);
+    latest = decoders.get(keyOf(schemaId, subject)) ?? (fetched && add(schemaId, subject, fetched));
+    latestId = schemaId;
+    latestSubject = subject;
+    return latest;
+  }
+
+  async function fetch(schemaId: number | string, subject: string | undefined): Promise<Decoder> {
+    return add(schemaId, subject, await cache.get(schemaId, subject));
   }
 
   return {
-    isReady: (message) => !message || find(schemaIdOf(message)) !== undefined,
-    async deserialize(message) {
-      if (message === null || message === undefined) return null;
-      const id = schemaIdOf(message);
-      return (find(id) ?? add(id, await schemas.get(id)))(message);
+    isReady: (data) => !data || find(unframe(data).schemaId, ownSubject) !== undefined,
+    async deserialize(data) {
+      if (data === null || data === undefined) return null;
+      const { schemaId, bytes, offset } = unframe(data);
+      return (find(schemaId, ownSubject) ?? (await fetch(schemaId, ownSubject))).decode(
+        bytes,
+        offset,
+      );
     },
-    deserializeSync(message) {
-      if (message === null || message === undefined) return null;
-      const id = schemaIdOf(message);
-      return (find(id) ?? notCached(id))(message);
+    deserializeSync(data) {
+      if (data === null || data === undefined) return null;
+      const { schemaId, bytes, offset } = unframe(data);
+      return (find(schemaId, ownSubject) ?? notCached(schemaId)).decode(bytes, offset);
+    },
+    async deserializeMessage(message) {
+      // Such an argument has no value, and would pass for a tombstone.
+      if (
+        typeof message !== 'object' ||
+        message === null ||
+        isBytes(message) ||
+        'message' in message
+      ) {
+        throw new AvroError(
+          'INVALID_ARGUMENT',
+          'expected a message such as { value, headers, topic }',
+        );
+      }
+      const { headers, topic = options.topic } = message;
+      const data = isKey ? message.key : message.value;
+      if (data === null || data === undefined) return { value: null };
+      const { schemaId, bytes, offset } = unframe(
+        data,
+        headers ? { ...context, header: (name) => lastHeader(headers, name) } : context,
+      );
+      const subject = readerSubjectFor(options, topic);
+      const { writerSchema, decode } = find(schemaId, subject) ?? (await fetch(schemaId, subject));
+      return { value: decode(bytes, offset), writerSchema, id: schemaId };
     },
   };
 }
 
-function notCached(id: number): never {
+function notCached(schemaId: number | string): never {
   throw new AvroError(
     'UNKNOWN_SCHEMA',
-    `the schema ${id} is not cached yet; await deserialize() instead`,
+    `the schema ${schemaId} is not cached yet; await deserialize() instead`,
   );
-}
-
-function decoderFor(
-  writerSchema: Schema,
-  { readerSchema = writerSchema, limits, invalidUtf8 }: DeserializerOptions,
-): Decode {
-  const options = { limits, invalidUtf8 };
-  if (writerSchema.type !== 'bytes')
-    return createDecoder(readerSchema, { ...options, writerSchema, offset: HEADER_BYTES });
-  // A value of the schema `bytes` comes without its length.
-  const decode = createDecoder(readerSchema, { ...options, writerSchema });
-  return (message) => decode(encode(bytesSchema, message.subarray(HEADER_BYTES)));
 }

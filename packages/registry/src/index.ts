@@ -1,6 +1,12 @@
-export type { Deserializer, DeserializerOptions } from './deserializer.js';
-export { httpStore, type HttpStoreOptions } from './http-store.js';
-export { memoryStore, type MemoryStoreOptions } from './memory-store.js';
+export type {
+  Deserialized,
+  Deserializer,
+  DeserializerOptions,
+  KafkaMessage,
+  MessageDeserializer,
+} from './deserializer.js';
+export { confluentFraming, type ConfluentFramingOptions } from './framing/confluent.js';
+export type { Frame, Framing, UnframeContext, Unframed } from './framing/framing.js';
 export {
   createRegistry,
   type RegisterOptions,
@@ -9,11 +15,16 @@ export {
   type SerializerOptions,
 } from './registry.js';
 export type { MessageBytes, Serializer } from './serializer.js';
-export {
-  RegistryError,
-  type SchemaReference,
-  type SchemaStore,
-  type StoredSchema,
-  type SubjectVersion,
-} from './store.js';
-export type { SubjectOptions } from './subject.js';
+export type { HttpStoreOptions } from './stores/http-options.js';
+export { httpStore } from './stores/http-store.js';
+export { memoryStore, type MemoryStoreOptions } from './stores/memory-store.js';
+export { RegistryError } from './stores/registry-error.js';
+export type {
+  Compatibility,
+  SchemaReference,
+  SchemaStore,
+  StoredSchema,
+  SubjectVersion,
+  Verdict,
+} from './stores/store.js';
+export type { SubjectFunction, SubjectOptions } from './subject.js';

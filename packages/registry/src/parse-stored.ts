@@ -1,6 +1,7 @@
 import { AvroError, type ParseOptions, parseSchema, type Schema } from '@avrokit/schema';
 import { limitError, quote, resolveLimits } from '@avrokit/schema/internal';
-import type { SchemaReference, SchemaStore, StoredSchema } from './store.js';
+import { inContextOf } from './contexts.js';
+import type { SchemaReference, SchemaStore, StoredSchema } from './stores/store.js';
 
 /** Parses stored schemas with all that they refer to. Each version is fetched once. */
 export class StoredParser {
@@ -12,21 +13,25 @@ export class StoredParser {
     private readonly options: ParseOptions,
   ) {}
 
-  async parse({ schema, references = [] }: StoredSchema): Promise<Schema> {
+  async parse({ schema, references = [], subject }: StoredSchema): Promise<Schema> {
     return parseSchema(schema, {
       ...this.options,
       lenient: true,
-      references: await this.resolve(references),
+      references: await this.resolve(references, subject),
     });
   }
 
-  async resolve(references: readonly SchemaReference[]): Promise<Schema[]> {
+  async resolve(
+    references: readonly SchemaReference[],
+    parent: string | undefined,
+  ): Promise<Schema[]> {
     const schemas: Schema[] = [];
-    for (const reference of references) schemas.push(await this.#resolveOne(reference));
+    for (const { subject, version } of references)
+      schemas.push(await this.#resolveOne(inContextOf(parent, subject), version));
     return schemas;
   }
 
-  async #resolveOne({ subject, version }: SchemaReference): Promise<Schema> {
+  async #resolveOne(subject: string, version: number): Promise<Schema> {
     const key = `${version}/${subject}`;
     const known = this.#versions.get(key);
     if (known) return known;
@@ -36,7 +41,12 @@ export class StoredParser {
     if (this.#versions.size >= maxDepth)
       throw limitError('the number of references', 'maxDepth', maxDepth);
     this.#versions.set(key, undefined);
-    const schema = await this.parse(await this.store.getVersion(subject, version));
+    // Old messages still need a version after it has been soft-deleted.
+    const found = await this.store.getVersion(subject, version, { deleted: true });
+    const schema = await this.parse({
+      ...found,
+      subject: inContextOf(subject, found.subject ?? subject),
+    });
     this.#versions.set(key, schema);
     return schema;
   }

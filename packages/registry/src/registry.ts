@@ -1,34 +1,44 @@
+import type { Infer, InferInput, LimitOptions, Schema, ValueOptions } from '@avrokit/schema';
 import {
-  AvroError,
-  type Infer,
-  type InferInput,
-  type LimitOptions,
-  type Schema,
-  type ValueOptions,
-} from '@avrokit/schema';
-import {
+  checkChoice,
   checkInteger,
-  checkSchema,
-  haveSameEncoding,
-  namedTypesOf,
-  SchemaPrinter,
-  stringifyJson,
+  type OptionNames,
   VALUE_OPTIONS,
   valueOptionsOf,
   warnOfUnknownOptions,
 } from '@avrokit/schema/internal';
+import { adapt } from './adapt.js';
 import { AsyncCache } from './async-cache.js';
-import { createDeserializer, type Deserializer, type DeserializerOptions } from './deserializer.js';
-import { memoryStore } from './memory-store.js';
-import { StoredParser } from './parse-stored.js';
+import {
+  createDeserializer,
+  type DeserializerOptions,
+  type MessageDeserializer,
+} from './deserializer.js';
+import { confluentFraming } from './framing/confluent.js';
+import type { Framing } from './framing/framing.js';
+import { checkRulesForWriting } from './rules.js';
+import { SchemaCache } from './schema-cache.js';
 import { createSerializer, type Serializer } from './serializer.js';
-import type { SchemaReference, SchemaStore, StoredSchema, SubjectVersion } from './store.js';
+import { checkStore } from './stores/check-store.js';
+import { memoryStore } from './stores/memory-store.js';
+import {
+  COMPATIBILITIES,
+  type Compatibility,
+  methodOf,
+  type SchemaReference,
+  type SchemaStore,
+  type StoredSchema,
+  type SubjectVersion,
+  type Verdict,
+} from './stores/store.js';
 import { subjectFor, type SubjectOptions } from './subject.js';
 
 /** Options of `createRegistry`. The value options apply to the schemas that it fetches. */
 export interface RegistryOptions extends ValueOptions, LimitOptions {
   /** Default: a new `memoryStore()`. For a real registry, `httpStore(url)`. */
   readonly store?: SchemaStore;
+  /** Default: the store's own, or else `confluentFraming()`. */
+  readonly framing?: Framing;
   /** How many schemas each cache holds. Default: 1,000. */
   readonly maxCachedSchemas?: number;
 }
@@ -37,12 +47,20 @@ export interface RegistryOptions extends ValueOptions, LimitOptions {
 export interface RegisterOptions {
   /** Registered types that the schema is stored as referring to, instead of repeating them. */
   readonly references?: readonly SchemaReference[];
+  /** Asks the registry to overlook differences of layout, such as the order of attributes. */
+  readonly normalize?: boolean;
 }
 
 /** Options of a registry's `createSerializer`. */
 export interface SerializerOptions extends SubjectOptions, RegisterOptions {
   /** With false, the subject must have the schema already. Default: true. */
   readonly autoRegister?: boolean;
+  /** Registers nothing, and writes with the schema of this id. It must hold all that yours does. */
+  readonly useSchemaId?: number;
+  /** Registers nothing, and writes with the version that is the latest now. It must hold all that yours does. */
+  readonly useLatestVersion?: boolean;
+  /** Writes values as they are, even if the schema has a rule that would encrypt or change them. */
+  readonly ignoreRules?: boolean;
   /** Gives each message a buffer that holds nothing else, so that it can be transferred. */
   readonly ownBuffer?: boolean;
 }
@@ -57,6 +75,9 @@ export interface Registry {
     schema: Schema,
     options?: RegisterOptions,
   ): Promise<{ id: number; version: number }>;
+  /** Takes an id or a GUID. An id outside the default context needs a subject of its own context. */
+  getSchema(id: number | string, options?: { readonly subject?: string }): Promise<Schema>;
+  /** This form lets it be passed to `map`. */
   getSchema(id: number): Promise<Schema>;
   /** The latest version, which is the default, is fetched every time. */
   getVersion(
@@ -67,112 +88,146 @@ export interface Registry {
     schema: S,
     options: SerializerOptions,
   ): Promise<Serializer<InferInput<S>>>;
+  /** For a topic with several types of event. Each is read with its own schema, and `type` is that one's key. */
+  createDeserializer<Schemas extends Readonly<Record<string, Schema>>>(
+    options: Omit<DeserializerOptions, 'readerSchema'> & { readonly readerSchemas: Schemas },
+  ): MessageDeserializer<
+    { [Type in keyof Schemas]: { type: Type; value: Infer<Schemas[Type]> } }[keyof Schemas]
+  >;
   createDeserializer<S extends Schema = Schema>(
     options?: DeserializerOptions<S>,
-  ): Deserializer<Infer<S>>;
+  ): MessageDeserializer<Infer<S>>;
+  listSubjects(): Promise<string[]>;
+  listVersions(subject: string): Promise<number[]>;
+  /** Asks whether a schema could be added to a subject, by that subject's rule. */
+  testCompatibility(
+    subject: string,
+    schema: Schema,
+    options?: Pick<RegisterOptions, 'references'>,
+  ): Promise<Verdict>;
+  /** A subject's rule for new versions or, with no subject, the registry's default. */
+  getCompatibility(subject?: string): Promise<Compatibility>;
+  setCompatibility(compatibility: Compatibility, subject?: string): Promise<void>;
 }
+
+const OPTIONS: OptionNames<RegistryOptions> = {
+  ...VALUE_OPTIONS,
+  store: true,
+  framing: true,
+  maxCachedSchemas: true,
+  limits: true,
+};
+const REGISTER_OPTIONS: OptionNames<RegisterOptions> = { references: true, normalize: true };
+const SERIALIZER_OPTIONS: OptionNames<SerializerOptions> = {
+  ...REGISTER_OPTIONS,
+  topic: true,
+  isKey: true,
+  subject: true,
+  subjectStrategy: true,
+  autoRegister: true,
+  useSchemaId: true,
+  useLatestVersion: true,
+  ignoreRules: true,
+  ownBuffer: true,
+};
 
 /** Creates a registry. Share one among all producers and consumers of a process. */
 export function createRegistry(options: RegistryOptions = {}): Registry {
-  warnOfUnknownOptions('createRegistry', options, {
-    ...VALUE_OPTIONS,
-    store: true,
-    maxCachedSchemas: true,
-    limits: true,
-  });
-  const { store = memoryStore(), maxCachedSchemas: capacity = 1000, limits } = options;
-  checkInteger('maxCachedSchemas', capacity, 1, Infinity);
-  const schemas = new AsyncCache<number, Schema>(capacity);
-  const ids = new AsyncCache<string, number>(capacity);
-  const versions = new AsyncCache<string, SubjectVersion>(capacity);
+  checkStore(options, OPTIONS);
+  warnOfUnknownOptions('createRegistry', options, OPTIONS);
+  const {
+    store = memoryStore(),
+    framing = store.framing ?? confluentFraming(),
+    maxCachedSchemas = 1000,
+    limits,
+  } = options;
+  checkInteger('maxCachedSchemas', maxCachedSchemas, 1, Infinity);
+  const cache = new SchemaCache(store, maxCachedSchemas, { ...valueOptionsOf(options), limits });
+  const ids = new AsyncCache<string, number>(maxCachedSchemas);
 
-  function fetchVersion(subject: string, version: number | 'latest'): Promise<SubjectVersion> {
-    const load = (): Promise<SubjectVersion> => store.getVersion(subject, version);
-    return version === 'latest' || version < 0
-      ? load()
-      : versions.get(JSON.stringify([subject, version]), load);
-  }
-
-  const createParser = (): StoredParser =>
-    new StoredParser({ getVersion: fetchVersion }, { ...valueOptionsOf(options), limits });
-
-  async function toStored(
+  async function register(
+    subject: string,
     schema: Schema,
-    registerOptions: RegisterOptions = {},
-  ): Promise<StoredSchema> {
-    warnOfUnknownOptions('register', registerOptions, { references: true });
-    const { references = [] } = registerOptions;
-    checkSchema(schema);
-    return { schema: printWithout(schema, await createParser().resolve(references)), references };
-  }
-
-  const registry: Registry = {
-    async register(subject, schema, registerOptions) {
-      const stored = await toStored(schema, registerOptions);
-      return ids.get(JSON.stringify([subject, stored]), () => store.register(subject, stored));
-    },
-    async lookUp(subject, schema, registerOptions) {
-      const stored = await toStored(schema, registerOptions);
-      const { id, version } = await versions.get(JSON.stringify([subject, stored]), () =>
-        store.lookUp(subject, stored),
-      );
-      return { id, version };
-    },
-    getSchema: (id) => schemas.get(id, async () => createParser().parse(await store.getById(id))),
-    async getVersion(subject, wanted = 'latest') {
-      const found = await fetchVersion(subject, wanted);
-      const schema = await schemas.get(found.id, () => createParser().parse(found));
-      return { id: found.id, version: found.version, schema };
-    },
-    async createSerializer(schema, serializerOptions = {}) {
-      warnOfUnknownOptions('createSerializer', serializerOptions, {
-        topic: true,
-        isKey: true,
-        subject: true,
-        subjectStrategy: true,
-        references: true,
-        autoRegister: true,
-        ownBuffer: true,
-      });
-      const { references, ownBuffer } = serializerOptions;
-      const args = [subjectFor(schema, serializerOptions), schema, { references }] as const;
-      const id =
-        serializerOptions.autoRegister === false
-          ? (await registry.lookUp(...args)).id
-          : await registry.register(...args);
-      return createSerializer(schema, id, { limits, ownBuffer });
-    },
-    createDeserializer<S extends Schema>(deserializerOptions?: DeserializerOptions<S>) {
-      warnOfUnknownOptions('createDeserializer', deserializerOptions, {
-        readerSchema: true,
-        invalidUtf8: true,
-        limits: true,
-      });
-      const writers = {
-        capacity,
-        peek: (id: number) => schemas.peek(id),
-        get: (id: number) => registry.getSchema(id),
-      };
-      return createDeserializer(writers, { limits, ...deserializerOptions }) as Deserializer<
-        Infer<S>
-      >;
-    },
-  };
-  return registry;
-}
-
-/** Prints a schema with the types of its references by name alone. */
-function printWithout(schema: Schema, references: readonly Schema[]): string {
-  const theirs = new Map(namedTypesOf(references).map((type) => [type.fullName, type]));
-  for (const type of namedTypesOf([schema])) {
-    // Readers will use the registry's definition, so ours must lay out its bytes the same way.
-    if (haveSameEncoding(type, theirs.get(type.fullName) ?? type)) continue;
-    throw new AvroError(
-      'INCOMPATIBLE_SCHEMAS',
-      `${type.fullName} differs from the version that is referred to`,
+    { references, normalize }: RegisterOptions,
+  ): Promise<number> {
+    const stored = await cache.toStored(schema, subject, references);
+    return ids.get(JSON.stringify([subject, stored, normalize]), () =>
+      store.register(subject, stored, { normalize }),
     );
   }
-  const printer = new SchemaPrinter();
-  for (const reference of references) printer.print(reference);
-  return stringifyJson(printer.print(schema));
+
+  async function lookUp(
+    subject: string,
+    schema: Schema,
+    { references, normalize }: RegisterOptions,
+  ): Promise<SubjectVersion> {
+    return cache.lookUp(subject, await cache.toStored(schema, subject, references), normalize);
+  }
+
+  /** The registered schema that a serializer writes with. */
+  async function findTarget(
+    subject: string,
+    schema: Schema,
+    given: SerializerOptions,
+  ): Promise<StoredSchema & { id: number }> {
+    const { useSchemaId, useLatestVersion, autoRegister } = given;
+    if (useSchemaId !== undefined) checkInteger('useSchemaId', useSchemaId, 0, 2 ** 31 - 1);
+    if (useSchemaId === undefined && useLatestVersion)
+      return (await cache.getVersion(subject, 'latest')).stored;
+    if (useSchemaId === undefined && autoRegister === false) return lookUp(subject, schema, given);
+    const id = useSchemaId ?? (await register(subject, schema, given));
+    // A new version takes on its subject's rules, which only the registry knows.
+    return { ...(await cache.get(id, subject || undefined)).stored, id };
+  }
+
+  return {
+    async register(subject, schema, given = {}) {
+      warnOfUnknownOptions('register', given, REGISTER_OPTIONS);
+      return register(subject, schema, given);
+    },
+    async lookUp(subject, schema, given = {}) {
+      warnOfUnknownOptions('lookUp', given, REGISTER_OPTIONS);
+      const { id, version } = await lookUp(subject, schema, given);
+      return { id, version };
+    },
+    getSchema: async (id: number | string, given?: { subject?: string }) =>
+      (await cache.get(id, given?.subject)).schema,
+    async getVersion(subject, wanted = 'latest') {
+      const { schema, stored } = await cache.getVersion(subject, wanted);
+      return { id: stored.id, version: stored.version, schema };
+    },
+    async createSerializer(schema, given = {}) {
+      warnOfUnknownOptions('createSerializer', given, SERIALIZER_OPTIONS);
+      const { useSchemaId, useLatestVersion, isKey = false, ownBuffer } = given;
+      const needsNoSubject =
+        useSchemaId !== undefined &&
+        (given.subject ?? given.topic ?? given.subjectStrategy) === undefined;
+      const subject = needsNoSubject ? '' : subjectFor(schema, given);
+      const target = await findTarget(subject, schema, given);
+      if (!given.ignoreRules) checkRulesForWriting(target, subject);
+      const isChosen = useSchemaId !== undefined || useLatestVersion;
+      const registered = isChosen ? await cache.parseWith(target, { unions: 'wrapped' }) : schema;
+      return createSerializer(adapt(schema, registered, limits), target.id, framing, {
+        frame: framing.frameFor(target, isKey),
+        limits,
+        ownBuffer,
+      });
+    },
+    createDeserializer: (given: DeserializerOptions = {}) =>
+      createDeserializer(cache, framing, { limits, ...given }) as MessageDeserializer<never>,
+    listSubjects: async () => methodOf(store, 'listSubjects')(),
+    listVersions: async (subject) => methodOf(store, 'listVersions')(subject),
+    async testCompatibility(subject, schema, given) {
+      warnOfUnknownOptions('testCompatibility', given, { references: true });
+      return methodOf(store, 'testCompatibility')(
+        subject,
+        await cache.toStored(schema, subject, given?.references),
+      );
+    },
+    getCompatibility: async (subject) => methodOf(store, 'getCompatibility')(subject),
+    async setCompatibility(compatibility, subject) {
+      checkChoice('the compatibility', String(compatibility), COMPATIBILITIES);
+      await methodOf(store, 'setCompatibility')(compatibility, subject);
+    },
+  };
 }

@@ -1,7 +1,7 @@
 import { ByteReader, createEncoder, type EncodeOptions } from '@avrokit/binary';
-import type { Schema } from '@avrokit/schema';
 import { concatBytes } from '@avrokit/schema/internal';
-import { headerFor } from './framing.js';
+import type { Adapted } from './adapt.js';
+import type { Frame, Framing } from './framing/framing.js';
 
 /** A Buffer in Node, where Kafka clients turn any other Uint8Array into text; elsewhere a Uint8Array. */
 export type MessageBytes = typeof globalThis extends { Buffer: { alloc(size: number): infer B } }
@@ -12,6 +12,8 @@ export type MessageBytes = typeof globalThis extends { Buffer: { alloc(size: num
 export interface Serializer<Input> {
   /** The schema's id in the registry. */
   readonly id: number;
+  /** The headers to send with each message. There are none unless the framing names the schema there. */
+  readonly headers: Readonly<Record<string, MessageBytes>>;
   serialize(this: void, value: NonNullable<Input>): MessageBytes;
   serialize(this: void, value: Input | null): MessageBytes | null;
 }
@@ -34,30 +36,36 @@ function chooseView(): View {
 }
 
 export function createSerializer(
-  schema: Schema,
+  { schema, convert }: Adapted,
   id: number,
-  { limits, ownBuffer }: EncodeOptions,
+  { omitsBytesLength }: Framing,
+  { frame, limits, ownBuffer }: EncodeOptions & { readonly frame: Frame },
 ): Serializer<unknown> {
-  const prefix = headerFor(id);
+  const { prefix, compress } = frame;
   const view = chooseView();
-  const encode =
-    schema.type === 'bytes'
-      ? withoutLength(schema, prefix, view)
-      : createEncoder(schema, { limits, prefix, view, ownBuffer });
-  const serialize = (value: unknown): MessageBytes | null =>
-    value === null ? null : encode(value);
-  return { id, serialize: serialize as Serializer<unknown>['serialize'] };
-}
-
-/** Confluent's serializer writes a value of the schema `bytes` as it is, with no length. */
-function withoutLength(
-  schema: Schema,
-  prefix: Uint8Array,
-  view: View,
-): (value: unknown) => MessageBytes {
-  const encode = createEncoder(schema);
-  return (value) => {
-    const message = concatBytes([prefix, new ByteReader(encode(value)).readBytes()]);
-    return view(message.buffer, 0, message.length);
+  const join = (...pieces: Uint8Array[]): MessageBytes => {
+    const { buffer } = concatBytes(pieces);
+    return view(buffer, 0, buffer.byteLength);
   };
+
+  function createEncode(): (value: unknown) => MessageBytes {
+    const omitsLength = omitsBytesLength && schema.type === 'bytes';
+    if (!omitsLength && !compress)
+      return createEncoder(schema, { limits, prefix, view, ownBuffer });
+    const encodeBare = createEncoder(schema, { limits });
+    return (value) => {
+      const payload = omitsLength
+        ? new ByteReader(encodeBare(value)).readBytes()
+        : encodeBare(value);
+      return join(prefix, compress ? compress(payload) : payload);
+    };
+  }
+
+  const encode = createEncode();
+  const serialize = (value: unknown): MessageBytes | null =>
+    value === null ? null : encode(convert ? convert(value) : value);
+  const headers = Object.fromEntries(
+    Object.entries(frame.headers ?? {}).map(([name, value]) => [name, join(value)]),
+  );
+  return { id, headers, serialize: serialize as Serializer<unknown>['serialize'] };
 }

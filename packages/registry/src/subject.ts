@@ -7,12 +7,31 @@ export interface SubjectOptions {
   readonly topic?: string;
   /** Whether the schema is that of the messages' keys. */
   readonly isKey?: boolean;
-  /** `topic` (the default) gives `orders-value`; `record`, `shop.Order`; `topic-record`, `orders-shop.Order`. */
-  readonly subjectStrategy?: 'topic' | 'record' | 'topic-record';
+  /** `topic` (the default) gives `orders-value`; `record`, `shop.Order`; `topic-record`, `orders-shop.Order`. Or a function of your own. */
+  readonly subjectStrategy?: 'topic' | 'record' | 'topic-record' | SubjectFunction;
+}
+
+/** Names a subject. A reader calls it before it knows the schema. */
+export type SubjectFunction = (use: {
+  readonly topic?: string;
+  readonly isKey: boolean;
+  readonly schema?: Schema;
+}) => string;
+
+/** The subject that a reader asks for an id with, if it can know one. */
+export function readerSubjectFor(
+  { subject, subjectStrategy = 'topic', isKey = false }: SubjectOptions,
+  topic: string | undefined,
+): string | undefined {
+  if (subject !== undefined || topic === undefined) return subject;
+  if (typeof subjectStrategy === 'function') return subjectStrategy({ topic, isKey });
+  return subjectStrategy === 'topic' ? `${topic}-${isKey ? 'key' : 'value'}` : undefined;
 }
 
 export function subjectFor(schema: Schema, options: SubjectOptions): string {
   const { subject, topic, isKey, subjectStrategy = 'topic' } = options;
+  if (typeof subjectStrategy === 'function')
+    return subject ?? subjectStrategy({ topic, isKey: isKey ?? false, schema });
   checkChoice('subjectStrategy', subjectStrategy, ['topic', 'record', 'topic-record']);
   if (subject !== undefined) return subject;
   const need = (what: string): never => {

@@ -81,7 +81,7 @@ for (const [kind, createStore] of Object.entries(STORES)) {
       topic: 'batches',
       references,
     });
-    t.deepEqual(await store.getById(id), {
+    t.like(await store.getById(id), {
       schema: JSON.stringify(record('Batch', { first: 'shop.Order' })),
       references,
     });

@@ -21,7 +21,7 @@ export { labelIndexesOf, symbolIndexesOf } from './model/indexes.js';
 export { kindOfBranch } from './model/kinds.js';
 export { describeSchema, isNamed, labelOf } from './model/labels.js';
 export { isPrimitiveName, qualifyName } from './model/names.js';
-export { childrenOf, namedTypesOf, nodesOf } from './model/walk.js';
+export { childrenOf, namedTypesOf, nearestNamed, nodesOf } from './model/walk.js';
 export {
   Attributes,
   inside,
@@ -46,7 +46,7 @@ export {
 } from './protocol/definitions.js';
 export { type Message, parseMessage, printProtocolBody } from './protocol/message.js';
 export { createPlan, mismatchError } from './resolution/create-plan.js';
-export { inspect } from './resolution/inspect.js';
+export { inspect, partsOf } from './resolution/inspect.js';
 export type {
   ArrayPlan,
   EnumPlan,
@@ -58,10 +58,11 @@ export type {
   UnionPlan,
 } from './resolution/plan.js';
 export type { PairTest } from './resolution/resolve.js';
-export { backOff } from './support/back-off.js';
+export { backOff, backOffMs, sleep } from './support/back-off.js';
 export {
   areBytesEqual,
   concatBytes,
+  fromHex,
   isBytes,
   isDetached,
   toHex,
@@ -85,6 +86,7 @@ export { errorWithin, joinPath } from './support/path.js';
 export { tagOf } from './support/tag.js';
 export type { Task } from './support/task.js';
 export { decodeText, detectEncoding, lineAndColumn } from './support/text.js';
+export type { TlsOptions } from './support/tls.js';
 export { describeUrl, parseUrl, reasonOf } from './support/url.js';
 export { warnOnce } from './support/warn.js';
 export { nullIndexIfOptional, unwrapBranch, withLabel, wrapBranch } from './values/branches.js';

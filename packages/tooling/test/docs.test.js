@@ -63,7 +63,7 @@ test.serial('the TypeScript in the manual compiles, runs, and gives what it says
 });
 
 test.serial('the commands in the manual and in the help run', async (t) => {
-  const { run } = shell(t);
+  const { run } = shell(t, { REGISTRY_URL: (await startRegistry(t)).url });
   const help = async (command) => (await run(`avrokit ${command} --help`)).stdout;
   const lines = pages
     .flatMap((page) => blocksOf(page, 'sh'))

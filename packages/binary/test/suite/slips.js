@@ -37,6 +37,7 @@ for (const [definition, value] of [
   [['null', address], { type: 'geo.Address', value: { city: 'Oslo' } }],
   [['null', 'string', address], { string: 'Oslo' }],
   [address, { Address: { city: 'Oslo' } }],
+  [address, { city: undefined, kind: 'home', Address: { city: 'Oslo' } }],
 ]) {
   test(`${JSON.stringify(value)} is no ${JSON.stringify(definition)}`, (t) => {
     t.throws(() => write(record('R', { home: definition }), { home: value }), {

@@ -11,7 +11,8 @@ import { isIdlPath, loadIdl } from '../definitions/load-idl.js';
 import { loadProtocol } from '../definitions/load-protocol.js';
 import { loadSchema } from '../definitions/load-schema.js';
 import { nameOf } from '../io/blame.js';
-import { print, printLine } from '../io/print.js';
+import { isInside } from '../io/folders.js';
+import { print, printLine, printProblem } from '../io/print.js';
 
 const MODES = (['backward', 'forward', 'full'] as const).flatMap(
   (mode) => [mode, `${mode}-transitive`] as const,
@@ -73,6 +74,7 @@ async function compareSchemas(
   mode: CompatibilityMode,
   ignoreLogicalTypes: boolean,
 ): Promise<Outcome> {
+  warnOfSharedReferences(args);
   const versions: Schema[] = [];
   for (const path of args.positionals) versions.push(await loadSchema(path, args));
   const names = args.positionals.map(nameOf);
@@ -113,4 +115,15 @@ async function compareRepositories(
     protocols: reports.flatMap(({ protocols }) => protocols),
   };
   return { report, lines: linesOf(report) };
+}
+
+/** With one version's folder alone, the others get its types, and a change in those goes unseen. */
+function warnOfSharedReferences(args: Arguments): void {
+  const outside = args.positionals.filter(
+    (path) => !args.all('references').some((folder) => isInside(folder, path)),
+  );
+  if (outside.length === 0 || outside.length === args.positionals.length) return;
+  printProblem(
+    `avrokit: warning: ${outside[0]} takes its references from another version's folder; give --references for its own too`,
+  );
 }

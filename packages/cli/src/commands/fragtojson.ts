@@ -1,36 +1,92 @@
-import { ByteReader, createValueReader } from '@avrokit/binary';
+import { ByteReader, createValueReader, createValueSkipper } from '@avrokit/binary';
 import { encodeJson } from '@avrokit/json-encoding';
-import { takesNoBytes } from '@avrokit/schema/internal';
-import type { Command } from '../command.js';
-import { PLAIN_FLAGS, SCHEMA_FLAGS } from '../definitions/flags.js';
-import { inlineSchemaIn, requiredSchema } from '../definitions/load-schema.js';
+import { createRegistry } from '@avrokit/registry';
+import type { Schema } from '@avrokit/schema';
+import { takesNoBytes, valueOptionsOf } from '@avrokit/schema/internal';
+import type { Arguments } from '../arguments.js';
+import { type Command, UsageError } from '../command.js';
+import { parseOptions, PLAIN_FLAGS, SCHEMA_FLAGS } from '../definitions/flags.js';
+import { inlineSchemaIn, optionalSchema } from '../definitions/load-schema.js';
 import { blaming } from '../io/blame.js';
+import { guessFraming } from '../io/framed.js';
 import { readBytes } from '../io/input.js';
-import { print } from '../io/print.js';
+import { print, printProblem } from '../io/print.js';
+import { connect, REGISTRY_FLAGS } from '../registry/connect.js';
 
 export const fragtojson: Command = {
-  summary: 'Print binary-encoded values that have no container as JSON.',
+  summary: 'Print binary-encoded values that have no container, or a Kafka message, as JSON.',
   usage: '[SCHEMA] INPUT',
   flags: {
     'no-pretty': { help: 'Print each value on one line.' },
+    registry: {
+      value: 'URL',
+      help: "Read one of Confluent's messages, with its schema from this registry.",
+    },
+    subject: {
+      value: 'NAME',
+      help: 'The subject of that message, if it is not in the default context.',
+    },
+    ...REGISTRY_FLAGS,
     ...SCHEMA_FLAGS,
     ...PLAIN_FLAGS,
   },
   examples: ['--schema-file user.avsc --no-pretty users.bin'],
   async run(args) {
     const path = args.positionals.at(-1)!;
-    const schema = await requiredSchema(args, inlineSchemaIn(args));
+    const schema = await optionalSchema(args, 'schema', inlineSchemaIn(args));
     const options = {
       plain: args.has('plain'),
       pretty: !args.has('no-pretty'),
       limits: args.limits,
     };
-    const reader = new ByteReader(await readBytes(path), { limits: args.limits });
-    const read = createValueReader(schema);
+    const bytes = await readBytes(path);
+    const url = args.text('registry');
     await blaming(path, async () => {
+      if (url !== undefined) {
+        const registry = createRegistry({
+          ...valueOptionsOf(parseOptions(args)),
+          store: connect(url, args),
+          limits: args.limits,
+        });
+        const { deserializeMessage } = registry.createDeserializer({
+          readerSchema: schema,
+          subject: args.text('subject'),
+        });
+        const { value, writerSchema } = await deserializeMessage({ value: bytes });
+        return print(`${encodeJson(schema ?? writerSchema!, value, options)}\n`);
+      }
+      checkBare(bytes, schema, args);
+      if (!schema) throw new UsageError('a schema is needed: give --schema-file or --schema');
+      const reader = new ByteReader(bytes, { limits: args.limits });
+      const read = createValueReader(schema);
       if (takesNoBytes(schema) && reader.remaining > 0)
         throw new Error('it has bytes, but values of this schema have none');
       while (reader.remaining > 0) await print(`${encodeJson(schema, read(reader), options)}\n`);
     });
   },
 };
+
+/** A message's prefix can pass for values, so bytes that read both ways are a warning. */
+function checkBare(bytes: Uint8Array, schema: Schema | undefined, args: Arguments): void {
+  const framed = guessFraming(bytes);
+  if (!framed) return;
+  if (!schema || countValues(bytes, schema, args) === undefined)
+    throw new Error(
+      `it is not ${schema ? 'bare values of this schema' : 'readable without a schema'}, and looks like ${framed.description}`,
+    );
+  if (countValues(bytes.subarray(framed.offset), schema, args) === 1)
+    printProblem(`avrokit: warning: this is read as bare values, but may be ${framed.description}`);
+}
+
+/** Undefined if the bytes are not values of the schema. */
+function countValues(bytes: Uint8Array, schema: Schema, { limits }: Arguments): number | undefined {
+  const reader = new ByteReader(bytes, { limits });
+  const skip = createValueSkipper(schema);
+  let count = 0;
+  try {
+    for (; reader.remaining > 0 && !takesNoBytes(schema); count++) skip(reader);
+  } catch {
+    return undefined;
+  }
+  return count;
+}

@@ -1,5 +1,5 @@
-import { parseJson, stringifyJson } from '@avrokit/schema/internal';
 import type { Command } from '../command.js';
+import { prettySchema } from '../definitions/pretty-schema.js';
 import { openBlocks } from '../io/containers.js';
 import { print } from '../io/print.js';
 
@@ -12,9 +12,6 @@ export const getschema: Command = {
     const reader = await openBlocks(args.positionals[0]!, args);
     await reader.close();
     const text = new TextDecoder().decode(reader.metadata['avro.schema']);
-    const json = /^\w+$/.test(text)
-      ? text
-      : parseJson(text, { lenient: true, keepsSpellings: true, limits: args.limits });
-    await print(`${stringifyJson(json, '  ')}\n`);
+    await print(`${prettySchema(text, args)}\n`);
   },
 };

@@ -6,7 +6,7 @@ import { standardLogicalTypes } from '@avrokit/schema';
 import type { Arguments } from '../arguments.js';
 import { type Command, UsageError } from '../command.js';
 import { PARSE_FLAGS } from '../definitions/flags.js';
-import { loadReferenceSources, loadSources } from '../definitions/sources.js';
+import { loadReferenceSources, loadSources, referenceFiles } from '../definitions/sources.js';
 import { blaming, FileError } from '../io/blame.js';
 import { readText } from '../io/input.js';
 import { printProblem } from '../io/print.js';
@@ -50,7 +50,7 @@ export const types: Command = {
     const sources = [
       ...own,
       ...(await loadReferenceSources(
-        args.all('references'),
+        await referenceFiles(args),
         own.map(({ path }) => path),
         args,
       )),

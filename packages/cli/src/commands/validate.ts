@@ -10,7 +10,12 @@ import { isIdlPath, loadIdl } from '../definitions/load-idl.js';
 import { loadProtocol } from '../definitions/load-protocol.js';
 import { optionalSchema } from '../definitions/load-schema.js';
 import { plainLogicalTypes } from '../definitions/plain-logical-types.js';
-import { loadReferenceSources, loadSource, type Source } from '../definitions/sources.js';
+import {
+  loadReferenceSources,
+  loadSource,
+  referenceFiles,
+  type Source,
+} from '../definitions/sources.js';
 import { blame, nameOf } from '../io/blame.js';
 import { openRecords } from '../io/containers.js';
 import { kindOfFile } from '../io/file-kind.js';
@@ -40,7 +45,11 @@ export const validate: Command = {
         printProblem(messageOf(blame(nameOf(path), error)));
       };
       const records = await (
-        isSchemaPath(path) ? checkSchema(path) : check(path, schema, catalog, args, report)
+        isSchemaPath(path)
+          ? checkSchema(path)
+          : isIdlPath(path)
+            ? loadIdl(path, args, paths).then(() => {})
+            : check(path, schema, catalog, args, report)
       ).catch(report);
       if (problems === before)
         await printLine(
@@ -61,7 +70,7 @@ async function catalogOf(paths: readonly string[], args: Arguments): Promise<Cat
   const sources: Source[] = [];
   for (const path of paths.filter(isDefinitionPath)) {
     try {
-      const source = await loadSource(path, args);
+      const source = await loadSource(path, args, paths);
       sources.push({
         ...source,
         definition: readDefinition(source.definition, { lenient: true, limits: args.limits }),
@@ -71,7 +80,7 @@ async function catalogOf(paths: readonly string[], args: Arguments): Promise<Cat
     }
   }
   catalog.add(sources, args);
-  catalog.add(await loadReferenceSources(args.all('references'), paths, args), args);
+  catalog.add(await loadReferenceSources(await referenceFiles(args), paths, args), args);
   return catalog;
 }
 
@@ -83,7 +92,6 @@ async function check(
   args: Arguments,
   report: (error: unknown) => void,
 ): Promise<number | void> {
-  if (isIdlPath(path)) return void (await loadIdl(path, args));
   if (/\.avpr$/i.test(path)) return void (await loadProtocol(path, args, catalog));
 
   let records = 0;

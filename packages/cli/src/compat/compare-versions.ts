@@ -1,5 +1,4 @@
-import type { SchemaNode } from '@avrokit/schema';
-import { childrenOf, fieldNamesOf, isNamed, labelOf } from '@avrokit/schema/internal';
+import { childrenOf, fieldNamesOf, labelOf, nearestNamed } from '@avrokit/schema/internal';
 import { breaksOfCalls } from './calls.js';
 import type { Break, Direction, ProtocolVerdict, Removal, Report } from './report.js';
 import { TypePairs } from './type-pairs.js';
@@ -58,8 +57,10 @@ function removalsOf({ older, newer, pairs }: TypePairs): Removal[] {
   }
   for (const [name, { item: old, file }] of older.types) {
     const current = pairs.get(name)?.newer;
-    if (!current) removed.push({ file, kind: 'type', name });
-    else if (old.type === 'enum' && current.item.type === 'enum')
+    if (!newer.types.has(name) && !current?.item.aliases.includes(name))
+      removed.push({ file, kind: 'type', name });
+    if (!current) continue;
+    if (old.type === 'enum' && current.item.type === 'enum')
       addMissing('symbol', current.file, name, old.symbols, current.item.symbols);
     else if (old.type === 'record' && current.item.type === 'record') {
       const after = current.item.fields.flatMap((field) => [field.name, ...field.aliases]);
@@ -104,8 +105,4 @@ function breaksOfRemovals(removed: readonly Removal[], types: TypePairs): Break[
       message: `the new version lacks this ${kind}`,
       ...types.roles('backward'),
     }));
-}
-
-function nearestNamed(type: SchemaNode): SchemaNode[] {
-  return isNamed(type) ? [type] : childrenOf(type).flatMap(nearestNamed);
 }

@@ -4,9 +4,9 @@ import type { Protocol } from '@avrokit/ipc-core';
 import type { NamedSchema, SchemaNode } from '@avrokit/schema';
 import { withLenientAdvice } from '@avrokit/schema/internal';
 import type { Arguments } from '../arguments.js';
-import { Catalog, type Entry } from '../definitions/catalog.js';
+import { Catalog } from '../definitions/catalog.js';
 import { parseOptions } from '../definitions/flags.js';
-import { loadReferenceSources, loadSources } from '../definitions/sources.js';
+import { loadReferenceSources, loadSources, referenceFiles } from '../definitions/sources.js';
 
 /** One version of a repository: its named types and protocols, by full name, each with its file. */
 export interface Version {
@@ -27,7 +27,7 @@ export async function loadVersion(path: string, args: Arguments): Promise<Versio
   const sources = [
     ...own,
     ...(await loadReferenceSources(
-      args.all('references'),
+      await referenceFiles(args),
       own.map((source) => source.path),
       args,
     )),
@@ -38,10 +38,7 @@ export async function loadVersion(path: string, args: Arguments): Promise<Versio
   return {
     name: path,
     types: new Map(
-      model.named.map((item) => [
-        item.fullName,
-        { item, file: homeOf(item, catalog.entriesFor(item.fullName)) },
-      ]),
+      model.named.map((item) => [item.fullName, { item, file: catalog.homeOf(item) }]),
     ),
     protocols: new Map(
       [...model.protocolPaths].map(([item, file]) => [item.fullName, { item, file }]),
@@ -50,17 +47,4 @@ export async function loadVersion(path: string, args: Arguments): Promise<Versio
       model.unnamed.map(({ path: file, schema }) => [relative(path, file), { item: schema, file }]),
     ),
   };
-}
-
-/** A type is repeated in all IDL that imports it, and may be in other schemas. Its home is the file that is about it. */
-function homeOf({ name }: NamedSchema, entries: readonly Entry[]): string {
-  const isOwnSchema = ({ source, place }: Entry): boolean => !source.idlText && !place?.parent;
-  const declares = ({ source }: Entry): boolean =>
-    [
-      ...(source.idlText ?? '').matchAll(
-        /\b(?:record|error|enum|fixed)\s+(?:[\p{L}\d_.`]*\.)?`?([\p{L}\d_]+)/gu,
-      ),
-    ].some((match) => match[1] === name);
-  const isWrittenOut = (entry: Entry): boolean => !entry.source.idlText || declares(entry);
-  return (entries.find(isOwnSchema) ?? entries.find(isWrittenOut) ?? entries[0]!).source.path;
 }

@@ -1,17 +1,18 @@
-import { isAbsolute, relative } from 'node:path';
-import type { ParseOptions, Schema, SchemaNode } from '@avrokit/schema';
+import type { NamedSchema, ParseOptions, Schema, SchemaNode } from '@avrokit/schema';
 import { type Declaration, ForwardParser, type Place, type Task } from '@avrokit/schema/internal';
 import type { Arguments } from '../arguments.js';
-import { declarationsIn, loadReferenceSources, type Source } from './sources.js';
+import { namesDeclaredIn } from './find-type.js';
+import {
+  declarationsIn,
+  loadReferenceSources,
+  referenceGroupsFor,
+  type Source,
+} from './sources.js';
 
 /** The named types in the folders of `--references`, for one file. */
 export async function loadReferences(path: string, args: Arguments): Promise<Catalog> {
-  const folders = args.all('references');
-  // Two versions of a repository may be given, and a file belongs with the one that it is in.
-  const holds = (folder: string): boolean =>
-    !/^\.\.(?![^\\/])/.test(relative(folder, path)) && !isAbsolute(relative(folder, path));
   const catalog = new Catalog();
-  for (const group of [folders.filter(holds), folders.filter((folder) => !holds(folder))]) {
+  for (const group of await referenceGroupsFor(path, args)) {
     catalog.add(await loadReferenceSources(group, [path], args), args);
   }
   return catalog;
@@ -41,6 +42,16 @@ export class Catalog {
 
   entriesFor(fullName: string): readonly Entry[] {
     return this.#entries.get(fullName) ?? [];
+  }
+
+  /** A type is repeated in all IDL that imports it, and may be in other schemas. Its home is the file that is about it. */
+  homeOf({ name, fullName }: NamedSchema): string {
+    const entries = this.entriesFor(fullName);
+    const isOwnSchema = ({ source, place }: Entry): boolean => !source.idlText && !place?.parent;
+    const declares = ({ source }: Entry): boolean =>
+      namesDeclaredIn(source.idlText ?? '').includes(name);
+    const isWrittenOut = (entry: Entry): boolean => !entry.source.idlText || declares(entry);
+    return (entries.find(isOwnSchema) ?? entries.find(isWrittenOut) ?? entries[0]!).source.path;
   }
 
   /** The types that some definitions need from here, for the option `references`. */

@@ -1,24 +1,33 @@
-import { relative, resolve } from 'node:path';
-import { type IdlResult, parseIdl } from '@avrokit/idl';
+import { type IdlResult, type IdlSource, parseIdl } from '@avrokit/idl';
 import { fileResolver } from '@avrokit/idl/node';
 import { messageOf } from '@avrokit/schema/internal';
 import type { Arguments } from '../arguments.js';
 import { FileError, nameOf } from '../io/blame.js';
 import { readText } from '../io/input.js';
+import { importNameOf, typeFinderFor } from './find-type.js';
+import { referenceGroupsFor } from './sources.js';
+
+const NONE: readonly string[] = [];
 
 export function isIdlPath(path: string): boolean {
   return /\.avdl$/i.test(path);
 }
 
-export async function loadIdl(path: string, args: Arguments): Promise<IdlResult> {
+/** `siblings` are the other files of the run. Like those of `--references`, they need no import. */
+export async function loadIdl(
+  path: string,
+  args: Arguments,
+  siblings: readonly string[] = NONE,
+): Promise<IdlResult> {
   const text = await readText(path);
-  // The resolver names files this way, and an import of this one must be known for what it is.
-  const nearby = relative('', path);
-  const name = path === '-' ? nameOf(path) : nearby.startsWith('..') ? resolve(path) : nearby;
+  const name = path === '-' ? nameOf(path) : importNameOf(path);
+  const finders = [siblings, ...(await referenceGroupsFor(path, args))].map(typeFinderFor);
   try {
     return parseIdl(text, {
       path: name,
       limits: args.limits,
+      resolveType: (fullName) =>
+        finders.reduce<IdlSource | undefined>((found, find) => found ?? find(fullName), undefined),
       resolveImport: fileResolver([...args.all('import-path'), ...args.all('references')]),
     });
   } catch (error) {

@@ -1,5 +1,6 @@
 import { realpath } from 'node:fs/promises';
 import type { DefinitionSource } from '@avrokit/codegen';
+import type { LimitOptions } from '@avrokit/schema';
 import {
   type Declaration,
   definitionsInProtocol,
@@ -11,7 +12,7 @@ import {
 } from '@avrokit/schema/internal';
 import type { Arguments } from '../arguments.js';
 import { blaming } from '../io/blame.js';
-import { expandFolders } from '../io/folders.js';
+import { expandFolders, isInside } from '../io/folders.js';
 import { readText } from '../io/input.js';
 import { printProblem } from '../io/print.js';
 import { isIdlPath, loadIdl } from './load-idl.js';
@@ -25,29 +26,33 @@ export interface Source extends DefinitionSource {
 /** Reads files and folders of definitions. A file that is reached twice is read once. */
 export async function loadSources(paths: readonly string[], args: Arguments): Promise<Source[]> {
   const sources: Source[] = [];
-  for (const path of await uniqueFiles(await expandFolders(paths, 'definitions')))
-    sources.push(await loadSource(path, args));
+  const files = await uniqueFiles(await expandFolders(paths, 'definitions'));
+  for (const path of files) sources.push(await loadSource(path, args, files));
   return sources;
 }
 
-export async function loadSource(path: string, args: Arguments): Promise<Source> {
+export async function loadSource(
+  path: string,
+  args: Arguments,
+  siblings: readonly string[],
+): Promise<Source> {
   if (!isIdlPath(path)) return { path, definition: await readText(path) };
-  const { kind, text } = await loadIdl(path, args);
+  const { kind, text } = await loadIdl(path, args, siblings);
   return { path, idlKind: kind, definition: text, idlText: await readText(path) };
 }
 
 /** The files under `--references`, less those given. One that cannot be read is reported and left out. */
 export async function loadReferenceSources(
-  folders: readonly string[],
+  files: readonly string[],
   besides: readonly string[],
   args: Arguments,
 ): Promise<Source[]> {
   const known = await uniqueFiles(besides);
-  const paths = await uniqueFiles([...known, ...(await expandFolders(folders, 'definitions'))]);
+  const paths = await uniqueFiles([...known, ...files]);
   const sources: Source[] = [];
   for (const path of paths.slice(known.length)) {
     try {
-      const source = await loadSource(path, args);
+      const source = await loadSource(path, args, paths);
       const definition = await blaming(path, () =>
         readDefinition(source.definition, { lenient: true, limits: args.limits }),
       );
@@ -60,8 +65,11 @@ export async function loadReferenceSources(
 }
 
 /** The named types that a source defines. */
-export function declarationsIn({ path, definition }: Source, args: Arguments): Declaration[] {
-  const json = readDefinition(definition, { lenient: true, limits: args.limits });
+export function declarationsIn(
+  { path, definition }: Source,
+  { limits }: LimitOptions,
+): Declaration[] {
+  const json = readDefinition(definition, { lenient: true, limits });
   const { types, namespace } = isProtocolDefinition(json)
     ? definitionsInProtocol(json)
     : { types: json, namespace: '' };
@@ -75,4 +83,24 @@ async function uniqueFiles(paths: readonly string[]): Promise<string[]> {
     if (!byRealPath.has(real)) byRealPath.set(real, path);
   }
   return [...byRealPath.values()];
+}
+
+const listings = new Map<string, Promise<string[]>>();
+
+/** The files of `--references` in two groups: first, those of the folders that hold `path`. */
+export async function referenceGroupsFor(path: string, args: Arguments): Promise<string[][]> {
+  // Two versions of a repository may be given, and a file belongs with the one that it is in.
+  const own = args.all('references').filter((folder) => isInside(folder, path));
+  const others = args.all('references').filter((folder) => !own.includes(folder));
+  return Promise.all(
+    [own, others].map((folders) => {
+      const key = JSON.stringify(folders);
+      if (!listings.has(key)) listings.set(key, expandFolders(folders, 'definitions'));
+      return listings.get(key)!;
+    }),
+  );
+}
+
+export async function referenceFiles(args: Arguments): Promise<string[]> {
+  return (await referenceGroupsFor('..', args)).flat();
 }

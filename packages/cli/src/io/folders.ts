@@ -1,6 +1,6 @@
 import type { Dirent } from 'node:fs';
 import { readdir, realpath, stat } from 'node:fs/promises';
-import { extname, join } from 'node:path';
+import { extname, isAbsolute, join, relative } from 'node:path';
 import { blaming, FileError } from './blame.js';
 import { kindOfFile } from './file-kind.js';
 import { printProblem } from './print.js';
@@ -115,4 +115,9 @@ function skip(path: string, reason: string): void {
 
 export function isDefinitionPath(path: string): boolean {
   return /\.av(sc|pr|dl)$/i.test(path);
+}
+
+export function isInside(folder: string, path: string): boolean {
+  const way = relative(folder, path);
+  return !/^\.\.(?![^\\/])/.test(way) && !isAbsolute(way);
 }

@@ -25,7 +25,7 @@ export interface Output {
 
 /**
  * What becomes of a file that is replaced. `keep` saves it for good. `keep latest` is for what is
- * likely an earlier run's output: it takes the place of the last such copy, so none pile up.
+ * likely an earlier run's output: the first such copy stays, and each later one takes the last's place.
  */
 export type Fate = 'drop' | 'keep' | 'keep latest';
 
@@ -112,15 +112,17 @@ async function ask(path: string): Promise<Fate> {
 export async function keepCopy(path: string, fate: Exclude<Fate, 'drop'>): Promise<void> {
   const stem = join(dirname(path), `.${basename(path).slice(0, MAX_STEM_LENGTH)}`);
   for (let number = 1; ; number++) {
-    const copy = fate === 'keep latest' ? `${stem}.previous` : `${stem}.${number}.bak`;
+    const isRotated = fate === 'keep latest' && number > 1;
+    const copy = isRotated ? `${stem}.previous` : `${stem}.${number}.bak`;
     try {
       await copyFile(
         path,
         copy,
-        constants.COPYFILE_FICLONE | (fate === 'keep' ? constants.COPYFILE_EXCL : 0),
+        constants.COPYFILE_FICLONE | (isRotated ? 0 : constants.COPYFILE_EXCL),
       );
+      const until = isRotated ? ', until it is replaced again' : '';
       return printProblem(
-        `avrokit: ${path} is replaced, and what it held is kept as ${copy} (--force keeps no copy)`,
+        `avrokit: ${path} is replaced, and what it held is kept as ${copy}${until} (--force keeps no copy)`,
       );
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code === 'EEXIST') continue;

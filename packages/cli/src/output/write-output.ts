@@ -1,4 +1,4 @@
-import { constants, createWriteStream, type Stats, statSync } from 'node:fs';
+import { constants, createWriteStream, fstatSync, type Stats, statSync } from 'node:fs';
 import {
   access,
   open,
@@ -89,7 +89,8 @@ async function replace(
 ): Promise<void> {
   const { path, inputs } = output;
   for (const input of inputs) {
-    const { dev, ino } = statSync(input, { throwIfNoEntry: false }) ?? {};
+    const { dev, ino } =
+      (input === '-' ? fstatSync(0) : statSync(input, { throwIfNoEntry: false })) ?? {};
     if (dev === existing.dev && ino === existing.ino)
       throw new UsageError(`${path} is both input and output`);
   }

@@ -52,6 +52,8 @@ export interface Block {
   readonly count: number;
   /** Its records, compressed. */
   readonly data: Uint8Array;
+  /** The schema of its file. */
+  readonly schema?: Schema;
   /** The name of the codec that compressed them. */
   readonly codec: string;
   /** Its place in the file, from its first byte to the first after its sync marker. */
@@ -171,7 +173,15 @@ function createReader(header: Header, walk: Walk, options: ReadBlocksOptions): B
         ? recoverFrames(walk, verify, onDamage)
         : readFrames(walk)) {
         const { count, data, end } = frame;
-        yield { count, data, codec, start: frame.start, end, decompress: () => decompress(frame) };
+        yield {
+          count,
+          data,
+          schema,
+          codec,
+          start: frame.start,
+          end,
+          decompress: () => decompress(frame),
+        };
       }
     } finally {
       await input.close();

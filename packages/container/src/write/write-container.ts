@@ -1,9 +1,11 @@
-import type { InferInput, Schema } from '@avrokit/schema';
+import { type InferInput, type Schema, stringifySchema } from '@avrokit/schema';
 import {
   concatBytes,
+  haveSameEncoding,
   resolveLimits,
   toAvroError,
   warnOfUnknownOptions,
+  warnOnce,
 } from '@avrokit/schema/internal';
 import { throwIfAborted } from '../abort.js';
 import { createHeader, encodeHeader, type Header } from '../header.js';
@@ -56,10 +58,21 @@ export function writeBlocks(
   const codec = codecOf(options);
   const header = createHeader(schema, codec.name, options);
   const sealing = { codec, sync: header.sync, limits: resolveLimits(options.limits) };
-  const seal = async (block: Block): Promise<Uint8Array<ArrayBuffer>> =>
-    block.codec === codec.name && !options.recompress
+  let checked = schema;
+  const seal = async (block: Block): Promise<Uint8Array<ArrayBuffer>> => {
+    if (block.schema && block.schema !== checked) {
+      checked = block.schema;
+      // Renaming a type or adding an annotation in this way may be meant.
+      if (!haveSameEncoding(checked, schema))
+        warnOnce(
+          `writeBlocks ${stringifySchema(checked)}`,
+          () => 'writeBlocks copies blocks of another schema as they are, so they may be misread',
+        );
+    }
+    return block.codec === codec.name && !options.recompress
       ? frameBlock(block, sealing)
       : sealBlock({ count: block.count, data: await block.decompress() }, sealing);
+  };
   return assemble(header, blocks, (taken) => taken, seal, options.signal);
 }
 

@@ -20,3 +20,8 @@ export function nodesOf(schemas: readonly SchemaNode[]): SchemaNode[] {
 export function namedTypesOf(schemas: readonly SchemaNode[]): NamedSchema[] {
   return nodesOf(schemas).filter(isNamed);
 }
+
+/** A type itself if it has a name, or else the named types that it spells out. */
+export function nearestNamed(type: SchemaNode): NamedSchema[] {
+  return isNamed(type) ? [type] : childrenOf(type).flatMap(nearestNamed);
+}

@@ -43,7 +43,8 @@ export function inspect(
   }
 }
 
-function partsOf(plan: Plan): [step: string, part: Plan][] {
+/** The plans directly inside a plan, each with its step in a path. */
+export function partsOf(plan: Plan): [step: string, part: Plan][] {
   switch (plan.kind) {
     case 'record':
       return [...plan.steps, ...plan.missing].flatMap((step) =>

@@ -29,7 +29,7 @@ export function warnOfUnknownOptions<Options>(
 ): void {
   // A function that is passed to `map` gets an index here.
   if (typeof options !== 'object') return;
-  for (const name in options) if (!(name in names)) warnOfOption(owner, options!, name, names);
+  for (const name in options) if (!(name in names)) warnOfOption(owner, options, name, names);
 }
 
 function warnOfOption(owner: string, options: object, name: string, names: object): void {

@@ -38,22 +38,30 @@ export function findLabel(
 ): { readonly reason: string } | undefined {
   // Nearly always the first key is a field, and for-in finds that out without allocating.
   for (const key in value) {
-    if (names.has(key)) return undefined;
+    if (names.has(key) && holds(value, key)) return undefined;
     break;
   }
-  const keys = Object.keys(value);
-  const isTagged = keys.length === 2 && 'value' in value;
-  const label = isTagged ? value.type : keys.length === 1 ? keys[0] : undefined;
-  const labelled = branches.find(
-    (branch) => label === labelOf(branch) || (isNamed(branch) && label === branch.name),
-  );
-  // A record of no fields has nothing to lose.
-  const isLabel = labelled && (labelled !== record || names.size > 0);
-  if (!isLabel || record.fields.some((field) => getField(value, field.name) !== undefined))
-    return undefined;
+  if (record.fields.some((field) => holds(value, field.name))) return undefined;
+  const label = [...Object.keys(value), 'value' in value && value.type].find((key) => {
+    const branch = branches.find(
+      (type) => key === labelOf(type) || (isNamed(type) && key === type.name),
+    );
+    // A record of no fields has nothing to lose.
+    return branch && !names.has(key as string) && (branch !== record || names.size > 0);
+  });
+  if (label === undefined) return undefined;
   return {
     reason: `expected the value itself, with no label ${quote(label as string)} around it; only a union with unions: 'wrapped' or with branches of one kind has labels`,
   };
+}
+
+/** A getter that throws counts as a value: the error is reported later, with its field's name. */
+function holds(value: Properties, name: string): boolean {
+  try {
+    return getField(value, name) !== undefined;
+  } catch {
+    return true;
+  }
 }
 
 export function noSuchField(record: RecordSchema, key: string): string {

@@ -1,0 +1,25 @@
+import { httpStore, type SchemaStore } from '@avrokit/registry';
+import type { Arguments } from '../arguments.js';
+import { type Flags, UsageError } from '../command.js';
+
+export const REGISTRY_FLAGS: Flags = {
+  header: {
+    value: "'NAME: VALUE'",
+    help: 'A header for the registry, such as Authorization. May repeat.',
+  },
+};
+
+/** A store for a URL, which may hold a user and a password, or be several with commas between them. */
+export function connect(url: string, args: Arguments): Required<Omit<SchemaStore, 'framing'>> {
+  const entries = args.all('header').map((line) => {
+    const [, name, value] = /^([^:]+):\s*(.*)$/.exec(line) ?? [];
+    if (!name) throw new UsageError("--header takes 'NAME: VALUE'");
+    return [name, value!] as const;
+  });
+  return httpStore(url, {
+    headers: Object.fromEntries(entries),
+    limits: args.limits,
+  }) as Required<SchemaStore>;
+}
+
+export type Store = ReturnType<typeof connect>;

@@ -1,0 +1,108 @@
+import { basename } from 'node:path';
+import { parseSchema, type Schema } from '@avrokit/schema';
+import {
+  childrenOf,
+  isNamed,
+  namedTypesOf,
+  nearestNamed,
+  readDefinition,
+} from '@avrokit/schema/internal';
+import type { Arguments } from '../arguments.js';
+import { Catalog } from '../definitions/catalog.js';
+import { parseOptions } from '../definitions/flags.js';
+import { declarationsIn, loadSources, type Source } from '../definitions/sources.js';
+import { blaming, FileError } from '../io/blame.js';
+import { printProblem } from '../io/print.js';
+
+/** A schema file, and where it belongs in a registry. */
+export interface SubjectFile {
+  readonly path: string;
+  readonly subject: string;
+  readonly text: string;
+  /** With the types of other files written out. */
+  readonly schema: Schema;
+  /** The file that defines each name which this one only uses. */
+  readonly uses: ReadonlyMap<string, string>;
+}
+
+/** The .avsc files of a folder, each after those whose types it uses. */
+export async function loadSubjectFiles(
+  folder: string,
+  context: string,
+  args: Arguments,
+): Promise<SubjectFile[]> {
+  const sources: Source[] = [];
+  for (const source of await loadSources([folder], args)) {
+    if (/\.avsc$/i.test(source.path)) sources.push(source);
+    else
+      printProblem(
+        `avrokit: skipped ${source.path}: a registry holds schemas, which idl2schemata can write`,
+      );
+  }
+  const catalog = new Catalog();
+  for (const source of sources) await blaming(source.path, () => declarationsIn(source, args));
+  catalog.add(sources, args);
+  const files = new Map<string, SubjectFile>();
+  const paths = new Map<string, string>();
+  for (const source of sources) {
+    const file = await blaming(source.path, () => toSubjectFile(source, catalog, context, args));
+    if (paths.has(file.subject))
+      throw new FileError(
+        `${file.path}: ${paths.get(file.subject)} has the subject ${file.subject} too`,
+      );
+    paths.set(file.subject, file.path);
+    files.set(file.path, file);
+  }
+  return inOrderOfUse(files);
+}
+
+function toSubjectFile(
+  source: Source,
+  catalog: Catalog,
+  context: string,
+  args: Arguments,
+): SubjectFile {
+  const { path } = source;
+  const text = source.definition as string;
+  const options = parseOptions(args);
+  const json = readDefinition(text, options);
+  const references = catalog.typesUsedBy({ types: [json], namespace: '' }, options);
+  const schema = parseSchema(json, { ...options, references });
+  const own = new Set(declarationsIn(source, args).map(({ fullName }) => fullName));
+  const holders = [schema, ...namedTypesOf([schema]).filter(({ fullName }) => own.has(fullName))];
+  const uses = new Map<string, string>();
+  for (const type of [
+    ...nearestNamed(schema),
+    ...holders.flatMap(childrenOf).flatMap(nearestNamed),
+  ]) {
+    if (!own.has(type.fullName)) uses.set(type.fullName, catalog.homeOf(type));
+  }
+  return { path, subject: context + subjectOf(path, schema), text, schema, uses };
+}
+
+/** A file such as orders-value.avsc is named for its subject. Any other goes under its type's full name. */
+export function subjectOf(path: string, schema: Schema): string {
+  const stem = basename(path)
+    .replace(/\.avsc$/i, '')
+    .replace(/%[\dA-F]{2}/g, decodeURIComponent);
+  const isSubject =
+    !isNamed(schema) || /-(key|value)$/.test(stem) || stem.endsWith(`-${schema.fullName}`);
+  return isSubject ? stem : schema.fullName;
+}
+
+function inOrderOfUse(files: ReadonlyMap<string, SubjectFile>): SubjectFile[] {
+  const ordered = new Set<SubjectFile>();
+  const visiting = new Set<SubjectFile>();
+  function visit(file: SubjectFile): void {
+    if (ordered.has(file)) return;
+    if (visiting.has(file))
+      throw new FileError(
+        `${file.path}: its references lead back to it, which a registry cannot store; put those types in one file`,
+      );
+    visiting.add(file);
+    for (const path of file.uses.values()) visit(files.get(path)!);
+    ordered.add(file);
+  }
+  files.forEach(visit);
+  return [...ordered];
+}

@@ -1,0 +1,63 @@
+import { mkdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { SubjectVersion } from '@avrokit/registry';
+import type { AvroError } from '@avrokit/schema';
+import { messageOf } from '@avrokit/schema/internal';
+import type { Arguments } from '../arguments.js';
+import { prettySchema } from '../definitions/pretty-schema.js';
+import { blaming } from '../io/blame.js';
+import { printLine, printProblem } from '../io/print.js';
+import { writeOutput } from '../output/write-output.js';
+import type { Store } from './connect.js';
+
+/** Writes the latest version of each subject of a context into a folder, with what those refer to. */
+export async function pullFiles(
+  store: Store,
+  folder: string,
+  context: string,
+  args: Arguments,
+): Promise<void> {
+  const isWanted = (subject: string): boolean =>
+    context ? subject.startsWith(context) : !subject.startsWith(':.');
+  const versions = new Map<string, SubjectVersion>();
+  for (const subject of (await store.listSubjects()).filter(isWanted)) {
+    try {
+      versions.set(subject, await store.getVersion(subject, 'latest'));
+    } catch (error) {
+      if ((error as AvroError).code !== 'INVALID_SCHEMA') throw error;
+      printProblem(`avrokit: skipped ${subject}: ${messageOf(error)}`);
+    }
+  }
+  for (const [parent, { references = [] }] of versions) {
+    for (const { subject: written, version } of references) {
+      const subject = written.startsWith(':.') ? written : context + written;
+      if (!versions.has(subject))
+        versions.set(subject, await store.getVersion(subject, version, { deleted: true }));
+      const latest = versions.get(subject)!.version;
+      if (version > 0 && latest !== version)
+        printProblem(
+          `avrokit: warning: ${parent} refers to version ${version} of ${subject}, and the folder gets version ${latest}`,
+        );
+    }
+  }
+  await blaming(folder, () => mkdir(folder, { recursive: true }));
+  const taken = new Set<string>();
+  for (const [subject, { schema, version }] of versions) {
+    let stem = (isWanted(subject) ? subject.slice(context.length) : subject).replace(
+      /^\.|[%/\\:*?"<>|]|[^ -~\P{ASCII}]/gu,
+      percentEncode,
+    );
+    // Many file systems do not tell upper case from lower.
+    if (taken.has(stem.toLowerCase())) stem = stem.replace(/[a-z]/g, percentEncode);
+    taken.add(stem.toLowerCase());
+    const path = join(folder, `${stem}.avsc`);
+    await writeOutput({ path, kind: 'definition', inputs: [] }, args, [
+      `${prettySchema(schema, args)}\n`,
+    ]);
+    await printLine(`${path}: ${subject} version ${version}`);
+  }
+}
+
+function percentEncode(character: string): string {
+  return `%${character.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`;
+}

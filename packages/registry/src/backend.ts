@@ -1,0 +1,5 @@
+import type { TlsOptions } from '@avrokit/schema/internal';
+
+/** Outside Node, the runtime alone decides whom to trust. */
+export const fetchWith: (tls: TlsOptions | undefined) => typeof fetch = () => (url, init) =>
+  fetch(url, init);

@@ -1,0 +1,75 @@
+import { AvroError } from '@avrokit/schema';
+import {
+  checkChoice,
+  describeValue,
+  isBytes,
+  warnOfUnknownOptions,
+} from '@avrokit/schema/internal';
+import { createGuidReader, GUID_BYTES, guidBytes } from '../guid.js';
+import type { Framing } from './framing.js';
+
+const ID_MARKER = 0;
+const GUID_MARKER = 1;
+const ID_PREFIX_BYTES = 5;
+const GUID_PREFIX_BYTES = 1 + GUID_BYTES;
+const GLUE_MARKER = 3;
+
+/** Options of `confluentFraming`. They concern writing: every form is always read. */
+export interface ConfluentFramingOptions {
+  /** The schema's `id` (the default) or its `guid` before the value, or its GUID in a `header`. */
+  readonly write?: 'id' | 'guid' | 'header';
+}
+
+/** Confluent's framing: a zero byte and a 4-byte id, or a one and a 16-byte GUID, as a prefix or in a header. */
+export function confluentFraming(options: ConfluentFramingOptions = {}): Framing {
+  warnOfUnknownOptions('confluentFraming', options, { write: true });
+  const { write = 'id' } = options;
+  checkChoice('write', write, ['id', 'guid', 'header']);
+  const guidAt = createGuidReader();
+
+  function schemaIdIn(bytes: Uint8Array): number | string {
+    if (bytes[0] === ID_MARKER && bytes.length >= ID_PREFIX_BYTES)
+      return (bytes[1]! << 24) | (bytes[2]! << 16) | (bytes[3]! << 8) | bytes[4]!;
+    if (bytes[0] === GUID_MARKER && bytes.length >= GUID_PREFIX_BYTES) return guidAt(bytes, 1);
+    throw notFramed(bytes);
+  }
+
+  return {
+    omitsBytesLength: true,
+    frameFor({ id, guid }, isKey) {
+      if (write === 'id')
+        return { prefix: Uint8Array.of(ID_MARKER, id >>> 24, id >>> 16, id >>> 8, id) };
+      const prefix = Uint8Array.of(GUID_MARKER, ...guidBytes(guid));
+      return write === 'guid'
+        ? { prefix }
+        : { prefix: new Uint8Array(0), headers: { [headerName(isKey)]: prefix } };
+    },
+    unframe(bytes, { header, isKey }) {
+      const inHeader = header?.(headerName(isKey));
+      const offset = inHeader ? 0 : bytes[0] === ID_MARKER ? ID_PREFIX_BYTES : GUID_PREFIX_BYTES;
+      return { schemaId: schemaIdIn(inHeader ?? bytes), bytes, offset };
+    },
+  };
+}
+
+function headerName(isKey: boolean): string {
+  return isKey ? '__key_schema_id' : '__value_schema_id';
+}
+
+export function notFramed(message: unknown): AvroError {
+  const expected =
+    'a Confluent message, which starts with a zero byte and a 4-byte schema id, or a one and a GUID';
+  let details = '';
+  if (isBytes(message) && message.length > 0) {
+    const advice =
+      message[0] === GLUE_MARKER
+        ? "AWS Glue's messages need glueStore"
+        : 'if its schema is named in a header, use deserializeMessage';
+    details = `, the first of them ${message[0]}; ${advice}`;
+  }
+  return new AvroError(
+    'INVALID_DATA',
+    `expected ${expected}, got ${describeValue(message)}${details}`,
+    { offset: 0 },
+  );
+}

@@ -1,0 +1,24 @@
+import { AvroError } from '@avrokit/schema';
+import { describeValue, isArray, isBytes, isObject } from '@avrokit/schema/internal';
+
+/**
+ * The last header of a name, in any of the forms that Kafka clients give: an object whose values may be
+ * lists (kafkajs), a list of objects (node-rdkafka), a list of `{ key, value }`, or a Map.
+ */
+export function lastHeader(headers: unknown, name: string): Uint8Array | undefined {
+  const value = valuesOf(headers, name).at(-1) ?? undefined;
+  if (value === undefined || isBytes(value)) return value;
+  const reason = `the header ${name} is ${describeValue(value)}; have the Kafka client give it as bytes`;
+  throw new AvroError('INVALID_ARGUMENT', reason);
+}
+
+function valuesOf(headers: unknown, name: string): unknown[] {
+  const isNamed = (key: unknown): boolean =>
+    (isBytes(key) ? new TextDecoder().decode(key) : key) === name;
+  if (isObject(headers))
+    return isNamed(headers.key) ? [headers.value] : name in headers ? [headers[name]].flat() : [];
+  return Array.from(headers as Iterable<unknown>).flatMap((entry) => {
+    if (!isArray(entry)) return valuesOf(entry, name);
+    return isNamed(entry[0]) ? [entry[1]].flat() : [];
+  });
+}

@@ -1,0 +1,148 @@
+import { AvroError, type ParseOptions, type Schema, type ValueOptions } from '@avrokit/schema';
+import {
+  checkSchema,
+  haveSameEncoding,
+  namedTypesOf,
+  SchemaPrinter,
+  stringifyJson,
+} from '@avrokit/schema/internal';
+import { AsyncCache } from './async-cache.js';
+import { contextOf, scopeOf } from './contexts.js';
+import { StoredParser } from './parse-stored.js';
+import {
+  methodOf,
+  type SchemaReference,
+  type SchemaStore,
+  type StoredSchema,
+  type SubjectVersion,
+} from './stores/store.js';
+
+/** A schema from the store, parsed. */
+export interface Fetched {
+  readonly schema: Schema;
+  readonly stored: StoredSchema;
+}
+
+/** The caches in front of a store. Each is kept apart by context. */
+export class SchemaCache {
+  readonly #schemas: AsyncCache<string, Fetched>;
+  readonly #versions: AsyncCache<string, SubjectVersion>;
+  readonly #origins = new WeakMap<Schema, StoredSchema>();
+
+  constructor(
+    private readonly store: SchemaStore,
+    readonly capacity: number,
+    private readonly options: ParseOptions,
+  ) {
+    this.#schemas = new AsyncCache(capacity);
+    this.#versions = new AsyncCache(capacity);
+  }
+
+  peek(schemaId: number | string, subject: string | undefined): Fetched | undefined {
+    return this.#schemas.peek(keyOf(schemaId, subject));
+  }
+
+  get(schemaId: number | string, subject: string | undefined): Promise<Fetched> {
+    const { store } = this;
+    return this.#schemas.get(keyOf(schemaId, subject), async () => {
+      if (typeof schemaId === 'string')
+        return this.#parse(await methodOf(store, 'getByGuid')(schemaId));
+      return this.#parse({ subject, ...(await store.getById(schemaId, { subject })) });
+    });
+  }
+
+  /** A version's schema, which is then known by its id too. */
+  async getVersion(
+    subject: string,
+    version: number | 'latest',
+  ): Promise<Fetched & { readonly stored: SubjectVersion }> {
+    const stored = await this.#fetchVersion(subject, version);
+    const fetched = await this.#schemas.get(keyOf(stored.id, subject), () => this.#parse(stored));
+    // A store with a framing of its own may count ids by subject.
+    if (!this.store.framing)
+      await this.#schemas.get(
+        keyOf(stored.id, contextOf(stored.subject) || contextOf(subject)),
+        async () => fetched,
+      );
+    return { schema: fetched.schema, stored };
+  }
+
+  /** Finds a version without adding it. */
+  lookUp(
+    subject: string,
+    stored: StoredSchema,
+    normalize: boolean | undefined,
+  ): Promise<SubjectVersion> {
+    return this.#versions.get(JSON.stringify([subject, stored, normalize]), () =>
+      this.store.lookUp(subject, stored, { normalize }),
+    );
+  }
+
+  /** What to send for a schema. One that was fetched goes back exactly as it came. */
+  async toStored(
+    schema: Schema,
+    subject: string,
+    references: readonly SchemaReference[] | undefined,
+  ): Promise<StoredSchema> {
+    checkSchema(schema);
+    const origin = references ? undefined : this.#origins.get(schema);
+    // Its references mean the same only in its own context.
+    if (
+      origin &&
+      (!origin.references?.length || contextOf(origin.subject) === contextOf(subject))
+    ) {
+      return { schema: origin.schema, references: origin.references ?? [] };
+    }
+    references ??= [];
+    return {
+      schema: printWithout(schema, await this.#createParser().resolve(references, subject)),
+      references,
+    };
+  }
+
+  /** Parses with value options other than the registry's. */
+  parseWith(stored: StoredSchema, options: ValueOptions): Promise<Schema> {
+    return this.#createParser({ ...options, limits: this.options.limits }).parse(stored);
+  }
+
+  async #parse(stored: StoredSchema): Promise<Fetched> {
+    const schema = await this.#createParser().parse(stored);
+    this.#origins.set(schema, stored);
+    return { schema, stored };
+  }
+
+  #createParser(options = this.options): StoredParser {
+    return new StoredParser({ getVersion: (...args) => this.#fetchVersion(...args) }, options);
+  }
+
+  #fetchVersion(
+    subject: string,
+    version: number | 'latest',
+    options?: { deleted?: boolean },
+  ): Promise<SubjectVersion> {
+    const load = (): Promise<SubjectVersion> => this.store.getVersion(subject, version, options);
+    return version === 'latest' || version < 0
+      ? load()
+      : this.#versions.get(JSON.stringify([subject, version, options?.deleted]), load);
+  }
+}
+
+export function keyOf(schemaId: number | string, subject: string | undefined): string {
+  return typeof schemaId === 'string' ? schemaId : `${schemaId} ${scopeOf(subject)}`;
+}
+
+/** Prints a schema with the types of its references by name alone. */
+function printWithout(schema: Schema, references: readonly Schema[]): string {
+  const theirs = new Map(namedTypesOf(references).map((type) => [type.fullName, type]));
+  for (const type of namedTypesOf([schema])) {
+    // Readers will use the registry's definition, so ours must lay out its bytes the same way.
+    if (haveSameEncoding(type, theirs.get(type.fullName) ?? type)) continue;
+    throw new AvroError(
+      'INCOMPATIBLE_SCHEMAS',
+      `${type.fullName} differs from the version that is referred to`,
+    );
+  }
+  const printer = new SchemaPrinter();
+  for (const reference of references) printer.print(reference);
+  return stringifyJson(printer.print(schema));
+}

@@ -1,0 +1,35 @@
+import { AvroError } from '@avrokit/schema';
+import { isObject, quote } from '@avrokit/schema/internal';
+
+const ABOUT_A_SERVER = /ur[il]|host|endpoint|server|address|port|auth|registry|stor|client/i;
+
+/**
+ * Refuses options that plainly mean a server and would get the store in memory. Its ids would go into
+ * real messages, where they mean other schemas.
+ */
+export function checkStore(options: unknown, known: object): void {
+  const advice = 'pass { store: httpStore(url) }';
+  if (!isObject(options) || 'getById' in options) {
+    throw new AvroError(
+      'INVALID_ARGUMENT',
+      `expected options, got ${isObject(options) ? 'a store' : typeof options}; ${advice}`,
+    );
+  }
+  const { store } = options;
+  if (store !== undefined) {
+    if (typeof store === 'object' && store !== null && !(store instanceof URL)) return;
+    throw new AvroError('INVALID_ARGUMENT', `the option store is no store; ${advice}`);
+  }
+  for (const [name, value] of Object.entries(options)) {
+    const isAddress = [value]
+      .flat()
+      .some(
+        (each) => each instanceof URL || (typeof each === 'string' && /:\/\/|:\d+$/.test(each)),
+      );
+    if (name in known || !(isAddress || ABOUT_A_SERVER.test(name))) continue;
+    throw new AvroError(
+      'INVALID_ARGUMENT',
+      `createRegistry has no option ${quote(name)}; for a server, ${advice}`,
+    );
+  }
+}

@@ -1,0 +1,125 @@
+import {
+  checkVersions,
+  type CompatibilityMode,
+  type Schema,
+  stringifySchema,
+} from '@avrokit/schema';
+import { checkChoice, quote, warnOfUnknownOptions } from '@avrokit/schema/internal';
+import { contextOf } from '../contexts.js';
+import { formatGuid, GUID_BYTES } from '../guid.js';
+import { StoredParser } from '../parse-stored.js';
+import {
+  RegistryError,
+  SCHEMA_NOT_FOUND,
+  SUBJECT_NOT_FOUND,
+  VERSION_NOT_FOUND,
+} from './registry-error.js';
+import {
+  COMPATIBILITIES,
+  type Compatibility,
+  type SchemaStore,
+  type StoredSchema,
+  type SubjectVersion,
+  type Verdict,
+} from './store.js';
+
+/** Options of `memoryStore`. */
+export interface MemoryStoreOptions {
+  /** The rule for a subject's new versions. Default: `backward`, as in Confluent's registry. */
+  readonly compatibility?: CompatibilityMode | 'none';
+}
+
+interface Entry {
+  readonly version: SubjectVersion;
+  readonly parsed: Schema;
+  readonly key: string;
+}
+
+/** A registry inside the process. Its ids mean nothing to another process, or after a restart. */
+export function memoryStore(options: MemoryStoreOptions = {}): SchemaStore {
+  warnOfUnknownOptions('memoryStore', options, { compatibility: true });
+  const { compatibility = 'backward' } = options;
+  checkChoice('compatibility', compatibility, COMPATIBILITIES);
+  /** Each context counts its own ids. A schema's is its place in the list, from 1. */
+  const contexts = new Map<string, { readonly key: string; readonly stored: StoredSchema }[]>();
+  const guids = new Map<string, string>();
+  const subjects = new Map<string, Entry[]>();
+  const rules = new Map<string | undefined, Compatibility>([[undefined, compatibility]]);
+
+  function entriesOf(subject: string): Entry[] {
+    return subjects.get(subject) ?? notFound(`the subject ${quote(subject)}`, SUBJECT_NOT_FOUND);
+  }
+
+  /** Texts that differ only in their layout are the same schema. */
+  async function identify(
+    subject: string,
+    stored: StoredSchema,
+  ): Promise<{ parsed: Schema; key: string }> {
+    const parsed = await new StoredParser(store, {}).parse({ ...stored, subject });
+    return { parsed, key: JSON.stringify([stringifySchema(parsed), stored.references ?? []]) };
+  }
+
+  function judge(subject: string, parsed: Schema): Verdict {
+    const rule = rules.get(subject) ?? rules.get(undefined)!;
+    const versions = [...(subjects.get(subject) ?? []).map((entry) => entry.parsed), parsed];
+    const problems =
+      rule === 'none' ? [] : checkVersions(versions, rule, { ignoreLogicalTypes: true });
+    const messages = problems.map(({ path, message }) =>
+      [`the schema is not ${rule} compatible in ${quote(subject)}`, path, message]
+        .filter(Boolean)
+        .join(': '),
+    );
+    return { isCompatible: messages.length === 0, messages };
+  }
+
+  const store: SchemaStore = {
+    getById: async (id, given) =>
+      contexts.get(contextOf(given?.subject))?.[id - 1]?.stored ??
+      notFound(`the schema ${id}`, SCHEMA_NOT_FOUND),
+    async getByGuid(guid) {
+      const entry = [...subjects.values()].flat().find(({ version }) => version.guid === guid);
+      return entry?.version ?? notFound(`the schema ${guid}`, SCHEMA_NOT_FOUND);
+    },
+    async getVersion(subject, version) {
+      const entries = entriesOf(subject);
+      const entry =
+        entries[(version === 'latest' || version === -1 ? entries.length : version) - 1];
+      return (
+        entry?.version ?? notFound(`version ${version} of ${quote(subject)}`, VERSION_NOT_FOUND)
+      );
+    },
+    async lookUp(subject, stored) {
+      const { key } = await identify(subject, stored);
+      const entry = entriesOf(subject).find((known) => known.key === key);
+      return entry?.version ?? notFound(`the schema, in ${quote(subject)},`, SCHEMA_NOT_FOUND);
+    },
+    async register(subject, { schema, references = [] }) {
+      const { parsed, key } = await identify(subject, { schema, references });
+      const entries = subjects.get(subject) ?? [];
+      const known = entries.find((entry) => entry.key === key);
+      if (known) return known.version.id;
+      const [problem] = judge(subject, parsed).messages;
+      if (problem) throw new RegistryError(problem, 409);
+      const schemas = contexts.get(contextOf(subject)) ?? [];
+      contexts.set(contextOf(subject), schemas);
+      if (!guids.has(key))
+        guids.set(key, formatGuid(crypto.getRandomValues(new Uint8Array(GUID_BYTES))));
+      const stored = { schema, references: structuredClone(references), guid: guids.get(key) };
+      const id = schemas.findIndex((each) => each.key === key) + 1 || schemas.push({ key, stored });
+      const version = { ...schemas[id - 1]!.stored, id, subject, version: entries.length + 1 };
+      subjects.set(subject, [...entries, { parsed, key, version }]);
+      return id;
+    },
+    listSubjects: async () => [...subjects.keys()].sort(),
+    listVersions: async (subject) => entriesOf(subject).map(({ version }) => version.version),
+    testCompatibility: async (subject, stored) =>
+      judge(subject, (await identify(subject, stored)).parsed),
+    getCompatibility: async (subject) => rules.get(subject) ?? rules.get(undefined)!,
+    setCompatibility: async (rule, subject) => void rules.set(subject, rule),
+  };
+  return store;
+}
+
+function notFound(what: string, errorCode: number): never {
+  throw new RegistryError(`${what} was not found`, 404, errorCode);
+}

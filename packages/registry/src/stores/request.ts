@@ -1,0 +1,134 @@
+import { AvroError } from '@avrokit/schema';
+import {
+  backOffMs,
+  checkInteger,
+  describeUrl,
+  parseUrl,
+  quote,
+  sleep,
+} from '@avrokit/schema/internal';
+import { createAuthorizer, credentialsIn } from './authorizer.js';
+import type { HttpStoreOptions } from './http-options.js';
+import { RegistryError } from './registry-error.js';
+import { createSend, retryAfterOf } from './send.js';
+
+/** Calls a route: with GET, or with POST if there is a body. Every route that we use is safe to repeat. */
+export type CallRoute = (
+  route: readonly (string | number)[],
+  parts?: { method?: string; body?: object; query?: Record<string, string | boolean | undefined> },
+) => Promise<unknown>;
+
+const CONTENT_TYPE = 'application/vnd.schemaregistry.v1+json';
+/** As in Confluent's clients. */
+const MAX_DELAY_MS = 20_000;
+const MAX_RETRY_AFTER_MS = 60_000;
+
+export function createRequest(
+  addresses: string | URL | readonly (string | URL)[],
+  options: HttpStoreOptions,
+): CallRoute {
+  const { maxRetries = 3, retryDelayMs = 1000 } = options;
+  checkInteger('maxRetries', maxRetries, 0, Infinity);
+  const send = createSend(options);
+  const shared = options.auth && createAuthorizer(options.auth, send);
+  const servers = parseUrls(addresses).map((url) => ({
+    base: describeUrl(url).replace(/\/+$/, ''),
+    authorizer: shared ?? createAuthorizer(credentialsIn(url), send),
+  }));
+  /** The server that answered last. */
+  let current = 0;
+
+  async function attempt(
+    index: number,
+    path: string,
+    method: string,
+    body: string | undefined,
+  ): Promise<unknown> {
+    const { base, authorizer } = servers[index]!;
+    for (let isRepeat = false; ; isRepeat = true) {
+      const authorization = await authorizer.get();
+      try {
+        return await send(base + path, {
+          method,
+          body,
+          headers: headersOf(options.headers, authorization),
+        });
+      } catch (error) {
+        // A token may be withdrawn before it expires.
+        if (
+          isRepeat ||
+          (error as RegistryError).status !== 401 ||
+          !authorizer.forget?.(authorization)
+        )
+          throw error;
+      }
+    }
+  }
+
+  return async (route, { body, method = body ? 'POST' : 'GET', query = {} } = {}) => {
+    const pairs = Object.entries(query).flatMap(([name, value]) =>
+      value ? [`${name}=${encodeURIComponent(value)}`] : [],
+    );
+    const path = `/${route.map(encodeSegment).join('/')}${pairs.length > 0 ? `?${pairs.join('&')}` : ''}`;
+    const first = current;
+    for (let failures = 1; ; failures++) {
+      const index = (first + failures - 1) % servers.length;
+      try {
+        const answer = await attempt(index, path, method, JSON.stringify(body));
+        current = index;
+        return answer;
+      } catch (error) {
+        const rounds = failures / servers.length;
+        if (rounds >= maxRetries + 1 || !mayPass(error as AvroError)) throw error;
+        if (!Number.isInteger(rounds)) continue;
+        const asked = Math.min(retryAfterOf(error as AvroError), MAX_RETRY_AFTER_MS);
+        await sleep(Math.max(asked, backOffMs(retryDelayMs, rounds, MAX_DELAY_MS)));
+      }
+    }
+  };
+}
+
+function parseUrls(addresses: string | URL | readonly (string | URL)[]): URL[] {
+  // A comma that no scheme follows may be a part of a password.
+  const texts = [addresses].flat().flatMap((address) =>
+    String(address)
+      .trim()
+      .replace(/,$/, '')
+      .split(/\s*,\s*(?=https?:)/i),
+  );
+  const urls = texts.map((text) => parseUrl(text, ['http:', 'https:']));
+  if (urls.length > 0 && !urls.some(({ host, pathname }) => (host + pathname).includes(',')))
+    return urls;
+  throw new AvroError(
+    'INVALID_ARGUMENT',
+    'expected one or more URLs, each of which starts with http:// or https://',
+  );
+}
+
+function mayPass(error: AvroError): boolean {
+  if (error instanceof RegistryError)
+    return error.status >= 500 || error.status === 408 || error.status === 429;
+  return error.code === 'TIMEOUT' || error.code === 'REGISTRY_FAILED';
+}
+
+/** No escape hides a segment of dots from a URL parser, which would leave the route. */
+function encodeSegment(segment: string | number): string {
+  if (!/^\.{0,2}$|\p{Surrogate}/u.test(`${segment}`)) return encodeURIComponent(segment);
+  throw new AvroError('INVALID_ARGUMENT', `${quote(`${segment}`)} cannot be a subject`);
+}
+
+function headersOf(given: HttpStoreOptions['headers'], authorization: string | undefined): Headers {
+  try {
+    const headers = new Headers(given);
+    headers.set('accept', `${CONTENT_TYPE}, application/json`);
+    headers.set('content-type', CONTENT_TYPE);
+    if (authorization) headers.set('authorization', authorization);
+    return headers;
+  } catch {
+    // The runtime's own message would show the value, which may be a secret.
+    throw new AvroError(
+      'INVALID_ARGUMENT',
+      'a header or the token has a character that HTTP does not allow',
+    );
+  }
+}

@@ -1,0 +1,82 @@
+import { AvroError } from '@avrokit/schema';
+import {
+  checkInteger,
+  describeUrl,
+  isObject,
+  limitError,
+  type Properties,
+  quote,
+  reasonOf,
+  resolveLimits,
+} from '@avrokit/schema/internal';
+import { fetchWith } from '#backend';
+import type { HttpStoreOptions } from './http-options.js';
+import { RegistryError } from './registry-error.js';
+
+/** One attempt at a request that is answered with JSON. */
+export type Send = (
+  url: string,
+  init: { method: string; headers: Headers; body?: string },
+) => Promise<unknown>;
+
+const retryAfters = new WeakMap<object, number>();
+
+/** How long the server that refused a request asked us to wait, in milliseconds. */
+export function retryAfterOf(error: object): number {
+  return retryAfters.get(error) ?? 0;
+}
+
+export function createSend(options: HttpStoreOptions): Send {
+  const { timeoutMs = 10_000, fetch: send = fetchWith(options.tls) } = options;
+  checkInteger('timeoutMs', timeoutMs, 1, 2 ** 31 - 1);
+  const { maxSchemaBytes } = resolveLimits(options.limits);
+  return async (url, init) => {
+    const signal = AbortSignal.timeout(timeoutMs);
+    const target = describeUrl(new URL(url));
+    try {
+      const response = await send(url, { ...init, signal, redirect: 'manual' });
+      return interpret(target, response, await readText(response, maxSchemaBytes));
+    } catch (cause) {
+      if (cause instanceof AvroError) throw cause;
+      if (signal.aborted)
+        throw new AvroError('TIMEOUT', `${target} did not answer within ${timeoutMs} ms`);
+      throw new AvroError('REGISTRY_FAILED', `${target} failed: ${reasonOf(cause)}`, { cause });
+    }
+  };
+}
+
+/** A schema's text grows when it is escaped into a JSON string, so the answer may be twice its limit. */
+async function readText({ body }: Response, maxSchemaBytes: number): Promise<string> {
+  const reader = body?.pipeThrough(new TextDecoderStream()).getReader();
+  let text = '';
+  for (let next = await reader?.read(); next && !next.done; next = await reader?.read()) {
+    if ((text += next.value).length <= 2 * maxSchemaBytes + 1024) continue;
+    await reader?.cancel();
+    throw limitError("the size of the registry's answer", 'maxSchemaBytes', maxSchemaBytes);
+  }
+  return text;
+}
+
+function interpret(target: string, { status, headers }: Response, text: string): unknown {
+  let json: unknown;
+  try {
+    json = JSON.parse(text);
+  } catch {
+    // A proxy's error page, say. It is quoted below.
+  }
+  if (status >= 200 && status < 300 && typeof json === 'object' && json !== null) return json;
+  const { message, error_code: errorCode } = isObject(json) ? json : ({} as Properties);
+  const reason = `${target} answered with HTTP ${status}: ${typeof message === 'string' ? message : quote(text)}`;
+  const error = new RegistryError(
+    reason,
+    status,
+    typeof errorCode === 'number' ? errorCode : undefined,
+  );
+  retryAfters.set(error, parseRetryAfter(headers.get('retry-after') ?? ''));
+  throw error;
+}
+
+/** The header holds a number of seconds, or a date. */
+function parseRetryAfter(text: string): number {
+  return (/^\d+$/.test(text) ? 1000 * Number(text) : Date.parse(text) - Date.now()) || 0;
+}
