@@ -15,6 +15,8 @@ const LAYERS = {
   'ipc-core': ['schema', 'binary'],
   'ipc-http': ['schema', 'ipc-core'],
   'ipc-websocket': ['schema', 'ipc-core'],
+  'ipc-tcp': ['schema', 'ipc-core'],
+  'ipc-opentelemetry': ['schema', 'ipc-core'],
   registry: ['schema', 'binary'],
   idl: ['schema'],
   codegen: ['schema', 'ipc-core'],

@@ -19,6 +19,7 @@ import { random } from './commands/random.js';
 import { recodec } from './commands/recodec.js';
 import { registry } from './commands/registry.js';
 import { repair } from './commands/repair.js';
+import { rpcprotocol } from './commands/rpcprotocol.js';
 import { rpcreceive } from './commands/rpcreceive.js';
 import { rpcsend } from './commands/rpcsend.js';
 import { sort } from './commands/sort.js';
@@ -34,7 +35,8 @@ const COMMANDS = new Map<string, Command>(
   Object.entries({
     ...{ tojson, fromjson, getschema, getmeta, count, validate },
     ...{ cat, concat, recodec, sort, repair, random, fragtojson, jsontofrag },
-    ...{ canonical, fingerprint, compat, idl, idl2schemata, types, registry, rpcsend, rpcreceive },
+    ...{ canonical, fingerprint, compat, idl, idl2schemata, types, registry },
+    ...{ rpcsend, rpcreceive, rpcprotocol },
   }),
 );
 

@@ -200,13 +200,16 @@ test.serial('idl, idl2schemata and types', async (t) => {
   t.like(await run('types . --long bigint --out gen/avro.ts --check'), { status: 1 });
 });
 
-for (const scheme of ['http', 'ws']) {
+for (const scheme of ['http', 'ws', 'avro']) {
   test.serial(`rpcsend reaches rpcreceive over ${scheme}`, async (t) => {
     const { out, start } = await project(t, { 'g.avdl': GREETER });
     const receiver = start(`rpcreceive ${scheme}://127.0.0.1:0/ g.avdl hello -data {"text":"hi"}`);
     t.teardown(() => receiver.kill());
     const [, port] = /Port: (\d+)/.exec(await once(receiver.stdout, 'data'));
     const ended = Promise.all([text(receiver.stdout), once(receiver, 'close')]);
+    t.like(JSON.parse(await out(`rpcprotocol ${scheme}://127.0.0.1:${port}/`)), {
+      protocol: 'G',
+    });
     t.is(
       await out(`rpcsend ${scheme}://127.0.0.1:${port}/ g.avdl hello --data {"name":"é"}`),
       '{\n  "text": "hi"\n}\n',

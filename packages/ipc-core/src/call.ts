@@ -15,6 +15,10 @@ export interface Peer {
 
 /** One call, as interceptors on both sides see it. It is also a handler's context. */
 export interface Call {
+  /** The full name of the protocol. */
+  readonly protocol?: string;
+  /** Only the client has this: its transport's `target`. With several transports, that of the latest attempt. */
+  readonly target?: string | undefined;
   /** The name of the message. */
   readonly message: string;
   params: unknown;
@@ -32,15 +36,15 @@ export interface Call {
 export type Interceptor = (call: Call, next: () => Promise<unknown>) => Promise<unknown>;
 
 /** A call that can be given up. An AbortSignal is costly to make, so there is none until it is read. */
-export class ActiveCall implements Call {
+export abstract class ActiveCall implements Call {
   readonly responseMetadata: Metadata = {};
   /** Why the call was given up, if it was. */
   failure: AvroError | undefined;
-  /** For the call's owner, who needs no signal. */
-  onAbort: ((reason: AvroError) => void) | undefined;
+
   #controller: AbortController | undefined;
 
   constructor(
+    readonly protocol: string,
     readonly message: string,
     public params: unknown,
     readonly metadata: Metadata,
@@ -56,9 +60,11 @@ export class ActiveCall implements Call {
   abort(reason: AvroError): void {
     if (this.failure) return;
     this.failure = reason;
-    this.onAbort?.(reason);
+    this.onAbort(reason);
     this.#controller?.abort(reason);
   }
+
+  protected abstract onAbort(reason: AvroError): void;
 }
 
 /** Runs a call through interceptors, the first outermost, and then through `last`. */

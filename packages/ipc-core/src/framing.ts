@@ -3,21 +3,35 @@ import { AvroError } from '@avrokit/schema';
 import { concatBytes } from '@avrokit/schema/internal';
 import { checkMessageSize, MIN_OWN_BUFFER_BYTES } from './message-builder.js';
 import type { Buffers } from './transport.js';
+import { getUint32, putUint32 } from './uint32.js';
 
 const LENGTH_BYTES = 4;
 
-const writer = /* @__PURE__ */ new ByteWriter({
+const ownWriter = /* @__PURE__ */ new ByteWriter({
   minChunkBytes: MIN_OWN_BUFFER_BYTES,
   ownBuffer: true,
 });
+const sharedWriter = /* @__PURE__ */ new ByteWriter();
 const lengthBytes = new Uint8Array(LENGTH_BYTES);
-const lengthView = /* @__PURE__ */ new DataView(lengthBytes.buffer);
 
 /**
  * Frames a message as in section 7.2, after an optional prefix, and returns the pieces to send. A
  * large buffer is a frame of its own and is not copied. A message with none comes as one piece.
  */
 export function frameMessage(message: Buffers, prefix?: Uint8Array): Uint8Array[] {
+  return writeFrames(ownWriter, message, prefix).takeChunks();
+}
+
+/** Frames a message as one piece, for a socket. A buffer of its own would cost as much as the rest of a small call. */
+export function frameToSend(message: Buffers, prefix?: Uint8Array): Uint8Array<ArrayBuffer> {
+  return writeFrames(sharedWriter, message, prefix).take();
+}
+
+function writeFrames(
+  writer: ByteWriter,
+  message: Buffers,
+  prefix: Uint8Array | undefined,
+): ByteWriter {
   // An earlier message may have failed halfway.
   writer.truncate(0);
   if (prefix) writer.writeFixed(prefix);
@@ -26,15 +40,15 @@ export function frameMessage(message: Buffers, prefix?: Uint8Array): Uint8Array[
   for (let start = 0, end = 1; start < message.length; start = end++) {
     let length = message[start]!.length;
     while (isSmall(start) && isSmall(end)) length += message[end++]!.length;
-    if (length > 0) writeLength(length);
+    if (length > 0) writeLength(writer, length);
     for (let i = start; i < end; i++) writer.writeFixed(message[i]!);
   }
-  writeLength(0);
-  return writer.takeChunks();
+  writeLength(writer, 0);
+  return writer;
 }
 
-function writeLength(length: number): void {
-  lengthView.setUint32(0, length);
+function writeLength(writer: ByteWriter, length: number): void {
+  putUint32(lengthBytes, 0, length);
   writer.writeFixed(lengthBytes);
 }
 
@@ -90,6 +104,9 @@ export class FrameReader {
 
 /** The message in framed bytes that are all at hand. What follows its end is ignored. */
 export function unframeMessage(bytes: Uint8Array, maxMessageBytes: number): Uint8Array {
+  const end = LENGTH_BYTES + getUint32(bytes, 0);
+  const isOneFrame = bytes.length === end + LENGTH_BYTES && getUint32(bytes, end) === 0;
+  if (isOneFrame && end <= maxMessageBytes) return bytes.subarray(LENGTH_BYTES, end);
   const reader = new FrameReader(maxMessageBytes);
   reader.push(bytes);
   return reader.finish();

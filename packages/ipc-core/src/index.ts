@@ -1,10 +1,12 @@
 export type { Call, Interceptor, Peer } from './call.js';
+export { balancedTransport } from './client/balancer.js';
 export {
   type CallOptions,
   type Client,
   type ClientOptions,
   createClient,
 } from './client/client.js';
+export { retryInterceptor, type RetryOptions } from './client/retry.js';
 export { DeclaredError } from './declared-error.js';
 export { frameMessage, FrameReader, unframeMessage } from './framing.js';
 export { memoryTransport } from './memory-transport.js';

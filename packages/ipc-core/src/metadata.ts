@@ -20,7 +20,13 @@ const writeEntries = createValueWriter(metadataSchema);
 export const readMetadata: (reader: ByteReader) => Metadata = createValueReader(metadataSchema);
 
 export function writeMetadata(writer: ByteWriter, metadata: Metadata): void {
-  writeEntries(writer, toMetadata(metadata));
+  if (isEmpty(metadata)) writer.writeInt(0);
+  else writeEntries(writer, toMetadata(metadata));
+}
+
+function isEmpty(metadata: Metadata): boolean {
+  for (const key in metadata) if (Object.hasOwn(metadata, key)) return false;
+  return true;
 }
 
 /** A copy with its strings as UTF-8. */

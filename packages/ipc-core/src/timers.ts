@@ -4,10 +4,17 @@ import type { ActiveCall } from './call.js';
 /** The longest delay that `setTimeout` takes. It treats a longer one as none at all. */
 const MAX_TIMER_MS = 2 ** 31 - 1;
 
-type Timer = ReturnType<typeof setTimeout> | undefined;
+export type Timer = ReturnType<typeof setTimeout> | undefined;
 
 export function startTimer(delayMs: number, onTime: () => void): Timer {
   return delayMs > MAX_TIMER_MS ? undefined : setTimeout(onTime, delayMs);
+}
+
+/** A timer that does not keep Node's process alive. */
+export function startIdleTimer(delayMs: number, onTime: () => void): Timer {
+  const timer = startTimer(delayMs, onTime);
+  (timer as { unref?(): void } | undefined)?.unref?.();
+  return timer;
 }
 
 /** Aborts a call after a time. */

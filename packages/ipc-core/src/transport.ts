@@ -7,6 +7,15 @@ export type Buffers = readonly Uint8Array[];
 export interface Transport {
   /** Whether all messages of a connection reach one `ServerConnection`, in order. */
   readonly stateful: boolean;
+  /** Where it leads, as a URL with no secrets. Interceptors get it as `call.target`. */
+  readonly target?: string;
+  /** Set if a reply says nothing of its call, so that replies must come in the order of the calls. */
+  readonly repliesInOrder?: boolean;
+  /**
+   * A stateful connection opens with a ping, which carries the handshake. With this set, a call that is
+   * alone carries it instead, as Java's do. If that call is slow, later ones get another connection.
+   */
+  readonly opensWithCall?: boolean;
   /** Called for the first call, and again after a connection has closed. */
   connect(options: ConnectOptions): Connection | Promise<Connection>;
 }
@@ -15,6 +24,8 @@ export interface Transport {
 export interface ConnectOptions {
   /** The largest reply to accept. */
   readonly maxMessageBytes: number;
+  /** Set if the client has other servers to try, so that one attempt to connect is enough. */
+  readonly hasAlternatives?: boolean;
   /** Aborts when the client closes. */
   readonly signal: AbortSignal;
 }
@@ -37,6 +48,8 @@ export interface Exchange {
   readonly expectsReply: boolean;
   /** For the transport to set. It is called when the caller has stopped waiting. */
   onCancel?: () => void;
+  /** For the transport to set, for as long as no byte of the message can have left. A failure then has `didNotRun`. */
+  isUnsent?: boolean;
 }
 
 /** The server's end of a connection. A stateless transport makes one for each message. */

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
-import { once } from 'node:events';
+import { getEventListeners, once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
 import {
   createClient,
   createServer,
@@ -9,7 +10,7 @@ import {
   stringifyProtocol,
 } from '@avrokit/ipc-core';
 import { transportChecks } from '@avrokit/ipc-core/conformance';
-import { bytes, gate, hex, record, varint } from '@avrokit/testing';
+import { bytes, gate, hex, record, until, varint } from '@avrokit/testing';
 import test from 'ava';
 
 const definition = {
@@ -60,15 +61,6 @@ for (const stateful of [true, false]) {
       t.notThrowsAsync(run((server) => ({ transport: memoryTransport(server, { stateful }) }))));
   }
 }
-
-test('the checks catch a transport that claims a state it lacks', async (t) => {
-  const { run } = transportChecks.find(({ name }) => name.includes('many calls'));
-  await t.throwsAsync(
-    run((server) => ({
-      transport: { ...memoryTransport(server, { stateful: false }), stateful: true },
-    })),
-  );
-});
 
 test('the server answers each outcome of the handshake with these bytes', async (t) => {
   let runs = 0;
@@ -144,14 +136,32 @@ test('the client retries NONE once with its text, and remembers the server', asy
   await t.throwsAsync(client.ping(), { message: /refused the handshake/ });
 });
 
-test('on a stateful connection, other calls wait for the handshake and carry none', async (t) => {
-  const transport = scripted(true, [`${BOTH}000004`, '000006']);
-  const client = createClient(protocol, transport);
-  t.deepEqual(
-    await Promise.all([client.call('add', { a: 1 }), client.call('add', { a: 1 })]),
-    [2, 3],
-  );
-  t.deepEqual(transport.sent, [`${HASH}00${HASH}00${ADD}`, ADD]);
+const OFFER = `0202${string('avrokit.control')}020100`;
+
+test('a stateful connection opens with a ping, and its calls carry no handshake', async (t) => {
+  // Java answers a ping with the handshake alone, and Python with an error.
+  for (const pong of [BOTH, `${BOTH}0000`, `${BOTH}000100${string('unknown')}`]) {
+    const transport = scripted(true, [pong, '000004', '000006']);
+    const client = createClient(protocol, transport);
+    t.deepEqual(
+      await Promise.all([client.call('add', { a: 1 }), client.call('add', { a: 1 })]),
+      [2, 3],
+    );
+    t.deepEqual(transport.sent, [`${HASH}00${HASH}${OFFER}0000`, ADD, ADD]);
+  }
+});
+
+test('calls get numbers, and are cancelled, only where both ends have offered that', async (t) => {
+  const numbered = `02${string('avrokit.call')}0800000001${ADD}`;
+  const transport = scripted(true, [`000000${OFFER}`, '000004']);
+  await createClient(protocol, transport).call('add', { a: 1 });
+  t.is(transport.sent[1], numbered);
+
+  const send = talk(createServer(protocol, { ...increment, add: () => gate() }), true);
+  t.is(await send(`${HASH}00${HASH}${OFFER}0000`), `000000${OFFER}0000`);
+  const replying = send(numbered);
+  t.is(await send(`02${string('avrokit.cancel')}080000000100 00`), '0000');
+  t.is(await replying, `000100${string('the client has given the call up')}`);
 });
 
 test('parameters, responses and errors are resolved between versions', async (t) => {
@@ -206,7 +216,7 @@ test('what a handler did not mean to send goes to the hook alone', async (t) => 
   const { client } = connect(
     t,
     { add: ({ a }) => faults[a]() },
-    { onError: (error) => Promise.reject(seen.push(error.message)) },
+    { onError: (error) => seen.push(error.message) },
   );
   for (const a of faults.keys())
     await t.throwsAsync(client.call('add', { a }), {
@@ -289,4 +299,73 @@ test('a closing server refuses new calls', async (t) => {
     code: 'REMOTE_ERROR',
     message: /shutting down/,
   });
+});
+
+test('a call that did not run says so, and one that may have does not', async (t) => {
+  const started = gate();
+  const { client, server } = connect(t, { add: () => gate(started.open()) });
+  const refused = { didNotRun: true };
+  t.like(await t.throwsAsync(client.call('add', { a: 'x' })), refused);
+  t.like(
+    await t.throwsAsync(client.call('add', { a: 1 }, { signal: AbortSignal.abort() })),
+    refused,
+  );
+  const running = t.throwsAsync(client.call('add', { a: 1 }));
+  await started;
+  await server.close({ timeoutMs: 0 });
+  t.like(await running, { message: 'the server is shutting down', didNotRun: undefined });
+  t.like(await t.throwsAsync(client.call('add', { a: 1 })), {
+    message: 'the server is shutting down',
+    ...refused,
+  });
+});
+
+test('an exception after the call was given up is reported, unless it only passes the abort on', async (t) => {
+  const reported = [];
+  const endings = [
+    (signal) => sleep(60_000, 0, { signal }),
+    (signal) => once(signal, 'abort').then(() => signal.throwIfAborted()),
+    (signal) => once(signal, 'abort').then(() => Promise.reject(new Error('rollback failed'))),
+  ];
+  const { client } = connect(
+    t,
+    { add: ({ a }, { signal }) => endings[a](signal) },
+    { timeoutMs: 5, onError: ({ message }) => reported.push(message) },
+  );
+  for (const a of endings.keys()) await t.throwsAsync(client.call('add', { a }));
+  await until(() => reported.length > 0);
+  t.deepEqual(reported, ['rollback failed']);
+});
+
+test("an invalid response fails in the server's interceptors, and a timeout in the client's", async (t) => {
+  const seen = [];
+  const watch = (call, next) =>
+    next().catch((error) => {
+      seen.push([call.protocol, call.peer ? 'server' : 'client', error.code]);
+      throw error;
+    });
+  const { client } = connect(
+    t,
+    { add: ({ a }) => (a ? 'text' : gate()) },
+    { interceptors: [watch], onError() {} },
+    { interceptors: [watch] },
+  );
+  await t.throwsAsync(client.call('add', { a: 1 }));
+  await t.throwsAsync(client.call('add', { a: 0 }, { timeoutMs: 5 }));
+  t.deepEqual(seen, [
+    ['n.Calc', 'server', 'INVALID_VALUE'],
+    ['n.Calc', 'client', 'REMOTE_ERROR'],
+    ['n.Calc', 'client', 'TIMEOUT'],
+  ]);
+});
+
+test('calls that share a signal have one listener on it, and none afterwards', async (t) => {
+  const released = gate();
+  const { client } = connect(t, { add: () => released });
+  const { signal } = new AbortController();
+  const calls = Array.from({ length: 50 }, () => client.call('add', { a: 1 }, { signal }));
+  t.is(getEventListeners(signal, 'abort').length, 1);
+  released.open(1);
+  await Promise.all(calls);
+  t.is(getEventListeners(signal, 'abort').length, 0);
 });

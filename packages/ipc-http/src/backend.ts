@@ -1,21 +1,28 @@
-import { concatBytes } from '@avrokit/schema/internal';
+import { AvroError } from '@avrokit/schema';
 import { drainInto } from './body.js';
 import type { HttpTransportOptions, Poster } from './post.js';
 
 /** Posts with `fetch`. */
 export function createPoster(url: URL, options: HttpTransportOptions): Poster {
+  if (options.proxy || options.agent)
+    throw new AvroError('INVALID_ARGUMENT', 'proxy and agent need Node');
   const send = options.fetch ?? fetch;
   return {
+    catchUp: async () => {},
     async post({ headers, body, exchange, sinkFor }) {
       const controller = new AbortController();
       exchange.onCancel = () => controller.abort();
+      exchange.isUnsent = false;
       const response = await send(url, {
         method: 'POST',
         headers,
-        body: concatBytes(body),
+        body,
         signal: controller.signal,
         // Following a redirect would send the call, and its headers, a second time.
         redirect: 'manual',
+      }).catch((error: unknown) => {
+        exchange.isUnsent = neverConnected(error);
+        throw error;
       });
       const sink = sinkFor(response.status, response.headers.get('content-type') ?? '');
       return drainInto(sink, response.body).catch((error: unknown) => {
@@ -25,4 +32,17 @@ export function createPoster(url: URL, options: HttpTransportOptions): Poster {
     },
     close() {},
   };
+}
+
+/** Node's `fetch` says in the cause what failed. A browser's never does. */
+function neverConnected(error: unknown): boolean {
+  const { code = '', syscall } = ((error as Error | undefined)?.cause ?? {}) as {
+    code?: string;
+    syscall?: string;
+  };
+  return (
+    syscall === 'connect' ||
+    syscall === 'getaddrinfo' ||
+    /^(ECONNREFUSED|UND_ERR_CONNECT_TIMEOUT)$|CERT/.test(code)
+  );
 }

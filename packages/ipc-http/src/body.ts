@@ -5,7 +5,7 @@ import type { BodySink } from './post.js';
 export const CONTENT_TYPE = 'avro/binary';
 
 /** Room for the lengths of a message's frames, and for the stray bytes that Java sends after it. */
-function maxBodyBytes(maxMessageBytes: number): number {
+export function maxBodyBytes(maxMessageBytes: number): number {
   return maxMessageBytes + maxMessageBytes / 8 + 1024;
 }
 

@@ -21,6 +21,8 @@ export function createFetchHandler(server: Server): (request: Request) => Promis
     });
     const disconnect = (): void => connection.close();
     signal.addEventListener('abort', disconnect);
+    // The client may have left while a middleware was at work.
+    if (signal.aborted) disconnect();
     try {
       const reply = await connection.handle(
         await drainInto(messageSink(maxMessageBytes), request.body),

@@ -6,6 +6,12 @@ export interface HttpTransportOptions {
   readonly headers?: Headers | (() => Headers | Promise<Headers>);
   /** Used in Node only, and not with `fetch`. */
   readonly tls?: TlsOptions;
+  /** How many calls are sent at once, each on a socket of its own. More wait. Default: 256. */
+  readonly maxConnections?: number;
+  /** The URL of an HTTP proxy, with a user and a password if it needs them. Node only, and not with `fetch` or `agent`. */
+  readonly proxy?: string | URL;
+  /** An `Agent` of node:http or node:https to send requests with. It stays yours to destroy. Node only. */
+  readonly agent?: object;
   /** Sends requests with this, in Node too. */
   readonly fetch?: typeof fetch;
 }
@@ -18,16 +24,22 @@ export interface BodySink {
   finish(): Uint8Array;
 }
 
-/** One POST request. */
+/** One POST request. The poster clears `exchange.isUnsent` before its first byte can leave. */
 export interface Post {
   readonly headers: Headers;
-  readonly body: readonly Uint8Array[];
+  readonly body: Uint8Array<ArrayBuffer>;
   readonly exchange: Exchange;
   readonly sinkFor: (status: number, contentType: string) => BodySink;
+  /** The most that a compressed body may hold. */
+  readonly maxBodyBytes: number;
 }
 
 /** The part of a client that differs between Node and elsewhere. */
 export interface Poster {
+  /** Resolves once sockets that a server has closed meanwhile are known to be closed. */
+  catchUp(): Promise<unknown>;
   post(post: Post): Promise<Uint8Array>;
-  close(): void;
+  close(): void | Promise<void>;
 }
+
+export const DEFAULT_MAX_CONNECTIONS = 256;

@@ -43,8 +43,8 @@ const HOSTS = {
 };
 
 for (const [host, mount] of Object.entries(HOSTS)) {
-  test(`passes the transport checks in ${host}, with node:http and with fetch`, async (t) => {
-    for (const options of [{}, { fetch }]) {
+  test(`passes the transport checks in ${host}, with undici, an agent and fetch`, async (t) => {
+    for (const options of [{}, { agent: new http.Agent() }, { fetch }]) {
       for (const { name, run } of transportChecks) {
         await t.notThrowsAsync(
           run(async (server) => ({
@@ -120,7 +120,8 @@ test('works over https, and checks the certificate', async (t) => {
 });
 
 for (const [kind, options] of [
-  ['node:http', {}],
+  ['undici', {}],
+  ['an agent', { agent: new http.Agent() }],
   ['fetch', { fetch }],
 ]) {
   test(`with ${kind}, a wrong answer is a clear error`, async (t) => {

@@ -1,15 +1,25 @@
-import { SUBPROTOCOL } from './envelope.js';
-import { describeClose, type Socket, type SocketListener, type SocketSetup } from './socket.js';
+import type { ClientPipe, PipeListener } from '@avrokit/ipc-core/internal';
+import { seal, SUBPROTOCOL } from './envelope.js';
+import { describeClose, receive, type SocketSetup } from './socket.js';
 
 /** Opens the runtime's own WebSocket, which has no way to set headers or to ping. */
-export function openSocket(url: URL, _setup: SocketSetup, listener: SocketListener): Socket {
+export function openSocket(url: URL, setup: SocketSetup, listener: PipeListener): ClientPipe {
   const socket = new WebSocket(url, SUBPROTOCOL);
   socket.binaryType = 'arraybuffer';
   socket.onopen = () => listener.onOpen();
   socket.onmessage = ({ data }) =>
-    listener.onMessage(typeof data === 'string' ? undefined : new Uint8Array(data as ArrayBuffer));
+    receive(
+      typeof data === 'string' ? undefined : new Uint8Array(data as ArrayBuffer),
+      setup.maxMessageBytes,
+      listener,
+    );
   socket.onclose = ({ code, reason }) => listener.onClose(describeClose(code, reason));
-  return Object.assign(socket, {
+  return {
+    get bufferedAmount() {
+      return socket.bufferedAmount;
+    },
     closed: new Promise((resolve) => socket.addEventListener('close', resolve)),
-  });
+    send: (id, message) => socket.send(seal(id, message)),
+    close: () => socket.close(),
+  };
 }

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import http from 'node:http';
 import https from 'node:https';
+import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { createClient, createServer, parseProtocol, stringifyProtocol } from '@avrokit/ipc-core';
 import { transportChecks } from '@avrokit/ipc-core/conformance';
@@ -264,3 +265,28 @@ test.serial(
     t.regex(errors.join(), /^invalid parameters for note: n: /);
   },
 );
+
+test.serial('a request that offers h2c is served as plain HTTP', async (t) => {
+  const certificate = makeCertificate();
+  const answer = (request, response) => request.pipe(response);
+  for (const [library, listener] of [
+    [http, http.createServer(answer)],
+    [https, https.createServer(certificate, answer)],
+  ]) {
+    attachWebSocket(createService().server, listener, { path: '/other' });
+    const { port } = new URL(await serve(t, createService().server, {}, listener));
+    const agent = new library.Agent({ keepAlive: true, maxSockets: 1, ca: certificate.cert });
+    const headers = {
+      connection: 'Upgrade, HTTP2-Settings',
+      upgrade: 'h2c',
+      'http2-settings': 'AAMAAABk',
+    };
+    for (const body of ['', 'small', 'x'.repeat(300_000), ...'abcdefghijkl']) {
+      const [response] = await once(
+        library.request({ host: '127.0.0.1', port, agent, method: 'POST', headers }).end(body),
+        'response',
+      );
+      t.is(await text(response), body);
+    }
+  }
+});

@@ -14,7 +14,9 @@ export function tempFolder(t, parent = tmpdir()) {
 /** Listens on loopback until the test ends, and gives the port. */
 export async function listen(t, server, port = 0) {
   const sockets = new Set();
-  server.on('connection', (socket) => sockets.add(socket));
+  server.on('connection', (socket) => {
+    if (!sockets.has(socket)) sockets.add(socket.once('close', () => sockets.delete(socket)));
+  });
   server.kill = () => {
     server.close();
     for (const socket of sockets) socket.destroy();

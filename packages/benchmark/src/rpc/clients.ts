@@ -1,8 +1,10 @@
 import { once } from 'node:events';
 import { Agent, request } from 'node:http';
+import { connect } from 'node:net';
 import { promisify } from 'node:util';
 import { createClient, type Transport } from '@avrokit/ipc-core';
 import { httpTransport } from '@avrokit/ipc-http';
+import { tcpTransport } from '@avrokit/ipc-tcp';
 import { webSocketTransport } from '@avrokit/ipc-websocket';
 import avsc from 'avsc';
 import { WebSocket } from 'ws';
@@ -22,6 +24,17 @@ const ID_BYTES = 4;
 function ours(transport: Transport): Call {
   const client = createClient(protocol, transport);
   return () => client.call('echo', { user });
+}
+
+function avscs(transport: unknown): Call {
+  const client = avsc.Service.forProtocol(definition).createClient({
+    transport,
+    buffering: true,
+  } as never);
+  const echo = promisify(
+    (client as unknown as { echo: (user: object, done: () => void) => void }).echo.bind(client),
+  );
+  return () => echo(user);
 }
 
 export const CLIENTS: Record<string, (port: number) => Call | Promise<Call>> = {
@@ -48,16 +61,11 @@ export const CLIENTS: Record<string, (port: number) => Call | Promise<Call>> = {
         'error',
         ready,
       );
-    const client = avsc.Service.forProtocol(definition).createClient({
-      transport,
-      buffering: true,
-    } as never);
-    const echo = promisify(
-      (client as unknown as { echo: (user: object, done: () => void) => void }).echo.bind(client),
-    );
-    return () => echo(user);
+    return avscs(transport);
   },
   'Avrokit over WebSocket': (port) => ours(webSocketTransport(`ws://${host}:${port}/`)),
+  'Avrokit over TCP': (port) => ours(tcpTransport({ host, port })),
+  'avsc 5.7.9 over TCP': (port) => avscs(connect({ host, port, noDelay: true })),
   async 'bare ws'(port) {
     const socket = new WebSocket(`ws://${host}:${port}/`);
     const body = Buffer.alloc(CALL_BYTES + ID_BYTES);

@@ -1,8 +1,13 @@
 /** Runs one kind of echo server on loopback, and tells its parent the port. */
 import { createServer as createHttpServer, type Server as HttpServer } from 'node:http';
-import type { AddressInfo } from 'node:net';
+import {
+  type AddressInfo,
+  createServer as createNetServer,
+  type Server as NetServer,
+} from 'node:net';
 import { createServer } from '@avrokit/ipc-core';
 import { createNodeHandler } from '@avrokit/ipc-http/node';
+import { attachTcp } from '@avrokit/ipc-tcp';
 import { attachWebSocket } from '@avrokit/ipc-websocket/node';
 import avsc from 'avsc';
 import { WebSocketServer } from 'ws';
@@ -10,7 +15,19 @@ import { definition, HEADERS, protocol } from './protocol.js';
 
 const ours = createServer(protocol, { echo: ({ user }) => user });
 
-const SERVERS: Record<string, (http: HttpServer) => unknown> = {
+const theirs = avsc.Service.forProtocol(definition).createServer();
+theirs.onMessage(
+  'echo',
+  ({ user }: { user: unknown }, reply: (error: null, value: unknown) => void) => reply(null, user),
+);
+
+const TCP_SERVERS: Record<string, (listener: NetServer) => unknown> = {
+  'Avrokit over TCP': (listener) => attachTcp(ours, listener),
+  'avsc 5.7.9 over TCP': (listener) =>
+    listener.on('connection', (socket) => theirs.createChannel(socket)),
+};
+
+const HTTP_SERVERS: Record<string, (http: HttpServer) => unknown> = {
   'Avrokit over HTTP': (http) => http.on('request', createNodeHandler(ours)),
   'Avrokit over WebSocket': (http) => attachWebSocket(ours, http),
   'bare node:http': (http) =>
@@ -27,14 +44,8 @@ const SERVERS: Record<string, (http: HttpServer) => unknown> = {
       socket.on('message', (data) => socket.send(data)),
     ),
   'avsc 5.7.9 over HTTP'(http) {
-    const server = avsc.Service.forProtocol(definition).createServer();
-    server.onMessage(
-      'echo',
-      ({ user }: { user: unknown }, reply: (error: null, value: unknown) => void) =>
-        reply(null, user),
-    );
     http.on('request', (request, response) => {
-      server.createChannel(((ready: (error: null, writable: unknown) => void) => {
+      theirs.createChannel(((ready: (error: null, writable: unknown) => void) => {
         ready(null, response);
         return request;
       }) as never);
@@ -42,7 +53,8 @@ const SERVERS: Record<string, (http: HttpServer) => unknown> = {
   },
 };
 
-const http = createHttpServer();
-SERVERS[process.argv[2]!]!(http);
-http.listen(0, '127.0.0.1', () => process.send!((http.address() as AddressInfo).port));
+const name = process.argv[2]!;
+const listener = name in TCP_SERVERS ? createNetServer({ noDelay: true }) : createHttpServer();
+(TCP_SERVERS[name] ?? HTTP_SERVERS[name]!)(listener as HttpServer);
+listener.listen(0, '127.0.0.1', () => process.send!((listener.address() as AddressInfo).port));
 process.on('disconnect', () => process.exit());

@@ -40,21 +40,26 @@ export async function run(): Promise<Table[]> {
   for (const samples of latencies.values()) samples.length = 0;
   const results = await race(passes, 300, 9);
   const rows = Object.entries(results).map(([name, nanoseconds]) => {
-    const bare = results[/http/i.test(name) ? 'bare node:http' : 'bare ws']!;
+    const rival = /http/i.test(name)
+      ? 'bare node:http'
+      : /TCP/.test(name)
+        ? 'avsc 5.7.9 over TCP'
+        : 'bare ws';
     return [
       name,
       whole(1e9 / nanoseconds),
       percentile(latencies.get(name)!, 0.99).toFixed(2),
-      ratio(bare / nanoseconds),
+      name === rival ? '' : `${ratio(results[rival]! / nanoseconds)} ${rival}`,
     ];
   });
   const bars = {
     'RPC over HTTP': results['avsc 5.7.9 over HTTP']! / results['Avrokit over HTTP']!,
+    'RPC over TCP': results['avsc 5.7.9 over TCP']! / results['Avrokit over TCP']!,
   };
   return [
     {
       title: `RPC with ${IN_FLIGHT} calls in flight`,
-      header: ['Client and server', 'Calls a second', 'p99, ms', 'Of the bare echo'],
+      header: ['Client and server', 'Calls a second', 'p99, ms', 'Ratio'],
       rows,
       bars,
     },

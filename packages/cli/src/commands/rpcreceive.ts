@@ -1,22 +1,30 @@
 import { once } from 'node:events';
 import { createServer as createHttpServer } from 'node:http';
-import type { AddressInfo } from 'node:net';
-import { createServer } from '@avrokit/ipc-core';
+import {
+  type AddressInfo,
+  createServer as createNetServer,
+  type Server as NetServer,
+} from 'node:net';
+import { isDeepStrictEqual } from 'node:util';
+import { createServer, type Server } from '@avrokit/ipc-core';
 import { createNodeHandler } from '@avrokit/ipc-http/node';
+import { attachTcp } from '@avrokit/ipc-tcp';
 import { attachWebSocket } from '@avrokit/ipc-websocket/node';
 import { encodeJson } from '@avrokit/json-encoding';
+import type { Arguments } from '../arguments.js';
 import type { Command } from '../command.js';
 import { escapeControls } from '../io/escape.js';
 import { print } from '../io/print.js';
 import { dataFlags, readData, readTarget } from '../io/rpc-arguments.js';
+import { credentialsIn, FRAMING_FLAGS, framingOf, hostOf } from '../io/rpc-transport.js';
 
 export const rpcreceive: Command = {
   summary: 'Listen for one call, print its parameters as JSON, and answer it.',
   usage: 'URL PROTOCOL MESSAGE',
-  flags: dataFlags('response'),
+  flags: { ...dataFlags('response'), ...FRAMING_FLAGS },
   examples: [`http://127.0.0.1:8080/ greeter.avdl hello --data '{"text":"Hello"}'`],
   async run(args) {
-    const { url, protocol, message } = await readTarget(args, ['http:', 'ws:']);
+    const { url, protocol, message } = await readTarget(args, ['http:', 'ws:', 'avro:']);
     const response = await readData(args, message.response, 'null');
     async function handle(params: unknown): Promise<unknown> {
       void server.close();
@@ -26,16 +34,28 @@ export const rpcreceive: Command = {
       return response;
     }
     const server = createServer(protocol, { [message.name]: handle }, { limits: args.limits });
-    const httpServer = createHttpServer(createNodeHandler(server));
-    // With no connection kept alive, the process ends once the reply is out.
-    httpServer.prependListener('request', (_, reply) => reply.setHeader('connection', 'close'));
-    attachWebSocket(server, httpServer);
-    await once(
-      httpServer.listen(Number(url.port || 80), url.hostname.replace(/^\[|\]$/g, '')),
-      'listening',
-    );
-    await print(`Port: ${(httpServer.address() as AddressInfo).port}\n`);
+    const listener = listenerFor(server, url, args);
+    await once(listener.listen(Number(url.port || 80), hostOf(url)), 'listening');
+    await print(`Port: ${(listener.address() as AddressInfo).port}\n`);
     await server.closed;
-    httpServer.close();
+    listener.close();
   },
 };
+
+function listenerFor(server: Server, url: URL, args: Arguments): NetServer {
+  const framing = framingOf(url, args);
+  if (url.protocol === 'avro:') {
+    const netServer = createNetServer();
+    const expected = credentialsIn(url);
+    attachTcp(server, netServer, {
+      framing,
+      authenticate: expected && ((given) => isDeepStrictEqual(given, expected)),
+    });
+    return netServer;
+  }
+  const httpServer = createHttpServer(createNodeHandler(server));
+  // With no connection kept alive, the process ends once the reply is out.
+  httpServer.prependListener('request', (_, reply) => reply.setHeader('connection', 'close'));
+  attachWebSocket(server, httpServer);
+  return httpServer;
+}

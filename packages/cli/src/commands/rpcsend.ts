@@ -1,24 +1,23 @@
 import { createClient, DeclaredError } from '@avrokit/ipc-core';
-import { httpTransport } from '@avrokit/ipc-http';
-import { webSocketTransport } from '@avrokit/ipc-websocket';
 import { encodeJson } from '@avrokit/json-encoding';
 import type { Command } from '../command.js';
 import { print } from '../io/print.js';
 import { dataFlags, readData, readTarget } from '../io/rpc-arguments.js';
+import { CLIENT_SCHEMES, FRAMING_FLAGS, TIMEOUT_FLAGS, transportFor } from '../io/rpc-transport.js';
 
 export const rpcsend: Command = {
-  summary: 'Make one call over HTTP or WebSocket, and print its response as JSON.',
+  summary: 'Make one call over HTTP, WebSocket or TCP, and print its response as JSON.',
   usage: 'URL PROTOCOL MESSAGE',
   flags: {
     ...dataFlags('parameters'),
-    'timeout-ms': { value: 'N', help: 'How long to wait. Default: 60000.' },
+    ...FRAMING_FLAGS,
+    ...TIMEOUT_FLAGS,
   },
   examples: [`http://127.0.0.1:8080/ greeter.avdl hello --data '{"name":"Ada"}'`],
   async run(args) {
-    const { url, protocol, message } = await readTarget(args, ['http:', 'https:', 'ws:', 'wss:']);
+    const { url, protocol, message } = await readTarget(args, CLIENT_SCHEMES);
     const params = await readData(args, message.request, '{}');
-    const transport = url.protocol.startsWith('ws') ? webSocketTransport(url) : httpTransport(url);
-    const client = createClient(protocol, transport, {
+    const client = createClient(protocol, transportFor(url, args), {
       limits: args.limits,
       timeoutMs: args.integer('timeout-ms', 1),
     });

@@ -1,200 +1,188 @@
-import { ByteReader } from '@avrokit/binary';
 import { AvroError, type Limits } from '@avrokit/schema';
-import { toAvroError } from '@avrokit/schema/internal';
-import { encodeHandshakeRequest, readHandshakeResponse } from '../handshake.js';
-import { checkMessageSize } from '../message-builder.js';
-import { readMetadata } from '../metadata.js';
 import type { Protocol } from '../protocol/protocol.js';
-import { ProtocolCache } from '../protocol-cache.js';
-import type { Buffers, Connection, Exchange, Transport } from '../transport.js';
+import { startTimer, type Timer } from '../timers.js';
+import type { Transport } from '../transport.js';
+import type { Attempt } from './attempt.js';
+import { Handshaker } from './handshaker.js';
+import { Link } from './link.js';
+import { createPing } from './ping.js';
 
-/** A reply after its handshake, and the protocol that the server wrote it with. */
-export interface Reply {
-  readonly reader: ByteReader;
+/** How long calls wait for one that carries the handshake, besides some times as long as connecting took. */
+const PATIENCE_MS = 50;
+const PATIENCE_CONNECTS = 3;
+
+/** What a channel needs to know of its client. */
+export interface ChannelSetup {
   readonly protocol: Protocol;
+  readonly limits: Required<Limits>;
+  readonly timeoutMs: number;
+  readonly hasAlternatives?: boolean;
 }
 
-/** What the channel needs to know of a call. */
-export interface Caller {
-  readonly failure: AvroError | undefined;
-  /** Stops the exchange that is under way. */
-  cancel: (() => void) | undefined;
-}
-
-/** What we believe the server to have, and the handshake that says so. */
-interface Guess {
-  readonly hash: Uint8Array;
-  readonly protocol: Protocol;
-  readonly handshake: Uint8Array;
-}
-
-/**
- * It is a class because it lives as long as a call. V8 learns to put such object literals straight
- * into its old generation, which made each minor collection ten times as slow.
- */
-class OpenExchange implements Exchange {
-  onCancel: (() => void) | undefined;
-
-  constructor(readonly expectsReply: boolean) {}
-}
-
-interface Link {
-  readonly connection: Connection;
-  /** The server's protocol, once a stateful connection is established. */
-  protocol?: Protocol;
-  /** Settles when the call that carries the handshake has. */
-  handshaking?: Promise<unknown>;
-}
-
-/** A client's way to its server: it connects when need be, and sees to the handshake. */
+/** A client's way to one server: it connects when need be, and sees to the handshake. */
 export class Channel {
-  readonly #protocols: ProtocolCache;
+  readonly #handshaker: Handshaker;
   readonly #closing = new AbortController();
-  #guess: Guess;
+  /** The one that takes new calls, and those that are finishing theirs. */
+  readonly #links = new Set<Link>();
   #link: Link | undefined;
-  #connecting: Promise<unknown> | undefined;
+  #connecting: Promise<void> | undefined;
+  #connectMs = 0;
+  #waiting = 0;
+  /** Called when a call has to wait for another that carries the handshake. */
+  #onLatecomer: (() => void) | undefined;
+  #loss: AvroError | undefined;
 
   constructor(
-    protocol: Protocol,
-    private readonly transport: Transport,
-    private readonly limits: Required<Limits>,
+    readonly transport: Transport,
+    private readonly setup: ChannelSetup,
   ) {
-    this.#protocols = new ProtocolCache(protocol, limits);
-    this.#guess = this.#guessAt(this.#protocols.own.hash, protocol);
+    this.#handshaker = new Handshaker(setup.protocol, transport.stateful, setup.limits);
   }
 
-  /** Sends a request. Only a one-way one on an established connection gives no reply. */
-  async send(request: Buffers, isOneWay: boolean, caller: Caller): Promise<Reply | undefined> {
+  /** Takes an attempt to its end. */
+  send(attempt: Attempt): void {
+    const link = this.#link;
+    const isOpen = link?.takesCalls && (link.protocol || !this.transport.stateful);
+    if (isOpen && !link.obstacle && this.#waiting === 0) this.#sendOn(link, attempt);
+    else void this.#sendLater(attempt);
+  }
+
+  /** Rejects if a one-way message may have been lost, now or with an earlier connection. */
+  async close(): Promise<void> {
+    const closings = [...this.#links].map((link) => link.close());
+    // A transport may tie its connections to the signal, so with none connecting it waits for them.
+    if (this.#connecting) this.#closing.abort();
+    await Promise.all(closings).finally(() => this.#closing.abort());
+    if (this.#loss) throw this.#loss;
+  }
+
+  async #sendLater(attempt: Attempt): Promise<void> {
+    this.#waiting++;
     try {
-      while (!this.#link || this.#link.connection.isClosed || this.#link.handshaking) {
-        if (caller.failure) throw caller.failure;
-        await (this.#link?.handshaking ?? (this.#connecting ??= this.#connect()));
+      while (!attempt.isOver) {
+        const link = this.#link;
+        if (!link?.takesCalls) await (this.#connecting ??= this.#connect());
+        else if (link.obstacle) await this.#waitFor(link.obstacle);
+        else if (this.#needsPing(link, attempt)) await this.#openWithPing(link, attempt);
+        else return this.#sendOn(link, attempt);
       }
-      const { connection, protocol } = this.#link;
-      if (!this.transport.stateful) return await this.#shakeHands(connection, request, caller);
-      if (!protocol) return await this.#establish(this.#link, request, caller);
-      const bytes = await this.#exchange(connection, request, !isOneWay, caller);
-      return isOneWay ? undefined : { reader: this.#readerOf(bytes), protocol };
     } catch (error) {
-      throw toAvroError(error, 'TRANSPORT_FAILED');
+      attempt.fail(error);
+    } finally {
+      this.#waiting--;
     }
   }
 
-  async close(): Promise<void> {
-    this.#closing.abort();
-    await this.#link?.connection.close();
+  #waitFor(obstacle: Promise<void>): Promise<void> {
+    this.#onLatecomer?.();
+    return obstacle;
+  }
+
+  #sendOn(link: Link, attempt: Attempt): void {
+    try {
+      if (link.protocol) link.send(attempt);
+      else if (this.transport.stateful) this.#openWithCall(link, attempt);
+      else
+        this.#handshaker.send(link, attempt).then(
+          (reply) => attempt.answer(reply),
+          (error) => attempt.fail(error),
+        );
+    } catch (error) {
+      attempt.fail(error);
+    }
+  }
+
+  /** Until the handshake is answered nothing else may be sent, so a call that may be slow should not carry it. */
+  #needsPing(link: Link, attempt: Attempt): boolean {
+    if (link.protocol || !this.transport.stateful || !attempt.message) return false;
+    return !this.transport.opensWithCall || this.#waiting > 1;
+  }
+
+  /** The ping lasts as long as the call that needed it, so that a silent server does not keep the connection. */
+  #openWithPing(link: Link, owner: Attempt): Promise<void> {
+    const [ping, answered] = createPing();
+    answered.catch(() => {});
+    owner.carrier = { release: () => (link.opening ? ping.giveUp(owner.error!) : undefined) };
+    return this.#open(link, ping, () => {
+      if (ping.error && !ping.wasGivenUp && !link.protocol) throw ping.error;
+    });
+  }
+
+  #openWithCall(link: Link, attempt: Attempt): void {
+    let timer: Timer;
+    let stopWaiting!: () => void;
+    const outwaited = new Promise<void>((resolve) => (stopWaiting = resolve));
+    const opened = this.#open(link, attempt, () => clearTimeout(timer));
+    if (!attempt.message) return;
+    link.opening = Promise.race([opened, outwaited]);
+    this.#onLatecomer = () => {
+      if (link.protocol || !link.takesCalls) return;
+      timer ??= startTimer(PATIENCE_MS + PATIENCE_CONNECTS * this.#connectMs, () => {
+        link.retire();
+        stopWaiting();
+      });
+    };
+  }
+
+  /** Without its reply we cannot know whether the server still expects a handshake, so the link is then retired. */
+  #open(link: Link, attempt: Attempt, onEnd: () => void): Promise<void> {
+    const ended = new Promise<void>((resolve) => {
+      link.carry(attempt);
+      attempt.carrier = {
+        release() {
+          link.opening = undefined;
+          link.release(attempt);
+          if (!link.protocol) link.retire();
+          resolve();
+        },
+      };
+    });
+    link.opening = ended.then(onEnd);
+    this.#handshaker.send(link, attempt).then(
+      (reply) => {
+        link.protocol = reply.protocol;
+        link.hasControl = reply.hasControl;
+        attempt.answer(reply);
+      },
+      (error) => attempt.fail(error),
+    );
+    return link.opening;
   }
 
   async #connect(): Promise<void> {
     const { signal } = this.#closing;
+    const { limits, timeoutMs, hasAlternatives } = this.setup;
+    this.#link?.retire();
+    this.#link = undefined;
     try {
       // Deferred, so that `connecting` is set before it is cleared even if this throws at once.
       await Promise.resolve();
+      const start = performance.now();
       const connection = await this.transport.connect({
-        maxMessageBytes: this.limits.maxMessageBytes,
+        maxMessageBytes: limits.maxMessageBytes,
+        hasAlternatives,
         signal,
       });
       if (signal.aborted) await connection.close();
-      if (connection.isClosed)
+      if (signal.aborted || connection.isClosed)
         throw new AvroError('TRANSPORT_FAILED', 'the connection closed at once');
-      this.#link = { connection };
+      this.#connectMs = performance.now() - start;
+      const repliesInOrder = this.transport.repliesInOrder ?? false;
+      this.#link = new Link(connection, {
+        limits,
+        timeoutMs,
+        repliesInOrder,
+        onClosed: this.#forget,
+      });
+      this.#links.add(this.#link);
     } finally {
       this.#connecting = undefined;
     }
   }
 
-  async #establish(link: Link, request: Buffers, caller: Caller): Promise<Reply> {
-    let release!: () => void;
-    link.handshaking = new Promise<void>((resolve) => (release = resolve));
-    // Without the reply we cannot know whether the server still expects a handshake.
-    const abandon = (): void => {
-      if (this.#link === link) this.#link = undefined;
-      release();
-      Promise.resolve()
-        .then(() => link.connection.close())
-        .catch(() => {});
-    };
-    try {
-      const reply = await this.#shakeHands(link.connection, request, caller, abandon);
-      link.protocol = reply.protocol;
-      link.handshaking = undefined;
-      release();
-      return reply;
-    } catch (error) {
-      abandon();
-      throw error;
-    }
-  }
-
-  /** On NONE the server has run no handler, so sending the request again is safe. */
-  async #shakeHands(
-    connection: Connection,
-    request: Buffers,
-    caller: Caller,
-    abandon?: () => void,
-  ): Promise<Reply> {
-    let guess = this.#guess;
-    for (let isRetry = false; ; isRetry = true) {
-      const { hash: clientHash, text: clientProtocol } = this.#protocols.own;
-      const handshake = isRetry
-        ? encodeHandshakeRequest({ clientHash, clientProtocol, serverHash: guess.hash })
-        : // The transport may detach what it is given.
-          guess.handshake.slice();
-      const reader = this.#readerOf(
-        await this.#exchange(connection, [handshake, ...request], true, caller, abandon),
-      );
-      const { match, serverHash, serverProtocol } = readHandshakeResponse(reader);
-      if (serverHash && serverProtocol !== null) {
-        this.#guess = guess = this.#guessAt(serverHash, this.#protocols.byText(serverProtocol));
-      }
-      if (match !== 'NONE') return { reader, protocol: guess.protocol };
-      if (isRetry) throw refusal(reader);
-    }
-  }
-
-  #exchange(
-    connection: Connection,
-    message: Buffers,
-    expectsReply: boolean,
-    caller: Caller,
-    abandon?: () => void,
-  ): Promise<Uint8Array | undefined> {
-    if (caller.failure) throw caller.failure;
-    checkMessageSize(
-      message.reduce((size, buffer) => size + buffer.length, 0),
-      this.limits.maxMessageBytes,
-    );
-    const exchange = new OpenExchange(expectsReply);
-    caller.cancel = () => {
-      exchange.onCancel?.();
-      abandon?.();
-    };
-    return connection.send(message, exchange);
-  }
-
-  #readerOf(bytes: Uint8Array | undefined): ByteReader {
-    if (!bytes) throw new AvroError('TRANSPORT_FAILED', 'the transport gave no reply');
-    checkMessageSize(bytes.length, this.limits.maxMessageBytes);
-    return new ByteReader(bytes, { limits: this.limits });
-  }
-
-  #guessAt(hash: Uint8Array, protocol: Protocol): Guess {
-    const handshake = encodeHandshakeRequest({
-      clientHash: this.#protocols.own.hash,
-      serverHash: hash,
-    });
-    return { hash, protocol, handshake };
-  }
-}
-
-/** Some servers follow NONE with an error that says why. */
-function refusal(reader: ByteReader): AvroError {
-  let reason = 'the server refused the handshake, even with our protocol';
-  try {
-    readMetadata(reader);
-    if (reader.readBoolean() && reader.readInt() === 0) reason += `: ${reader.readString()}`;
-  } catch {
-    // Others send nothing, or stray bytes.
-  }
-  return new AvroError('TRANSPORT_FAILED', reason);
+  readonly #forget = (link: Link, loss: AvroError | undefined): void => {
+    this.#links.delete(link);
+    this.#loss ??= loss;
+  };
 }

@@ -1,4 +1,4 @@
-import { createValueWriter } from '@avrokit/binary';
+import { type ByteWriter, createValueWriter } from '@avrokit/binary';
 import { AvroError, type LimitOptions } from '@avrokit/schema';
 import {
   didYouMean,
@@ -8,14 +8,16 @@ import {
   warnOfUnknownOptions,
 } from '@avrokit/schema/internal';
 import { Bag } from '../bag.js';
-import { ActiveCall, intercept, type Interceptor } from '../call.js';
+import { type ActiveCall, intercept, type Interceptor } from '../call.js';
 import { createMessageBuilder } from '../message-builder.js';
 import { type Metadata, TIMEOUT_KEY, toMetadata, writeMetadata } from '../metadata.js';
 import type { Message, MessageTypes, MessageTypesOf, Protocol } from '../protocol/protocol.js';
-import { checkTimeout, startDeadline } from '../timers.js';
-import type { Transport } from '../transport.js';
-import { type Caller, Channel } from './channel.js';
-import { readResponse } from './read-response.js';
+import { checkTimeout } from '../timers.js';
+import type { Buffers, Transport } from '../transport.js';
+import { Attempt, type Outcome, withDidNotRun } from './attempt.js';
+import { Balancer, isTransport, membersOf } from './balancer.js';
+import { Channel } from './channel.js';
+import { ClientCall } from './client-call.js';
 
 /** Options of `createClient`. */
 export interface ClientOptions extends LimitOptions {
@@ -47,14 +49,17 @@ type CallArguments<Params> = object extends Params
 
 /** Calls the messages of a protocol. It connects on first use, and again after a loss. */
 export interface Client<P extends Protocol = Protocol> {
-  /** Rejects with a `DeclaredError` if the handler threw one, and otherwise with an `AvroError`. */
+  /** Rejects with a `DeclaredError` if the handler threw one, and otherwise with an `AvroError`, which may have `didNotRun`. */
   call<Name extends keyof MessageTypesOf<P> & string>(
     message: Name,
     ...rest: CallArguments<TypesOf<P, Name>['paramsInput']>
   ): Promise<TypesOf<P, Name>['response']>;
   /** Checks that the server answers, without running a handler or an interceptor. */
   ping(options?: Pick<CallOptions, 'signal' | 'timeoutMs'>): Promise<void>;
-  /** Fails the calls that are in flight, and closes the connection. */
+  /**
+   * Fails the calls that are in flight, waits for one-way messages to be delivered, and closes the
+   * connection. Rejects if one of those may have been lost.
+   */
   close(): Promise<void>;
 }
 
@@ -65,11 +70,9 @@ const CALL_OPTIONS: OptionNames<CallOptions> = {
   onMetadata: true,
 };
 
-const DEFAULT_TIMEOUT_MS = 60_000;
+const NO_OPTIONS: CallOptions = {};
 
-class ClientCall extends ActiveCall implements Caller {
-  cancel: (() => void) | undefined;
-}
+const DEFAULT_TIMEOUT_MS = 60_000;
 
 /** Creates a client for a protocol. The server may have another version of it. */
 export function createClient<P extends Protocol>(
@@ -77,7 +80,7 @@ export function createClient<P extends Protocol>(
   transport: Transport,
   options: ClientOptions = {},
 ): Client<P> {
-  if (typeof transport?.connect !== 'function') {
+  if (!isTransport(transport)) {
     throw new AvroError('INVALID_ARGUMENT', 'expected a transport, such as httpTransport(url)');
   }
   warnOfUnknownOptions('createClient', options, {
@@ -88,73 +91,125 @@ export function createClient<P extends Protocol>(
   checkTimeout(options.timeoutMs);
   const { interceptors = [] } = options;
   const limits = resolveLimits(options.limits);
-  const channel = new Channel(protocol, transport, limits);
+  const members = membersOf(transport);
+  const setup = {
+    protocol,
+    limits,
+    timeoutMs: options.timeoutMs ?? DEFAULT_TIMEOUT_MS,
+    hasAlternatives: members && members.length > 1,
+  };
+  const channels = (members ?? [transport]).map((member) => new Channel(member, setup));
+  const balancer = members && new Balancer(channels);
   const build = createMessageBuilder(limits);
   const calls = new Bag<ActiveCall>();
   let closing: Promise<void> | undefined;
 
-  async function send(
+  function attempt(
     call: ClientCall,
     message: Message | undefined,
-    timeoutMs = Infinity,
-  ): Promise<unknown> {
-    const request = build((writer) => {
-      const timeout =
-        timeoutMs < Infinity && toMetadata({ [TIMEOUT_KEY]: `${Math.ceil(timeoutMs)}` });
-      writeMetadata(writer, timeout ? { ...call.metadata, ...timeout } : call.metadata);
-      writer.writeString(call.message);
-      if (message) createValueWriter(message.request)(writer, call.params);
-    });
-    const reply = await channel.send(request, message?.oneWay ?? false, call);
-    call.cancel = undefined;
-    return reply ? readResponse(reply, message, call.responseMetadata) : null;
+    timeoutMs: number,
+    channel: Channel,
+    outcome: Outcome,
+  ): void {
+    let request: Buffers;
+    try {
+      if (call.failure) throw call.failure;
+      request = build((writer) => writeRequest(writer, call, message, timeoutMs));
+    } catch (error) {
+      return outcome.reject(error instanceof AvroError ? withDidNotRun(error, true) : error);
+    }
+    const started = new Attempt(message, request, call.responseMetadata, outcome);
+    call.attempts.push(started);
+    call.target = channel.transport.target;
+    channel.send(started);
   }
 
-  /** Settles when the call does or when it is given up, whichever is first. */
-  async function run(
+  /** Runs a call through its interceptors and the balancer. A ping has no message, and passes the first by. */
+  async function route(
+    call: ClientCall,
+    message: Message | undefined,
+    timeoutMs: number,
+  ): Promise<unknown> {
+    const attemptOn = (channel: Channel): Promise<unknown> =>
+      new Promise((resolve, reject) =>
+        attempt(call, message, timeoutMs, channel, { resolve, reject }),
+      );
+    return await intercept(
+      message ? interceptors : [],
+      call,
+      () => balancer?.run(attemptOn) ?? attemptOn(channels[0]!),
+    );
+  }
+
+  function run(
     name: string | undefined,
     params: unknown,
-    callOptions: CallOptions = {},
+    callOptions = NO_OPTIONS,
   ): Promise<unknown> {
-    warnOfUnknownOptions('call', callOptions, CALL_OPTIONS);
-    const { signal, timeoutMs = options.timeoutMs, onMetadata } = callOptions;
-    checkTimeout(timeoutMs);
-    if (closing) throw closedError();
-    const message = name === undefined ? undefined : findMessage(protocol, name);
-    const call = new ClientCall(name ?? '', params ?? {}, toMetadata(callOptions.metadata));
-    const abort = (): void =>
-      call.abort(new AvroError('ABORTED', 'the call was aborted', { cause: signal?.reason }));
-    const timer = startDeadline(call, timeoutMs ?? DEFAULT_TIMEOUT_MS);
-    const slot = calls.add(call);
-    signal?.addEventListener('abort', abort);
-    try {
-      return await new Promise((resolve, reject) => {
-        call.onAbort = (reason) => {
-          reject(reason);
-          call.cancel?.();
-        };
-        if (signal?.aborted) return abort();
-        const result = intercept(message ? interceptors : [], call, () =>
-          send(call, message, timeoutMs),
-        );
-        Promise.resolve(result).then(resolve, reject);
-      });
-    } finally {
-      clearTimeout(timer);
-      calls.remove(slot);
-      signal?.removeEventListener('abort', abort);
-      onMetadata?.(call.responseMetadata);
-    }
+    return new Promise((resolve, reject) => {
+      if (callOptions !== NO_OPTIONS) warnOfUnknownOptions('call', callOptions, CALL_OPTIONS);
+      const { timeoutMs = options.timeoutMs } = callOptions;
+      checkTimeout(timeoutMs);
+      if (closing) throw withDidNotRun(closedError(), true);
+      const message = name === undefined ? undefined : findMessage(protocol, name);
+      const call = new ClientCall(
+        protocol.fullName,
+        name ?? '',
+        params ?? {},
+        toMetadata(callOptions.metadata),
+      );
+      call.target = transport.target;
+      call.start(
+        new Settlers(resolve, reject),
+        calls,
+        timeoutMs ?? DEFAULT_TIMEOUT_MS,
+        callOptions,
+      );
+      if (call.failure) return;
+      if (interceptors.length === 0 && !balancer)
+        return attempt(call, message, timeoutMs ?? Infinity, channels[0]!, call);
+      route(call, message, timeoutMs ?? Infinity).then(
+        (response) => call.resolve(response),
+        (error) => call.reject(error),
+      );
+    });
+  }
+
+  async function close(): Promise<void> {
+    balancer?.stopProbes(closedError());
+    const results = await Promise.allSettled(channels.map((channel) => channel.close()));
+    for (const result of results) if (result.status === 'rejected') throw result.reason;
   }
 
   return {
     call: (name, ...[params, callOptions]) => run(String(name), params, callOptions),
     ping: async (callOptions) => void (await run(undefined, undefined, callOptions)),
     close() {
+      closing ??= Promise.resolve().then(close);
       for (const call of calls.items()) call.abort(closedError());
-      return (closing ??= channel.close());
+      return closing;
     },
   };
+}
+
+/** A class, since V8 would come to allocate a literal that lives as long as a call in its old generation. */
+class Settlers implements Outcome {
+  constructor(
+    readonly resolve: Outcome['resolve'],
+    readonly reject: Outcome['reject'],
+  ) {}
+}
+
+function writeRequest(
+  writer: ByteWriter,
+  call: ClientCall,
+  message: Message | undefined,
+  timeoutMs: number,
+): void {
+  const timeout = timeoutMs < Infinity && toMetadata({ [TIMEOUT_KEY]: `${Math.ceil(timeoutMs)}` });
+  writeMetadata(writer, timeout ? { ...call.metadata, ...timeout } : call.metadata);
+  writer.writeString(call.message);
+  if (message) createValueWriter(message.request)(writer, call.params);
 }
 
 function findMessage(protocol: Protocol, name: string): Message {
@@ -163,6 +218,7 @@ function findMessage(protocol: Protocol, name: string): Message {
   throw new AvroError(
     'INVALID_ARGUMENT',
     `the protocol ${protocol.name} has no message ${quote(name)}${didYouMean(name, protocol.messages.keys())}`,
+    { didNotRun: true },
   );
 }
 

@@ -1,10 +1,16 @@
 import { type ByteReader, createValueReader } from '@avrokit/binary';
 import { AvroError, parseSchema, type UnionSchema } from '@avrokit/schema';
 import { labelOf, quote, setOwn } from '@avrokit/schema/internal';
+import { NOT_RUN_KEY } from '../control.js';
 import { DeclaredError } from '../declared-error.js';
 import { type Metadata, readMetadata } from '../metadata.js';
-import type { Message } from '../protocol/protocol.js';
-import type { Reply } from './channel.js';
+import type { Message, Protocol } from '../protocol/protocol.js';
+
+/** A reply after its handshake, and the protocol that the server wrote it with. */
+export interface Reply {
+  readonly reader: ByteReader;
+  readonly protocol: Protocol;
+}
 
 /** All that a server can answer to a message that it does not know. */
 const SYSTEM_ERRORS = parseSchema(['string']) as UnionSchema;
@@ -17,9 +23,11 @@ export function readResponse(
 ): unknown {
   // Some servers answer a ping or a one-way message with the handshake alone.
   if (reader.remaining === 0 && (ours?.oneWay ?? true)) return null;
-  for (const [key, value] of Object.entries(readMetadata(reader))) setOwn(metadata, key, value);
+  const entries = readMetadata(reader);
+  for (const key in entries)
+    if (key !== NOT_RUN_KEY && Object.hasOwn(entries, key)) setOwn(metadata, key, entries[key]!);
   const theirs = ours && protocol.messages.get(ours.name);
-  if (reader.readBoolean()) throw readError(reader, ours, theirs);
+  if (reader.readBoolean()) throw readError(reader, ours, theirs, NOT_RUN_KEY in entries);
   if (!ours || ours.oneWay) return null;
   if (!theirs) {
     throw new AvroError(
@@ -34,11 +42,13 @@ function readError(
   reader: ByteReader,
   ours: Message | undefined,
   theirs: Message | undefined,
+  wasRefused: boolean,
 ): AvroError {
   const { offset } = reader;
   const { branches } = theirs?.errors ?? SYSTEM_ERRORS;
   const index = reader.readIndex(branches.length);
-  if (index === 0 || !ours || !theirs) return new AvroError('REMOTE_ERROR', reader.readString());
+  if (index === 0 || !ours || !theirs)
+    return new AvroError('REMOTE_ERROR', reader.readString(), { didNotRun: wasRefused || !theirs });
   reader.offset = offset;
   try {
     const wrapped = createValueReader(ours.errors, { writerSchema: theirs.errors })(reader);

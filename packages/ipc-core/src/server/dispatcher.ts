@@ -1,8 +1,9 @@
-import { type ByteReader, createValueReader } from '@avrokit/binary';
-import { AvroError, type Limits } from '@avrokit/schema';
-import { getField, messageOf, type Properties, quote } from '@avrokit/schema/internal';
+import { createValueReader } from '@avrokit/binary';
+import type { AvroError, Limits } from '@avrokit/schema';
+import { getField, messageOf, type Properties, quote, sleep } from '@avrokit/schema/internal';
 import { Bag } from '../bag.js';
-import { ActiveCall, type Call, intercept, type Interceptor, type Peer } from '../call.js';
+import { type Call, intercept, type Interceptor } from '../call.js';
+import { SHUTTING_DOWN } from '../control.js';
 import { DeclaredError } from '../declared-error.js';
 import { createMessageBuilder } from '../message-builder.js';
 import { type Metadata, TIMEOUT_KEY } from '../metadata.js';
@@ -10,21 +11,7 @@ import type { Message, Protocol } from '../protocol/protocol.js';
 import { startDeadline, startTimer } from '../timers.js';
 import type { Buffers } from '../transport.js';
 import { failure, pong, success, systemError, type WriteReply } from './responses.js';
-
-/** A call whose parameters are still to be read. */
-export interface Request {
-  readonly name: string;
-  readonly metadata: Metadata;
-  readonly reader: ByteReader;
-  /** The message as the client's protocol has it. */
-  readonly theirs: Message | undefined;
-  /** False for a one-way message that gets no reply. Its sender's timeout and leaving do not concern it. */
-  readonly isAwaited: boolean;
-  /** The handler waits for this. */
-  readonly turn: Promise<void> | undefined;
-  /** Where it comes from. The dispatcher keeps the connection's calls in flight there. */
-  readonly origin: { readonly peer: Peer; readonly calls: Bag<ActiveCall> };
-}
+import type { ServerCall } from './server-call.js';
 
 export interface DispatcherOptions {
   readonly interceptors: readonly Interceptor[];
@@ -35,123 +22,163 @@ export interface DispatcherOptions {
 
 type Handler = (this: unknown, params: unknown, context: Call) => unknown;
 
-const SHUTTING_DOWN = 'the server is shutting down';
 /** The client's own timer should be the first to fire, so that it reports a TIMEOUT. */
 const CLIENT_HEAD_START_MS = 10;
 
+/** After a one-way message, a closing server stays this long, so that the sender can get its receipt. */
+const RECEIPT_WAIT_MS = 100;
+
 /** Runs handlers, and turns whatever comes of them into replies. */
 export class Dispatcher {
-  readonly #calls = new Bag<ActiveCall>();
-  readonly #build: (write: WriteReply) => Buffers;
+  readonly build: (write: WriteReply) => Buffers;
+  readonly #calls = new Bag<ServerCall>();
   #isClosing = false;
   #onIdle: (() => void) | undefined;
+  #receiptsDueAt = 0;
 
   constructor(
-    private readonly protocol: Protocol,
+    readonly protocol: Protocol,
     private readonly handlers: Properties,
     private readonly options: DispatcherOptions,
   ) {
-    this.#build = createMessageBuilder(options.limits);
+    this.build = createMessageBuilder(options.limits);
   }
 
-  /** Never rejects, unless the limit on a message's size leaves no room even for an error. */
-  async dispatch(request: Request): Promise<Buffers> {
-    const { name, metadata, isAwaited, origin } = request;
-    const message = this.protocol.messages.get(name);
-    const call = new ActiveCall(name, undefined, metadata, origin.peer);
-    const theirTimeoutMs = takeTimeout(metadata);
+  /**
+   * The handler waits for `turn`, and the call is in `origin` meanwhile. It never rejects, unless the
+   * limit on a message's size leaves no room even for an error.
+   */
+  async dispatch(
+    call: ServerCall,
+    turn: Promise<void> | undefined,
+    origin: Bag<ServerCall> | undefined,
+  ): Promise<Buffers> {
+    const message = this.protocol.messages.get(call.message);
+    const theirTimeoutMs = takeTimeout(call.metadata);
     const timer = startDeadline(
       call,
-      Math.min(isAwaited ? theirTimeoutMs : Infinity, this.options.timeoutMs),
+      Math.min(call.isAwaited ? theirTimeoutMs : Infinity, this.options.timeoutMs),
     );
     const slot = this.#calls.add(call);
-    const originSlot = isAwaited && origin.calls.add(call);
+    const originSlot = origin?.add(call);
     try {
-      if (this.#isClosing) throw refuse(call, 'CLOSED', SHUTTING_DOWN);
-      if (name === '') return this.#build(pong);
-      if (!message || !request.theirs)
-        throw refuse(call, 'INVALID_DATA', `unknown message ${quote(name)}`);
-      return this.#build(
-        success(message, await this.#run(call, message, request), call.responseMetadata),
-      );
+      if (this.#isClosing) throw call.refuse('CLOSED', SHUTTING_DOWN);
+      if (call.message === '') return this.build(pong);
+      if (!message || !call.theirs)
+        throw call.refuse('INVALID_DATA', `unknown message ${quote(call.message)}`);
+      const result = turn
+        ? turn.then(() => this.#invoke(call, message))
+        : this.#invoke(call, message);
+      const response = isThenable(result) ? await this.#outcomeOf(call, result) : result;
+      return call.isAwaited ? this.build(success(message, response, call.responseMetadata)) : [];
     } catch (error) {
+      if (call.isAwaited) return this.#replyToFailure(message, call, error);
       // With no reply, the hook is the only place where a refusal can show.
-      if (!isAwaited) {
-        this.#report(error, call);
-        return [];
-      }
-      return this.#replyToFailure(message!, call, error);
+      this.#report(error, call);
+      return [];
     } finally {
       clearTimeout(timer);
       this.#calls.remove(slot);
-      if (originSlot) origin.calls.remove(originSlot);
+      if (originSlot) origin!.remove(originSlot);
       if (this.#calls.size === 0) this.#onIdle?.();
     }
+  }
+
+  expectReceiptRequest(): void {
+    this.#receiptsDueAt = performance.now() + RECEIPT_WAIT_MS;
   }
 
   /** Refuses new calls, and waits for those in flight until a time has passed. */
   async drain(timeoutMs: number): Promise<void> {
     this.#isClosing = true;
     const timer = startTimer(timeoutMs, () => {
-      for (const call of this.#calls.items()) refuse(call, 'CLOSED', SHUTTING_DOWN);
+      for (const call of this.#calls.items()) call.refuse('CLOSED', SHUTTING_DOWN);
     });
     if (this.#calls.size > 0) await new Promise<void>((resolve) => (this.#onIdle = resolve));
     clearTimeout(timer);
+    const waitMs = Math.min(this.#receiptsDueAt - performance.now(), timeoutMs);
+    if (waitMs > 0) await sleep(waitMs);
   }
 
   /** Settles when the handler does or when the call is given up, whichever is first. */
-  #run(call: ActiveCall, message: Message, request: Request): Promise<unknown> {
+  #outcomeOf(call: ServerCall, result: PromiseLike<unknown>): Promise<unknown> {
     return new Promise((resolve, reject) => {
-      call.onAbort = reject;
-      const start = (): unknown => call.failure ?? this.#invoke(call, message, request);
-      (request.turn?.then(start) ?? Promise.resolve(start())).then(resolve, reject);
+      call.stop = reject;
+      if (call.failure) reject(call.failure);
+      result.then(resolve, (error: Error) => {
+        if (call.failure && !isAbortion(error, call.failure)) this.#report(error, call);
+        reject(error);
+      });
     });
   }
 
-  #invoke(call: ActiveCall, message: Message, { reader, theirs }: Request): unknown {
+  #invoke(call: ServerCall, message: Message): unknown {
+    if (call.failure) throw call.failure;
     try {
-      call.params = createValueReader(message.request, { writerSchema: theirs!.request })(reader);
+      call.params = createValueReader(message.request, { writerSchema: call.theirs!.request })(
+        call.reader,
+      );
     } catch (error) {
-      throw refuse(
-        call,
+      throw call.refuse(
         'INVALID_DATA',
         `invalid parameters for ${call.message}: ${messageOf(error)}`,
       );
     }
-    return intercept(this.options.interceptors, call, () => {
-      const handler = getField(this.handlers, call.message) as Handler | undefined;
-      if (!handler)
-        throw refuse(call, 'INVALID_DATA', `the server has no handler for ${call.message}`);
-      return handler.call(this.handlers, call.params, call);
-    });
+    call.hasStarted = true;
+    const { interceptors } = this.options;
+    if (interceptors.length === 0) return this.#handle(call);
+    // Encoding the response is the check of it, which an interceptor must see fail.
+    const check = (response: unknown): unknown => {
+      if (!call.failure) this.build(success(message, response, call.responseMetadata));
+      return response;
+    };
+    const checked = interceptors.map(
+      (interceptor): Interceptor =>
+        (_, next) =>
+          interceptor(call, () => next().then(check)),
+    );
+    return intercept(checked, call, () => this.#handle(call));
   }
 
-  #replyToFailure(message: Message, call: ActiveCall, error: unknown): Buffers {
-    if (call.failure) return this.#build(systemError(call.failure.message));
+  #handle(call: ServerCall): unknown {
+    const handler = getField(this.handlers, call.message) as Handler | undefined;
+    if (!handler)
+      throw call.refuse('INVALID_DATA', `the server has no handler for ${call.message}`);
+    return handler.call(this.handlers, call.params, call);
+  }
+
+  #replyToFailure(message: Message | undefined, call: ServerCall, error: unknown): Buffers {
+    if (call.failure) {
+      // A client can tell by our protocol that a message which it lacks did not run.
+      return this.build(systemError(call.failure.message, message && !call.hasStarted));
+    }
     try {
       if (error instanceof DeclaredError)
-        return this.#build(failure(message, error, call.responseMetadata));
+        return this.build(failure(message!, error, call.responseMetadata));
     } catch (invalid) {
       error = invalid;
     }
     // The text may hold secrets, so only the hook gets it.
     this.#report(error, call);
-    return this.#build(systemError('internal server error'));
+    return this.build(systemError('internal server error'));
   }
 
-  /** The hook's own failure has nowhere to go. */
   #report(error: unknown, call: Call): void {
     Promise.resolve()
       .then(() => this.options.onError(error, call))
-      .catch(() => {});
+      .catch((hookError: unknown) => console.error('onError failed with', hookError, 'on', error));
   }
 }
 
-/** Gives a call up, for a reason that its caller may be told. */
-function refuse(call: ActiveCall, code: AvroError['code'], reason: string): AvroError {
-  const error = new AvroError(code, reason);
-  call.abort(error);
-  return error;
+function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as PromiseLike<unknown> | undefined)?.then === 'function';
+}
+
+/** Whether a handler's exception only passes on that its signal was aborted. */
+function isAbortion(error: Error | undefined, reason: AvroError): boolean {
+  const isPassedOn =
+    error?.name === 'AbortError' || (error as AvroError | undefined)?.code === 'ABORTED';
+  return error === reason || (isPassedOn && error?.cause === reason);
 }
 
 /** Removes the client's timeout from a call's metadata, and returns it. */

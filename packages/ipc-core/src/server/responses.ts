@@ -1,6 +1,7 @@
 import { type ByteWriter, createValueWriter } from '@avrokit/binary';
 import { AvroError } from '@avrokit/schema';
 import { isNamed, labelIndexesOf, quote } from '@avrokit/schema/internal';
+import { NOT_RUN_KEY } from '../control.js';
 import type { DeclaredError } from '../declared-error.js';
 import { type Metadata, writeMetadata } from '../metadata.js';
 import type { Message } from '../protocol/protocol.js';
@@ -23,9 +24,9 @@ export function success({ response }: Message, value: unknown, metadata: Metadat
 }
 
 /** An error as a text, which is branch 0 of every message's errors. */
-export function systemError(text: string): WriteReply {
+export function systemError(text: string, didNotRun = false): WriteReply {
   return (writer) => {
-    writeMetadata(writer, {});
+    writeMetadata(writer, didNotRun ? { [NOT_RUN_KEY]: new Uint8Array(0) } : {});
     writer.writeBoolean(true);
     writer.writeInt(0);
     writer.writeString(text);

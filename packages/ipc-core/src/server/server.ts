@@ -1,21 +1,13 @@
-import { ByteReader } from '@avrokit/binary';
-import { AvroError, type LimitOptions, type Limits } from '@avrokit/schema';
-import {
-  areBytesEqual,
-  quote,
-  resolveLimits,
-  warnOfUnknownOptions,
-} from '@avrokit/schema/internal';
-import { Bag } from '../bag.js';
-import type { ActiveCall, Call, Interceptor, Peer } from '../call.js';
-import { encodeHandshakeResponse, readHandshakeRequest } from '../handshake.js';
-import { checkMessageSize } from '../message-builder.js';
-import { readMetadata } from '../metadata.js';
+import type { LimitOptions } from '@avrokit/schema';
+import { quote, resolveLimits, warnOfUnknownOptions } from '@avrokit/schema/internal';
+import type { Call, Interceptor, Peer } from '../call.js';
 import type { MessageTypes, MessageTypesOf, Protocol } from '../protocol/protocol.js';
 import { ProtocolCache } from '../protocol-cache.js';
 import { checkTimeout } from '../timers.js';
-import type { Buffers, ServerConnection } from '../transport.js';
+import type { ServerConnection } from '../transport.js';
 import { Dispatcher } from './dispatcher.js';
+import { createGreeter } from './greeter.js';
+import { Session } from './session.js';
 import { warnOfUnknownHandlers } from './unknown-handlers.js';
 
 type Result<Input> = null extends Input ? Input | void : Input;
@@ -69,7 +61,7 @@ export function createServer<P extends Protocol>(
   const { interceptors = [], timeoutMs = Infinity, onError = logError } = options;
   checkTimeout(timeoutMs);
   const limits = resolveLimits(options.limits);
-  const shakeHands = createHandshaker(new ProtocolCache(protocol, limits));
+  const shakeHands = createGreeter(new ProtocolCache(protocol, limits));
   warnOfUnknownHandlers(protocol, handlers);
   const dispatcher = new Dispatcher(protocol, handlers, {
     interceptors,
@@ -77,14 +69,14 @@ export function createServer<P extends Protocol>(
     timeoutMs,
     limits,
   });
+  const parts = { shakeHands, dispatcher, limits };
   let draining: Promise<void> | undefined;
   let markClosed: () => void;
   return {
     protocol,
     maxMessageBytes: limits.maxMessageBytes,
     closed: new Promise((resolve) => (markClosed = resolve)),
-    accept: ({ stateful, peer = {} }) =>
-      new Session({ shakeHands, dispatcher, limits }, stateful, peer),
+    accept: (acceptOptions) => new Session(parts, acceptOptions),
     close(closeOptions) {
       warnOfUnknownOptions('close', closeOptions, { timeoutMs: true });
       return (draining ??= dispatcher.drain(closeOptions?.timeoutMs ?? 5000).then(markClosed));
@@ -96,69 +88,8 @@ function logError(error: unknown, call: Call): void {
   console.error('The call %s failed:', quote(call.message), error);
 }
 
-/** Reads a client's handshake. It gives our answer and, unless that is NONE, the client's protocol. */
-type Handshaker = (reader: ByteReader) => { answer: Uint8Array; theirs: Protocol | undefined };
-
-function createHandshaker(protocols: ProtocolCache): Handshaker {
-  const ours = { serverProtocol: protocols.own.text, serverHash: protocols.own.hash };
-  const both = encodeHandshakeResponse({ match: 'BOTH' });
-  const client = encodeHandshakeResponse({ match: 'CLIENT', ...ours });
-  const none = encodeHandshakeResponse({ match: 'NONE', ...ours });
-  return (reader) => {
-    const { clientHash, clientProtocol, serverHash } = readHandshakeRequest(reader);
-    const theirs =
-      clientProtocol === null ? protocols.byHash(clientHash) : protocols.byText(clientProtocol);
-    const answer = !theirs ? none : areBytesEqual(serverHash, ours.serverHash) ? both : client;
-    // The transport may detach what it is given.
-    return { theirs, answer: answer.slice() };
-  };
-}
-
-class Session implements ServerConnection {
-  readonly calls = new Bag<ActiveCall>();
-  /** The client's protocol, once a stateful connection is established. */
-  #established: Protocol | undefined;
-
-  constructor(
-    private readonly server: {
-      shakeHands: Handshaker;
-      dispatcher: Dispatcher;
-      limits: Required<Limits>;
-    },
-    private readonly isStateful: boolean,
-    readonly peer: Peer,
-  ) {}
-
-  async handle(message: Uint8Array, turn?: Promise<void>): Promise<Buffers | undefined> {
-    const { shakeHands, dispatcher, limits } = this.server;
-    checkMessageSize(message.length, limits.maxMessageBytes);
-    const reader = new ByteReader(message, { limits });
-    const handshake = this.#established ? undefined : shakeHands(reader);
-    const protocol = this.#established ?? handshake?.theirs;
-    if (!protocol) return [handshake!.answer];
-    if (this.isStateful) this.#established = protocol;
-    // A handshake with no call after it asks for nothing more than a ping does.
-    const isBare = handshake && reader.remaining === 0;
-    const metadata = isBare ? {} : readMetadata(reader);
-    const name = isBare ? '' : reader.readString();
-    const theirs = protocol.messages.get(name);
-    // The client's version of the message decides, since it is the client that waits or does not.
-    const isAwaited = handshake !== undefined || !theirs?.oneWay;
-    const reply = await dispatcher.dispatch({
-      name,
-      metadata,
-      reader,
-      theirs,
-      isAwaited,
-      turn,
-      origin: this,
-    });
-    if (handshake) return [handshake.answer, ...reply];
-    return isAwaited ? reply : undefined;
-  }
-
-  close(): void {
-    for (const call of this.calls.items())
-      call.abort(new AvroError('ABORTED', 'the client has disconnected'));
-  }
+/** Opens the server's end of a connection for a transport that only reads the replies it is given. */
+export function acceptCopying(server: Server, stateful: boolean, peer?: Peer): ServerConnection {
+  const options = { stateful, peer, copiesMessages: true };
+  return server.accept(options);
 }

@@ -1,9 +1,10 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { frameMessage, type Server, unframeMessage } from '@avrokit/ipc-core';
+import { type Server, unframeMessage } from '@avrokit/ipc-core';
+import { acceptCopying, frameToSend } from '@avrokit/ipc-core/internal';
 import { isBytes } from '@avrokit/schema/internal';
 import { CONTENT_TYPE, messageSink } from '../body.js';
 import { type Refusal, refusalFor, screenRequest } from '../refusal.js';
-import { readBody, sendBody, sizeOf } from './streams.js';
+import { readBody } from './read-body.js';
 
 /** Serves a server in node:http, or in a framework on top of it such as Express or Fastify. */
 export function createNodeHandler(
@@ -43,11 +44,11 @@ async function respond(
   // The client may have left while a middleware was at work.
   if (response.destroyed) return;
   const peer = { address: request.socket.remoteAddress, headers: request.headers, request };
-  const connection = server.accept({ stateful: false, peer });
+  const connection = acceptCopying(server, false, peer);
   response.on('close', () => connection.close());
-  const body = frameMessage((await connection.handle(message))!);
-  response.writeHead(200, { 'content-type': CONTENT_TYPE, 'content-length': sizeOf(body) });
-  sendBody(response, body);
+  const body = frameToSend((await connection.handle(message))!);
+  response.writeHead(200, { 'content-type': CONTENT_TYPE, 'content-length': body.length });
+  response.end(body);
 }
 
 /** Node discards the rest of the request. Hanging up instead could cost the client this answer. */

@@ -1,10 +1,12 @@
 import { type IncomingMessage, type Server as HttpServer, STATUS_CODES } from 'node:http';
 import type { Socket } from 'node:net';
 import type { Server } from '@avrokit/ipc-core';
+import { DEFAULT_MAX_CONCURRENT_CALLS } from '@avrokit/ipc-core/internal';
 import { checkInteger, warnOfUnknownOptions } from '@avrokit/schema/internal';
 import { maxEnvelopeBytes, SUBPROTOCOL } from '../envelope.js';
+import { declineUpgrade } from './decline-upgrade.js';
 import { WebSocketServer } from './load-ws.js';
-import { ServedSocket } from './served-socket.js';
+import { serveSocket } from './served-socket.js';
 import { hangUp } from './wire.js';
 
 /** Options of `attachWebSocket`. */
@@ -45,7 +47,7 @@ export function attachWebSocket(
     maxConcurrentCalls: true,
     heartbeatMs: true,
   });
-  const { path, maxConcurrentCalls = 100, heartbeatMs } = options;
+  const { path, maxConcurrentCalls = DEFAULT_MAX_CONCURRENT_CALLS, heartbeatMs } = options;
   checkInteger('maxConcurrentCalls', maxConcurrentCalls, 1, Infinity);
   const sockets = new WebSocketServer({
     noServer: true,
@@ -64,17 +66,23 @@ export function attachWebSocket(
     if (options.authenticate && !identity) return refuse(socket, 401);
     const peer = { address: socket.remoteAddress, headers, identity, request };
     sockets.handleUpgrade(request, socket, head, (webSocket) => {
-      new ServedSocket(server, webSocket, socket, { peer, maxConcurrentCalls, heartbeatMs });
+      serveSocket(server, webSocket, socket, { peer, maxConcurrentCalls, heartbeatMs });
     });
   }
 
   function onUpgrade(request: IncomingMessage, socket: Socket, head: Buffer): void {
     const asked = request.url?.split('?')[0];
+    const listeners = httpServer.listeners('upgrade');
     // Node leaves an upgraded socket without an error listener, so a reset would end the process.
-    socket.on('error', () => {});
+    if (!socket.listeners('error').includes(ignore)) socket.on('error', ignore);
+    if (request.headers.upgrade?.toLowerCase() !== 'websocket') {
+      const isOursToDecline =
+        listeners.at(-1) === onUpgrade &&
+        listeners.every((listener) => listenerPaths.has(listener));
+      return isOursToDecline ? declineUpgrade(httpServer, request, socket, head) : undefined;
+    }
     if ((path ?? asked) === asked)
       return void upgrade(request, socket, head).catch(() => refuse(socket, 500));
-    const listeners = httpServer.listeners('upgrade');
     const mayTakeIt = (listener: object): boolean =>
       (listenerPaths.get(listener) ?? asked) === asked;
     if (listeners.at(-1) === onUpgrade && !listeners.some(mayTakeIt)) refuse(socket, 404);
@@ -113,3 +121,5 @@ function refuse(socket: Socket, status: number): void {
   const head = `HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\nConnection: close\r\nContent-Length: 0\r\n\r\n`;
   socket.end(head, () => socket.destroy());
 }
+
+function ignore(): void {}

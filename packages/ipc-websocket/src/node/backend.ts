@@ -1,14 +1,15 @@
 import type { Socket as NetSocket } from 'node:net';
+import type { ClientPipe, PipeListener } from '@avrokit/ipc-core/internal';
 import { limitError } from '@avrokit/schema/internal';
 import type { ClientOptions } from 'ws';
-import { maxEnvelopeBytes, SUBPROTOCOL } from '../envelope.js';
-import { describeClose, type Socket, type SocketListener, type SocketSetup } from '../socket.js';
+import { maxEnvelopeBytes, seal, SUBPROTOCOL } from '../envelope.js';
+import { describeClose, receive, type SocketSetup } from '../socket.js';
 import { WebSocket } from './load-ws.js';
 import { hangUp, Wire } from './wire.js';
 
 const NORMAL_CLOSURE = 1000;
 
-export function openSocket(url: URL, setup: SocketSetup, listener: SocketListener): Socket {
+export function openSocket(url: URL, setup: SocketSetup, listener: PipeListener): ClientPipe {
   const { headers, maxMessageBytes } = setup;
   const webSocket = new WebSocket(url, SUBPROTOCOL, {
     ...(setup.tls as ClientOptions),
@@ -29,13 +30,13 @@ export function openSocket(url: URL, setup: SocketSetup, listener: SocketListene
     listener.onOpen();
   });
   webSocket.on('message', (data, isBinary) =>
-    listener.onMessage(isBinary ? (data as Buffer) : undefined),
+    receive(isBinary ? (data as Buffer) : undefined, maxMessageBytes, listener),
   );
   webSocket.on('unexpected-response', (_, { statusCode = 0 }) => {
-    listener.onClose(
-      `the server refused the upgrade with HTTP ${statusCode}`,
-      statusCode < 500 && statusCode !== 429,
-    );
+    listener.onClose(`the server refused the upgrade with HTTP ${statusCode}`, {
+      isFinal: statusCode < 500 && statusCode !== 429,
+      status: statusCode,
+    });
   });
   webSocket.on('error', (error: NodeJS.ErrnoException) => {
     const isTooLarge = error.code === 'WS_ERR_UNSUPPORTED_MESSAGE_LENGTH';
@@ -49,7 +50,7 @@ export function openSocket(url: URL, setup: SocketSetup, listener: SocketListene
       return webSocket.bufferedAmount;
     },
     closed,
-    send: (data) => wire.send(data),
+    send: (id, message) => wire.send(seal(id, message)),
     close: () => hangUp(webSocket, NORMAL_CLOSURE),
   };
 }

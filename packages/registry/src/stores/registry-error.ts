@@ -16,7 +16,7 @@ export class RegistryError extends AvroError {
   constructor(
     reason: string,
     /** The HTTP status. */
-    readonly status: number,
+    override readonly status: number,
     /** Confluent's `error_code`, such as 40403. */
     readonly errorCode?: number,
   ) {

@@ -31,6 +31,10 @@ export interface ErrorDetails {
   readonly path?: string;
   /** The position in the input: bytes for binary data, UTF-16 units for text. */
   readonly offset?: number;
+  /** The status of the HTTP response that was no answer. */
+  readonly status?: number;
+  /** Set if a call certainly did not reach its handler. */
+  readonly didNotRun?: boolean;
   readonly cause?: unknown;
 }
 
@@ -53,12 +57,20 @@ export class AvroError extends Error {
   /** The position in the input: bytes for binary data, UTF-16 units for text. */
   declare readonly offset?: number;
 
-  constructor(code: ErrorCode, reason: string, { path, offset, cause }: ErrorDetails = {}) {
+  /** The status of the HTTP response that was no answer. */
+  declare readonly status?: number;
+  /** True if a call certainly did not run, so that making it again is safe. Otherwise it may have. */
+  declare readonly didNotRun?: boolean;
+
+  constructor(code: ErrorCode, reason: string, details: ErrorDetails = {}) {
+    const { path, offset, status, didNotRun, cause } = details;
     super(path ? `${shorten(path)}: ${reason}` : reason, cause === undefined ? {} : { cause });
     this.code = code;
     this.reason = reason;
     if (path) this.path = path;
     if (offset !== undefined) this.offset = offset;
+    if (status !== undefined) this.status = status;
+    if (didNotRun) this.didNotRun = true;
   }
 }
 

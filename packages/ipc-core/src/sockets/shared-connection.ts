@@ -1,9 +1,8 @@
-import type { Buffers, Connection, Exchange } from '@avrokit/ipc-core';
 import { AvroError } from '@avrokit/schema';
-import { describeUrl, reasonOf } from '@avrokit/schema/internal';
-import { openSocket } from '#backend';
-import { HIGH_WATER_BYTES, idOf, messageIn, seal } from './envelope.js';
-import type { Socket, SocketListener, SocketSetup } from './socket.js';
+import { reasonOf } from '@avrokit/schema/internal';
+import type { Copying } from '../message-builder.js';
+import type { Buffers, Connection, Exchange } from '../transport.js';
+import { type ClientPipe, HIGH_WATER_BYTES, type PipeListener } from './pipe.js';
 
 /** A browser's WebSocket does not say when its buffer has drained, so we look. */
 const DRAIN_POLL_MS = 2;
@@ -12,14 +11,15 @@ const DRAIN_POLL_MS = 2;
 class Pending {
   constructor(
     readonly message: Buffers,
-    readonly expectsReply: boolean,
+    readonly exchange: Exchange,
     readonly resolve: (reply: Uint8Array | undefined) => void,
     readonly reject: (error: unknown) => void,
   ) {}
 }
 
 /** Many calls on one socket. */
-export class ClientConnection implements Connection, SocketListener {
+export class SharedConnection implements Connection, Copying, PipeListener {
+  readonly copiesMessages = true;
   isClosed = false;
   /** Whether the server has ever answered on it. */
   hasServed = false;
@@ -27,28 +27,29 @@ export class ClientConnection implements Connection, SocketListener {
   wasRefused = false;
   readonly opened: Promise<void>;
   #settleOpened!: { resolve(): void; reject(error: AvroError): void };
-  readonly #socket: Socket;
+  readonly #socket: ClientPipe;
   /** Calls held back by a full buffer, in order. */
   readonly #unsent = new Map<number, Pending>();
   /** Not a Map, which at this rate of change keeps finished calls alive through garbage collections. */
   #unanswered: Record<number, Pending> = {};
-  #nextId = 0;
+  #nextId = 1;
   #poll: ReturnType<typeof setTimeout> | undefined;
 
   constructor(
-    private readonly url: URL,
-    private readonly setup: SocketSetup,
+    private readonly target: string,
+    open: (listener: PipeListener) => ClientPipe,
   ) {
-    this.#socket = openSocket(url, setup, this);
+    this.#socket = open(this);
     this.opened = new Promise((resolve, reject) => (this.#settleOpened = { resolve, reject }));
   }
 
   send(message: Buffers, exchange: Exchange): Promise<Uint8Array | undefined> {
     return new Promise((resolve, reject) => {
+      exchange.isUnsent = true;
       if (this.isClosed) throw this.#failure('the connection is closed');
       const id = this.#nextId;
       this.#nextId = (id + 1) >>> 0;
-      const pending = new Pending(message, exchange.expectsReply, resolve, reject);
+      const pending = new Pending(message, exchange, resolve, reject);
       exchange.onCancel = () => this.#unsent.delete(id) || delete this.#unanswered[id];
       if (this.#unsent.size === 0 && this.#hasRoom()) return this.#transmit(id, pending);
       this.#unsent.set(id, pending);
@@ -66,26 +67,19 @@ export class ClientConnection implements Connection, SocketListener {
     this.#settleOpened.resolve();
   }
 
-  onMessage(data: Uint8Array | undefined): void {
-    try {
-      if (!data) throw this.#failure('the server sent text');
-      const id = idOf(data);
-      const reply = messageIn(data, this.setup.maxMessageBytes);
-      this.hasServed = true;
-      // No one waits for the reply to a call that was given up.
-      this.#unanswered[id]?.resolve(reply);
-      delete this.#unanswered[id];
-    } catch (error) {
-      this.onClose(error as Error);
-    }
+  onReply(id: number, reply: Uint8Array): void {
+    this.hasServed = true;
+    // No one waits for the reply to a call that was given up.
+    this.#unanswered[id]?.resolve(reply);
+    delete this.#unanswered[id];
   }
 
-  onClose(reason: string | Error, isFinal = false): void {
+  onClose(...[reason, refusal]: Parameters<PipeListener['onClose']>): void {
     if (this.isClosed) return;
     this.isClosed = true;
-    this.wasRefused = isFinal;
+    this.wasRefused = refusal?.isFinal ?? false;
     clearTimeout(this.#poll);
-    const error = reason instanceof AvroError ? reason : this.#failure(reason);
+    const error = reason instanceof AvroError ? reason : this.#failure(reason, refusal?.status);
     this.#settleOpened.reject(error);
     for (const pending of [...Object.values(this.#unanswered), ...this.#unsent.values()])
       pending.reject(error);
@@ -99,8 +93,14 @@ export class ClientConnection implements Connection, SocketListener {
   }
 
   #transmit(id: number, pending: Pending): void {
-    this.#socket.send(seal(id, pending.message));
-    if (pending.expectsReply) this.#unanswered[id] = pending;
+    const { message, exchange } = pending;
+    try {
+      this.#socket.send(id, message, exchange.expectsReply);
+    } catch (error) {
+      return pending.reject(error);
+    }
+    exchange.isUnsent = false;
+    if (exchange.expectsReply) this.#unanswered[id] = pending;
     else pending.resolve(undefined);
   }
 
@@ -113,10 +113,11 @@ export class ClientConnection implements Connection, SocketListener {
     this.#poll = this.#unsent.size > 0 ? setTimeout(() => this.#flush(), DRAIN_POLL_MS) : undefined;
   }
 
-  #failure(reason: string | Error): AvroError {
+  #failure(reason: string | Error, status?: number): AvroError {
     const cause = typeof reason === 'string' ? undefined : reason;
-    return new AvroError('TRANSPORT_FAILED', `${describeUrl(this.url)}: ${reasonOf(reason)}`, {
+    return new AvroError('TRANSPORT_FAILED', `${this.target}: ${reasonOf(reason)}`, {
       cause,
+      status,
     });
   }
 }

@@ -1,14 +1,5 @@
-import type { IncomingMessage, OutgoingMessage } from 'node:http';
+import type { IncomingMessage } from 'node:http';
 import type { BodySink } from '../post.js';
-
-export function sizeOf(pieces: readonly Uint8Array[]): number {
-  return pieces.reduce((size, piece) => size + piece.length, 0);
-}
-
-export function sendBody(outgoing: OutgoingMessage, pieces: readonly Uint8Array[]): void {
-  for (let i = 0; i < pieces.length - 1; i++) outgoing.write(pieces[i]);
-  outgoing.end(pieces.at(-1));
-}
 
 /** Feeds a body to a sink, and calls one of the two callbacks once. After a failure it discards. */
 export function readBody(

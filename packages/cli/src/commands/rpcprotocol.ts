@@ -1,0 +1,21 @@
+import { fetchProtocolText } from '@avrokit/ipc-core/internal';
+import { parseUrl, resolveLimits } from '@avrokit/schema/internal';
+import type { Command } from '../command.js';
+import { prettySchema } from '../definitions/pretty-schema.js';
+import { print } from '../io/print.js';
+import { CLIENT_SCHEMES, FRAMING_FLAGS, TIMEOUT_FLAGS, transportFor } from '../io/rpc-transport.js';
+
+export const rpcprotocol: Command = {
+  summary: 'Ask a running service for its protocol, and print it.',
+  usage: 'URL',
+  flags: { ...FRAMING_FLAGS, ...TIMEOUT_FLAGS },
+  examples: ['avro://127.0.0.1:8080'],
+  async run(args) {
+    const url = parseUrl(args.positionals[0]!, CLIENT_SCHEMES);
+    const text = await fetchProtocolText(transportFor(url, args), {
+      maxMessageBytes: resolveLimits(args.limits).maxMessageBytes,
+      signal: AbortSignal.timeout(args.integer('timeout-ms', 1) ?? 60_000),
+    });
+    await print(`${prettySchema(text, args)}\n`);
+  },
+};

@@ -1,0 +1,259 @@
+/** Replays the recordings of Apache's Java against each of our ends. */
+import { readFileSync } from 'node:fs';
+import net from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { constants, inflateSync } from 'node:zlib';
+import { parseIdl } from '@avrokit/idl';
+import { createClient, createServer, DeclaredError, parseProtocol } from '@avrokit/ipc-core';
+import { attachTcp, tcpTransport } from '@avrokit/ipc-tcp';
+import { bytes, hex, listen, until } from '@avrokit/testing';
+import test from 'ava';
+import { data } from '../peers/index.js';
+
+const host = '127.0.0.1';
+const read = (name) => readFileSync(data(`java-tcp/${name}`), 'utf8');
+const v1 = parseProtocol(read('v1.avpr'));
+const v2 = parseProtocol(read('v2.avpr'));
+const flume = parseProtocol(parseIdl(read('flume.avdl')).json);
+
+const linesOf = (name) =>
+  [...read(`${name}.hex`).matchAll(/^([CS]) (\w+)/gm)].map(([, side, text]) => ({
+    side,
+    chunk: bytes(text),
+  }));
+
+/** The whole messages so far in one direction, as hex, however their buffers were cut. */
+function messagesIn(chunks, { framing, compression }, isFromClient) {
+  let stream = Buffer.concat(chunks);
+  if (compression && stream.length > 0)
+    stream = inflateSync(stream, { finishFlush: constants.Z_SYNC_FLUSH });
+  const messages = [];
+  let at = 0;
+  const take = (length) => {
+    if (at + length > stream.length) throw new RangeError('more is to come');
+    return stream.subarray(at, (at += length));
+  };
+  const word = () => take(4).readUInt32BE();
+  const frame = () => hex(take(word()));
+  try {
+    if (framing === 'sasl')
+      messages.push(`sasl ${hex(take(1))} ${frame()} ${isFromClient ? frame() : ''}`);
+    for (;;) {
+      let message = framing === 'sasl' ? '' : `${word()}:`;
+      if (framing === 'sasl') for (let next = frame(); next; next = frame()) message += next;
+      else for (let count = word(); count > 0; count--) message += frame();
+      messages.push(message);
+    }
+  } catch (error) {
+    if (error instanceof RangeError) return messages;
+    throw error;
+  }
+}
+
+const NETTY = {};
+const SASL = { framing: 'sasl' };
+const DEFLATE = { compression: 'deflate' };
+
+const HANDLERS = {
+  add: ({ a, b }) => a + b,
+  ack() {},
+  ackboom: () => Promise.reject(new Error('boom')),
+  error: () => Promise.reject(new DeclaredError('E', { message: 'an error' })),
+  // Java sends the text of an exception, where we send none unless asked to.
+  boom: () => Promise.reject(new DeclaredError('string', BOOM)),
+  slow: ({ ms }) => sleep(ms, ms),
+  echo: ({ b }) => b,
+};
+const BOOM =
+  'org.apache.avro.AvroRuntimeException: Unknown datum type java.lang.IllegalStateException: java.lang.IllegalStateException: boom';
+const authenticate = ({ username, password }) => username === 'user' && password === 'pw';
+
+async function replayClient(t, name, protocol, wire, options) {
+  const handlers = protocol === flume ? { append: () => 'OK', appendBatch: () => 'OK' } : HANDLERS;
+  const listener = net.createServer();
+  attachTcp(createServer(protocol, handlers, { onError() {} }), listener, { ...wire, ...options });
+  const socket = net.connect(await listen(t, listener), host).on('error', () => {});
+  const ours = [];
+  const theirs = [];
+  socket.on('data', (chunk) => ours.push(chunk));
+  for (const { side, chunk } of linesOf(name)) {
+    if (side === 'C') socket.write(chunk);
+    else theirs.push(chunk);
+    await until(() => messagesIn(ours, wire).length >= messagesIn(theirs, wire).length);
+  }
+  return [messagesIn(ours, wire), messagesIn(theirs, wire)];
+}
+
+for (const [name, protocol, wire, options] of [
+  ['netty-basic', v1, NETTY],
+  ['netty-oneway-first', v1, NETTY],
+  ['flume', flume, NETTY],
+  ['flume-deflate', flume, DEFLATE],
+  ['sasl-anonymous', v1, SASL],
+  ['sasl-oneway-first', v1, SASL],
+  ['sasl-plain', v1, SASL, { authenticate }],
+  ['sasl-wrong-mechanism', v1, SASL],
+]) {
+  test(`our server answers as Java's does in ${name}`, async (t) => {
+    t.deepEqual(...(await replayClient(t, name, protocol, wire, options)));
+  });
+}
+
+test("our server adds an empty reply to Java's answer to a ping, and has its own words for a bad password", async (t) => {
+  t.deepEqual((await replayClient(t, 'netty-ping', v1, NETTY))[0], ['1:000000000000', '2:000006']);
+  t.deepEqual((await replayClient(t, 'sasl-plain-bad-password', v1, SASL, { authenticate }))[0], [
+    `sasl 02 ${hex('Authentication failed')} `,
+  ]);
+});
+
+for (const [name, wire] of [
+  ['netty-other-version', NETTY],
+  ['sasl-other-version', SASL],
+]) {
+  test(`our server takes another version in ${name}, and does not answer the one-way message that it lacks`, async (t) => {
+    const listener = net.createServer();
+    attachTcp(createServer(v1, HANDLERS, { onError() {} }), listener, wire);
+    const socket = net.connect(await listen(t, listener), host);
+    const ours = [];
+    socket.on('data', (chunk) => ours.push(chunk));
+    // Java's Netty client goes on after the error with a new connection, which is left out here.
+    const lines = linesOf(name).slice(0, wire === SASL ? undefined : -2);
+    const chunksOf = (wanted) =>
+      lines.filter(({ side }) => side === wanted).map(({ chunk }) => chunk);
+    socket.write(Buffer.concat(chunksOf('C')));
+    const expected = messagesIn(chunksOf('S'), wire).filter(
+      (message) => !message.includes(hex('No message named')),
+    );
+    await until(() => messagesIn(ours, wire).length >= expected.length);
+    t.deepEqual(messagesIn(ours, wire).sort(), expected.sort());
+  });
+}
+
+/** Our handshake offers control in its `meta`, where Java's has an empty map, and ANONYMOUS names no one. */
+const asJava = (message) =>
+  message
+    .replace(`02021e${hex('avrokit.control')}020100`, '0200')
+    .replace(/^(sasl 00 414e\w+ )$/, `$1${hex('me')}`);
+
+async function replayServer(t, name, protocol, wire, calls, options) {
+  const lines = linesOf(name);
+  const ours = [];
+  const theirs = [];
+  async function answer(socket) {
+    socket.on('error', () => {}).on('data', (chunk) => ours.push(chunk));
+    for (const { side, chunk } of lines) {
+      if (side === 'S') socket.write(chunk);
+      else theirs.push(chunk);
+      await until(
+        () =>
+          socket.destroyed ||
+          messagesIn(ours, wire, true).length >= messagesIn(theirs, wire, true).length,
+      );
+    }
+  }
+  const port = await listen(t, net.createServer(answer));
+  const client = createClient(protocol, tcpTransport({ host, port, ...wire, ...options }));
+  const outcomes = await calls(
+    (...args) => client.call(...args).catch(({ code, message }) => `${code} ${message}`),
+    client,
+  );
+  await client.close();
+  return {
+    outcomes,
+    ours: messagesIn(ours, wire, true).map(asJava),
+    theirs: messagesIn(theirs, wire, true),
+  };
+}
+
+const SUM = { a: 1, b: 2 };
+const EVENT = { event: { headers: { h: 'v' }, body: Buffer.from('hi') } };
+const FAILURES = ['DECLARED_ERROR E: an error', `REMOTE_ERROR ${BOOM}`];
+
+/** The 20,000 bytes that both long recordings echo. */
+const LARGE = bytes(
+  messagesIn(
+    linesOf('netty-basic')
+      .filter(({ side }) => side === 'S')
+      .map(({ chunk }) => chunk),
+    NETTY,
+  )[4].slice(-40_000),
+);
+
+const basics = async (call) => [
+  await call('add', SUM),
+  await call('add', SUM),
+  await call('ack'),
+  await call('error'),
+  await call('boom'),
+  hex(await call('echo', { b: LARGE })) === hex(LARGE),
+];
+const oneWayFirst = async (call) => [await call('ack'), await call('ack'), await call('add', SUM)];
+const appends = async (call) => [await call('append', EVENT), await call('append', EVENT)];
+
+for (const [name, protocol, wire, calls, expected, options] of [
+  [
+    'netty-basic',
+    v1,
+    NETTY,
+    async (call) => [
+      ...(await basics(call)),
+      await call('ackboom'),
+      ...(await Promise.all([call('slow', { ms: 400 }), call('add', SUM)])),
+    ],
+    [3, 3, null, ...FAILURES, true, null, 400, 3],
+  ],
+  ['netty-oneway-first', v1, NETTY, oneWayFirst, [null, null, 3]],
+  [
+    'netty-ping',
+    v1,
+    NETTY,
+    async (call, client) => [await client.ping(), await call('add', SUM)],
+    [undefined, 3],
+  ],
+  ['flume', flume, NETTY, appends, ['OK', 'OK']],
+  ['flume-deflate', flume, DEFLATE, appends, ['OK', 'OK']],
+  ['sasl-anonymous', v1, SASL, basics, [3, 3, null, ...FAILURES, true]],
+  ['sasl-oneway-first', v1, SASL, oneWayFirst, [null, null, 3]],
+  [
+    'sasl-plain',
+    v1,
+    SASL,
+    async (call) => [await call('add', SUM)],
+    [3],
+    { auth: { username: 'user', password: 'pw' } },
+  ],
+]) {
+  test(`our client sends what Java's does in ${name}, and reads the replies`, async (t) => {
+    const { outcomes, ours, theirs } = await replayServer(t, name, protocol, wire, calls, options);
+    t.deepEqual(outcomes, expected);
+    t.deepEqual(ours, theirs);
+  });
+}
+
+test("our client reports Java's refusal of a password", async (t) => {
+  const auth = { username: 'user', password: 'no' };
+  const { outcomes } = await replayServer(
+    t,
+    'sasl-plain-bad-password',
+    v1,
+    SASL,
+    (call) => call('add', SUM),
+    { auth },
+  );
+  t.regex(outcomes, /^TRANSPORT_FAILED .*bad password/);
+});
+
+test('our client gets past NONE, and keeps a SASL socket in step where Java would not', async (t) => {
+  const twice = async (call) => [await call('add', SUM), await call('add', SUM)];
+  const netty = await replayServer(t, 'netty-other-version', v2, NETTY, twice);
+  t.deepEqual(netty.outcomes, [3, 3]);
+  t.deepEqual(netty.ours, netty.theirs.slice(0, 3));
+  const sasl = await replayServer(t, 'sasl-other-version', v2, SASL, async (call) => [
+    await call('add', SUM),
+    await call('ack2'),
+  ]);
+  t.deepEqual(sasl.outcomes, [
+    3,
+    `REMOTE_ERROR the server's protocol has no one-way message "ack2"`,
+  ]);
+});

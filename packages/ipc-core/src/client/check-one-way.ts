@@ -1,0 +1,34 @@
+import { ByteReader, createValueReader } from '@avrokit/binary';
+import { AvroError, type Limits } from '@avrokit/schema';
+import { concatBytes, messageOf, quote } from '@avrokit/schema/internal';
+import { readMetadata } from '../metadata.js';
+import type { Protocol } from '../protocol/protocol.js';
+import type { Attempt } from './attempt.js';
+
+/**
+ * Refuses a one-way message that the server cannot take. Java answers such a one with an error, and where
+ * replies are matched by their order, each later call would then get the reply to the one before it.
+ */
+export function checkOneWay({ message, request }: Attempt, server: Protocol, limits: Limits): void {
+  const ours = message!;
+  const theirs = server.messages.get(ours.name);
+  if (theirs === ours) return;
+  if (!theirs?.oneWay) {
+    throw new AvroError(
+      'REMOTE_ERROR',
+      `the server's protocol has no one-way message ${quote(ours.name)}`,
+    );
+  }
+  const reader = new ByteReader(concatBytes(request), { limits });
+  readMetadata(reader);
+  reader.readString();
+  try {
+    createValueReader(theirs.request, { writerSchema: ours.request })(reader);
+  } catch (error) {
+    throw new AvroError(
+      'REMOTE_ERROR',
+      `invalid parameters for ${ours.name}: ${messageOf(error)}`,
+      { cause: error },
+    );
+  }
+}

@@ -1,0 +1,55 @@
+import { AvroError } from '@avrokit/schema';
+import { backOff, checkInteger, warnOfUnknownOptions } from '@avrokit/schema/internal';
+import type { Interceptor } from '../call.js';
+import { SHUTTING_DOWN } from '../control.js';
+
+/** Options of `retryInterceptor`. */
+export interface RetryOptions {
+  /** Messages that do no harm if they run twice. They are repeated even if they may have run. */
+  readonly idempotent?: readonly string[];
+  /** Default: 3. */
+  readonly maxRetries?: number;
+  /** The wait before the first retry. It doubles each time, up to 5 seconds. Default: 100. */
+  readonly retryDelayMs?: number;
+}
+
+/**
+ * A client's interceptor that repeats a call while its server is unavailable, if the call certainly did
+ * not run or its message is idempotent. The call's timeout covers all attempts.
+ */
+export function retryInterceptor(options: RetryOptions = {}): Interceptor {
+  warnOfUnknownOptions('retryInterceptor', options, {
+    idempotent: true,
+    maxRetries: true,
+    retryDelayMs: true,
+  });
+  const { idempotent = [], maxRetries = 3, retryDelayMs = 100 } = options;
+  checkInteger('maxRetries', maxRetries, 0, Infinity);
+  checkInteger('retryDelayMs', retryDelayMs, 0, 2 ** 31 - 1);
+  if (!Array.isArray(options.idempotent ?? []))
+    throw new AvroError('INVALID_ARGUMENT', 'idempotent must be a list of the names of messages');
+  return async (call, next) => {
+    // On a server, the failure would be that of a call which the handler made, after other work.
+    if (call.peer) throw new AvroError('INVALID_ARGUMENT', 'retryInterceptor is for a client');
+    for (let failures = 1; ; failures++) {
+      try {
+        return await next();
+      } catch (error) {
+        const isSafe = (error as AvroError).didNotRun || idempotent.includes(call.message);
+        if (!isUnavailable(error) || !isSafe || failures > maxRetries) throw error;
+        await backOff(retryDelayMs, failures, call.signal);
+      }
+    }
+  };
+}
+
+/** Whether a failure may pass with time. A 401 or a 404 will not. */
+export function isUnavailable(error: unknown): boolean {
+  if (!(error instanceof AvroError)) return false;
+  const { code, status, reason } = error;
+  if (code === 'REMOTE_ERROR') return reason === SHUTTING_DOWN;
+  return (
+    code === 'TRANSPORT_FAILED' &&
+    (status === undefined || status >= 500 || status === 408 || status === 429)
+  );
+}

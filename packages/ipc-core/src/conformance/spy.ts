@@ -1,0 +1,34 @@
+import { AvroError } from '@avrokit/schema';
+import type { Server } from '../server/server.js';
+
+/** Stands between a transport and its server, to see what the transport does there and to break it. */
+export class Spy {
+  readonly server: Server;
+  /** How many messages the server has been given. */
+  messages = 0;
+  /** Makes the next message fail as a malformed one does. A transport then has no reply, and drops its connection. */
+  failsNext = false;
+  /** Resolves once the server's end of a connection has been closed. */
+  readonly disconnected: Promise<void>;
+
+  constructor(server: Server) {
+    let noteClose: () => void;
+    this.disconnected = new Promise((resolve) => (noteClose = resolve));
+    const accept: Server['accept'] = (options) => {
+      const connection = server.accept(options);
+      return {
+        handle: (message, turn) => {
+          this.messages++;
+          if (!this.failsNext) return connection.handle(message, turn);
+          this.failsNext = false;
+          return Promise.reject(new AvroError('INVALID_DATA', 'the message is malformed'));
+        },
+        close() {
+          connection.close();
+          noteClose();
+        },
+      };
+    };
+    this.server = { ...server, accept };
+  }
+}

@@ -1,0 +1,9 @@
+/** What Avrokit's transports share. It is no promise, and applications must not import it. */
+export { fetchProtocolText } from './client/fetch-protocol.js';
+export { frameToSend } from './framing.js';
+export { checkMessageSize, type Copying, sizeOf } from './message-builder.js';
+export { acceptCopying } from './server/server.js';
+export type { ClientPipe, PipeListener, ServerPipe } from './sockets/pipe.js';
+export { createConnector, RECONNECT_OPTIONS, type ReconnectOptions } from './sockets/reconnect.js';
+export { DEFAULT_MAX_CONCURRENT_CALLS, ServedConnection } from './sockets/served-connection.js';
+export { getUint32, putUint32 } from './uint32.js';

@@ -1,0 +1,38 @@
+import type { Buffers } from '../transport.js';
+
+/** Past this many unsent bytes, a client holds back calls and a server stops reading them. */
+export const HIGH_WATER_BYTES = 1024 * 1024;
+
+/** A socket with its framing, as the code that WebSocket and TCP share sees it. */
+export interface Pipe {
+  readonly bufferedAmount: number;
+  /** Copies the message. */
+  send(id: number, message: Buffers, expectsReply: boolean): void;
+}
+
+/** The client's end of one. */
+export interface ClientPipe extends Pipe {
+  readonly closed: Promise<unknown>;
+  /** Sends what is buffered, and then closes. */
+  close(): void;
+}
+
+/** What a client's pipe reports to. */
+export interface PipeListener {
+  onOpen(): void;
+  onReply(id: number, reply: Uint8Array): void;
+  /** May be called more than once. `refusal` says that connecting again would not help, or with which HTTP status it failed. */
+  onClose(
+    reason: string | Error,
+    refusal?: { readonly isFinal: boolean; readonly status?: number },
+  ): void;
+}
+
+/** The server's end of one. */
+export interface ServerPipe extends Pipe {
+  /** Stops reading, so that TCP holds the peer back. */
+  pause(): void;
+  resume(): void;
+  /** Closes because of a message that is malformed or too large. */
+  refuse(error: unknown): void;
+}

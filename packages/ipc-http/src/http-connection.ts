@@ -1,0 +1,113 @@
+import type { Buffers, Connection, Exchange } from '@avrokit/ipc-core';
+import { type Copying, frameToSend } from '@avrokit/ipc-core/internal';
+import { AvroError } from '@avrokit/schema';
+import { describeUrl, reasonOf } from '@avrokit/schema/internal';
+import { createPoster } from '#backend';
+import { maxBodyBytes, messageSink } from './body.js';
+import { pageSink, secretsOf } from './error-page.js';
+import { requestHeaders } from './headers.js';
+import {
+  type BodySink,
+  DEFAULT_MAX_CONNECTIONS,
+  type Headers,
+  type HttpTransportOptions,
+  type Poster,
+} from './post.js';
+
+/**
+ * A server may close an idle socket at any time, and a process that was busy has not seen that yet.
+ * After a gap of this length, a call lets the event loop catch up before it takes a socket.
+ */
+const GAP_MS = 200;
+
+/** The requests of one client: how many go at once, with which headers, and what their failures say. */
+export class HttpConnection implements Connection, Copying {
+  readonly copiesMessages = true;
+  isClosed = false;
+  readonly #poster: Poster;
+  #fixedHeaders: Headers | undefined;
+  #free: number;
+  /** Calls that wait for a socket, in order. */
+  readonly #waiting = new Set<() => void>();
+  #lastPostAt = 0;
+  #catchingUp: Promise<void> | undefined;
+
+  constructor(
+    private readonly url: URL,
+    private readonly options: HttpTransportOptions,
+    private readonly maxMessageBytes: number,
+  ) {
+    this.#free = options.maxConnections ?? DEFAULT_MAX_CONNECTIONS;
+    // `fetch` refuses a URL with credentials, and shows them as it does. They go in a header.
+    this.#poster = createPoster(
+      Object.assign(new URL(url), { username: '', password: '' }),
+      options,
+    );
+  }
+
+  async send(message: Buffers, exchange: Exchange): Promise<Uint8Array | undefined> {
+    exchange.isUnsent = true;
+    const body = frameToSend(message);
+    let isCancelled = false;
+    let wake: (() => void) | undefined;
+    exchange.onCancel = () => {
+      isCancelled = true;
+      if (wake) this.#waiting.delete(wake);
+    };
+    if (this.#free > 0) this.#free--;
+    else await new Promise<void>((resolve) => this.#waiting.add((wake = resolve)));
+    try {
+      const headers = this.#fixedHeaders ?? (await this.#headers());
+      if (performance.now() - this.#lastPostAt > GAP_MS) await this.#catchUp();
+      if (isCancelled) return undefined;
+      this.#lastPostAt = performance.now();
+      const sinkFor = (status: number, contentType: string): BodySink =>
+        this.#sinkFor(status, contentType, headers);
+      return await this.#poster.post({
+        headers,
+        body,
+        exchange,
+        sinkFor,
+        maxBodyBytes: maxBodyBytes(this.maxMessageBytes),
+      });
+    } catch (cause) {
+      if (cause instanceof AvroError) throw cause;
+      throw new AvroError(
+        'TRANSPORT_FAILED',
+        `the request to ${describeUrl(this.url)} failed: ${reasonOf(cause)}`,
+        { cause },
+      );
+    } finally {
+      this.#passSocketOn();
+    }
+  }
+
+  close(): void | Promise<void> {
+    this.isClosed = true;
+    return this.#poster.close();
+  }
+
+  #passSocketOn(): void {
+    const [wake] = this.#waiting;
+    if (!wake) return void this.#free++;
+    this.#waiting.delete(wake);
+    wake();
+  }
+
+  #catchUp(): Promise<void> {
+    return (this.#catchingUp ??= this.#poster.catchUp().then(() => (this.#catchingUp = undefined)));
+  }
+
+  async #headers(): Promise<Headers> {
+    const { headers = {} } = this.options;
+    if (typeof headers === 'function') return requestHeaders(await headers(), this.url);
+    return (this.#fixedHeaders = requestHeaders(headers, this.url));
+  }
+
+  #sinkFor(status: number, contentType: string, sent: Headers): BodySink {
+    if (status === 200 && !/html|json|xml/i.test(contentType))
+      return messageSink(this.maxMessageBytes);
+    const complaint = `${describeUrl(this.url)} answered with HTTP ${status} (${contentType || 'no content type'}), not with Avro`;
+    return pageSink(complaint, status, secretsOf(this.url, sent));
+  }
+}

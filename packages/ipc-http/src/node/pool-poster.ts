@@ -1,0 +1,117 @@
+import { setMaxListeners } from 'node:events';
+import type { Dispatcher } from 'undici';
+import {
+  type BodySink,
+  DEFAULT_MAX_CONNECTIONS,
+  type HttpTransportOptions,
+  type Post,
+  type Poster,
+} from '../post.js';
+import { createConnector, proxyHeaders } from './connector.js';
+import { Pool } from './load-undici.js';
+import { responseSink } from './response-sink.js';
+
+/**
+ * Posts with undici. It drops an idle socket after 4 seconds, or somewhat before the time in the
+ * server's `Keep-Alive` header, and never sends a POST twice.
+ */
+export function createPoolPoster(url: URL, options: HttpTransportOptions): Omit<Poster, 'catchUp'> {
+  const proxy = options.proxy ? new URL(options.proxy) : undefined;
+  // A proxy reads and forwards plain requests, and only tunnels secure ones.
+  const forwarder = url.protocol === 'http:' ? proxy : undefined;
+  const path = `${forwarder ? url.origin : ''}${url.pathname}${url.search}`;
+  const implied = forwarder && { host: url.host, ...proxyHeaders(forwarder) };
+  const { maxConnections = DEFAULT_MAX_CONNECTIONS } = options;
+  const closing = new AbortController();
+  setMaxListeners(0, closing.signal);
+  const pool = new Pool((forwarder ?? url).origin, {
+    connect: createConnector(
+      forwarder ?? url,
+      options.tls,
+      forwarder ? undefined : proxy,
+      closing.signal,
+    ),
+    connections: maxConnections < Infinity ? maxConnections : null,
+    // The call's own timeout covers these.
+    headersTimeout: 0,
+    bodyTimeout: 0,
+  });
+  return {
+    post: (post) =>
+      new Promise((resolve, reject) => {
+        const headers = implied ? { ...implied, ...post.headers } : post.headers;
+        pool.dispatch(
+          { path, method: 'POST', headers, body: post.body },
+          new ResponseHandler(post, resolve, reject),
+        );
+      }),
+    close() {
+      closing.abort();
+      pool.destroy().catch(() => {});
+    },
+  };
+}
+
+class ResponseHandler implements Dispatcher.DispatchHandlers {
+  #sink: BodySink | undefined;
+  #abort: ((error?: Error) => void) | undefined;
+  #failure: Error | undefined;
+
+  constructor(
+    private readonly post: Post,
+    private readonly resolve: (reply: Uint8Array) => void,
+    private readonly reject: (error: unknown) => void,
+  ) {
+    post.exchange.onCancel = () => this.#fail(new Error('the call was given up'));
+  }
+
+  /** undici calls this when it has a socket, just before it writes. */
+  onConnect(abort: (error?: Error) => void): void {
+    if (this.#failure) return abort(this.#failure);
+    this.#abort = abort;
+    this.post.exchange.isUnsent = false;
+  }
+
+  onHeaders(status: number, rawHeaders: Buffer[] | string[] | null): boolean {
+    const type = headerIn(rawHeaders!, 'content-type') ?? '';
+    this.#sink = responseSink(this.post, status, type, headerIn(rawHeaders!, 'content-encoding'));
+    return true;
+  }
+
+  onData(chunk: Buffer): boolean {
+    try {
+      this.#sink!.push(chunk);
+    } catch (error) {
+      this.#fail(error as Error);
+    }
+    return true;
+  }
+
+  onComplete(): void {
+    try {
+      this.resolve(this.#sink!.finish());
+    } catch (error) {
+      this.reject(error);
+    }
+  }
+
+  onError(error: Error): void {
+    this.reject(error);
+  }
+
+  #fail(error: Error): void {
+    this.#failure = error;
+    this.reject(error);
+    this.#abort?.(error);
+  }
+}
+
+/** Names and values alternate. Comparing lengths first spares making a string of most names. */
+function headerIn(rawHeaders: readonly (Buffer | string)[], name: string): string | undefined {
+  for (let i = 0; i < rawHeaders.length; i += 2) {
+    const found = rawHeaders[i]!;
+    if (found.length === name.length && found.toString().toLowerCase() === name)
+      return rawHeaders[i + 1]!.toString();
+  }
+  return undefined;
+}

@@ -1,0 +1,1 @@
+export { telemetryInterceptor, type TelemetryOptions } from './interceptor.js';

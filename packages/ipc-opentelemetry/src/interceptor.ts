@@ -1,0 +1,110 @@
+import type { Interceptor, Metadata } from '@avrokit/ipc-core';
+import { setOwn, warnOfUnknownOptions } from '@avrokit/schema/internal';
+import {
+  type Attributes,
+  context,
+  type Histogram,
+  type MeterProvider,
+  metrics,
+  propagation,
+  SpanKind,
+  SpanStatusCode,
+  type TextMapGetter,
+  type TextMapPropagator,
+  type TextMapSetter,
+  trace,
+  type TracerProvider,
+} from '@opentelemetry/api';
+import { callAttributes, failureAttributes, methodOf } from './attributes.js';
+
+/** Options of `telemetryInterceptor`. By default, each is the one that is registered globally. */
+export interface TelemetryOptions {
+  readonly tracerProvider?: TracerProvider;
+  readonly meterProvider?: MeterProvider;
+  readonly propagator?: TextMapPropagator;
+}
+
+const SCOPE = '@avrokit/ipc-opentelemetry';
+
+/** The conventions' advice, in seconds. */
+const BUCKETS = [0.005, 0.01, 0.025, 0.05, 0.075, 0.1, 0.25, 0.5, 0.75, 1, 2.5, 5, 7.5, 10];
+
+const encoder = new TextEncoder();
+const decoder = new TextDecoder();
+
+const SETTER: TextMapSetter<Metadata> = {
+  set: (metadata, key, value) => setOwn(metadata, key, encoder.encode(value)),
+};
+
+const GETTER: TextMapGetter<Metadata> = {
+  keys: (metadata) => Object.keys(metadata),
+  get: (metadata, key) =>
+    Object.hasOwn(metadata, key) ? decoder.decode(metadata[key]) : undefined,
+};
+
+/**
+ * An interceptor, for a client or a server, that makes a span for each call and records its duration.
+ * The context travels in the call's metadata, so it crosses every transport.
+ */
+export function telemetryInterceptor(options: TelemetryOptions = {}): Interceptor {
+  warnOfUnknownOptions('telemetryInterceptor', options, {
+    tracerProvider: true,
+    meterProvider: true,
+    propagator: true,
+  });
+  const { tracerProvider = trace, propagator = propagation } = options;
+  const tracer = tracerProvider.getTracer(SCOPE);
+  const durationsOf = createHistograms(options.meterProvider);
+
+  return async (call, next) => {
+    const isServer = call.peer !== undefined;
+    const parent = isServer
+      ? propagator.extract(context.active(), call.metadata, GETTER)
+      : context.active();
+    const kind = isServer ? SpanKind.SERVER : SpanKind.CLIENT;
+    const span = tracer.startSpan(
+      methodOf(call),
+      { kind, attributes: callAttributes(call) },
+      parent,
+    );
+    const active = trace.setSpan(parent, span);
+    if (!isServer) propagator.inject(active, call.metadata, SETTER);
+    if (call.peer?.address) span.setAttribute('network.peer.address', call.peer.address);
+    const start = performance.now();
+    let outcome: Attributes = { 'rpc.status_code': 'OK' };
+    try {
+      const response = await context.with(active, next);
+      // The handler finished, but its caller had been told of a failure by then.
+      if (isServer && call.signal.aborted)
+        outcome = failureAttributes(call.signal.reason, isServer);
+      return response;
+    } catch (error) {
+      outcome = failureAttributes(call.signal.aborted ? call.signal.reason : error, isServer);
+      throw error;
+    } finally {
+      // A balanced transport has only now said which server it chose.
+      const attributes = { ...callAttributes(call), ...outcome };
+      if ('error.type' in outcome) span.setStatus({ code: SpanStatusCode.ERROR });
+      span.setAttributes(attributes).end();
+      durationsOf(isServer).record((performance.now() - start) / 1000, attributes, active);
+    }
+  };
+}
+
+/** Unlike a tracer, a meter from before the SDK was started stays silent, so the provider is looked up each time. */
+function createHistograms(given: MeterProvider | undefined): (isServer: boolean) => Histogram {
+  let known: { provider: MeterProvider; client: Histogram; server: Histogram } | undefined;
+  return (isServer) => {
+    const provider = given ?? metrics.getMeterProvider();
+    if (known?.provider !== provider) {
+      const create = (side: string): Histogram =>
+        provider.getMeter(SCOPE).createHistogram(`rpc.${side}.call.duration`, {
+          description: `How long calls take, as the ${side} sees them.`,
+          unit: 's',
+          advice: { explicitBucketBoundaries: BUCKETS },
+        });
+      known = { provider, client: create('client'), server: create('server') };
+    }
+    return isServer ? known.server : known.client;
+  };
+}

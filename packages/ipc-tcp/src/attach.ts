@@ -1,0 +1,114 @@
+import type { Server as NetServer, Socket } from 'node:net';
+import { Server as TlsServer } from 'node:tls';
+import type { Server } from '@avrokit/ipc-core';
+import {
+  DEFAULT_MAX_CONCURRENT_CALLS,
+  ServedConnection,
+  type ServerPipe,
+} from '@avrokit/ipc-core/internal';
+import { checkInteger, warnOfUnknownOptions } from '@avrokit/schema/internal';
+import { admit } from './sasl.js';
+import { Wire } from './wire.js';
+import { checkWireOptions, type Credentials, type WireOptions } from './wire-options.js';
+
+/** Options of `attachTcp`. */
+export interface AttachTcpOptions extends WireOptions {
+  /** With SASL, asks for PLAIN instead of ANONYMOUS. Its result becomes `context.peer.identity`. A falsy one, or an exception, refuses. */
+  readonly authenticate?: (credentials: Credentials, socket: Socket) => unknown;
+  /** How many calls one connection runs at once. More wait. Default: 100. */
+  readonly maxConcurrentCalls?: number;
+}
+
+/** A server's hold on the connections of a TCP server. */
+export interface TcpAttachment {
+  /** Closes the sockets, and each one that comes later. Closing the server does this after draining it. */
+  close(): Promise<void>;
+}
+
+const SASL_TIMEOUT_MS = 10_000;
+
+/** How long a client that was refused gets to read why. */
+const REFUSAL_WAIT_MS = 2000;
+
+/** Serves a server on a server of node:net or node:tls. */
+export function attachTcp(
+  server: Server,
+  netServer: NetServer,
+  options: AttachTcpOptions = {},
+): TcpAttachment {
+  warnOfUnknownOptions('attachTcp', options, {
+    framing: true,
+    compression: true,
+    authenticate: true,
+    maxConcurrentCalls: true,
+  });
+  const { maxConcurrentCalls = DEFAULT_MAX_CONCURRENT_CALLS, authenticate } = options;
+  checkInteger('maxConcurrentCalls', maxConcurrentCalls, 1, Infinity);
+  checkWireOptions(options, authenticate && 'authenticate');
+  const isSasl = options.framing === 'sasl';
+  /** A socket has no wire until it is through SASL. */
+  const wires = new Map<Socket, Wire | undefined>();
+  let closing: Promise<void> | undefined;
+
+  function serve(socket: Socket, identity: unknown): void {
+    if (socket.destroyed) return;
+    const wire: Wire = new Wire(socket, options, server.maxMessageBytes, {
+      onMessage: (serial, message) => connection.onMessage(serial, message),
+      onDrain: () => connection.onDrain(),
+      onEnd: () => connection.onClose(),
+    });
+    const pipe: ServerPipe = {
+      get bufferedAmount() {
+        return wire.bufferedAmount;
+      },
+      send: (serial, reply) => wire.send(serial, reply),
+      pause: () => wire.pause(),
+      resume: () => wire.resume(),
+      refuse: () => wire.close(),
+    };
+    const peer = { address: socket.remoteAddress, identity, request: socket };
+    const connection = new ServedConnection(server, pipe, {
+      peer,
+      maxConcurrentCalls,
+      repliesInOrder: isSasl,
+    });
+    wires.set(socket, wire);
+  }
+
+  async function negotiate(socket: Socket): Promise<void> {
+    const timer = setTimeout(() => socket.destroy(), SASL_TIMEOUT_MS).unref();
+    try {
+      serve(socket, await admit(socket, authenticate));
+    } catch {
+      socket.resume().end();
+      setTimeout(() => socket.destroy(), REFUSAL_WAIT_MS).unref();
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  function onConnection(socket: Socket): void {
+    // With no listener, a reset would end the process.
+    socket.on('error', () => {});
+    if (closing) return void socket.destroy();
+    wires.set(socket, undefined);
+    socket.once('close', () => wires.delete(socket));
+    if (isSasl) void negotiate(socket);
+    else serve(socket, undefined);
+  }
+
+  async function closeSockets(): Promise<void> {
+    const closings = [...wires].map(([socket, wire]) => {
+      if (wire) wire.close();
+      else socket.destroy();
+      return new Promise((resolve) => socket.once('close', resolve));
+    });
+    await Promise.all(closings);
+  }
+
+  const close = (): Promise<void> => (closing ??= closeSockets());
+  netServer.on(netServer instanceof TlsServer ? 'secureConnection' : 'connection', onConnection);
+  // The last replies are still on their way to the sockets when the server has drained.
+  void server.closed.then(() => setImmediate(() => void close()));
+  return { close };
+}

@@ -1,0 +1,135 @@
+import { type Buffers, FrameReader } from '@avrokit/ipc-core';
+import {
+  checkMessageSize,
+  frameToSend,
+  getUint32,
+  putUint32,
+  sizeOf,
+} from '@avrokit/ipc-core/internal';
+import { AvroError } from '@avrokit/schema';
+
+/** How messages lie in a stream of bytes. Each connection has its own, as it holds what has come of the next message. */
+export interface Framing {
+  /** Copies a message into the bytes to send. */
+  frame(serial: number, message: Buffers): Uint8Array;
+  /** Takes the next chunk, and passes on each message that it completes. It throws if the stream is invalid. */
+  push(chunk: Uint8Array, onMessage: (serial: number, message: Uint8Array) => void): void;
+}
+
+const WORD = 4;
+
+/** More pieces than this are joined, since a peer could send millions of one byte each. */
+const PIECES_PER_JOIN = 1024;
+
+/** Netty's: a serial, a count of buffers, and each buffer after its length. */
+export class NettyFraming implements Framing {
+  #expected: 'serial' | 'count' | 'length' | 'bytes' = 'serial';
+  /** The integer that is being read, and how many of its bytes have come. */
+  #word = 0;
+  #wordBytes = 0;
+  #serial = 0;
+  #buffersLeft = 0;
+  #bytesLeft = 0;
+  #size = 0;
+  #pieces: Uint8Array[] = [];
+  #joined = 0;
+
+  constructor(private readonly maxMessageBytes: number) {}
+
+  frame(serial: number, message: Buffers): Uint8Array {
+    const size = sizeOf(message);
+    const bytes = Buffer.allocUnsafe(3 * WORD + size);
+    putUint32(bytes, 0, serial);
+    putUint32(bytes, WORD, 1);
+    putUint32(bytes, 2 * WORD, size);
+    let at = 3 * WORD;
+    for (const piece of message) {
+      bytes.set(piece, at);
+      at += piece.length;
+    }
+    return bytes;
+  }
+
+  push(chunk: Uint8Array, onMessage: (serial: number, message: Uint8Array) => void): void {
+    for (let at = 0; at < chunk.length;) {
+      at += this.#expected === 'bytes' ? this.#readBytes(chunk, at) : this.#readWord(chunk, at);
+      if (this.#expected === 'length' && this.#buffersLeft === 0)
+        onMessage(this.#serial, this.#finish());
+    }
+  }
+
+  #readBytes(chunk: Uint8Array, at: number): number {
+    const size = Math.min(this.#bytesLeft, chunk.length - at);
+    if (this.#pieces.push(chunk.subarray(at, at + size)) > this.#joined + PIECES_PER_JOIN) {
+      this.#pieces.push(Buffer.concat(this.#pieces.splice(this.#joined++)));
+    }
+    this.#bytesLeft -= size;
+    if (this.#bytesLeft === 0) this.#expected = 'length';
+    return size;
+  }
+
+  #readWord(chunk: Uint8Array, at: number): number {
+    if (this.#wordBytes === 0 && at + WORD <= chunk.length) {
+      this.#useWord(getUint32(chunk, at));
+      return WORD;
+    }
+    this.#word = ((this.#word << 8) | chunk[at]!) >>> 0;
+    this.#wordBytes = (this.#wordBytes + 1) % WORD;
+    if (this.#wordBytes === 0) this.#useWord(this.#word);
+    return 1;
+  }
+
+  #useWord(word: number): void {
+    if (this.#expected === 'serial') {
+      this.#serial = word;
+      this.#expected = 'count';
+    } else if (this.#expected === 'count') {
+      // This is where another protocol's bytes show: text makes a count of hundreds of millions.
+      if (word > this.maxMessageBytes)
+        throw new AvroError(
+          'INVALID_DATA',
+          "the peer does not speak Netty's framing, or not with this TLS and compression",
+        );
+      this.#buffersLeft = word;
+      this.#expected = 'length';
+    } else {
+      this.#size += word;
+      checkMessageSize(this.#size, this.maxMessageBytes);
+      this.#buffersLeft--;
+      this.#bytesLeft = word;
+      if (word > 0) this.#expected = 'bytes';
+    }
+  }
+
+  #finish(): Uint8Array {
+    const pieces = this.#pieces;
+    this.#pieces = [];
+    this.#joined = 0;
+    this.#size = 0;
+    this.#expected = 'serial';
+    return pieces.length === 1 ? pieces[0]! : Buffer.concat(pieces);
+  }
+}
+
+/** That of section 7.2, which follows SASL. It has no serials, so replies come in the order of the calls. */
+export class PlainFraming implements Framing {
+  #reader: FrameReader;
+
+  constructor(private readonly maxMessageBytes: number) {
+    this.#reader = new FrameReader(maxMessageBytes);
+  }
+
+  frame(_serial: number, message: Buffers): Uint8Array {
+    return frameToSend(message);
+  }
+
+  push(chunk: Uint8Array, onMessage: (serial: number, message: Uint8Array) => void): void {
+    for (let at = 0; at < chunk.length;) {
+      at += this.#reader.push(chunk.subarray(at));
+      if (!this.#reader.isComplete) return;
+      const message = this.#reader.finish();
+      this.#reader = new FrameReader(this.maxMessageBytes);
+      onMessage(0, message);
+    }
+  }
+}

@@ -1,0 +1,125 @@
+import { connect as connectTcp, isIP, isIPv6 } from 'node:net';
+import { connect as connectTls, type ConnectionOptions } from 'node:tls';
+import type { Transport } from '@avrokit/ipc-core';
+import {
+  type ClientPipe,
+  createConnector,
+  type PipeListener,
+  RECONNECT_OPTIONS,
+  type ReconnectOptions,
+} from '@avrokit/ipc-core/internal';
+import { AvroError } from '@avrokit/schema';
+import {
+  checkInteger,
+  isObject,
+  type TlsOptions,
+  warnOfUnknownOptions,
+} from '@avrokit/schema/internal';
+import { logIn, SaslRefusal } from './sasl.js';
+import { Wire } from './wire.js';
+import { checkWireOptions, type Credentials, type WireOptions } from './wire-options.js';
+
+/** Options of `tcpTransport`. */
+export interface TcpTransportOptions extends WireOptions, ReconnectOptions {
+  /** Default: `localhost`. */
+  readonly host?: string;
+  readonly port: number;
+  /** Connects over TLS. `true` trusts the system's authorities. */
+  readonly tls?: boolean | TlsOptions;
+  /** With SASL, logs in by PLAIN instead of ANONYMOUS. Without `tls`, the password travels in clear. */
+  readonly auth?: Credentials;
+}
+
+/** A transport that makes its calls on one TCP socket, as Java does, and reconnects when a call needs it. */
+export function tcpTransport(options: TcpTransportOptions): Transport {
+  warnOfUnknownOptions('tcpTransport', options, {
+    host: true,
+    port: true,
+    framing: true,
+    compression: true,
+    tls: true,
+    auth: true,
+    ...RECONNECT_OPTIONS,
+  });
+  if (!isObject(options))
+    throw new AvroError('INVALID_ARGUMENT', 'expected options such as { host, port }');
+  const { host = 'localhost', port, auth } = options;
+  checkInteger('port', port ?? NaN, 1, 65_535);
+  checkWireOptions(options, auth && 'auth');
+  if (
+    auth &&
+    ![auth.username, auth.password].every(
+      (text) => typeof text === 'string' && !text.includes('\0'),
+    )
+  ) {
+    throw new AvroError(
+      'INVALID_ARGUMENT',
+      'auth needs a username and a password, as texts without U+0000',
+    );
+  }
+  const target = `tcp://${isIPv6(host) ? `[${host}]` : host}:${port}`;
+  const connect = createConnector(
+    target,
+    options,
+    (maxMessageBytes) => (listener) => openPipe({ ...options, host }, maxMessageBytes, listener),
+  );
+  return {
+    stateful: true,
+    target,
+    repliesInOrder: options.framing === 'sasl',
+    opensWithCall: true,
+    connect,
+  };
+}
+
+function openPipe(
+  options: TcpTransportOptions & { host: string },
+  maxMessageBytes: number,
+  listener: PipeListener,
+): ClientPipe {
+  const { host, port, tls } = options;
+  const isSasl = options.framing === 'sasl';
+  const socket = tls
+    ? connectTls({
+        servername: isIP(host) ? undefined : host,
+        ...(tls === true ? {} : (tls as ConnectionOptions)),
+        host,
+        port,
+      })
+    : connectTcp({ host, port });
+  /** With SASL, the calls whose replies are to come, in order. */
+  const awaited: number[] = [];
+  let wire: Wire | undefined;
+
+  function onMessage(serial: number, reply: Uint8Array): void {
+    const id = isSasl ? awaited.shift() : serial;
+    if (id === undefined) listener.onClose('the server sent a reply to no call');
+    else listener.onReply(id, reply);
+  }
+
+  async function open(): Promise<void> {
+    if (isSasl) await logIn(socket, options.auth);
+    const onEnd = (error?: Error): void =>
+      listener.onClose(error ?? 'the server closed the connection');
+    wire = new Wire(socket, options, maxMessageBytes, { onMessage, onEnd });
+    listener.onOpen();
+  }
+
+  socket.on('error', (error) => listener.onClose(error));
+  socket.once(tls ? 'secureConnect' : 'connect', () => {
+    open().catch((error: Error) =>
+      listener.onClose(error, { isFinal: error instanceof SaslRefusal }),
+    );
+  });
+  return {
+    get bufferedAmount() {
+      return wire!.bufferedAmount;
+    },
+    closed: new Promise((resolve) => socket.once('close', resolve)),
+    send(id, message, expectsReply) {
+      wire!.send(id, message);
+      if (isSasl && expectsReply) awaited.push(id);
+    },
+    close: () => (wire ? wire.close() : void socket.destroy()),
+  };
+}

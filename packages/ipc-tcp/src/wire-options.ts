@@ -1,0 +1,29 @@
+import { AvroError } from '@avrokit/schema';
+import { checkChoice } from '@avrokit/schema/internal';
+
+/** What both ends of a connection must agree on. */
+export interface WireOptions {
+  /** `netty` (the default) is that of Java's NettyServer and of Flume; `sasl`, that of its SaslSocketServer. */
+  readonly framing?: 'netty' | 'sasl';
+  /** Flume's `compression-type`. It goes with Netty's framing only. */
+  readonly compression?: 'none' | 'deflate';
+}
+
+/** A user's name and password, for SASL's mechanism PLAIN. */
+export interface Credentials {
+  readonly username: string;
+  readonly password: string;
+}
+
+/** `saslOption` names an option that was given and needs SASL. It must never be passed over. */
+export function checkWireOptions(
+  { framing, compression }: WireOptions,
+  saslOption: string | undefined,
+): void {
+  checkChoice('framing', framing, ['netty', 'sasl']);
+  checkChoice('compression', compression, ['none', 'deflate']);
+  if (framing === 'sasl' && compression === 'deflate')
+    throw new AvroError('INVALID_ARGUMENT', "compression needs framing: 'netty'");
+  if (framing !== 'sasl' && saslOption)
+    throw new AvroError('INVALID_ARGUMENT', `${saslOption} needs framing: 'sasl'`);
+}

@@ -1,0 +1,150 @@
+import type { Socket } from 'node:net';
+import type { Readable, Writable } from 'node:stream';
+import { constants, createDeflate, createInflate } from 'node:zlib';
+import type { Buffers } from '@avrokit/ipc-core';
+import { type Framing, NettyFraming, PlainFraming } from './framings.js';
+import type { WireOptions } from './wire-options.js';
+
+/** How long a peer gets to close its side after we have closed ours. */
+const CLOSE_WAIT_MS = 2000;
+
+/** These framings have no heartbeat, so TCP's own probes find a peer that has gone without a word. */
+const KEEP_ALIVE_PROBE_MS = 15_000;
+
+const PAUSED_PROBE_MS = 250;
+
+/** With no bound on a batch, the two ends would take turns instead of working at the same time. */
+const MESSAGES_PER_WRITE = 16;
+
+export interface WireListener {
+  onMessage(serial: number, message: Uint8Array): void;
+  /** Comes after the last message, and may come more than once. */
+  onEnd(error?: Error): void;
+  onDrain?(): void;
+}
+
+/** A socket with its framing and compression: what the two ends of a connection both need. */
+export class Wire {
+  readonly #framing: Framing;
+  readonly #input: Readable;
+  readonly #output: Writable;
+  #batch: Uint8Array[] = [];
+  #batchBytes = 0;
+  #isOpen = true;
+  #probing: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly socket: Socket,
+    { framing, compression }: WireOptions,
+    maxMessageBytes: number,
+    private readonly listener: WireListener,
+  ) {
+    this.#framing = new (framing === 'sasl' ? PlainFraming : NettyFraming)(maxMessageBytes);
+    this.#input = socket.setNoDelay().setKeepAlive(true, KEEP_ALIVE_PROBE_MS);
+    this.#output = socket;
+    if (compression === 'deflate') {
+      // One stream in each direction, flushed after each write. A peer need not finish its own.
+      const deflate = createDeflate({ flush: constants.Z_SYNC_FLUSH });
+      deflate.on('error', this.#fail).pipe(socket);
+      this.#output = deflate;
+      this.#input = socket
+        .pipe(createInflate({ finishFlush: constants.Z_SYNC_FLUSH }))
+        .on('error', this.#fail);
+    }
+    this.#output.on('drain', () => listener.onDrain?.());
+    this.#input.on('data', this.#receive).on('end', () => this.#end());
+    socket.on('error', this.#fail).on('close', () => {
+      // After an orderly close, the last messages may still be in the decompressor.
+      if (this.#input === socket || !socket.readableEnded) this.#end();
+      this.#output.destroy();
+    });
+    this.#input.resume();
+  }
+
+  get bufferedAmount(): number {
+    return this.socket.destroyed ? 0 : this.#output.writableLength + this.#batchBytes;
+  }
+
+  /** Messages that are sent in one turn of the event loop share their system calls. */
+  send(serial: number, message: Buffers): void {
+    if (!this.#isOpen) return;
+    const bytes = this.#framing.frame(serial, message);
+    this.#batchBytes += bytes.length;
+    const count = this.#batch.push(bytes);
+    if (count === 1) process.nextTick(this.#flush);
+    else if (count >= MESSAGES_PER_WRITE) this.#flush();
+  }
+
+  /** Stops reading. Node then hears of a reset only when it writes, so this keeps writing nothing. */
+  pause(): void {
+    if (!this.#isOpen) return;
+    this.#input.pause();
+    this.#probing ??= setInterval(
+      () => this.socket.writableLength === 0 && this.socket.write(''),
+      PAUSED_PROBE_MS,
+    ).unref();
+  }
+
+  resume(): void {
+    if (!this.#probing) return;
+    clearInterval(this.#probing);
+    this.#probing = undefined;
+    this.#input.resume();
+  }
+
+  /** Sends what is buffered and closes, but does not wait long for a stalled peer. */
+  close(): void {
+    if (!this.#isOpen) return;
+    this.#flush();
+    this.#isOpen = false;
+    // The peer's end has to be read.
+    this.resume();
+    if (this.socket.destroyed) return;
+    this.#output.end();
+    const timer = setTimeout(() => reset(this.socket), CLOSE_WAIT_MS).unref();
+    this.socket.once('close', () => clearTimeout(timer));
+  }
+
+  readonly #flush = (): void => {
+    const batch = this.#batch;
+    if (batch.length === 0) return;
+    this.#batch = [];
+    this.#batchBytes = 0;
+    if (!this.#output.writable || !this.socket.writable) return;
+    this.#output.write(batch.length === 1 ? batch[0] : Buffer.concat(batch));
+    // A large batch that the system took at once brings no drain event.
+    this.listener.onDrain?.();
+  };
+
+  readonly #receive = (chunk: Buffer): void => {
+    try {
+      if (this.#isOpen) this.#framing.push(chunk, this.#deliver);
+    } catch (error) {
+      this.#end(error as Error);
+    }
+  };
+
+  readonly #deliver = (serial: number, message: Uint8Array): void => {
+    if (this.#isOpen) this.listener.onMessage(serial, message);
+  };
+
+  readonly #fail = (error: Error): void => {
+    this.socket.destroy();
+    this.#end(error);
+  };
+
+  #end(error?: Error): void {
+    this.close();
+    this.listener.onEnd(error);
+  }
+}
+
+/** A reset reaches a peer that has stopped reading, where an orderly close would wait behind the unread bytes. */
+function reset(socket: Socket): void {
+  try {
+    socket.resetAndDestroy();
+  } catch {
+    // TLS and Unix sockets have none.
+    socket.destroy();
+  }
+}

@@ -1,0 +1,56 @@
+import http from 'node:http';
+import net from 'node:net';
+import { parseProtocol } from '@avrokit/ipc-core';
+import { httpTransport } from '@avrokit/ipc-http';
+import { createNodeHandler } from '@avrokit/ipc-http/node';
+import { attachTcp, tcpTransport } from '@avrokit/ipc-tcp';
+import { webSocketTransport } from '@avrokit/ipc-websocket';
+import { attachWebSocket } from '@avrokit/ipc-websocket/node';
+
+const request = [{ name: 'id', type: 'int' }];
+
+export const protocol = parseProtocol({
+  protocol: 'Work',
+  messages: {
+    quick: { request, response: 'int' },
+    slow: { request, response: 'int' },
+    note: { request, response: 'null', 'one-way': true },
+  },
+});
+
+function overTcp(wire) {
+  return {
+    listener(server, options) {
+      const listener = net.createServer();
+      attachTcp(server, listener, { ...wire, ...options });
+      return listener;
+    },
+    transport: (port, options) => tcpTransport({ host: '127.0.0.1', port, ...wire, ...options }),
+  };
+}
+
+const overHttp = (own) => ({
+  listener: (server) => http.createServer(createNodeHandler(server)),
+  transport: (port) => httpTransport(`http://127.0.0.1:${port}/`, own),
+});
+
+/** For each transport, a listener that serves a server, and the client's side for a port. */
+export const SOCKET_KINDS = {
+  WebSocket: {
+    listener(server, options) {
+      const listener = http.createServer();
+      attachWebSocket(server, listener, options);
+      return listener;
+    },
+    transport: (port, options) => webSocketTransport(`ws://127.0.0.1:${port}/`, options),
+  },
+  Netty: overTcp({}),
+  'Netty with deflate': overTcp({ compression: 'deflate' }),
+  SASL: overTcp({ framing: 'sasl' }),
+};
+
+export const KINDS = {
+  ...SOCKET_KINDS,
+  HTTP: overHttp({}),
+  'HTTP with fetch': overHttp({ fetch }),
+};

@@ -1,0 +1,105 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { balancedTransport, createClient, createServer, retryInterceptor } from '@avrokit/ipc-core';
+import { listen, seeded } from '@avrokit/testing';
+import { protocol } from './kinds.js';
+import { startRelay } from './relay.js';
+
+const CALLERS = 20;
+const CALLS_PER_FAULT = 50;
+
+/**
+ * Makes calls through two relays, which cut, stall and delay connections, to two servers that restart.
+ * It returns once every call has settled. `onProgress` gets the number of calls so far.
+ */
+export async function soak(t, kind, { seed, calls, onProgress }) {
+  const { below, pick } = seeded(seed);
+  const runs = new Uint8Array(calls);
+  const tally = { answered: 0, failed: 0, wrong: [] };
+  function quick({ id }) {
+    runs[id]++;
+    return id;
+  }
+  const handlers = { quick, note: quick, slow: (params) => sleep(2, quick(params)) };
+
+  async function startServer() {
+    const server = createServer(protocol, handlers, { onError() {} });
+    const listener = kind.listener(server);
+    const cleanUps = [];
+    const port = await listen({ teardown: (step) => cleanUps.push(step) }, listener);
+    const kill = () => cleanUps.forEach((step) => step());
+    return {
+      port,
+      kill,
+      drain: () =>
+        server
+          .close({ timeoutMs: 50 })
+          .then(() => sleep(10))
+          .then(kill),
+    };
+  }
+  const servers = [await startServer(), await startServer()];
+  t.teardown(() => servers.forEach(({ kill }) => kill()));
+  const relays = [
+    await startRelay(t, () => servers[0].port),
+    await startRelay(t, () => servers[1].port),
+  ];
+  const client = createClient(
+    protocol,
+    balancedTransport(relays.map(({ port }) => kind.transport(port))),
+    {
+      interceptors: [retryInterceptor({ retryDelayMs: 5 })],
+      timeoutMs: 150,
+    },
+  );
+
+  async function restart(index, how) {
+    const next = await startServer();
+    servers[index][how]();
+    servers[index] = next;
+  }
+  function injectFault() {
+    const index = below(2);
+    const fault = pick([
+      'cut',
+      'cut',
+      'delay',
+      'delay',
+      'delay',
+      'delay',
+      'stall',
+      'kill',
+      'drain',
+    ]);
+    if (fault === 'kill' || fault === 'drain') return restart(index, fault);
+    const connection = [...relays[index].connections].at(-1);
+    // A stall that lasts longer than a call's timeout, or a delay that does not.
+    if (fault === 'cut') connection?.cut();
+    else connection?.delay(fault === 'stall' ? 200 : below(20));
+  }
+
+  const notRun = [];
+  let next = 0;
+  async function keepCalling() {
+    for (let id = next++; id < calls; id = next++) {
+      if (id % CALLS_PER_FAULT === 0) await injectFault();
+      onProgress?.(id);
+      const name = pick(['quick', 'quick', 'slow', 'note']);
+      const signal = below(20) === 0 ? AbortSignal.timeout(1) : undefined;
+      try {
+        const response = await client.call(name, { id }, { signal });
+        if (name !== 'note' && (response !== id || runs[id] !== 1)) tally.wrong.push(id);
+        tally.answered++;
+      } catch (error) {
+        if (error.didNotRun) notRun.push(id);
+        tally.failed++;
+      }
+    }
+  }
+  await Promise.all(Array.from({ length: CALLERS }, keepCalling));
+  await client.close().catch(() => {});
+  return {
+    ...tally,
+    ranTwice: runs.filter((count) => count > 1).length,
+    ranAfterAll: notRun.filter((id) => runs[id] > 0),
+  };
+}
