@@ -2,7 +2,7 @@
 import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { createServer as createHttpServer } from 'node:http';
-import type { AddressInfo } from 'node:net';
+import { type AddressInfo, createServer as createNetServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { decode, encode } from '@avrokit/binary';
@@ -18,6 +18,7 @@ import { parseIdl } from '@avrokit/idl';
 import { createClient, createServer, parseProtocol, type Transport } from '@avrokit/ipc-core';
 import { httpTransport } from '@avrokit/ipc-http';
 import { createNodeHandler } from '@avrokit/ipc-http/node';
+import { attachTcp, tcpTransport } from '@avrokit/ipc-tcp';
 import { webSocketTransport } from '@avrokit/ipc-websocket';
 import { attachWebSocket } from '@avrokit/ipc-websocket/node';
 import { encodeJson } from '@avrokit/json-encoding';
@@ -72,6 +73,20 @@ async function throughServer(connect: (url: string) => Transport): Promise<strin
   return reply;
 }
 
+async function throughTcp(): Promise<string> {
+  const server = createServer(protocol, { hello: () => 'hello' });
+  const listener = createNetServer();
+  attachTcp(server, listener);
+  await once(listener.listen(0, '127.0.0.1'), 'listening');
+  const { port } = listener.address() as AddressInfo;
+  const reply = await createClient(protocol, tcpTransport({ host: '127.0.0.1', port })).call(
+    'hello',
+  );
+  await server.close();
+  listener.close();
+  return reply;
+}
+
 const checks: Record<string, () => unknown> = {
   binary: () => decode(order, encode(order, value)).at.getTime(),
   json: () => encodeJson(order, value),
@@ -111,6 +126,7 @@ const checks: Record<string, () => unknown> = {
       )
     ).length,
   http: () => throughServer(httpTransport),
+  tcp: throughTcp,
   webSocket: () => throughServer(webSocketTransport),
 };
 

@@ -20,6 +20,7 @@ const EXPECTED = {
   readsXz: 3,
   bzip2: 3,
   http: 'hello',
+  tcp: 'hello',
   webSocket: 'hello',
 };
 

@@ -17,6 +17,11 @@ export function sizeOf(message: Buffers): number {
   return size;
 }
 
+/** No array literal: V8 learns to put those that live as long as a call in its old generation, which cost a third of the speed. */
+export function prepend(piece: Uint8Array, message: Buffers): Buffers {
+  return message.length === 1 ? Array.of(piece, message[0]!) : [piece, ...message];
+}
+
 /** Marks an end of a connection that only reads the messages it is given, as Avrokit's own do. */
 export interface Copying {
   readonly copiesMessages?: boolean;

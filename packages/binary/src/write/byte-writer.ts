@@ -174,7 +174,8 @@ export class ByteWriter {
 
   /** Returns what was written, in pieces, and starts afresh. Each large byte value is a piece, uncopied. */
   takeChunks(): Uint8Array[] {
-    if (this.#chunkBytes === 0) return [this.take()];
+    // V8 would learn to put an array literal that lives as long as a call in its old generation.
+    if (this.#chunkBytes === 0) return Array.of(this.take());
     const chunks = this.#chunks;
     this.#chunks = [];
     this.#chunkBytes = 0;

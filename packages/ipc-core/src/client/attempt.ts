@@ -24,6 +24,7 @@ export class Attempt {
   /** The exchange that carries it, unless the server is known to have refused that. */
   exchange: Exchange | undefined;
   carrier: Carrier | undefined;
+  previous: Attempt | undefined;
   /** Its number on the connection, if the server takes cancellations. */
   number = 0;
 

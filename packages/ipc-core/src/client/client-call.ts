@@ -9,8 +9,8 @@ import { abortedError, SignalWatch } from './shared-signals.js';
 /** A call from its start to its end. It settles when its work does or when it is given up, whichever is first. */
 export class ClientCall extends ActiveCall implements Outcome {
   target: string | undefined;
-  /** More than one if an interceptor or a balancer tries again. */
-  readonly attempts: Attempt[] = [];
+  /** It leads to earlier ones if an interceptor or a balancer has tried again. */
+  #latest: Attempt | undefined;
   #settle: Outcome | undefined;
   #timer: Timer;
   #slot: Slot<ActiveCall> | undefined;
@@ -38,20 +38,31 @@ export class ClientCall extends ActiveCall implements Outcome {
     if (signal?.aborted) this.abort(abortedError(signal));
   }
 
+  add(attempt: Attempt): void {
+    attempt.previous = this.#latest;
+    this.#latest = attempt;
+  }
+
   resolve(response: unknown): void {
     this.#end()?.resolve(response);
   }
 
   reject(error: unknown): void {
-    const didNotRun = !this.attempts.some((attempt) => attempt.mayHaveRun);
+    const didNotRun = !this.#attempts().some((attempt) => attempt.mayHaveRun);
     // An interceptor's own error stays as it is, unless it would vouch for an attempt that may have run.
     const isOurs = error instanceof AvroError && (error === this.failure || error.didNotRun);
     this.#end()?.reject(isOurs ? withDidNotRun(error, didNotRun) : error);
   }
 
   protected onAbort(reason: AvroError): void {
-    for (const attempt of this.attempts) attempt.giveUp(reason);
+    for (const attempt of this.#attempts()) attempt.giveUp(reason);
     this.reject(reason);
+  }
+
+  #attempts(): Attempt[] {
+    const attempts = [];
+    for (let attempt = this.#latest; attempt; attempt = attempt.previous) attempts.push(attempt);
+    return attempts;
   }
 
   #end(): Outcome | undefined {

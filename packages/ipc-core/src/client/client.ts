@@ -119,7 +119,7 @@ export function createClient<P extends Protocol>(
       return outcome.reject(error instanceof AvroError ? withDidNotRun(error, true) : error);
     }
     const started = new Attempt(message, request, call.responseMetadata, outcome);
-    call.attempts.push(started);
+    call.add(started);
     call.target = channel.transport.target;
     channel.send(started);
   }

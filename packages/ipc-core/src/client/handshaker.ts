@@ -2,6 +2,7 @@ import type { ByteReader } from '@avrokit/binary';
 import { AvroError, type Limits } from '@avrokit/schema';
 import { CONTROL_OFFER, offersControl } from '../control.js';
 import { encodeHandshakeRequest, readHandshakeResponse } from '../handshake.js';
+import { prepend } from '../message-builder.js';
 import { type Metadata, readMetadata } from '../metadata.js';
 import type { Protocol } from '../protocol/protocol.js';
 import { ProtocolCache } from '../protocol-cache.js';
@@ -41,7 +42,7 @@ export class Handshaker {
         ? this.#handshakeFor(guess.hash, this.#protocols.own.text)
         : guess.handshake;
       const reader = link.readerOf(
-        await link.transmit([handshake, ...attempt.request], true, attempt),
+        await link.transmit(prepend(handshake, attempt.request), true, attempt),
       );
       const { match, serverHash, serverProtocol, meta } = readHandshakeResponse(reader);
       if (match === 'NONE') attempt.exchange = undefined;

@@ -1,7 +1,13 @@
 import { ByteReader } from '@avrokit/binary';
 import { AvroError, type Limits } from '@avrokit/schema';
 import { callNumberBlock, CONFIRM_KEY } from '../control.js';
-import { checkMessageSize, type Copying, inOwnBuffers, sizeOf } from '../message-builder.js';
+import {
+  checkMessageSize,
+  type Copying,
+  inOwnBuffers,
+  prepend,
+  sizeOf,
+} from '../message-builder.js';
 import type { Metadata } from '../metadata.js';
 import type { Protocol } from '../protocol/protocol.js';
 import type { Buffers, Connection, Exchange } from '../transport.js';
@@ -76,7 +82,7 @@ export class Link implements Carrier {
     if (!this.hasControl || !message || message.oneWay) return this.#exchange(request, attempt);
     this.#lastNumber = (this.#lastNumber + 1) >>> 0;
     attempt.number = this.#lastNumber;
-    this.#exchange([callNumberBlock(attempt.number), ...request], attempt);
+    this.#exchange(prepend(callNumberBlock(attempt.number), request), attempt);
   }
 
   /** Keeps the connection open for an attempt until that ends. */

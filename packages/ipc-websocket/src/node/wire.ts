@@ -7,7 +7,7 @@ const CLOSE_WAIT_MS = 2000;
 const MAX_PAUSED_SILENCE_MS = 250;
 
 /** With no bound on a batch, the two ends would take turns instead of working at the same time. */
-const MESSAGES_PER_WRITE = 8;
+const MESSAGES_PER_WRITE = 12;
 
 /** A WebSocket with the socket under it: what the two ends of a connection in Node both need. */
 export class Wire {
