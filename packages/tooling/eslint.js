@@ -11,6 +11,7 @@ const LAYERS = {
   'json-encoding': ['schema'],
   ordering: ['schema', 'binary'],
   container: ['schema', 'binary'],
+  arrow: ['schema', 'binary', 'container'],
   'codec-*': ['schema', 'container'],
   'ipc-core': ['schema', 'binary'],
   'ipc-http': ['schema', 'ipc-core'],

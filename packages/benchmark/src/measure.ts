@@ -3,6 +3,10 @@ export interface Table {
   readonly title: string;
   readonly header: readonly string[];
   readonly rows: readonly (readonly string[])[];
+  /** Each contender's time, by workload. */
+  readonly results?: ReadonlyMap<string, Record<string, number>>;
+  /** Its rows in the summary. */
+  readonly headlines?: Readonly<Record<string, string>>;
   /** The ratios to avsc 5.7.9 that go into the chart. */
   readonly bars?: Readonly<Record<string, number>>;
 }
@@ -66,7 +70,7 @@ export function percentile(samples: readonly number[], share: number): number {
   return samples.toSorted((a, b) => a - b)[Math.floor(samples.length * share)]!;
 }
 
-function geometricMean(ratios: readonly number[]): number {
+export function geometricMean(ratios: readonly number[]): number {
   return Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
 }
 
@@ -90,7 +94,7 @@ export function ratioTable(
   if (rows.length > 1)
     rows.push(['**geometric mean**', '', ...rivals.map((rival) => `**${ratio(mean(rival))}**`)]);
   const bars = rivals.includes('avsc 5.7.9') ? { [title]: mean('avsc 5.7.9') } : undefined;
-  return { title, header: ['Workload', 'Avrokit, ns', ...rivals], rows, bars };
+  return { title, header: ['Workload', 'Avrokit, ns', ...rivals], rows, bars, results };
 }
 
 export async function raceEach<T extends { name: string }>(
@@ -105,4 +109,27 @@ export async function raceEach<T extends { name: string }>(
   const results = new Map<string, Record<string, number>>();
   for (const [name, passes] of races) results.set(name, await race(passes));
   return ratioTable(title, results);
+}
+
+/** Adds a table's mean against some rivals to the summary, with its worst workload against the best of them. */
+export function withHeadline(
+  table: Table,
+  label: string,
+  rivals: readonly string[],
+  worstOf = rivals,
+): Table {
+  const ratiosTo = (names: readonly string[]): [string, number][] =>
+    [...table.results!].map(([workload, times]) => [
+      workload,
+      Math.min(...names.map((name) => times[name]!)) / times.avrokit!,
+    ]);
+  const [workload, worst] = ratiosTo(worstOf).sort((a, b) => a[1] - b[1])[0]!;
+  const mean = geometricMean(ratiosTo(rivals).map(([, value]) => value));
+  return {
+    ...table,
+    headlines: {
+      ...table.headlines,
+      [label]: `${ratio(mean)}; worst ${ratio(worst)}, ${workload}`,
+    },
+  };
 }

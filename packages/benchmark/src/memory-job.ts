@@ -1,9 +1,11 @@
 /** Writes or reads one large file, and prints the peak of resident memory in bytes. */
 import { statSync } from 'node:fs';
 import { deflate } from '@avrokit/container';
-import { createFile, openFile } from '@avrokit/container/node';
+import { createFile, fileSource, openFile } from '@avrokit/container/node';
 import { parseSchema } from '@avrokit/schema';
-import { event, sample } from './shapes.js';
+import { sink } from './measure.js';
+import { sample } from './sampling.js';
+import { event } from './shapes.js';
 
 const [job, path = '', bytes] = process.argv.slice(2);
 
@@ -14,6 +16,9 @@ if (job === 'write') {
   });
   while (statSync(path).size < Number(bytes)) await writer.writeAll(records);
   await writer.close();
+} else if (job === 'columns') {
+  const { readArrow } = await import('@avrokit/arrow');
+  for await (const batch of await readArrow(await fileSource(path))) sink.value = batch;
 } else {
   for await (const record of await openFile(path)) event.use(record as never);
 }

@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
 import { createRequire } from 'node:module';
 import { createDecoder, createEncoder } from '@avrokit/binary';
-import { parseSchema, type SchemaNode } from '@avrokit/schema';
+import { parseSchema, type SchemaNode, type UnionSchema } from '@avrokit/schema';
 import avsc from 'avsc';
 import { Packr } from 'msgpackr';
 import protobuf from 'protobufjs';
-import type { Shape } from './shapes.js';
+import type { Shape } from './sampling.js';
 
 const avsc6 = createRequire(import.meta.url)('avsc6') as typeof avsc;
 
@@ -20,7 +20,7 @@ export function avscType(definition: object, library = avsc): avsc.Type {
 
 /** Compares as plain data, since avsc makes a class for each record. */
 export function assertSame(actual: unknown, expected: unknown): void {
-  assert.deepEqual(structuredClone(actual), expected);
+  assert.deepEqual(structuredClone(actual), structuredClone(expected));
 }
 
 export function avrokit({ definition }: Shape): Serializer {
@@ -36,6 +36,21 @@ export function withAvsc({ definition }: Shape, library = avsc): Serializer {
   };
 }
 
+function withJson({ byteFields = [] }: Shape): Serializer {
+  type Row = Record<string, unknown>;
+  function convert(row: Row, change: (value: never) => unknown): Row {
+    for (const name of byteFields) row[name] = change(row[name] as never);
+    return row;
+  }
+  const toText = (bytes: Buffer): string => bytes.toString('base64');
+  const fromText = (text: string): Buffer => Buffer.from(text, 'base64');
+  return {
+    encode: (value) =>
+      Buffer.from(JSON.stringify(byteFields.length > 0 ? convert({ ...value }, toText) : value)),
+    decode: (bytes) => convert(JSON.parse(bytes.toString()) as Row, fromText),
+  };
+}
+
 /** Every library, once it is known to give back the values, and the Avro ones the same bytes. */
 export function serializersFor(shape: Shape): Record<string, Serializer> {
   const avro = {
@@ -47,10 +62,7 @@ export function serializersFor(shape: Shape): Record<string, Serializer> {
   const message = toProtobuf(parseSchema(shape.definition));
   const lossless: Record<string, Serializer> = {
     ...avro,
-    JSON: {
-      encode: (value) => Buffer.from(JSON.stringify(value)),
-      decode: (bytes): unknown => JSON.parse(bytes.toString()),
-    },
+    JSON: withJson(shape),
     msgpackr: {
       encode: (value) => packr.pack(value),
       decode: (bytes): unknown => packr.unpack(bytes),
@@ -82,11 +94,19 @@ const PROTOBUF_TYPES: Partial<Record<string, string>> = {
 function toProtobuf(schema: SchemaNode, root = new protobuf.Root()): protobuf.Type {
   assert(schema.type === 'record');
   const nameOf = (type: SchemaNode): string => {
-    if (type.type === 'union') return nameOf(type.branches[1]!);
+    if (type.type === 'union') return type.wrapped ? toChoice(type) : nameOf(type.branches[1]!);
     return type.type === 'record'
       ? toProtobuf(type, root).name
       : (PROTOBUF_TYPES[type.type] ?? type.type);
   };
+  function toChoice({ branches }: UnionSchema): string {
+    const choice = new protobuf.Type('Choice');
+    for (const [index, name] of branches.map(nameOf).entries())
+      choice.add(new protobuf.Field(name, index + 1, name));
+    root.add(choice);
+    return choice.name;
+  }
+  if (root.get(schema.name)) return root.lookupType(schema.name);
   const message = new protobuf.Type(schema.name);
   for (const [index, { name, type }] of schema.fields.entries()) {
     if (type.type === 'map')

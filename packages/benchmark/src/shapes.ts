@@ -1,68 +1,19 @@
-/** The workloads: seeded data of the kinds that services and pipelines really have. */
-
-export interface Shape {
-  readonly name: string;
-  readonly definition: object;
-  readonly make: () => object;
-  readonly values: readonly object[];
-  /** Reads the strings of a decoded value, so that no library can leave work for later. */
-  readonly use: (value: never) => number;
-}
-
-const COUNT = 256;
-const WORDS =
-  'order cart user login search mobile desktop premium eu-west us-east checkout payment item view click session'.split(
-    ' ',
-  );
-const FOREIGN = [
-  'Größe',
-  'café',
-  'Привет',
-  'товар',
-  '商品',
-  '東京都',
-  'مرحبا',
-  '배송',
-  'naïve',
-  '🎉',
-];
-
-let state = 20_100_301;
-/** The minimal standard generator of Park and Miller. */
-const fraction = (): number => (state = (state * 48_271) % 0x7fffffff) / 0x7fffffff;
-const below = (limit: number): number => Math.floor(fraction() * limit);
-const pick = <T>(choices: readonly T[]): T => choices[below(choices.length)]!;
-export const times = <T>(length: number, make: (index: number) => T): T[] =>
-  Array.from({ length }, (_, i) => make(i));
-const words = (count: number, from = WORDS): string => times(count, () => pick(from)).join(' ');
-const hex = (length: number): string => times(length, () => below(16).toString(16)).join('');
-const timestamp = (): number => 1_700_000_000_000 + below(2 ** 31);
-const last = (text: string | null): number => (text ? text.charCodeAt(text.length - 1) : 0);
-
-export function record(
-  name: string,
-  fields: Record<string, unknown>,
-): { type: 'record'; name: string; fields: { name: string; type: unknown }[] } {
-  return {
-    type: 'record',
-    name,
-    fields: Object.entries(fields).map(([name, type]) => ({ name, type })),
-  };
-}
-
-function shape<T extends object>(
-  name: string,
-  definition: object,
-  make: () => T,
-  use: (value: T) => number,
-): Shape {
-  return { name, definition, make, values: sample(make, COUNT), use };
-}
-
-/** Going through JSON gives flat strings and objects, like those that come from a network. */
-export function sample(make: () => object, count: number): object[] {
-  return JSON.parse(JSON.stringify(times(count, make))) as object[];
-}
+/** The workloads: records of the kinds that services and pipelines really have. */
+import {
+  below,
+  FOREIGN,
+  fraction,
+  hex,
+  last,
+  pick,
+  record,
+  type Shape,
+  shape,
+  times,
+  timestamp,
+  WORDS,
+  words,
+} from './sampling.js';
 
 const COLUMNS = [
   ['string', (): unknown => words(1 + below(2))],
@@ -190,4 +141,124 @@ const series = shape(
   ({ values }) => values.length,
 );
 
+const tiny = shape(
+  'three small numbers',
+  record('Point', { x: 'int', y: 'int', level: 'long' }),
+  () => ({ x: below(1000), y: below(1000), level: below(20) }),
+  ({ x }) => x,
+);
+
+const micros = { type: 'long', logicalType: 'timestamp-micros' };
+const amount = { type: 'bytes', logicalType: 'decimal', precision: 18, scale: 2 };
+const uuid = (): string => [8, 4, 4, 4, 12].map(hex).join('-');
+const cents = (length: number): Buffer =>
+  Buffer.from(times(length, (i) => (i === 0 ? 1 + below(127) : below(256))));
+
+/** Its values are those of the base types. */
+export const payment: Shape = {
+  ...shape(
+    'payment',
+    record('Payment', {
+      id: { type: 'string', logicalType: 'uuid' },
+      createdAt: micros,
+      settledAt: micros,
+      bookedOn: { type: 'int', logicalType: 'date' },
+      amount,
+      fee: amount,
+    }),
+    () => ({
+      id: uuid(),
+      createdAt: timestamp() * 1000 + below(1000),
+      settledAt: timestamp() * 1000 + below(1000),
+      bookedOn: 19_000 + below(2000),
+      amount: cents(2 + below(3)),
+      fee: cents(1 + below(2)),
+    }),
+    ({ id }) => last(id),
+  ),
+  byteFields: ['amount', 'fee'],
+};
+
+const customer = (): { id: number; name: string; email: string | null; balance: number } => ({
+  id: below(1e7),
+  name: words(2),
+  email: below(5) === 0 ? null : `${pick(WORDS)}.${hex(4)}@example.com`,
+  balance: below(1e6) / 100,
+});
+
+export const envelope = shape(
+  'change-data envelope',
+  record('Envelope', {
+    before: [
+      'null',
+      record('Value', { id: 'long', name: 'string', email: ['null', 'string'], balance: 'double' }),
+    ],
+    after: ['null', 'Value'],
+    source: record('Source', {
+      version: 'string',
+      connector: 'string',
+      db: 'string',
+      table: 'string',
+      snapshot: ['null', 'boolean'],
+      txId: ['null', 'long'],
+      lsn: ['null', 'long'],
+    }),
+    op: 'string',
+    time: ['null', 'long'],
+  }),
+  () => ({
+    before: below(2) === 0 ? null : customer(),
+    after: below(10) === 0 ? null : customer(),
+    source: {
+      version: '3.1.0.Final',
+      connector: 'postgresql',
+      db: 'shop',
+      table: pick(WORDS),
+      snapshot: false,
+      txId: below(1e8),
+      lsn: below(2 ** 31) * 16,
+    },
+    op: pick(['c', 'u', 'd']),
+    time: timestamp(),
+  }),
+  ({ after, source, op }) => last(after?.name ?? null) + last(source.table) + last(op),
+);
+
+const EVENT_KINDS = 12;
+
+export const eventUnion = shape(
+  'union of 12 events',
+  record('Message', {
+    time: 'long',
+    event: times(EVENT_KINDS, (i) =>
+      record(`Event${i}`, { user: 'long', [`label${i}`]: 'string', [`count${i}`]: 'int' }),
+    ),
+  }),
+  () => {
+    const i = below(EVENT_KINDS);
+    return {
+      time: timestamp(),
+      event: {
+        [`Event${i}`]: { user: below(1e7), [`label${i}`]: words(1), [`count${i}`]: below(100) },
+      },
+    };
+  },
+  ({ time }) => time,
+);
+
+const noise = (length: number): Buffer => Buffer.from(times(length, () => below(256)));
+
+export const blob: Shape = {
+  ...shape(
+    'bytes',
+    record('Blob', { offset: 'long', key: 'bytes', content: 'bytes' }),
+    () => ({ offset: below(1e9), key: noise(16), content: noise(100 + below(900)) }),
+    ({ content }) => content.length,
+  ),
+  byteFields: ['key', 'content'],
+};
+
+/** Those that every suite uses. */
 export const shapes = [small, event, wideRow(60), order, series];
+
+export const allShapes = [tiny, ...shapes, payment, envelope, eventUnion, blob];

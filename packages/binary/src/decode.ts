@@ -1,6 +1,6 @@
 import { AvroError, type Infer, type Schema } from '@avrokit/schema';
 import { checkInteger, type OptionNames, warnOfUnknownOptions } from '@avrokit/schema/internal';
-import { ByteReader, type ReadOptions } from './read/byte-reader.js';
+import { ByteReader, DEFAULT_SETTINGS, type ReadOptions, settingsOf } from './read/byte-reader.js';
 import { type PlanReader, planReaderOf, type ResolveOptions } from './read/value-reader.js';
 
 /** Options of `decode` and `createDecoder`. */
@@ -13,6 +13,7 @@ const DECODE_OPTIONS: OptionNames<DecodeOptions> = {
   writerSchema: true,
   limits: true,
   invalidUtf8: true,
+  copyBytes: true,
   offset: true,
 };
 
@@ -23,6 +24,8 @@ export function decode<S extends Schema>(
   options?: DecodeOptions,
 ): Infer<S> {
   const planReader = planReaderOf(schema, options);
+  const value = options ? undefined : planReader.tryMessage(bytes, 0, DEFAULT_SETTINGS);
+  if (value !== undefined) return value as Infer<S>;
   const reader = new ByteReader(bytes);
   if (options) {
     warnOfUnknownOptions('decode', options, DECODE_OPTIONS);
@@ -40,15 +43,13 @@ export function createDecoder<S extends Schema>(
   warnOfUnknownOptions('createDecoder', options, DECODE_OPTIONS);
   const offset = options?.offset ?? 0;
   checkInteger('offset', offset, 0, Number.MAX_SAFE_INTEGER);
-  const { limits, replacesInvalidUtf8 } = new ByteReader(new Uint8Array(0)).configure({
-    ...options,
-    offset: 0,
-  });
+  const settings = settingsOf(options ?? {});
   return (bytes) => {
+    const value = planReader.tryMessage(bytes, offset, settings);
+    if (value !== undefined) return value as Infer<S>;
     const reader = new ByteReader(bytes);
     reader.skip(offset);
-    reader.limits = limits;
-    reader.replacesInvalidUtf8 = replacesInvalidUtf8;
+    reader.settings = settings;
     return readAll(planReader, reader) as Infer<S>;
   };
 }

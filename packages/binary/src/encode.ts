@@ -69,7 +69,7 @@ export function encodeWith<Bytes>(
   idleWriter = undefined;
   writer.maxDepth = maxDepth;
   if (prefix) writer.writeFixed(prefix);
-  schemaWriter.write(writer, value);
+  schemaWriter.writeOrSpoil(writer, value);
   const bytes = writer.takeAs(view);
   idleWriter = writer;
   return bytes;

@@ -31,6 +31,7 @@ export interface SingleObjectOptions extends ReadOptions {
 const SINGLE_OBJECT_OPTIONS: OptionNames<SingleObjectOptions> = {
   limits: true,
   invalidUtf8: true,
+  copyBytes: true,
   writerSchemas: true,
 };
 

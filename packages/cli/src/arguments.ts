@@ -1,6 +1,6 @@
 import { parseArgs } from 'node:util';
 import type { Limits } from '@avrokit/schema';
-import { messageOf, resolveLimits } from '@avrokit/schema/internal';
+import { didYouMean, messageOf, resolveLimits } from '@avrokit/schema/internal';
 import { type Command, type Flags, UsageError } from './command.js';
 
 export const COMMON_FLAGS: Flags = {
@@ -25,8 +25,9 @@ export class Arguments {
           [name, { type: value ? 'string' : 'boolean', multiple: true }] as const,
       ),
     );
+    const normalized = normalize(args, flags);
     try {
-      const parsed = parseArgs({ args: normalize(args, flags), options, allowPositionals: true });
+      const parsed = parseArgs({ args: normalized, options, allowPositionals: true });
       this.positionals = parsed.positionals;
       this.#values = parsed.values;
       const pairs = this.all('limits').map((pair) => pair.split('='));
@@ -40,7 +41,10 @@ export class Arguments {
     const least = words.filter((word) => !word.startsWith('[')).length;
     const most = command.usage.includes('...') ? Infinity : words.length;
     if (this.positionals.length < least || this.positionals.length > most) {
-      throw new UsageError(`expected ${command.usage}, got ${this.positionals.length} arguments`);
+      const advice = command.advice && this.positionals.length < least ? `; ${command.advice}` : '';
+      throw new UsageError(
+        `expected ${command.usage}, got ${this.positionals.length} arguments${advice}`,
+      );
     }
   }
 
@@ -81,6 +85,13 @@ function normalize(args: string[], flags: Flags): string[] {
     if (arg === '--') return [...result, arg, ...rest];
     const [, name = '', attached] = /^--?([\w-]+)(=.*)?$/s.exec(arg) ?? [];
     const flag = Object.hasOwn(flags, name) ? flags[name] : undefined;
+    if (!flag && /^[a-z]/i.test(name))
+      throw new UsageError(
+        `Unknown option '${arg.split('=')[0]}'${didYouMean(
+          `--${name}`,
+          Object.keys(flags).map((known) => `--${known}`),
+        )}`,
+      );
     if (!flag) result.push(arg);
     else if (attached || !flag.value) result.push(`--${name}${attached ?? ''}`);
     else if (flag.whenBare && !/^\d+$/.test(rest[0] ?? ''))

@@ -14,6 +14,8 @@ export interface Command {
   readonly summary: string;
   /** Its arguments. Those in brackets are optional, and one with dots may repeat. */
   readonly usage: string;
+  /** What someone who gives too few arguments may have wanted. */
+  readonly advice?: string;
   readonly flags: Flags;
   readonly examples: readonly string[];
   /** May give an exit status. */

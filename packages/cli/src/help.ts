@@ -1,11 +1,13 @@
 import { COMMON_FLAGS } from './arguments.js';
 import type { Command } from './command.js';
+import { COMMANDS } from './commands.js';
 
-export function overview(commands: ReadonlyMap<string, Command>): string {
+export async function overview(): Promise<string> {
+  const rows = [...COMMANDS].map(async ([name, load]) => [name, (await load()).summary]);
   return `Usage: avrokit COMMAND [FLAGS] [ARGUMENTS]
 
 Commands:
-${table([...commands].map(([name, { summary }]) => [name, summary]))}
+${table(await Promise.all(rows))}
 
 A dash stands for standard input or output. "avrokit COMMAND --help" gives flags and examples.
 `;

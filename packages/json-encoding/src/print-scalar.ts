@@ -1,4 +1,4 @@
-import { stringifyNumber } from '@avrokit/schema/internal';
+import { POWERS_OF_TEN, stringifyNumber } from '@avrokit/schema/internal';
 
 const NEEDS_CARE = /[^ !#-[\]-\ud7ff\ue000-\uffff]/;
 const LONE_SURROGATE = /\p{Surrogate}/gu;
@@ -27,8 +27,6 @@ export function printFloat(value: number): string {
   return stringifyNumber(shortestDecimalOf(Math.fround(value)));
 }
 
-/** Powers of ten up to this one are exact doubles, so scaling by them rounds only once. */
-const POWERS_OF_TEN = Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
 const MAX_FLOAT_DIGITS = 9;
 
 /** The double with the fewest digits that rounds to the given float. */

@@ -73,6 +73,7 @@ const OPTIONS: OptionNames<DeserializerOptions & PayloadOptions> = {
   subjectStrategy: true,
   trailingBytes: true,
   invalidUtf8: true,
+  copyBytes: true,
   limits: true,
 };
 

@@ -1,5 +1,6 @@
 import {
   ByteReader,
+  createDecoder,
   createValueReader,
   encode,
   type ReadOptions,
@@ -31,19 +32,40 @@ export function createPayloadDecoder(
 }
 
 function decoderFor(writerSchema: Schema, options: PayloadOptions): DecodePayload {
-  const { readerSchema = writerSchema, readerSchemas, trailingBytes, invalidUtf8 } = options;
+  const {
+    readerSchema = writerSchema,
+    readerSchemas,
+    trailingBytes,
+    invalidUtf8,
+    copyBytes,
+  } = options;
   const limits = options.limits && resolveLimits(options.limits);
-  const readOptions = limits || invalidUtf8 ? { limits, invalidUtf8 } : undefined;
+  const readOptions =
+    limits || invalidUtf8 || copyBytes === false ? { limits, invalidUtf8, copyBytes } : undefined;
   const read = readerSchemas
     ? eventReader(writerSchema, readerSchemas)
     : createValueReader(readerSchema, { writerSchema });
-  return (bytes, offset) => {
+  const decodeAtCursor: DecodePayload = (bytes, offset) => {
     const reader = new ByteReader(bytes, readOptions);
     reader.skip(offset);
     const value = read(reader);
     if (reader.remaining === 0 || trailingBytes === 'ignore') return value;
     const reason = `the value ends at byte ${reader.offset}, with ${reader.remaining} left over; if that is padding, pass trailingBytes: 'ignore'`;
     throw new AvroError('INVALID_DATA', reason, { offset: reader.offset });
+  };
+  if (readerSchemas || trailingBytes === 'ignore') return decodeAtCursor;
+  // A decoder of whole messages is the faster one. There is one for each length of prefix.
+  const decoders: ((bytes: Uint8Array) => unknown)[] = [];
+  return (bytes, offset) => {
+    try {
+      return (decoders[offset] ??= createDecoder(readerSchema, {
+        ...readOptions,
+        writerSchema,
+        offset,
+      }))(bytes);
+    } catch {
+      return decodeAtCursor(bytes, offset);
+    }
   };
 }
 

@@ -18,9 +18,10 @@ export { cacheBySchema } from './model/cache-by-schema.js';
 export { checkSchema } from './model/check-schema.js';
 export { countEmptyFields, takesNoBytes } from './model/empty-values.js';
 export { labelIndexesOf, symbolIndexesOf } from './model/indexes.js';
-export { kindOfBranch } from './model/kinds.js';
+export { kindOfBranch, kindOfValue } from './model/kinds.js';
 export { describeSchema, isNamed, labelOf } from './model/labels.js';
 export { isPrimitiveName, qualifyName } from './model/names.js';
+export { fieldNamesFor, NameSet } from './model/valid-names.js';
 export { childrenOf, namedTypesOf, nearestNamed, nodesOf } from './model/walk.js';
 export {
   Attributes,
@@ -83,6 +84,8 @@ export { didYouMean, nearestName } from './support/nearest-name.js';
 export { isFloat, isInt, isLong } from './support/number-ranges.js';
 export { getField, isInheritedName, isObject, type Properties, setOwn } from './support/objects.js';
 export { errorWithin, joinPath } from './support/path.js';
+export { POWERS_OF_TEN } from './support/powers-of-ten.js';
+export { MAX_SHORT_LENGTH, shortText } from './support/short-text.js';
 export { tagOf } from './support/tag.js';
 export type { Task } from './support/task.js';
 export { decodeText, detectEncoding, lineAndColumn } from './support/text.js';

@@ -2,7 +2,8 @@ import { createDecoder, createEncoder } from '@avrokit/binary';
 import { parseSchema } from '@avrokit/schema';
 import { over, raceEach, type Table } from '../measure.js';
 import { assertSame } from '../rivals.js';
-import { type record, type Shape, shapes, wideRow } from '../shapes.js';
+import type { record, Shape } from '../sampling.js';
+import { shapes, wideRow } from '../shapes.js';
 
 type Fields = ReturnType<typeof record>['fields'];
 

@@ -15,13 +15,21 @@ function runJob(job: string, path: string, bytes: number): string[] {
 export function run(folder: string): Table[] {
   const path = join(folder, 'large.avro');
   const rows = [200e6, 2000e6].map((bytes) => {
-    const figures = [...runJob('write', path, bytes), ...runJob('read', path, bytes)];
+    const figures = ['write', 'read', 'columns'].flatMap((job) => runJob(job, path, bytes));
     return [whole(statSync(path).size / 1e6), ...figures];
   });
   return [
     {
       title: 'Peak memory on large files',
-      header: ['File, MB', 'Write, s', 'Write, peak MB', 'Read, s', 'Read, peak MB'],
+      header: [
+        'File, MB',
+        'Write, s',
+        'Write, peak MB',
+        'Read, s',
+        'Read, peak MB',
+        'To Arrow, s',
+        'To Arrow, peak MB',
+      ],
       rows,
     },
   ];

@@ -1,9 +1,9 @@
-import type { Table } from '../measure.js';
+import { type Table, withHeadline } from '../measure.js';
 import { assertSame, avrokit, withAvsc } from '../rivals.js';
 import { small } from '../shapes.js';
 import { bothWays } from './values.js';
 
-export function run(): Promise<Table[]> {
+export async function run(): Promise<Table[]> {
   // avsc cannot run without eval, so it is refused to us alone. We never ask a second time.
   const original = Function;
   globalThis.Function = class {
@@ -13,11 +13,14 @@ export function run(): Promise<Table[]> {
   } as unknown as FunctionConstructor;
   small.values.forEach(avrokit(small).encode);
   globalThis.Function = original;
-  return bothWays(' without eval', (shape) => {
+  const tables = await bothWays(' without eval', (shape) => {
     const ours = avrokit(shape);
     const theirs = withAvsc(shape);
     for (const value of shape.values)
       assertSame(ours.decode(theirs.encode(value)), ours.decode(ours.encode(value)));
     return { avrokit: ours, 'avsc 5.7.9': theirs };
   });
+  return tables.map((table) =>
+    withHeadline(table, `${table.title}, x avsc with it`, ['avsc 5.7.9']),
+  );
 }

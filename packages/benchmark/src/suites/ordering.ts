@@ -3,7 +3,8 @@ import { createBinaryComparator } from '@avrokit/ordering';
 import { parseSchema } from '@avrokit/schema';
 import { over, raceEach, type Table } from '../measure.js';
 import { avscType } from '../rivals.js';
-import { event, type record, shapes } from '../shapes.js';
+import type { record } from '../sampling.js';
+import { event, shapes } from '../shapes.js';
 
 export async function run(): Promise<Table[]> {
   const workloads = shapes.map(({ name, definition, values }) => {

@@ -2,7 +2,8 @@ import { createRegistry } from '@avrokit/registry';
 import { parseSchema } from '@avrokit/schema';
 import type { Table } from '../measure.js';
 import { assertSame, avrokit, type Serializer } from '../rivals.js';
-import { type Shape, shapes } from '../shapes.js';
+import type { Shape } from '../sampling.js';
+import { shapes } from '../shapes.js';
 import { bothWays } from './values.js';
 
 export async function run(): Promise<Table[]> {
@@ -16,8 +17,12 @@ export async function run(): Promise<Table[]> {
     for (const value of shape.values) assertSame(await deserialize(serialize(value)), value);
     framed.set(shape, { encode: serialize, decode: deserializeSync });
   }
-  return bothWays(' with Kafka framing', (shape) => ({
-    avrokit: framed.get(shape)!,
-    'no framing': avrokit(shape),
-  }));
+  return bothWays(
+    ' with Kafka framing',
+    (shape) => ({
+      avrokit: framed.get(shape)!,
+      'no framing': avrokit(shape),
+    }),
+    shapes,
+  );
 }

@@ -3,7 +3,8 @@ import { once } from 'node:events';
 import { type Pass, percentile, race, ratio, type Table, whole } from '../measure.js';
 import { assertSame } from '../rivals.js';
 import { type Call, CLIENTS } from '../rpc/clients.js';
-import { small, times } from '../shapes.js';
+import { times } from '../sampling.js';
+import { small } from '../shapes.js';
 
 const IN_FLIGHT = 32;
 const CALLS_PER_PASS = 3200;

@@ -1,14 +1,26 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { runInThisContext } from 'node:vm';
 import { decode, encode } from '@avrokit/binary';
 import { createClient, createServer, memoryTransport } from '@avrokit/ipc-core';
 import { parseSchema } from '@avrokit/schema';
 import { over, type Pass, race, ratio, sink, type Table, whole } from '../measure.js';
 import { protocol } from '../rpc/protocol.js';
-import { order, sample, small, times, wideRow } from '../shapes.js';
+import { sample, times } from '../sampling.js';
+import { order, small, wideRow } from '../shapes.js';
 
 function roundTrips(definition: unknown, values: readonly unknown[]): Pass {
   const schema = parseSchema(definition);
   return over(values, (value) => decode(schema, encode(schema, value)));
+}
+
+/** The least that any library does with a record: read each field, and make an object of them. */
+function copies(size: number): Pass {
+  const values = wideRow(size).values.slice(0, 6000 / size);
+  const members = Object.keys(values[0]!).map((name) => `${name}: row.${name}`);
+  return over(
+    values,
+    runInThisContext(`(row) => ({ ${members.join()} })`) as (row: object) => object,
+  );
 }
 
 const WORK: Record<string, [size: number, create: (size: number) => Pass]> = {
@@ -17,6 +29,10 @@ const WORK: Record<string, [size: number, create: (size: number) => Pass]> = {
     (size) => roundTrips({ type: 'array', items: order.definition }, [sample(order.make, size)]),
   ],
   'characters in a string': [100_000, (size) => roundTrips('string', ['x'.repeat(size)])],
+  'the same in Buffer alone': [
+    100_000,
+    (size) => over(['x'.repeat(size)], (text) => Buffer.from(text).toString()),
+  ],
   'fields in a record': [
     30,
     (size) => {
@@ -25,6 +41,7 @@ const WORK: Record<string, [size: number, create: (size: number) => Pass]> = {
       return roundTrips(definition, values.slice(0, 6000 / size));
     },
   ],
+  'the same in a bare object literal': [30, copies],
   'fields to parse and compile': [
     30,
     (size) => {

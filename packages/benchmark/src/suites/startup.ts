@@ -2,7 +2,8 @@ import { decode, encode } from '@avrokit/binary';
 import { parseSchema } from '@avrokit/schema';
 import { over, raceEach, type Table } from '../measure.js';
 import { avscType } from '../rivals.js';
-import { type record, type Shape, shapes } from '../shapes.js';
+import type { record, Shape } from '../sampling.js';
+import { shapes } from '../shapes.js';
 
 let serial = 0;
 

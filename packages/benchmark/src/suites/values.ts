@@ -1,13 +1,15 @@
-import { over, type Pass, raceEach, sink, type Table } from '../measure.js';
+import { over, type Pass, raceEach, sink, type Table, withHeadline } from '../measure.js';
 import { type Serializer, serializersFor } from '../rivals.js';
-import { type Shape, shapes } from '../shapes.js';
+import type { Shape } from '../sampling.js';
+import { allShapes } from '../shapes.js';
 
 /** Encoding and decoding, for some libraries on every shape. */
 export async function bothWays(
   suffix: string,
   serializersOf: (shape: Shape) => Record<string, Serializer>,
+  list = allShapes,
 ): Promise<Table[]> {
-  const workloads = shapes.map((shape) => ({
+  const workloads = list.map((shape) => ({
     ...shape,
     serializers: Object.entries(serializersOf(shape)),
   }));
@@ -36,6 +38,13 @@ export async function bothWays(
   ];
 }
 
-export function run(): Promise<Table[]> {
-  return bothWays('', serializersFor);
+export async function run(): Promise<Table[]> {
+  return (await bothWays('', serializersFor)).map((table) => {
+    const againstAvsc = withHeadline(table, `${table.title}, x avsc 5.7.9`, ['avsc 5.7.9']);
+    return withHeadline(againstAvsc, `${table.title}, x the best of avsc 5, avsc 6 and JSON`, [
+      'avsc 5.7.9',
+      'avsc 6',
+      'JSON',
+    ]);
+  });
 }

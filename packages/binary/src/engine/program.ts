@@ -43,13 +43,13 @@ export class Program {
     return name;
   }
 
-  /** Compiles the program and returns one of its functions. */
-  link<F>(name: string): F {
+  /** Compiles the program and returns the value of an expression, such as the name of one of its functions. */
+  link<F>(expression: string): F {
     let code = '';
     for (const write of this.#functions) code += `${write()}\n`;
     // As constants, unlike parameters, the values are folded into optimised code.
     const constants = [...this.#values.values()].map((ref, i) => `const ${ref} = values[${i}];`);
-    const source = ['"use strict";', ...constants, code, `return ${name};`];
+    const source = ['"use strict";', ...constants, code, `return ${expression};`];
     // eslint-disable-next-line @typescript-eslint/no-implied-eval -- this is the engine that evaluates
     const run = new Function('values', source.join('\n')) as (values: unknown[]) => F;
     return run([...this.#values.keys()]);

@@ -5,17 +5,24 @@ import {
   isBytes,
   isDetached,
   limitError,
+  MAX_SHORT_LENGTH,
   resolveLimits,
   warnOfUnknownOptions,
 } from '@avrokit/schema/internal';
-import { copyBytes } from './copy-bytes.js';
+import { copyBytes, viewBytes } from './copy-bytes.js';
 import { decodeKey, MAX_CACHED_KEY_BYTES } from './keys.js';
-import { decodeLatin1, decodeUtf8, hasLatin1, isAscii, MAX_SHORT_LENGTH } from './text.js';
+import { doubleAt, floatAt, wideLong } from './numbers.js';
+import { decodeLatin1, decodeUtf8, hasLatin1, isAscii } from './text.js';
 
 /** How to treat input, whatever its schema. */
 export interface ReadOptions extends LimitOptions {
   /** `replace` turns invalid UTF-8 into U+FFFD. By default it is an error. */
   readonly invalidUtf8?: 'error' | 'replace';
+  /**
+   * With false, each `bytes` and `fixed` is a view of the input, which is faster for all but a few bytes.
+   * It then changes with the input, and keeps all of that in memory.
+   */
+  readonly copyBytes?: boolean;
 }
 
 /**
@@ -26,9 +33,26 @@ const WINDOW_BYTES = 512;
 /** A short string opens a window only if so much input follows that others are likely to share it. */
 const MIN_SHARED_WINDOW_BYTES = 128;
 
-const READER_OPTIONS = { limits: true, invalidUtf8: true, offset: true } as const;
-const DEFAULT_LIMITS = /* @__PURE__ */ resolveLimits(undefined);
-const scratch = /* @__PURE__ */ new DataView(new ArrayBuffer(8));
+const READER_OPTIONS = { limits: true, invalidUtf8: true, copyBytes: true, offset: true } as const;
+/** @internal */
+export const DEFAULT_SETTINGS = /* @__PURE__ */ settingsOf({});
+/** @internal Read options, checked. They are one object, so that a decoder's cursor is quick to make. */
+export interface ReadSettings extends Pick<Required<Limits>, 'maxDepth' | 'maxEmptyValues'> {
+  readonly replacesInvalidUtf8: boolean;
+  readonly copiesBytes: boolean;
+}
+
+/** @internal */
+export function settingsOf({ limits, invalidUtf8, copyBytes }: ReadOptions): ReadSettings {
+  checkChoice('invalidUtf8', invalidUtf8, ['error', 'replace']);
+  const { maxDepth, maxEmptyValues } = resolveLimits(limits);
+  return {
+    maxDepth,
+    maxEmptyValues,
+    replacesInvalidUtf8: invalidUtf8 === 'replace',
+    copiesBytes: copyBytes !== false,
+  };
+}
 
 /** A cursor over bytes that reads Avro's primitives. The bytes must not change while it is in use. */
 export class ByteReader {
@@ -39,32 +63,30 @@ export class ByteReader {
   /** How many values that take no bytes the latest value held. */
   emptyValues = 0;
   /** @internal */
-  limits: Required<Limits> = DEFAULT_LIMITS;
-  /** @internal */
-  replacesInvalidUtf8 = false;
+  settings = DEFAULT_SETTINGS;
   #window = '';
   #windowStart = 0;
   #windowEnd = 0;
 
   constructor(bytes: Uint8Array, options?: ReadOptions & { readonly offset?: number }) {
-    if (!isBytes(bytes)) {
-      throw new AvroError('INVALID_ARGUMENT', `expected a Uint8Array, got ${describeValue(bytes)}`);
-    }
-    this.bytes = bytes;
-    if (!options) return;
+    this.bytes = bytes instanceof Uint8Array ? bytes : checkBytes(bytes);
+    if (options) this.#takeOptions(options);
+  }
+
+  #takeOptions(options: ReadOptions): void {
     warnOfUnknownOptions('ByteReader', options, READER_OPTIONS);
     this.configure(options);
   }
 
   /** @internal Takes its own options out of a wider set. */
-  configure({ offset = 0, limits, invalidUtf8 }: ReadOptions & { offset?: number } = {}): this {
-    checkChoice('invalidUtf8', invalidUtf8, ['error', 'replace']);
+  configure(options: ReadOptions & { offset?: number } = {}): this {
+    const { offset = 0 } = options;
+    this.settings = settingsOf(options);
     if (!Number.isInteger(offset) || offset < 0 || offset > this.bytes.length) {
       throw new AvroError('INVALID_ARGUMENT', `the offset ${offset} is outside the bytes`);
     }
     this.offset = offset;
-    this.limits = resolveLimits(limits);
-    this.replacesInvalidUtf8 = invalidUtf8 === 'replace';
+
     return this;
   }
 
@@ -145,17 +167,12 @@ export class ByteReader {
 
   /** Reads four little-endian bytes as a `float`. */
   readFloat(): number {
-    // A DataView over the input would cost more to make than several of these copies.
-    scratch.setInt32(0, wordAt(this.bytes, this.skip(4)), true);
-    return scratch.getFloat32(0, true);
+    return floatAt(this.bytes, this.skip(4));
   }
 
   /** Reads eight little-endian bytes as a `double`. */
   readDouble(): number {
-    const at = this.skip(8);
-    scratch.setInt32(0, wordAt(this.bytes, at), true);
-    scratch.setInt32(4, wordAt(this.bytes, at + 4), true);
-    return scratch.getFloat64(0, true);
+    return doubleAt(this.bytes, this.skip(8));
   }
 
   /** Reads the length before a `string` or `bytes`, and checks that so many bytes remain. */
@@ -175,14 +192,14 @@ export class ByteReader {
     return length as number;
   }
 
-  /** Reads `bytes`, as a copy. */
+  /** Reads `bytes`, as a copy unless `copyBytes` is false. */
   readBytes(): Uint8Array {
     return this.readFixed(this.readLength());
   }
 
-  /** Reads a `fixed`, as a copy. */
+  /** Reads a `fixed`, as a copy unless `copyBytes` is false. */
   readFixed(size: number): Uint8Array {
-    return copyBytes(this.bytes, this.skip(size), size);
+    return (this.settings.copiesBytes ? copyBytes : viewBytes)(this.bytes, this.skip(size), size);
   }
 
   /** Reads a length and so many bytes of UTF-8. Invalid text is an error, unless it is to be replaced. */
@@ -203,6 +220,7 @@ export class ByteReader {
   #readText(length: number): string {
     const { bytes, offset: start } = this;
     const end = (this.offset = start + length);
+
     const isInWindow = start >= this.#windowStart && end <= this.#windowEnd;
     const repaysWindow =
       length > MAX_SHORT_LENGTH || bytes.length - start >= MIN_SHARED_WINDOW_BYTES;
@@ -214,7 +232,7 @@ export class ByteReader {
       }
       return this.#window.substring(start - this.#windowStart, end - this.#windowStart);
     }
-    const text = decodeUtf8(bytes, start, end, this.replacesInvalidUtf8);
+    const text = decodeUtf8(bytes, start, end, this.settings.replacesInvalidUtf8);
     if (text !== undefined) return text;
     throw this.#invalid("invalid UTF-8; pass invalidUtf8: 'replace' to read it anyway", start);
   }
@@ -261,7 +279,7 @@ export class ByteReader {
 
   /** Adds to `emptyValues`, and holds the sum to `limits.maxEmptyValues`. */
   countEmptyValues(count: number): void {
-    const { maxEmptyValues } = this.limits;
+    const { maxEmptyValues } = this.settings;
     if ((this.emptyValues += count) <= maxEmptyValues) return;
     const what = 'the number of values that take no bytes';
     throw limitError(what, 'maxEmptyValues', maxEmptyValues, this.offset);
@@ -269,7 +287,7 @@ export class ByteReader {
 
   /** Refuses to enter a record, array or map that already has `limits.maxDepth` levels around it. */
   checkDepth(depth: number): void {
-    const { maxDepth } = this.limits;
+    const { maxDepth } = this.settings;
     if (depth >= maxDepth) throw limitError('the nesting', 'maxDepth', maxDepth, this.offset);
   }
 
@@ -284,18 +302,7 @@ export class ByteReader {
   }
 }
 
-/** A long from the 28, 28 and 8 bits of its zig-zag form. */
-function wideLong(low: number, high: number, top: number): number | bigint {
-  const sign = -(low & 1);
-  const upper = ((high >> 5) | (top << 23)) ^ sign;
-  const lower = ((low >> 1) | (high << 27)) ^ sign;
-  const number = upper * 2 ** 32 + (lower >>> 0);
-  if (Number.isSafeInteger(number)) return number;
-  scratch.setInt32(0, upper);
-  scratch.setInt32(4, lower);
-  return scratch.getBigInt64(0);
-}
-
-function wordAt(bytes: Uint8Array, at: number): number {
-  return bytes[at]! | (bytes[at + 1]! << 8) | (bytes[at + 2]! << 16) | (bytes[at + 3]! << 24);
+function checkBytes(bytes: unknown): Uint8Array {
+  if (isBytes(bytes)) return bytes;
+  throw new AvroError('INVALID_ARGUMENT', `expected a Uint8Array, got ${describeValue(bytes)}`);
 }

@@ -1,9 +1,11 @@
+import type { RecordSchema } from '@avrokit/schema';
 import {
   type ArrayPlan,
   countEmptyFields,
   createRecordFactory,
   defaultOf,
   errorWithin,
+  isInheritedName,
   lazily,
   type MapPlan,
   mismatchError,
@@ -90,27 +92,22 @@ function readMap(plan: MapPlan): Read {
   };
 }
 
-interface Step {
-  readonly name: string;
-  readonly read: Read;
-  readonly isKept: boolean;
-}
-
+/** Reads a record through its steps. */
 function readRecord(plan: RecordPlan): Read {
-  const createRecord = createRecordFactory(plan.reader);
-  const getSteps = lazily(() => stepsOf(plan));
+  const getLayout = lazily(() => layoutOf(plan));
   const emptyFields = countEmptyFields(plan.writer);
   const read: Read = (reader, depth) => {
     reader.checkDepth(depth);
     if (emptyFields > 0) reader.countEmptyValues(emptyFields);
+    const { steps, createRecord } = getLayout();
     const record = createRecord();
-    const steps = getSteps();
     let i = 0;
     try {
       for (; i < steps.length; i++) {
         const step = steps[i]!;
-        const value = step.read(reader, depth + 1);
-        if (step.isKept && value !== null) record[step.name] = value;
+        const isNull = step.nullIndex >= 0 && reader.readIndex(2) === step.nullIndex;
+        const value = isNull ? null : step.read(reader, depth + 1);
+        if (step.isKept) record[step.name] = value;
       }
     } catch (error) {
       throw errorWithin(error, steps[i]!.name);
@@ -121,15 +118,71 @@ function readRecord(plan: RecordPlan): Read {
   return read;
 }
 
-function stepsOf(plan: RecordPlan): Step[] {
-  const kept = (name: string, read: Read): Step => ({ name, read, isKept: true });
-  return [
-    ...plan.missing.map((step) => kept(step.field.name, composeRead(step.plan))),
+interface Step {
+  readonly name: string;
+  readonly isKept: boolean;
+  /** For a union of null and one other type, where null stands: that saves a call. Otherwise -1. */
+  readonly nullIndex: number;
+  readonly read: Read;
+}
+
+function layoutOf(plan: RecordPlan): { steps: Step[]; createRecord: () => Properties } {
+  const steps = [
+    ...plan.missing.map((step) => stepFor(step.field.name, step.plan)),
     ...plan.writer.fields.map(({ name, type }, index) => {
       const step = plan.steps[index];
-      if (step) return kept(step.field.name, composeRead(step.plan));
-      return { name, read: compileSkip(type), isKept: false };
+      return step
+        ? stepFor(step.field.name, step.plan)
+        : { name, isKept: false, nullIndex: -1, read: compileSkip(type) };
     }),
-    ...plan.defaults.map((field) => kept(field.name, defaultOf(field)!)),
+    ...plan.defaults.map((field) => ({
+      name: field.name,
+      isKept: true,
+      nullIndex: -1,
+      read: defaultOf(field)!,
+    })),
   ];
+  const order = steps.filter(({ isKept }) => isKept).map(({ name }) => name);
+  return {
+    steps,
+    createRecord: createEmptyFactory(plan.reader, order) ?? createRecordFactory(plan.reader),
+  };
+}
+
+function stepFor(name: string, plan: Plan): Step {
+  const branches = plan.kind === 'union' && plan.branches.length === 2 ? plan.branches : [];
+  const nullIndex = branches.findIndex(
+    (branch) => branch.kind === 'scalar' && branch.writer.type === 'null',
+  );
+  return { name, isKept: true, nullIndex, read: composeRead(branches[1 - nullIndex] ?? plan) };
+}
+
+/** V8 keeps up to so many added properties in a fixed layout. */
+const MAX_ADDED_FIELDS = 127;
+
+/**
+ * Makes plain, empty objects for fields that will be added in their own order. That takes little more
+ * than half the time of copying a template, once one place in the code has copied several.
+ */
+function createEmptyFactory(
+  { fields }: RecordSchema,
+  order: readonly string[],
+): (() => Properties) | undefined {
+  if (
+    fields.length > MAX_ADDED_FIELDS ||
+    fields.some(({ name }, i) => name !== order[i] || isInheritedName(name))
+  )
+    return undefined;
+  const Plain = function () {} as unknown as (new () => Properties) & { example: Properties };
+  Plain.prototype = Object.prototype;
+  // Assignment alone would turn a wide object into a hash table. It follows a layout that exists, which this keeps alive.
+  Plain.example = new Plain();
+  for (const name of order)
+    Object.defineProperty(Plain.example, name, {
+      value: null,
+      writable: true,
+      enumerable: true,
+      configurable: true,
+    });
+  return () => new Plain();
 }

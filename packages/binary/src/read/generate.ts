@@ -12,16 +12,25 @@ import {
 import { inParts, literal, MAX_FIELDS_PER_FUNCTION, Program } from '../engine/program.js';
 import { bulkReaderFor, MAX_PRESIZED_ITEMS } from './arrays.js';
 import { composeRead } from './closures.js';
+import { propertyName, wrapped } from './expressions.js';
 import { canSkipQuickly, generateQuickSkip } from './generate-skip.js';
+import { defineSmallRead, type SmallRead } from './generate-small.js';
 import type { Read } from './read.js';
 import { methodFor } from './scalars.js';
 import { compileSkip } from './skip.js';
 
+export interface GeneratedReads {
+  readonly read: Read;
+  readonly small: SmallRead | undefined;
+}
+
 /** The fast engine: one function for each record, array and map, with its members inlined. */
-export function generateRead(plan: Plan): Read {
+export function generateRead(plan: Plan): GeneratedReads {
   const program = new Program();
   const body = (): string => `return ${new ReadGenerator(program).value(plan)};`;
-  return program.link(program.define(program, 'r, depth', body));
+  return program.link(
+    `{ read: ${program.define(program, 'r, depth', body)}, small: ${defineSmallRead(program, plan)} }`,
+  );
 }
 
 /** In the code, `r` is the ByteReader and `depth` the depth of the value that comes next. */
@@ -51,9 +60,7 @@ class ReadGenerator {
       case 'union':
         return this.#choice(plan.branches.map((branch) => this.value(branch)));
       case 'wrap':
-        if (plan.tagged)
-          return `{ type: ${literal(plan.label)}, value: ${this.value(plan.inner)} }`;
-        return `{ ${propertyName(plan.label)}: ${this.value(plan.inner)} }`;
+        return wrapped(plan, this.value(plan.inner));
       case 'logical':
         return `${this.program.refer(plan.conversion)}.fromBase(${this.value(plan.inner)})`;
     }
@@ -171,9 +178,4 @@ function narrowRecord({ reader }: RecordPlan, steps: Step[]): string {
     (field) => `${propertyName(field.name)}: v${stepIndexes.get(field)}`,
   );
   return `${reads.join('\n')}\nreturn { ${members.join(', ')} };`;
-}
-
-/** In a literal, `"__proto__":` sets the prototype, while the computed form makes a property. */
-function propertyName(name: string): string {
-  return name === '__proto__' ? `[${literal(name)}]` : literal(name);
 }

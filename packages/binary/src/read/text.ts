@@ -1,5 +1,6 @@
 /** Turning UTF-8 into strings. A call into the runtime costs as much as 50 bytes in JavaScript. */
 
+import { MAX_SHORT_LENGTH, shortText } from '@avrokit/schema/internal';
 import { nodeModule } from '../node-module.js';
 
 type Slice = (this: Uint8Array, start: number, end: number) => string;
@@ -11,8 +12,6 @@ const native = (
 const latin1Slice = native?.latin1Slice;
 const ucs2Slice = native?.ucs2Slice;
 
-/** Up to this many UTF-16 units, `String.fromCharCode` beats a native call. */
-export const MAX_SHORT_LENGTH = 16;
 /** Up to this many bytes, decoding in JavaScript beats Node's own UTF-8 decoder. */
 const MAX_TRANSCODED_BYTES = 32 * 1024;
 
@@ -33,7 +32,7 @@ export function decodeUtf8(
 ): string | undefined {
   const length = end - start <= maxTranscoded ? transcode(bytes, start, end) : -1;
   if (length > MAX_SHORT_LENGTH) return ucs2Slice!.call(unitBytes, 0, 2 * length);
-  if (length >= 0) return shortString(length);
+  if (length >= 0) return shortText(units, 0, length);
   try {
     return (replace ? replacingDecoder : strictDecoder).decode(bytes.subarray(start, end));
   } catch (error) {
@@ -74,38 +73,8 @@ function transcode(bytes: Uint8Array, at: number, end: number): number {
   return length;
 }
 
-const text = String.fromCharCode;
-
 /** One call with the exact number of arguments allocates one flat string, and nothing else. */
 // prettier-ignore
-function shortString(length: number): string {
-  const a = units[0]!, b = units[1]!, c = units[2]!, d = units[3]!;
-  const e = units[4]!, f = units[5]!, g = units[6]!, h = units[7]!;
-  switch (length) {
-    case 0: return '';
-    case 1: return text(a);
-    case 2: return text(a, b);
-    case 3: return text(a, b, c);
-    case 4: return text(a, b, c, d);
-    case 5: return text(a, b, c, d, e);
-    case 6: return text(a, b, c, d, e, f);
-    case 7: return text(a, b, c, d, e, f, g);
-    case 8: return text(a, b, c, d, e, f, g, h);
-  }
-  const i = units[8]!, j = units[9]!, k = units[10]!, l = units[11]!;
-  const m = units[12]!, n = units[13]!, o = units[14]!, p = units[15]!;
-  switch (length) {
-    case 9: return text(a, b, c, d, e, f, g, h, i);
-    case 10: return text(a, b, c, d, e, f, g, h, i, j);
-    case 11: return text(a, b, c, d, e, f, g, h, i, j, k);
-    case 12: return text(a, b, c, d, e, f, g, h, i, j, k, l);
-    case 13: return text(a, b, c, d, e, f, g, h, i, j, k, l, m);
-    case 14: return text(a, b, c, d, e, f, g, h, i, j, k, l, m, n);
-    case 15: return text(a, b, c, d, e, f, g, h, i, j, k, l, m, n, o);
-    default: return text(a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p);
-  }
-}
-
 /** Whether `decodeLatin1` is there to be used. */
 export const hasLatin1 = latin1Slice !== undefined;
 
@@ -126,4 +95,49 @@ export function isAscii(bytes: Uint8Array, at: number, end: number): boolean {
   }
   while (at < end) if (bytes[at++]! > 0x7f) return false;
   return true;
+}
+
+/** Up to this many bytes, `shortAscii` beats a copy into `units`. */
+const MAX_DIRECT_BYTES = 12;
+
+const fromCodes = String.fromCharCode;
+
+/** Up to 12 bytes as a string, in one call, or undefined if they are not ASCII. It reads no byte beyond them. */
+// prettier-ignore
+function shortAscii(bytes: Uint8Array, at: number, length: number): string | undefined {
+  if (length === 0) return '';
+  const last = at + length - 1;
+  const a = bytes[at]!, b = bytes[Math.min(at + 1, last)]!, c = bytes[Math.min(at + 2, last)]!, d = bytes[Math.min(at + 3, last)]!;
+  if ((a | b | c | d) > 0x7f) return undefined;
+  switch (length) {
+    case 1: return fromCodes(a);
+    case 2: return fromCodes(a, b);
+    case 3: return fromCodes(a, b, c);
+    case 4: return fromCodes(a, b, c, d);
+  }
+  const e = bytes[at + 4]!, f = bytes[Math.min(at + 5, last)]!, g = bytes[Math.min(at + 6, last)]!, h = bytes[Math.min(at + 7, last)]!;
+  if ((e | f | g | h) > 0x7f) return undefined;
+  switch (length) {
+    case 5: return fromCodes(a, b, c, d, e);
+    case 6: return fromCodes(a, b, c, d, e, f);
+    case 7: return fromCodes(a, b, c, d, e, f, g);
+    case 8: return fromCodes(a, b, c, d, e, f, g, h);
+  }
+  const i = bytes[at + 8]!, j = bytes[Math.min(at + 9, last)]!, k = bytes[Math.min(at + 10, last)]!, l = bytes[last]!;
+  if ((i | j | k | l) > 0x7f) return undefined;
+  switch (length) {
+    case 9: return fromCodes(a, b, c, d, e, f, g, h, i);
+    case 10: return fromCodes(a, b, c, d, e, f, g, h, i, j);
+    case 11: return fromCodes(a, b, c, d, e, f, g, h, i, j, k);
+    default: return fromCodes(a, b, c, d, e, f, g, h, i, j, k, l);
+  }
+}
+
+/** Decodes a string that shares no window with others. Invalid UTF-8 gives undefined. */
+export function decodeAlone(bytes: Uint8Array, start: number, end: number): string | undefined {
+  const length = end - start;
+  if (length <= MAX_DIRECT_BYTES)
+    return shortAscii(bytes, start, length) ?? decodeUtf8(bytes, start, end, false);
+  const isSliced = length > MAX_SHORT_LENGTH && hasLatin1 && isAscii(bytes, start, end);
+  return isSliced ? decodeLatin1(bytes, start, end) : decodeUtf8(bytes, start, end, false);
 }

@@ -30,6 +30,8 @@ const writeDoubles: Write = (writer, value, depth) => {
   if (count > 0) writer.writeInt(0);
 };
 
+const LARGE_FLOAT = 3e38;
+
 const writeFloats: Write = (writer, value, depth) => {
   const count = beginArray(writer, value, depth);
   writer.reserve(4 * count + 1);
@@ -37,7 +39,10 @@ const writeFloats: Write = (writer, value, depth) => {
   let at = writer.position;
   for (let i = 0; i < count; i++) {
     const item = (value as unknown[])[i];
-    at = isFloat(item) ? putFloat(view, at, item) : reject();
+    // One comparison clears nearly every number, where the full check rounds it first.
+    if (typeof item === 'number' && Math.abs(item) < LARGE_FLOAT) view.setFloat32(at, item, true);
+    else putFloat(view, at, isFloat(item) ? item : reject());
+    at += 4;
   }
   writer.position = at;
   if (count > 0) writer.writeInt(0);

@@ -111,21 +111,25 @@ export class ByteWriter {
 
   /** Appends a text's length in UTF-8, and then its UTF-8. A lone surrogate becomes U+FFFD. */
   writeString(value: string): void {
-    this.writeText(value, value.length);
+    this.position = this.putText(this.position, value, value.length);
   }
 
   /** @internal Generated code reads the length itself: each field sees few kinds of string, so that is faster. */
-  writeText(value: string, length: number): void {
-    this.reserve((length < MIN_MEASURED_LENGTH ? 3 * length : utf8Bound(value)) + INT_ROOM);
-    this.position =
-      length <= MAX_LOOPED_LENGTH
-        ? putShortString(this.bytes, this.position, value, length)
-        : putLongString(this.bytes, this.#buffer, this.position, value, length);
+  putText(at: number, value: string, length: number): number {
+    if (length > MAX_LOOPED_LENGTH) return this.#putLongText(at, value, length);
+    at = this.roomAt(at, 3 * length + INT_ROOM);
+    return putShortString(this.bytes, this.view, at, value, length);
+  }
+
+  #putLongText(at: number, value: string, length: number): number {
+    at = this.roomAt(at, (length < MIN_MEASURED_LENGTH ? 3 * length : utf8Bound(value)) + INT_ROOM);
+    return putLongString(this.bytes, this.#buffer, at, value, length);
   }
 
   /** Writes `bytes`, with their length. */
   writeBytes(value: Uint8Array): void {
-    this.writeLong(value.length);
+    if (value.length < 2 ** 31) this.writeInt(value.length);
+    else this.writeLong(value.length);
     this.writeFixed(value);
   }
 
@@ -190,6 +194,21 @@ export class ByteWriter {
   /** @internal Makes room for `size` more bytes. A transferred slab has none, and is replaced. */
   reserve(size: number): void {
     if (this.position + size > this.bytes.length) this.#grow(size);
+  }
+
+  /**
+   * @internal The same for generated code, which keeps the position in a local variable. It gives the
+   * position anew, since making room moves the bytes. It is so small that V8 always inlines it.
+   */
+  roomAt(at: number, size: number): number {
+    return at + size > this.bytes.length ? this.growAt(at, size) : at;
+  }
+
+  /** @internal */
+  growAt(at: number, size: number): number {
+    this.position = at;
+    this.#grow(size);
+    return this.position;
   }
 
   /** @internal Leaves a byte for a map's count, which is only known once it has been walked. */

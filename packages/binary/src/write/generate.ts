@@ -22,8 +22,16 @@ import {
   symbolIndexesOf,
 } from '@avrokit/schema/internal';
 import { inParts, literal, Program } from '../engine/program.js';
-import { beginArray, bulkWriterFor } from './arrays.js';
-import { INT_ROOM, LONG_ROOM, putDouble, putFloat, putInt, putLong } from './put-number.js';
+import { bulkWriterFor } from './arrays.js';
+import {
+  INT_ROOM,
+  LONG_ROOM,
+  putDouble,
+  putFloat,
+  putInt,
+  putLong,
+  putSafeLong,
+} from './put-number.js';
 import { reject, type Write } from './write.js';
 
 /** Up to this many symbols, comparing with each beats a look-up. */
@@ -52,11 +60,15 @@ function isBounded(schema: SchemaNode): boolean {
 /** The fast engine: one function for each record, array and map, with its members inlined. */
 export function generateWrite(schema: SchemaNode): Write {
   const program = new Program();
-  const body = (): string => `x = value;\n${new WriteGenerator(program).value(schema)}`;
+  const body = (): string =>
+    `let p = w.position;\nx = value;\n${new WriteGenerator(program).value(schema)}\nw.position = p;`;
   return program.link(program.define(program, 'w, value, depth', body));
 }
 
-/** In the code, `w` is the ByteWriter, `x` the value that comes next, and `depth` its depth. */
+/**
+ * In the code, `w` is the ByteWriter, `x` the value that comes next, and `depth` its depth. The position is
+ * in `p`, which each function takes and returns: a field of the writer would be stored and loaded for every value.
+ */
 class WriteGenerator {
   readonly #reject: string;
 
@@ -74,15 +86,20 @@ class WriteGenerator {
    * throw away the optimised function each time that one more such call ran for the first time.
    */
   #reserve(room: number): string {
-    return room > 0 ? `w.reserve(${room});\n` : '';
+    return room > 0 ? `p = w.roomAt(p, ${room});\n` : '';
   }
 
   #put(put: (view: DataView, at: number, value: number) => number, value = 'x'): string {
-    return `w.position = ${this.program.refer(put)}(w.view, w.position, ${value})`;
+    return `p = ${this.program.refer(put)}(w.view, p, ${value})`;
+  }
+
+  /** A call that goes by the writer's own position. */
+  #onWriter(call: string): string {
+    return `(w.position = p, ${call}, p = w.position)`;
   }
 
   #index(index: number): string {
-    return `${index < 0x40 ? `w.bytes[w.position++] = ${index << 1}` : this.#put(putInt, `${index}`)};`;
+    return `${index < 0x40 ? `w.bytes[p++] = ${index << 1}` : this.#put(putInt, `${index}`)};`;
   }
 
   /** Statements that check and write `x`, for which the caller has made room. */
@@ -98,32 +115,32 @@ class WriteGenerator {
       case 'null':
         return this.#checked('x === null', '');
       case 'boolean':
-        return this.#checked('typeof x === "boolean"', 'w.bytes[w.position++] = x ? 1 : 0');
+        return this.#checked('typeof x === "boolean"', 'w.bytes[p++] = x ? 1 : 0');
       case 'int':
         return this.#checked('typeof x === "number" && (x | 0) === x', this.#put(putInt));
       case 'long':
-        return this.#checked(
-          `Number.isSafeInteger(x) || ${program.refer(isLong)}(x)`,
-          this.#put(putLong),
-        );
+        return `if (Number.isSafeInteger(x)) ${this.#put(putSafeLong)};
+ else ${this.#checked(`${program.refer(isLong)}(x)`, this.#put(putLong))}`;
       case 'float':
         return this.#checked(`${program.refer(isFloat)}(x)`, this.#put(putFloat));
       case 'double':
-        return this.#checked('typeof x === "number"', this.#put(putDouble));
+        // Passing a double to a function that is not inlined would box it.
+        return `if (typeof x === "number" && x === x) { w.view.setFloat64(p, x, true); p += 8; }
+ else ${this.#checked('typeof x === "number"', this.#put(putDouble))}`;
       case 'string':
-        return this.#checked('typeof x === "string"', 'w.writeText(x, x.length)');
+        return this.#checked('typeof x === "string"', 'p = w.putText(p, x, x.length)');
       case 'bytes':
-        return this.#checked(`${program.refer(isBytes)}(x)`, 'w.writeBytes(x)');
+        return this.#checked(`${program.refer(isBytes)}(x)`, this.#onWriter('w.writeBytes(x)'));
       case 'fixed':
         return this.#checked(
           `${program.refer(isBytes)}(x) && x.length === ${schema.size}`,
-          'w.writeFixed(x)',
+          this.#onWriter('w.writeFixed(x)'),
         );
       case 'enum':
         return this.#symbol(schema);
       case 'array': {
         const bulk = bulkWriterFor(schema);
-        if (bulk) return `${program.refer(bulk)}(w, x, depth);`;
+        if (bulk) return `${this.#onWriter(`${program.refer(bulk)}(w, x, depth)`)};`;
         return this.#nested(schema, () => this.#array(schema));
       }
       case 'map':
@@ -151,8 +168,8 @@ class WriteGenerator {
   }
 
   #nested(key: unknown, body: () => string, argument = 'x'): string {
-    const name = this.program.define(key, 'w, value, depth', body);
-    return `${name}(w, ${argument}, depth);`;
+    const name = this.program.define(key, 'w, p, value, depth', () => `${body()}\nreturn p;`);
+    return `p = ${name}(w, p, ${argument}, depth);`;
   }
 
   /** The first test is that of `isObject`, repeated here, where V8 sees just one shape of value. */
@@ -162,26 +179,29 @@ class WriteGenerator {
   }
 
   #array({ items }: ArraySchema): string {
-    return `const count = ${this.program.refer(beginArray)}(w, value, depth++);
+    return `if (!Array.isArray(value) || value.length >= 2 ** 31 || depth++ >= w.maxDepth) ${this.#reject};
+      const count = value.length;
+      ${this.#reserve(INT_ROOM)}${this.#put(putInt, 'count')};
+      if (count === 0) return p;
       for (let i = 0; i < count; i++) {
         x = value[i];
         ${this.value(items)}
       }
-      if (count > 0) w.writeInt(0);`;
+      ${this.#reserve(1)}w.bytes[p++] = 0;`;
   }
 
   #map({ values }: MapSchema): string {
     return `${this.#enterObject()}
-      const mark = w.beginCount();
-      let count = 0;
+      let mark, count = 0;
+      ${this.#onWriter('mark = w.beginCount()')};
       for (const key in value) {
         if (!Object.prototype.hasOwnProperty.call(value, key)) continue;
         x = value[key];
-        w.writeText(key, key.length);
+        p = w.putText(p, key, key.length);
         ${this.value(values)}
         count++;
       }
-      w.endCount(mark, count);`;
+      ${this.#onWriter('w.endCount(mark, count)')};`;
   }
 
   #record(record: RecordSchema): string {

@@ -15,9 +15,23 @@ export function putInt(view: DataView, at: number, value: number): number {
 /** Works on two 32-bit halves, since arithmetic on a bigint allocates at every step. */
 export function putLong(view: DataView, at: number, value: number | bigint): number {
   if (typeof value === 'number')
-    return putHalves(view, at, Math.floor(value / 2 ** 32) | 0, value | 0);
+    return Number.isSafeInteger(value)
+      ? putSafeLong(view, at, value)
+      : putHalves(view, at, Math.floor(value / 2 ** 32) | 0, value | 0);
   scratch.setBigInt64(0, value);
   return putHalves(view, at, scratch.getInt32(0), scratch.getInt32(4));
+}
+
+/** Most longs fit 32 bits, and then need no division. */
+export function putSafeLong(view: DataView, at: number, value: number): number {
+  const lower = value | 0;
+  if (lower === value) return putInt(view, at, lower);
+  const upper = Math.floor(value / 2 ** 32) | 0;
+  const sign = upper >> 31;
+  const low = (lower << 1) ^ sign;
+  // With at most 54 bits in all, two words hold it.
+  const high = (low >>> 28) | ((((upper << 1) | (lower >>> 31)) ^ sign) << 4);
+  return putLastWord(view, putWord(view, at, low), high);
 }
 
 function putHalves(view: DataView, at: number, upper: number, lower: number): number {

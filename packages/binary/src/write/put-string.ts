@@ -13,27 +13,48 @@ const encoder = /* @__PURE__ */ new TextEncoder();
 // eslint-disable-next-line @typescript-eslint/unbound-method
 const { charCodeAt } = String.prototype;
 
-/** Up to this many UTF-16 units, a loop in JavaScript beats a native call. */
-export const MAX_LOOPED_LENGTH = 40;
+type Utf8Write = (this: Uint8Array, text: string, at: number) => number;
+
+const { Buffer: nodeBuffer, process } = globalThis as {
+  Buffer?: { byteLength(text: string): number; prototype: { utf8Write?: Utf8Write } };
+  process?: { versions?: { node?: string; bun?: string; deno?: string } };
+};
+const { node = '', bun, deno } = process?.versions ?? {};
+
+/** Node's own encoder needs no view of the bytes. That of 22.7 writes Latin-1 once it is optimised. */
+const utf8Write =
+  bun || deno || /^(22\.7\.|$)/.test(node) ? undefined : nodeBuffer?.prototype.utf8Write;
+
+/** Up to this many UTF-16 units, a loop in JavaScript beats a native call, which Node 24 has made twice as fast. */
+export const MAX_LOOPED_LENGTH = utf8Write && parseInt(node) >= 24 ? 24 : 40;
 
 /** From this length on, room for the worst case costs more than finding out whether it applies. */
 export const MIN_MEASURED_LENGTH = 16 * 1024;
-
-const nodeBuffer = (globalThis as { Buffer?: { byteLength(text: string): number } }).Buffer;
 
 /** At least the size of a text in UTF-8. */
 export function utf8Bound(text: string): number {
   return nodeBuffer ? nodeBuffer.byteLength(text) : 3 * text.length;
 }
 
+/** ASCII goes four characters to a store, which is a third faster than one by one. */
 export function putShortString(
   bytes: Uint8Array,
+  view: DataView,
   at: number,
   text: string,
   length: number,
 ): number {
   let end = at + 1;
-  for (let i = 0; i < length; i++) {
+  let i = 0;
+  for (; i + 4 <= length; i += 4, end += 4) {
+    const first = charCodeAt.call(text, i);
+    const second = charCodeAt.call(text, i + 1);
+    const third = charCodeAt.call(text, i + 2);
+    const fourth = charCodeAt.call(text, i + 3);
+    if ((first | second | third | fourth) >= 0x80) break;
+    view.setInt32(end, first | (second << 8) | (third << 16) | (fourth << 24), true);
+  }
+  for (; i < length; i++) {
     const code = charCodeAt.call(text, i);
     if (code >= 0x80) return putPrefixed(bytes, at, putUtf8(bytes, end, text, i, length));
     bytes[end++] = code;
@@ -84,6 +105,8 @@ export function putLongString(
   length: number,
 ): number {
   const reserved = sizeOfLength(length);
-  const { written } = encoder.encodeInto(text, new Uint8Array(buffer, at + reserved));
+  const written = utf8Write
+    ? utf8Write.call(bytes, text, at + reserved)
+    : encoder.encodeInto(text, new Uint8Array(buffer, at + reserved)).written;
   return putPrefix(bytes, at, reserved, at + reserved + written, written);
 }

@@ -18,6 +18,17 @@ export class SchemaWriter extends HotCode<Write> {
     this.#closures = lazily(() => composeWrite(schema));
   }
 
+  /** For a writer that is dropped after a failure, so that there is no length to note. */
+  writeOrSpoil(writer: ByteWriter, value: unknown): void {
+    const { code } = this;
+    if (!code) return this.write(writer, value);
+    try {
+      code(writer, value, 0);
+    } catch (error) {
+      throw explainValue(this.schema, value, writer.maxDepth, error);
+    }
+  }
+
   write(writer: ByteWriter, value: unknown): void {
     const { length } = writer;
     try {

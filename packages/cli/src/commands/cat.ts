@@ -1,12 +1,14 @@
 import { writeContainer } from '@avrokit/container';
 import { type Command, UsageError } from '../command.js';
 import { openInputs, optionsLike } from '../io/chain-inputs.js';
-import { CODEC_FLAGS, openRecords, UTF8_FLAGS } from '../io/containers.js';
+import { CODEC_FLAGS } from '../io/codecs.js';
+import { openRecords, UTF8_FLAGS } from '../io/containers.js';
 import { OUTPUT_FLAGS, writeContainerOutput } from '../output/write-output.js';
 
 export const cat: Command = {
   summary: 'Copy some or all of the records of container files into a new one.',
   usage: 'INPUT... OUTPUT',
+  advice: 'to look at a file, use avrokit show or avrokit tojson',
   flags: {
     offset: { value: 'N', help: 'Skip the first N records.' },
     limit: { value: 'N', help: 'Copy at most N records.' },
@@ -41,7 +43,7 @@ export const cat: Command = {
         if (++copied >= limit) return;
       }
     }
-    await writeContainerOutput(output, args, optionsLike(first, args), (options) =>
+    await writeContainerOutput(output, args, await optionsLike(first, args), (options) =>
       writeContainer(first.schema, sample(), options),
     );
   },

@@ -26,7 +26,7 @@ export const concat: Command = {
         ? undefined
         : 'metadata',
     );
-    await writeContainerOutput(output, args, optionsLike(first, args), (options) =>
+    await writeContainerOutput(output, args, await optionsLike(first, args), (options) =>
       writeBlocks(first.schema, items, options),
     );
   },

@@ -2,8 +2,9 @@ import { writeContainer } from '@avrokit/container';
 import type { Command } from '../command.js';
 import { JSON_INPUT_FLAGS, SCHEMA_FLAGS } from '../definitions/flags.js';
 import { requiredSchema } from '../definitions/load-schema.js';
-import { CODEC_FLAGS, codecFrom } from '../io/containers.js';
+import { CODEC_FLAGS, codecFrom } from '../io/codecs.js';
 import { readJsonValues } from '../io/json-values.js';
+import { holdHeader } from '../output/hold-header.js';
 import { OUTPUT_FLAGS, writeContainerOutput } from '../output/write-output.js';
 
 export const fromjson: Command = {
@@ -16,7 +17,7 @@ export const fromjson: Command = {
   ],
   async run(args) {
     const [input, output = '-'] = args.positionals as [string, string?];
-    const codec = codecFrom(args, 'null');
+    const codec = await codecFrom(args, 'null');
     const schema = await requiredSchema(args);
     const values = readJsonValues(input, schema, args);
     await writeContainerOutput(
@@ -27,14 +28,3 @@ export const fromjson: Command = {
     );
   },
 };
-
-/** A header alone is a valid, empty file, which input that fails at once should not leave in a pipe. */
-async function* holdHeader(pieces: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
-  const held: Uint8Array[] = [];
-  let count = 0;
-  for await (const piece of pieces) {
-    held.push(piece);
-    if (++count > 1) yield* held.splice(0);
-  }
-  yield* held;
-}

@@ -1,17 +1,27 @@
+import { stringifySchema } from '@avrokit/schema';
 import type { Command } from '../command.js';
 import { prettySchema } from '../definitions/pretty-schema.js';
+import { nameOf } from '../io/blame.js';
 import { openBlocks } from '../io/containers.js';
-import { print } from '../io/print.js';
+import { expandFolders } from '../io/folders.js';
+import { print, printProblem } from '../io/print.js';
 
 export const getschema: Command = {
-  summary: 'Print the schema of a container file.',
-  usage: 'INPUT',
+  summary: 'Print the schema of container files. If they differ, each schema is printed once.',
+  usage: 'INPUT...',
   flags: {},
   examples: ['users.avro'],
   async run(args) {
-    const reader = await openBlocks(args.positionals[0]!, args);
-    await reader.close();
-    const text = new TextDecoder().decode(reader.metadata['avro.schema']);
-    await print(`${prettySchema(text, args)}\n`);
+    const seen = new Set<string>();
+    for (const path of await expandFolders(args.positionals, 'containers')) {
+      const reader = await openBlocks(path, args);
+      await reader.close();
+      const key = stringifySchema(reader.schema);
+      if (seen.has(key)) continue;
+      if (seen.add(key).size > 1) printProblem(`avrokit: ${nameOf(path)} has another schema`);
+      await print(
+        `${prettySchema(new TextDecoder().decode(reader.metadata['avro.schema']), args)}\n`,
+      );
+    }
   },
 };

@@ -3,7 +3,7 @@ import { createRandomValues } from '@avrokit/schema/random';
 import { type Command, UsageError } from '../command.js';
 import { SCHEMA_FLAGS } from '../definitions/flags.js';
 import { requiredSchema } from '../definitions/load-schema.js';
-import { CODEC_FLAGS, codecFrom } from '../io/containers.js';
+import { CODEC_FLAGS, codecFrom } from '../io/codecs.js';
 import { showProgress } from '../io/progress.js';
 import { OUTPUT_FLAGS, writeContainerOutput } from '../output/write-output.js';
 
@@ -22,7 +22,7 @@ export const random: Command = {
     const output = args.positionals[0]!;
     const count = args.integer('count') ?? -1;
     if (count < 0) throw new UsageError('--count is needed');
-    const codec = codecFrom(args, 'deflate');
+    const codec = await codecFrom(args, 'deflate');
     const seed = args.integer('seed', -Infinity);
     const schema = await requiredSchema(args);
     const next = createRandomValues(schema, { seed, limits: args.limits });

@@ -1,7 +1,8 @@
 import { writeBlocks } from '@avrokit/container';
 import type { Command } from '../command.js';
 import { blamingEach } from '../io/blame.js';
-import { CODEC_FLAGS, codecFrom, customMetadata, openBlocks } from '../io/containers.js';
+import { CODEC_FLAGS, codecFrom } from '../io/codecs.js';
+import { customMetadata, openBlocks } from '../io/containers.js';
 import { OUTPUT_FLAGS, writeContainerOutput } from '../output/write-output.js';
 
 export const recodec: Command = {
@@ -11,7 +12,7 @@ export const recodec: Command = {
   examples: ['--codec zstandard --level 9 users.avro small.avro'],
   async run(args) {
     const [input = '-', output = '-'] = args.positionals;
-    const codec = codecFrom(args, 'null');
+    const codec = await codecFrom(args, 'null');
     const reader = await openBlocks(input, args);
     await writeContainerOutput(
       { path: output, inputs: [input], copiedSchema: reader.schema },

@@ -1,7 +1,8 @@
 import { type Block, type Damage, writeBlocks } from '@avrokit/container';
 import { type Command, UsageError } from '../command.js';
 import { blamingEach } from '../io/blame.js';
-import { codecFrom, customMetadata, openBlocks } from '../io/containers.js';
+import { codecFrom } from '../io/codecs.js';
+import { customMetadata, openBlocks } from '../io/containers.js';
 import { inCommandTerms, printLine, printProblem } from '../io/print.js';
 import { OUTPUT_FLAGS, writeContainerOutput } from '../output/write-output.js';
 
@@ -48,7 +49,7 @@ export const repair: Command = {
     if (which === 'report') await kept().next();
     else {
       const options = {
-        codec: codecFrom(args, reader.codec),
+        codec: await codecFrom(args, reader.codec),
         metadata: customMetadata(reader.metadata),
       };
       await writeContainerOutput(

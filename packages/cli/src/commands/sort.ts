@@ -7,7 +7,8 @@ import { sortValues } from '@avrokit/ordering/node';
 import type { Command } from '../command.js';
 import { blaming, blamingEach } from '../io/blame.js';
 import { openInputs, optionsLike } from '../io/chain-inputs.js';
-import { CODEC_FLAGS, openRecords, UTF8_FLAGS } from '../io/containers.js';
+import { CODEC_FLAGS } from '../io/codecs.js';
+import { openRecords, UTF8_FLAGS } from '../io/containers.js';
 import { temporaryPaths } from '../io/process.js';
 import { OUTPUT_FLAGS, writeContainerOutput } from '../output/write-output.js';
 
@@ -37,7 +38,7 @@ export const sort: Command = {
       tempDirectory,
       limits: args.limits,
     });
-    await writeContainerOutput(output, args, optionsLike(first, args), (options) =>
+    await writeContainerOutput(output, args, await optionsLike(first, args), (options) =>
       writeContainer(first.schema, blamingEach(parent, sorted), options),
     );
   },

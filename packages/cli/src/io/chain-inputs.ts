@@ -1,9 +1,10 @@
 import type { OpenContainer, WriteContainerOptions } from '@avrokit/container';
 import { haveSameEncoding } from '@avrokit/schema/internal';
 import type { Arguments } from '../arguments.js';
-import { codecFrom, customMetadata } from '../io/containers.js';
+import { customMetadata } from '../io/containers.js';
 import type { Output } from '../output/old-file.js';
 import { blamingEach, FileError, nameOf } from './blame.js';
+import { codecFrom } from './codecs.js';
 import { expandFolders } from './folders.js';
 
 interface Inputs<Item> {
@@ -39,12 +40,12 @@ export async function openInputs<Item>(
 }
 
 /** Like the input, except that bzip2, which cannot be written, becomes deflate. */
-export function optionsLike(
+export async function optionsLike(
   { codec, metadata }: OpenContainer,
   args: Arguments,
-): WriteContainerOptions {
+): Promise<WriteContainerOptions> {
   return {
-    codec: codecFrom(args, codec === 'bzip2' ? 'deflate' : codec),
+    codec: await codecFrom(args, codec === 'bzip2' ? 'deflate' : codec),
     metadata: customMetadata(metadata),
   };
 }

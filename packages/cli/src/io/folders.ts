@@ -1,6 +1,6 @@
-import type { Dirent } from 'node:fs';
+import { type Dirent, existsSync } from 'node:fs';
 import { readdir, realpath, stat } from 'node:fs/promises';
-import { extname, isAbsolute, join, relative } from 'node:path';
+import { extname, isAbsolute, join, relative, sep } from 'node:path';
 import { blaming, FileError } from './blame.js';
 import { kindOfFile } from './file-kind.js';
 import { printProblem } from './print.js';
@@ -18,7 +18,7 @@ const LEFT_OVER = /(~|\.(tmp|temp|bak|orig|old|part|crdownload|_COPYING_))$/i;
 export async function expandFolders(paths: readonly string[], wanted: Wanted): Promise<string[]> {
   const files: string[] = [];
   const foundIn = new Map<string, string>();
-  for (const path of paths) {
+  for (const path of await expandGlobs(paths)) {
     const isFolder = path !== '-' && (await blaming(path, () => stat(path))).isDirectory();
     const found = isFolder ? await blaming(path, () => new FolderWalk(wanted).run(path)) : [path];
     if (found.length === 0) throw new FileError(`${path}: the folder has no Avro files`);
@@ -26,6 +26,33 @@ export async function expandFolders(paths: readonly string[], wanted: Wanted): P
     if (paths.length > 1 && wanted === 'containers') await warnOfOverlap(path, found, foundIn);
   }
   return files;
+}
+
+/** A shell leaves a quoted pattern as it is, and Windows' leaves every one. A file of that very name wins. */
+async function expandGlobs(paths: readonly string[]): Promise<string[]> {
+  const expanded: string[] = [];
+  for (const path of paths) {
+    if (!/[*?[{]/.test(path) || existsSync(path)) {
+      expanded.push(path);
+      continue;
+    }
+    const { glob } = await import('tinyglobby');
+    const pattern = sep === '/' ? path : path.replaceAll(sep, '/');
+    const matches = (
+      await glob(pattern, {
+        onlyFiles: false,
+        expandDirectories: false,
+        absolute: isAbsolute(path),
+      })
+    ).sort();
+    if (matches.length === 0) throw new FileError(`${path}: no file matches`);
+    // With `**`, a folder and the files in it all match. The folder stands for them.
+    const folders = matches.filter((match) => match.endsWith('/'));
+    const isWithin = (match: string): boolean =>
+      folders.some((folder) => folder !== match && match.startsWith(folder));
+    for (const match of matches) if (!isWithin(match)) expanded.push(match);
+  }
+  return expanded;
 }
 
 /** Naming a file twice is plainly meant. Reaching it again by way of a folder may not be. */

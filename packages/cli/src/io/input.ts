@@ -1,6 +1,5 @@
 import { readFileSync } from 'node:fs';
 import { open } from 'node:fs/promises';
-import { buffer } from 'node:stream/consumers';
 import { decodeText } from '@avrokit/schema/internal';
 import { blaming, nameOf } from './blame.js';
 import { showProgress } from './progress.js';
@@ -20,9 +19,15 @@ export async function* readChunks(path: string): AsyncGenerator<Uint8Array> {
 
 export function readBytes(path: string): Promise<Uint8Array> {
   // Thousands of small files take ten times as long to read as streams.
-  return blaming(path, () => (path === '-' ? buffer(readChunks(path)) : readFileSync(path)));
+  return blaming(path, () => (path === '-' ? readAll(path) : readFileSync(path)));
 }
 
 export function readText(path: string): Promise<string> {
   return blaming(path, async () => decodeText(await readBytes(path)));
+}
+
+async function readAll(path: string): Promise<Uint8Array> {
+  const chunks: Uint8Array[] = [];
+  for await (const chunk of readChunks(path)) chunks.push(chunk);
+  return Buffer.concat(chunks);
 }

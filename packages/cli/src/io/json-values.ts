@@ -52,7 +52,7 @@ function createAdviser(schema: Schema, isPlain: boolean): (text: string) => stri
 }
 
 /** A fault of syntax has a line of its own. Any other is put on the line where its value starts. */
-function locate(
+export function locate(
   path: string,
   { text, line }: JsonPiece,
   error: unknown,

@@ -16,7 +16,7 @@ import { authorOf } from './signature.js';
 /** What a command is about to write, and from what. */
 export interface Output {
   readonly path: string;
-  readonly kind: 'container' | 'definition' | 'canonical' | 'generated';
+  readonly kind: 'container' | 'definition' | 'canonical' | 'generated' | 'arrow' | 'text';
   /** The files that the command reads. The output may be none of them. */
   readonly inputs: readonly string[];
   /** For a command that reads containers too: the schema that it writes. */
@@ -55,6 +55,7 @@ async function wouldWrite(
       const text = await readFile(path, 'utf8');
       return canonicalForm(parseSchema(text, { lenient: true })) === text;
     }
+    if (kind === 'text') return extname(path) === '.txt' && old !== 'container';
     // The JSON of IDL may also be a bare name or a union of them.
     if (kind === 'definition' && old === 'json')
       return Boolean(parseSchema(await readFile(path, 'utf8')));

@@ -17,9 +17,9 @@ export interface BlockDecoding<Value> extends ReadOptions {
 export function* decodeBlock<Value>(
   { count, start }: Frame,
   data: Uint8Array,
-  { read, areRecordsEmpty, limits, invalidUtf8 }: BlockDecoding<Value>,
+  { read, areRecordsEmpty, limits, invalidUtf8, copyBytes }: BlockDecoding<Value>,
 ): Generator<Value[]> {
-  const reader = new ByteReader(data, { limits, invalidUtf8 });
+  const reader = new ByteReader(data, { limits, invalidUtf8, copyBytes });
   const { maxEmptyValuesPerBlock } = resolveLimits(limits);
   let emptyValues = areRecordsEmpty ? count : 0;
   let done = 0;

@@ -39,6 +39,7 @@ export const READ_BLOCKS_OPTIONS: OptionNames<ReadBlocksOptions> = {
   ...VALUE_OPTIONS,
   limits: true,
   invalidUtf8: true,
+  copyBytes: true,
   codecs: true,
   start: true,
   end: true,

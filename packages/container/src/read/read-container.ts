@@ -2,17 +2,11 @@ import { createValueReader } from '@avrokit/binary';
 import type { Infer, Schema } from '@avrokit/schema';
 import { takesNoBytes, warnOfUnknownOptions } from '@avrokit/schema/internal';
 import { throwIfAborted } from '../abort.js';
-import { findCodec } from '../find-codec.js';
 import { closingOnReturn } from '../iterators.js';
-import { mapAhead } from '../map-ahead.js';
 import { decodeBlock } from './decode-block.js';
 import { flatten } from './flatten.js';
-import {
-  openBlocks,
-  type OpenContainer,
-  READ_BLOCKS_OPTIONS,
-  type ReadBlocksOptions,
-} from './read-blocks.js';
+import { openData } from './open-data.js';
+import { type OpenContainer, READ_BLOCKS_OPTIONS, type ReadBlocksOptions } from './read-blocks.js';
 import type { Source } from './source.js';
 
 /** Options of `readContainer`. */
@@ -35,23 +29,15 @@ export async function readContainer<S extends Schema = Schema>(
   options: ReadContainerOptions<S> = {},
 ): Promise<ContainerReader<Infer<S>>> {
   warnOfUnknownOptions('readContainer', options, { ...READ_BLOCKS_OPTIONS, readerSchema: true });
-  const { reader: blocks } = await openBlocks(source, options);
-  const { schema, metadata, codec } = blocks;
-  const close = (): Promise<void> => blocks.close();
+  const { schema, metadata, codec, close, blocks } = await openData(source, options);
   try {
-    findCodec(codec, options.codecs);
     const read = createValueReader((options.readerSchema ?? schema) as S, { writerSchema: schema });
     const decoding = { ...options, read, areRecordsEmpty: takesNoBytes(schema) };
 
     const batches = (): AsyncGenerator<Infer<S>[]> => closingOnReturn(decodeBlocks(), close);
 
     async function* decodeBlocks(): AsyncGenerator<Infer<S>[]> {
-      const decompressed = mapAhead(
-        blocks,
-        async (block) => ({ block, data: await block.decompress() }),
-        { interrupt: close },
-      );
-      for await (const { block, data } of decompressed) {
+      for await (const { block, data } of blocks()) {
         for (const batch of decodeBlock(block, data, decoding)) {
           throwIfAborted(options.signal);
           yield batch;

@@ -1,6 +1,7 @@
 import type { Conversion, LogicalType } from '../model/logical-type.js';
 import { fromHex, toHex } from '../support/bytes.js';
 import { isInt } from '../support/number-ranges.js';
+import { formatCommonDecimal, parseCommonDecimal, toCommonBytes } from './common-decimals.js';
 import { decimalShapeOf } from './decimal-shape.js';
 import { matchText, refuse } from './refuse.js';
 
@@ -8,6 +9,11 @@ import { matchText, refuse } from './refuse.js';
 const MAX_WRITTEN_OUT_SCALE = 1000;
 /** Converting between binary and decimal takes more than linear time, so the digits are bounded. */
 const MAX_DIGITS = 200_000;
+
+/** 38 digits, the most that databases have, fit two words. Those are much faster than going by hexadecimal text. */
+const WIDE_BYTES = 16;
+const wideBytes = /* @__PURE__ */ new Uint8Array(WIDE_BYTES);
+const wideView = /* @__PURE__ */ new DataView(wideBytes.buffer);
 
 const DECIMAL = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d{1,10}))?$/;
 
@@ -18,18 +24,22 @@ export const decimal = {
   bind(schema): Conversion<string> | undefined {
     const shape = decimalShapeOf(schema);
     if (!shape) return undefined;
+    const size = schema.type === 'fixed' ? schema.size : undefined;
     const expected = `a decimal(${shape.precision},${shape.scale})`;
     return {
       // Some writers store more digits than the precision. The amount is clear, and Java reads it.
       fromBase: (bytes: Uint8Array): string =>
+        formatCommonDecimal(bytes, shape.scale) ??
         format(fromTwosComplement(bytes).toString(), shape.scale),
       toBase(value: string): Uint8Array {
+        const common = typeof value === 'string' ? parseCommonDecimal(value, shape) : undefined;
+        if (common !== undefined) return toCommonBytes(common, size);
         const { sign, digits, scale } = parse(value);
         const length = digits ? Math.max(digits.length + shape.scale - scale, 0) : 0;
         const isTooLong = length > Math.min(shape.precision, MAX_DIGITS);
         if (isTooLong || /[1-9]/.test(digits.slice(length))) refuse(expected, value);
         const unscaled = BigInt(`${sign}0${digits.slice(0, length).padEnd(length, '0')}`);
-        return toTwosComplement(unscaled, schema.type === 'fixed' ? schema.size : undefined);
+        return toTwosComplement(unscaled, size);
       },
     };
   },
@@ -78,14 +88,30 @@ function format(unscaled: string, scale: number): string {
 
 function fromTwosComplement(bytes: Uint8Array): bigint {
   if (bytes.length > MAX_DIGITS / 2) refuse(`at most ${MAX_DIGITS} digits`, bytes);
-  return BigInt.asIntN(8 * bytes.length, BigInt(`0x0${toHex(bytes)}`));
+  if (bytes.length > WIDE_BYTES)
+    return BigInt.asIntN(8 * bytes.length, BigInt(`0x0${toHex(bytes)}`));
+  wideBytes.fill(bytes[0]! >= 0x80 ? 0xff : 0).set(bytes, WIDE_BYTES - bytes.length);
+  return (wideView.getBigInt64(0) << 64n) | wideView.getBigUint64(8);
 }
 
 /** Big-endian, in `size` bytes or else in as few as hold the value and its sign. */
 function toTwosComplement(value: bigint, size?: number): Uint8Array {
+  if (BigInt.asIntN(8 * WIDE_BYTES, value) === value && (size ?? 0) <= WIDE_BYTES) {
+    wideView.setBigInt64(0, value >> 64n);
+    wideView.setBigInt64(8, value);
+    return wideBytes.slice(size === undefined ? paddingOfWide() : WIDE_BYTES - size);
+  }
   size ??= ((value < 0n ? ~value : value).toString(2).length >> 3) + 1;
   const hex = BigInt.asUintN(8 * size, value).toString(16);
   return fromHex(hex.padStart(2 * size, '0'));
+}
+
+/** How many leading bytes only repeat the sign of the next. */
+function paddingOfWide(): number {
+  let count = 0;
+  while (count < WIDE_BYTES - 1 && wideView.getInt8(count) === wideView.getInt8(count + 1) >> 7)
+    count++;
+  return count;
 }
 
 function varint(value: number): number[] {

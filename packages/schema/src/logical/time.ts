@@ -1,6 +1,7 @@
 import { kindOfValue } from '../model/kinds.js';
 import type { Conversion } from '../model/logical-type.js';
 import { isInt, isLong } from '../support/number-ranges.js';
+import { POWERS_OF_TEN } from '../support/powers-of-ten.js';
 import {
   DATE_PATTERN,
   formatDate,
@@ -9,17 +10,47 @@ import {
   parseTime,
   TIME_PATTERN,
 } from './calendar.js';
+import {
+  formatCommonDate,
+  formatCommonTimestamp,
+  parseCommonClock,
+  parseCommonDate,
+  parseCommonTime,
+  SECONDS_PER_DAY,
+} from './common-times.js';
 import { matchText, refuse } from './refuse.js';
 
-const SECONDS_PER_DAY = 86_400;
+/** It leaves more than a day of nanoseconds below 2^53, so no step on the way to such a count is rounded. */
+const MAX_EXACT_UNITS = 8.9e15;
+
+/** A count of units since 1970 that a double holds exactly. `%` on doubles is a slow call, so this subtracts. */
+function formatUnits(units: number, digits: number, hasZone: boolean): string | undefined {
+  const perSecond = POWERS_OF_TEN[digits]!;
+
+  const seconds = Math.floor(units / perSecond);
+  const fraction = units - seconds * perSecond;
+  // The quotient may have been rounded up to the next second.
+  if (fraction < 0 || Math.abs(units) > MAX_EXACT_UNITS) return undefined;
+  const days = Math.floor(seconds / SECONDS_PER_DAY);
+  return formatCommonTimestamp(
+    days,
+    (seconds - days * SECONDS_PER_DAY) | 0,
+    fraction,
+    digits,
+    hasZone,
+  );
+}
 
 /** `YYYY-MM-DD`. */
 export function dateConversion(): Conversion<string> {
   const pattern = new RegExp(`^${DATE_PATTERN}$`);
   const expected = 'a date such as "2024-02-29"';
   return {
-    fromBase: formatDate,
+    fromBase: (days: number): string => formatCommonDate(days) ?? formatDate(days),
     toBase(value: string): number {
+      const common =
+        typeof value === 'string' && value.length === 10 ? parseCommonDate(value) : NaN;
+      if (!Number.isNaN(common)) return common;
       const days = parseDate(matchText(pattern, expected, value).slice(1));
       return isInt(days) ? days : refuse(expected, value);
     },
@@ -33,10 +64,16 @@ export function timeConversion(digits: number): Conversion<string> {
   return {
     fromBase: (units: number): string =>
       units >= 0 && units < SECONDS_PER_DAY * 10 ** digits
-        ? formatTime(units, digits)
+        ? formatUnits(units, digits, false)!.slice('1970-01-01T'.length)
         : refuse('a time within one day', units),
-    toBase: (value: string): number =>
-      parseTime(matchText(pattern, expected, value).slice(1), digits) ?? refuse(expected, value),
+    toBase(value: string): number {
+      const common =
+        typeof value === 'string' ? parseCommonTime(value, 0, value.length, digits) : NaN;
+      if (!Number.isNaN(common)) return common;
+      return (
+        parseTime(matchText(pattern, expected, value).slice(1), digits) ?? refuse(expected, value)
+      );
+    },
   };
 }
 
@@ -47,6 +84,36 @@ export function timestampConversion(digits: number, zone: 'Z' | ''): Conversion<
   const expected = `a timestamp such as "2024-02-29T${formatTime(0, digits)}${zone}"`;
   const perSecond = 10 ** digits;
   const perDay = BigInt(SECONDS_PER_DAY * perSecond);
+
+  const hasZone = zone !== '';
+
+  function format(units: bigint): string {
+    const rest = units % perDay;
+    const time = Number(rest < 0n ? rest + perDay : rest);
+    const days = Number(units / perDay) - (rest < 0n ? 1 : 0);
+    const second = Math.floor(time / perSecond);
+    return (
+      formatCommonTimestamp(days, second, time - second * perSecond, digits, hasZone) ??
+      `${formatDate(days)}T${formatTime(time, digits)}${zone}`
+    );
+  }
+
+  function parseCommon(text: string): number | bigint | undefined {
+    const days = parseCommonDate(text);
+    const time = parseCommonClock(text, digits, hasZone);
+    const units = days * SECONDS_PER_DAY * perSecond + time;
+    if (Math.abs(units) < MAX_EXACT_UNITS) return units;
+    return Number.isNaN(units) ? undefined : BigInt(days) * perDay + BigInt(time);
+  }
+
+  function parseAny(value: unknown): number | bigint {
+    if (!hasZone || kindOfValue(value) !== 'date') return parse(value as string);
+    const milliseconds = millisecondsOf(value);
+    const units = milliseconds * (perSecond / 1000);
+    return Math.abs(units) < MAX_EXACT_UNITS
+      ? units
+      : BigInt(milliseconds) * BigInt(perSecond / 1000);
+  }
 
   function parse(value: string): bigint {
     const groups = matchText(pattern, expected, value);
@@ -59,16 +126,16 @@ export function timestampConversion(digits: number, zone: 'Z' | ''): Conversion<
 
   return {
     fromBase(base: number | bigint): string {
-      const units = BigInt(base);
-      const time = ((units % perDay) + perDay) % perDay;
-      return `${formatDate(Number((units - time) / perDay))}T${formatTime(Number(time), digits)}${zone}`;
+      return (
+        (typeof base === 'number' ? formatUnits(base, digits, hasZone) : undefined) ??
+        format(BigInt(base))
+      );
     },
-    toBase(value: unknown): bigint {
-      const units =
-        zone && kindOfValue(value) === 'date'
-          ? BigInt(millisecondsOf(value)) * BigInt(perSecond / 1000)
-          : parse(value as string);
-      return isLong(units) ? units : refuse('a timestamp that fits in 64 bits', value);
+    toBase(value: unknown): number | bigint {
+      const units = (typeof value === 'string' ? parseCommon(value) : undefined) ?? parseAny(value);
+      return typeof units === 'number' || isLong(units)
+        ? units
+        : refuse('a timestamp that fits in 64 bits', value);
     },
   };
 }

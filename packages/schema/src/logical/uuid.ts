@@ -1,19 +1,45 @@
 import type { Conversion, LogicalType } from '../model/logical-type.js';
-import { fromHex, toHex } from '../support/bytes.js';
-import { matchText } from './refuse.js';
+import { refuse } from './refuse.js';
 
-const UUID = /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/i;
+/** Written out, the pattern runs twice as fast as with counts, which V8 turns into loops. */
+const UUID = /* @__PURE__ */ new RegExp(
+  `^${[8, 4, 4, 4, 12].map((count) => '[0-9a-fA-F]'.repeat(count)).join('-')}$`,
+);
 
 function check(value: unknown): string {
-  return matchText(UUID, 'a UUID', value)[0]!;
+  return typeof value === 'string' && UUID.test(value) ? value : refuse('a UUID', value);
 }
 
 const asString: Conversion<string> = { fromBase: check, toBase: check };
 
+/** Where each byte's two digits stand in the text. */
+const PLACES = [0, 2, 4, 6, 9, 11, 14, 16, 19, 21, 24, 26, 28, 30, 32, 34];
+const codes = /* @__PURE__ */ Array.from({ length: 36 }, () => 0x2d);
+
+const codeOfDigit = (digit: number): number => digit + (digit < 10 ? 0x30 : 0x57);
+const digitOfCode = (code: number): number => (code & 0xf) + 9 * (code >> 6);
+
+function formatUuid(bytes: Uint8Array): string {
+  for (let i = 0; i < PLACES.length; i++) {
+    codes[PLACES[i]!] = codeOfDigit(bytes[i]! >> 4);
+    codes[PLACES[i]! + 1] = codeOfDigit(bytes[i]! & 0xf);
+  }
+  return String.fromCharCode(...codes);
+}
+
+function parseUuid(text: string): Uint8Array {
+  const bytes = new Uint8Array(PLACES.length);
+  for (let i = 0; i < PLACES.length; i++) {
+    bytes[i] =
+      (digitOfCode(text.charCodeAt(PLACES[i]!)) << 4) |
+      digitOfCode(text.charCodeAt(PLACES[i]! + 1));
+  }
+  return bytes;
+}
+
 const asFixed: Conversion<string> = {
-  fromBase: (bytes: Uint8Array): string =>
-    toHex(bytes).replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-'),
-  toBase: (value: string): Uint8Array => fromHex(check(value).replaceAll('-', '')),
+  fromBase: (bytes: Uint8Array): string => formatUuid(bytes),
+  toBase: (value: string): Uint8Array => parseUuid(check(value)),
 };
 
 export const uuid = {

@@ -46,9 +46,16 @@ function tagIn(value: unknown): string | undefined {
   return isObject(value) && typeof value.type === 'string' ? value.type : undefined;
 }
 
+/** for-in allocates nothing, where `Object.keys` makes an array for each value. */
 function onlyKeyOf(value: unknown): string | undefined {
-  const keys = isObject(value) ? Object.keys(value) : [];
-  return keys.length === 1 ? keys[0] : undefined;
+  if (!isObject(value)) return undefined;
+  let only: string | undefined;
+  for (const key in value) {
+    if (!Object.prototype.hasOwnProperty.call(value, key)) continue;
+    if (only !== undefined) return undefined;
+    only = key;
+  }
+  return only;
 }
 
 /** The value inside a union's value, given its branch. */

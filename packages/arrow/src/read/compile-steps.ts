@@ -1,0 +1,147 @@
+/** Turns the plan into steps that fill columns. `schema` is always the reader's, from `toColumnar`. */
+import { ByteReader, createValueSkipper, encode } from '@avrokit/binary';
+import type {
+  ArraySchema,
+  EnumSchema,
+  Field,
+  MapSchema,
+  SchemaNode,
+  UnionSchema,
+} from '@avrokit/schema';
+import {
+  countEmptyFields,
+  createPlan,
+  defaultOf,
+  labelOf,
+  type Plan,
+  type RecordPlan,
+  type ScalarPlan,
+  symbolIndexesOf,
+  takesNoBytes,
+} from '@avrokit/schema/internal';
+import { optionalOf, pathTo } from '../columnar-schema.js';
+import type { Column } from './column.js';
+import { conversionFor } from './conversions.js';
+import { Filler } from './filler.js';
+import { type Action, Step, unusual } from './step.js';
+
+export function compileSteps(plan: Plan, schema: SchemaNode, column: Column, path: string): Step[] {
+  if (plan.kind === 'mismatch') return [calling(column, unusual)];
+  if (plan.kind === 'logical') return compileSteps(plan.inner, schema, column, path);
+  if (plan.kind === 'union') return compileUnion(plan.branches, schema, column, path);
+  if (schema.type === 'union') return compileBranch(plan, schema, column, path);
+  switch (plan.kind) {
+    case 'record':
+      return [compileRecord(plan, column, path)];
+    case 'array': {
+      const inner = [
+        compileSteps(plan.items, (schema as ArraySchema).items, column.children[0]!, path),
+      ];
+      return [
+        Object.assign(new Step('list', column), {
+          inner,
+          emptyValues: Number(takesNoBytes(plan.writer.items)),
+        }),
+      ];
+    }
+    case 'map': {
+      const [keys, values] = column.children[0]!.children as [Column, Column];
+      const entry = [
+        new Step('string', keys),
+        ...compileSteps(plan.values, (schema as MapSchema).values, values, path),
+      ];
+      return [Object.assign(new Step('map', column), { inner: [entry] })];
+    }
+    case 'enum': {
+      const indexes = symbolIndexesOf(schema as EnumSchema);
+      return [
+        Object.assign(new Step('enum', column), {
+          symbols: plan.symbols.map((symbol) => indexes.get(symbol) ?? -1),
+        }),
+      ];
+    }
+    default:
+      return [compileScalar(plan as ScalarPlan, column, path)];
+  }
+}
+
+function calling(column: Column, read: (reader: ByteReader) => void): Step {
+  return Object.assign(new Step('call', column), { read });
+}
+
+function compileScalar(plan: ScalarPlan, column: Column, path: string): Step {
+  const read = conversionFor(plan, column, path);
+  return read ? calling(column, read) : new Step(plan.reader.type as Action, column);
+}
+
+/** The writer's union. */
+function compileUnion(
+  branches: readonly Plan[],
+  schema: SchemaNode,
+  column: Column,
+  path: string,
+): Step[] {
+  const inner = branches.map((branch) => compileSteps(branch, schema, column, path));
+  const nullIndex = inner.findIndex(([step]) => step!.action === 'null' && !step!.union);
+  const other = inner.length === 2 ? inner[1 - nullIndex]?.[0] : undefined;
+  return [
+    other
+      ? Object.assign(other, { nullByte: 2 * nullIndex })
+      : Object.assign(new Step('union', column), { inner }),
+  ];
+}
+
+/** A value of one type, for the reader's union. */
+function compileBranch(plan: Plan, union: UnionSchema, column: Column, path: string): Step[] {
+  const label = plan.kind === 'wrap' ? plan.label : 'null';
+  const branch = union.branches.findIndex((type) => labelOf(type) === label);
+  const inner = plan.kind === 'wrap' ? plan.inner : plan;
+  if (optionalOf(union)) return compileSteps(inner, union.branches[branch]!, column, path);
+  const [step] = compileSteps(inner, union.branches[branch]!, column.children[branch]!, path);
+  return [Object.assign(step!, { union: column, branch })];
+}
+
+function compileRecord(plan: RecordPlan, column: Column, path: string): Step {
+  const columns = new Map(
+    plan.reader.fields.map((field, index) => [field, column.children[index]!]),
+  );
+  const fields = plan.steps.flatMap((step, index) =>
+    step
+      ? compileSteps(
+          step.plan,
+          step.field.type,
+          columns.get(step.field)!,
+          pathTo(path, step.field.name),
+        )
+      : skipping(plan.writer.fields[index]!.type, column),
+  );
+  const defaults = plan.defaults.map((field) =>
+    defaulting(field, columns.get(field)!, pathTo(path, field.name)),
+  );
+  const missing = plan.missing.length > 0 ? [calling(column, unusual)] : [];
+  return Object.assign(new Step('struct', column), {
+    inner: [[...missing, ...fields, ...defaults]],
+    emptyValues: countEmptyFields(plan.writer),
+  });
+}
+
+function skipping(schema: SchemaNode, column: Column): Step {
+  const skip = createValueSkipper(schema);
+  return calling(column, (reader) => {
+    // The skipper counts from zero.
+    const { emptyValues } = reader;
+    skip(reader);
+    reader.countEmptyValues(emptyValues);
+  });
+}
+
+function defaulting(field: Field, column: Column, path: string): Step {
+  const steps = compileSteps(createPlan(field.type, field.type), field.type, column, path);
+  const filler = new Filler(
+    new ByteReader(encode(field.type, defaultOf(field)!()), {
+      limits: { maxEmptyValues: Infinity },
+    }),
+    true,
+  );
+  return calling(column, () => void filler.run(steps, 0));
+}

@@ -1,0 +1,114 @@
+/** Values that change their form on the way into a column. */
+import type { ByteReader } from '@avrokit/binary';
+import { AvroError } from '@avrokit/schema';
+import { describeValue, roundToFloat, type ScalarPlan } from '@avrokit/schema/internal';
+import type { Column } from './column.js';
+
+const UUID_BYTES = 16;
+const UUID_CHARACTERS = 36;
+const DASH = 0x2d;
+const HEX_DIGITS = new Int8Array(0x100).map((_, code) =>
+  '0123456789abcdef'.indexOf(String.fromCharCode(code).toLowerCase()),
+);
+
+/** Undefined if the reader's type is read as it is. */
+export function conversionFor(
+  { writer, reader: target }: ScalarPlan,
+  column: Column,
+  path: string,
+): ((reader: ByteReader) => void) | undefined {
+  const sizeOf = (reader: ByteReader): number =>
+    writer.type === 'fixed' ? writer.size : reader.readLength();
+  const logical = target.logical?.type.name;
+  if (logical === 'decimal') return (reader) => addDecimal(column, reader, sizeOf(reader), path);
+  if (logical === 'duration') return (reader) => addDuration(column, reader, path);
+  if (logical === 'uuid' && target.type === 'string')
+    return (reader) => addUuid(column, reader, path);
+  if (target.type === 'fixed') return (reader) => addFixed(column, reader);
+  const isPromoted =
+    (target.type === 'float' || target.type === 'double') && writer.type !== target.type;
+  if (isPromoted)
+    return (reader) =>
+      addPromoted(
+        column,
+        writer.type === 'float'
+          ? reader.readFloat()
+          : writer.type === 'int'
+            ? reader.readInt()
+            : reader.readLong(),
+      );
+  if (writer.type !== 'int' || target.type !== 'long') return undefined;
+  return (reader) => {
+    const value = reader.readInt();
+    const at = 8 * column.add();
+    column.view.setInt32(at, value, true);
+    column.view.setInt32(at + 4, value >> 31, true);
+  };
+}
+
+function addPromoted(column: Column, value: number | bigint): void {
+  const at = column.width * column.add();
+  if (column.width === 4) column.view.setFloat32(at, roundToFloat(value), true);
+  else column.view.setFloat64(at, Number(value), true);
+}
+
+function addFixed(column: Column, reader: ByteReader): void {
+  const { width } = column;
+  const start = reader.skip(width);
+  const at = width * column.add();
+  for (let i = 0; i < width; i++) column.slots[at + i] = reader.bytes[start + i]!;
+}
+
+/** From big-endian bytes of any length to little-endian ones of the column's. */
+function addDecimal(column: Column, reader: ByteReader, size: number, path: string): void {
+  const { bytes } = reader;
+  const { width } = column;
+  const last = reader.skip(size) + size - 1;
+  const sign = size > 0 && bytes[last - size + 1]! >= 0x80 ? 0xff : 0;
+  const at = width * column.add();
+  const { slots } = column;
+  for (let i = 0; i < width; i++) slots[at + i] = i < size ? bytes[last - i]! : sign;
+  let fits = (slots[at + width - 1]! & 0x80) === (sign & 0x80);
+  for (let i = width; i < size; i++) fits &&= bytes[last - i] === sign;
+  if (!fits)
+    throw new AvroError(
+      'INVALID_DATA',
+      `the decimal has more digits than its precision, and does not fit ${8 * width} bits`,
+      { path },
+    );
+}
+
+function addDuration(column: Column, reader: ByteReader, path: string): void {
+  const source = new DataView(reader.bytes.buffer, reader.bytes.byteOffset + reader.skip(12), 12);
+  const months = source.getInt32(0, true);
+  const days = source.getInt32(4, true);
+  if (months < 0 || days < 0)
+    throw new AvroError('INVALID_DATA', "Arrow's intervals have fewer than 2^31 months and days", {
+      path,
+    });
+  const at = column.width * column.add();
+  column.view.setInt32(at, months, true);
+  column.view.setInt32(at + 4, days, true);
+  column.view.setBigInt64(at + 8, BigInt(source.getUint32(8, true)) * 1_000_000n, true);
+}
+
+function addUuid(column: Column, reader: ByteReader, path: string): void {
+  const { bytes, offset } = reader;
+  const length = reader.readLength();
+  let from = reader.skip(length);
+  const at = UUID_BYTES * column.add();
+  let isValid = length === UUID_CHARACTERS;
+  for (let i = 0; isValid && i < UUID_BYTES; i++, from += 2) {
+    if (i >= 4 && i <= 10 && i % 2 === 0) isValid = bytes[from++] === DASH;
+    const byte = (HEX_DIGITS[bytes[from]!]! << 4) | HEX_DIGITS[bytes[from + 1]!]!;
+    isValid &&= byte >= 0;
+    column.slots[at + i] = byte;
+  }
+  if (isValid) return;
+  reader.offset = offset;
+  throw new AvroError(
+    'INVALID_DATA',
+    `expected a UUID, got ${describeValue(reader.readString())}; a reader schema can read it as a string`,
+    { path },
+  );
+}

@@ -1,0 +1,68 @@
+import type { ReadContainerOptions, Source } from '@avrokit/container';
+import {
+  closingOnReturn,
+  openData,
+  READ_BLOCKS_OPTIONS,
+  throwIfAborted,
+} from '@avrokit/container/internal';
+import type { AvroError } from '@avrokit/schema';
+import { checkSchema, toAvroError, warnOfUnknownOptions } from '@avrokit/schema/internal';
+import * as arrow from 'apache-arrow';
+import { BatchBuilder } from './batch-builder.js';
+
+/** Options of `readArrow`: those of `readContainer`. The standard logical types always apply, and other value options never do. */
+export type ReadArrowOptions = ReadContainerOptions;
+
+/** The records of a file, as columns. It can be read through once, in either of two ways. */
+export interface ArrowReader extends AsyncIterable<arrow.RecordBatch> {
+  /** The schema of every batch. Its metadata has the Avro schema, as `avro.schema`. */
+  readonly schema: arrow.Schema;
+  /** All the batches at once. */
+  toTable(): Promise<arrow.Table>;
+  /** Closes the source. Reading to the end, a failure, or leaving a loop does that too. */
+  close(): Promise<void>;
+}
+
+/** Reads a file's header. Its records are then read on demand, in batches of a bounded size. */
+export async function readArrow(
+  source: Source,
+  options: ReadArrowOptions = {},
+): Promise<ArrowReader> {
+  warnOfUnknownOptions('readArrow', options, { ...READ_BLOCKS_OPTIONS, readerSchema: true });
+  const file = await openData(source, options);
+  let builder: BatchBuilder;
+  try {
+    checkSchema(options.readerSchema ?? file.schema);
+    builder = new BatchBuilder(file.schema, options.readerSchema ?? file.schema, options);
+  } catch (error) {
+    await file.close();
+    throw toAvroError(error, 'INVALID_SCHEMA');
+  }
+
+  async function* batches(): AsyncGenerator<arrow.RecordBatch> {
+    let failure: AvroError | undefined;
+    try {
+      for await (const blockData of file.blocks()) {
+        for (const batch of builder.add(blockData)) {
+          throwIfAborted(options.signal);
+          yield batch;
+        }
+      }
+    } catch (error) {
+      failure = error as AvroError;
+    }
+    throwIfAborted(options.signal);
+    // As with the row reader, the records before a fault come before its error.
+    if (builder.hasRecords) yield builder.take();
+    if (failure) throw failure;
+  }
+
+  const { schema } = builder;
+  const iterate = (): AsyncGenerator<arrow.RecordBatch> => closingOnReturn(batches(), file.close);
+  async function toTable(): Promise<arrow.Table> {
+    const all: arrow.RecordBatch[] = [];
+    for await (const batch of iterate()) all.push(batch);
+    return new arrow.Table(schema, all.length > 0 ? all : [builder.take()]);
+  }
+  return { schema, toTable, close: file.close, [Symbol.asyncIterator]: iterate };
+}

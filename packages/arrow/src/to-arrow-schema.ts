@@ -1,0 +1,124 @@
+/** Avro's types as Arrow's, with the names and the metadata that arrow-rs's reader gives them. */
+import { AvroError, type SchemaNode, type UnionSchema } from '@avrokit/schema';
+import { decimalShapeOf, isNamed, labelOf } from '@avrokit/schema/internal';
+import * as arrow from 'apache-arrow';
+import { LONE_COLUMN, optionalOf, pathTo } from './columnar-schema.js';
+
+export const SCHEMA_KEY = 'avro.schema';
+export const SYMBOLS_KEY = 'avro.enum.symbols';
+export const NAME_KEY = 'avro.name';
+export const NAMESPACE_KEY = 'avro.namespace';
+
+const MAX_DECIMAL128_DIGITS = 38;
+const MAX_DECIMAL256_DIGITS = 76;
+const MAX_BRANCHES = 128;
+const UTC = '+00:00';
+
+const LOGICAL_TYPES = new Map<string | undefined, () => arrow.DataType>([
+  ['date', () => new arrow.DateDay()],
+  ['time-millis', () => new arrow.TimeMillisecond()],
+  ['time-micros', () => new arrow.TimeMicrosecond()],
+  ['timestamp-millis', () => new arrow.TimestampMillisecond(UTC)],
+  ['timestamp-micros', () => new arrow.TimestampMicrosecond(UTC)],
+  ['timestamp-nanos', () => new arrow.TimestampNanosecond(UTC)],
+  ['local-timestamp-millis', () => new arrow.TimestampMillisecond()],
+  ['local-timestamp-micros', () => new arrow.TimestampMicrosecond()],
+  ['local-timestamp-nanos', () => new arrow.TimestampNanosecond()],
+  ['duration', () => new arrow.IntervalMonthDayNano()],
+  ['uuid', () => new arrow.FixedSizeBinary(16)],
+]);
+
+/** The fields for a schema from `toColumnar`. */
+export function toArrowFields(schema: SchemaNode): arrow.Field[] {
+  if (schema.type !== 'record') return [fieldOf(LONE_COLUMN, schema, '')];
+  return schema.fields.map(({ name, type }) => fieldOf(name, type, name));
+}
+
+function fieldOf(name: string, schema: SchemaNode, path: string): arrow.Field {
+  const inner = optionalOf(schema) ?? schema;
+  const branches = schema.type === 'union' ? schema.branches : [schema];
+  const isNullable = branches.length === 0 || branches.some(({ type }) => type === 'null');
+  return new arrow.Field(name, typeOf(inner, path), isNullable, metadataOf(inner));
+}
+
+function metadataOf(schema: SchemaNode): Map<string, string> {
+  const metadata = new Map<string, string>();
+  const { logicalType } = schema.attributes;
+  if (typeof logicalType === 'string') metadata.set('logicalType', logicalType);
+  if (isNamed(schema)) metadata.set(NAME_KEY, schema.name);
+  if (isNamed(schema) && schema.namespace) metadata.set(NAMESPACE_KEY, schema.namespace);
+  if (schema.type === 'enum') metadata.set(SYMBOLS_KEY, JSON.stringify(schema.symbols));
+  return metadata;
+}
+
+function typeOf(schema: SchemaNode, path: string): arrow.DataType {
+  const logical = LOGICAL_TYPES.get(schema.logical?.type.name)?.() ?? decimalTypeOf(schema, path);
+  if (logical) return logical;
+  switch (schema.type) {
+    case 'null':
+      return new arrow.Null();
+    case 'boolean':
+      return new arrow.Bool();
+    case 'int':
+      return new arrow.Int32();
+    case 'long':
+      return new arrow.Int64();
+    case 'float':
+      return new arrow.Float32();
+    case 'double':
+      return new arrow.Float64();
+    case 'bytes':
+      return new arrow.Binary();
+    case 'string':
+      return new arrow.Utf8();
+    case 'fixed':
+      return new arrow.FixedSizeBinary(schema.size);
+    case 'enum':
+      return new arrow.Dictionary(new arrow.Utf8(), new arrow.Int32());
+    case 'array':
+      return new arrow.List(fieldOf('item', schema.items, path));
+    case 'map': {
+      const entry = new arrow.Struct([
+        new arrow.Field('key', new arrow.Utf8(), false),
+        fieldOf('value', schema.values, path),
+      ]);
+      return new arrow.Map_(new arrow.Field('entries', entry, false));
+    }
+    case 'record':
+      return new arrow.Struct(
+        schema.fields.map(({ name, type }) => fieldOf(name, type, pathTo(path, name))),
+      );
+    case 'union':
+      return unionTypeOf(schema, path);
+  }
+}
+
+function decimalTypeOf(schema: SchemaNode, path: string): arrow.Decimal | undefined {
+  const shape = decimalShapeOf(schema);
+  if (!shape) return undefined;
+  const { precision, scale } = shape;
+  if (precision <= MAX_DECIMAL256_DIGITS)
+    return new arrow.Decimal(scale, precision, precision > MAX_DECIMAL128_DIGITS ? 256 : 128);
+  const reason = `Arrow's decimals have at most ${MAX_DECIMAL256_DIGITS} digits, and this has ${precision}; read it as bytes with a reader schema`;
+  throw new AvroError('INVALID_SCHEMA', reason, { path });
+}
+
+function unionTypeOf({ branches }: UnionSchema, path: string): arrow.DataType {
+  // A union of nothing has no values.
+  if (branches.length === 0) return new arrow.Null();
+  if (branches.length > MAX_BRANCHES)
+    throw new AvroError('INVALID_SCHEMA', `Arrow's unions have at most ${MAX_BRANCHES} branches`, {
+      path,
+    });
+  return new arrow.DenseUnion(
+    [...branches.keys()],
+    branches.map((branch) => fieldOf(branchNameOf(branch), branch, path)),
+  );
+}
+
+export function branchNameOf(branch: SchemaNode): string {
+  const logical = branch.logical?.type.name;
+  if (isNamed(branch) || !logical || logical === 'big-decimal') return labelOf(branch);
+  const name = logical.replace(/^(timestamp.*)/, '$1-utc').replace(/^local-(.*)/, '$1-local');
+  return name.replaceAll('-', '_');
+}

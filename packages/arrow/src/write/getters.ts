@@ -1,0 +1,199 @@
+import {
+  AvroError,
+  type MapSchema,
+  parseSchema,
+  type RecordSchema,
+  type SchemaNode,
+  standardLogicalTypes,
+  type UnionSchema,
+} from '@avrokit/schema';
+import {
+  bindLogicalType,
+  describeSchema,
+  errorWithin,
+  isNamed,
+  labelOf,
+  noSuchField,
+  type Properties,
+  quote,
+  setOwn,
+} from '@avrokit/schema/internal';
+import * as arrow from 'apache-arrow';
+import { branchNameOf } from '../to-arrow-schema.js';
+import { type Get, isList, isText, numbersOf, startsOf } from './arrow-values.js';
+import { scalarGetter } from './scalar-getters.js';
+
+const { DataType } = arrow;
+
+type Data = arrow.Data<arrow.DataType>;
+type ArrowField = arrow.Field<arrow.DataType>;
+
+/** Gives a column's values as the encoder takes them, with unions wrapped. It throws if the types do not go together. */
+export function getterOf(data: Data, target: SchemaNode, branchName?: string): Get {
+  const { type } = data;
+  if (DataType.isNull(type)) return () => null;
+  if (DataType.isUnion(type)) return unionGetter(data, type, target);
+  const get = DataType.isDictionary(type)
+    ? dictionaryGetter(data, target, branchName)
+    : target.type === 'union'
+      ? branchGetter(data, target, branchName)
+      : valueGetter(data, target);
+  return data.nullCount === 0 ? get : (index) => (data.getValid(index) ? get(index) : null);
+}
+
+function valueGetter(data: Data, target: SchemaNode): Get {
+  const { type } = data;
+  const [child] = data.children as Data[];
+  if (DataType.isStruct(type) && target.type === 'record') return recordGetter(data, target);
+  if (isList(type) && target.type === 'array')
+    return listGetter(data, getterOf(child!, target.items));
+  // Polars has a map as a list of its entries.
+  const isMap =
+    (DataType.isMap(type) || isList(type)) &&
+    DataType.isStruct(child!.type) &&
+    child!.children.length === 2;
+  if (isMap && target.type === 'map') return mapGetter(data, child!.children as Data[], target);
+  return scalarGetter(data, target) ?? refuse(type, target);
+}
+
+function refuse(type: arrow.DataType, target: SchemaNode): never {
+  const { logicalType } = target.attributes;
+  const name = typeof logicalType === 'string' ? logicalType : describeSchema(target);
+  throw new AvroError(
+    'INCOMPATIBLE_SCHEMAS',
+    `Arrow's ${String(type)} cannot be written as ${name}`,
+  );
+}
+
+/** Of the branches that go with a column, the one of its name comes first, and then the one that holds every value of its type. */
+function branchGetter(data: Data, union: UnionSchema, branchName: string | undefined): Get {
+  const wanted = naturalTypeOf(data.type);
+  const rank = (branch: SchemaNode): number => {
+    const logical = bindLogicalType(branch, standardLogicalTypes);
+    if (
+      branchName !== undefined &&
+      [branchNameOf({ ...branch, logical }), labelOf(branch)].includes(branchName)
+    )
+      return 0;
+    if (
+      isNamed(branch) &&
+      branch.name.toLowerCase() === branchName?.toLowerCase().split('.').at(-1)
+    )
+      return 1;
+    return (
+      (wanted.includes(branch.type) ? 2 + wanted.indexOf(branch.type) : 9) + (logical ? 0.5 : 0)
+    );
+  };
+  const branches = union.branches
+    .filter(({ type }) => type !== 'null')
+    .sort((a, b) => rank(a) - rank(b));
+  for (const branch of branches) {
+    try {
+      const get = valueGetter(data, branch);
+      const label = labelOf(branch);
+      return (index) => ({ [label]: get(index) });
+    } catch (error) {
+      if (branches.length === 1) throw error;
+    }
+  }
+  return refuse(data.type, union);
+}
+
+function naturalTypeOf(type: arrow.DataType): string[] {
+  if (DataType.isFloat(type))
+    return type.precision === arrow.Precision.DOUBLE ? ['double', 'float'] : ['float', 'double'];
+  if (DataType.isInt(type))
+    return type.bitWidth < 32 || (type.bitWidth === 32 && type.isSigned)
+      ? ['int', 'long']
+      : ['long', 'int'];
+  if (DataType.isFixedSizeBinary(type)) return ['fixed', 'bytes'];
+  return isText(type) ? ['string', 'enum'] : ['bytes', 'record', 'array', 'map'];
+}
+
+function unionGetter(
+  { children, typeIds, valueOffsets }: Data,
+  type: arrow.Union,
+  target: SchemaNode,
+): Get {
+  const getters = (children as Data[]).map((child, index) =>
+    getterOf(child, target, type.children[index]!.name),
+  );
+  const offsets = type.mode === arrow.UnionMode.Dense ? (valueOffsets as Int32Array) : undefined;
+  return (index) =>
+    getters[type.typeIdToChildIndex[(typeIds as Int8Array)[index]!]!]!(
+      offsets ? offsets[index]! : index,
+    );
+}
+
+function dictionaryGetter(data: Data, target: SchemaNode, branchName: string | undefined): Get {
+  const chunks = (data.dictionary!.data as readonly Data[]).map((chunk) => ({
+    length: chunk.length,
+    get: getterOf(chunk, target, branchName),
+  }));
+  const keyAt = numbersOf(data);
+  return (index) => {
+    let key = Number(keyAt(index));
+    for (const { length, get } of chunks) {
+      if (key >= 0 && key < length) return get(key);
+      key -= length;
+    }
+    throw new AvroError('INVALID_DATA', `the dictionary has no entry ${keyAt(index)}`);
+  };
+}
+
+function listGetter(data: Data, getItem: Get): Get<unknown[]> {
+  const startOf = startsOf(data);
+  return (index) => {
+    const items: unknown[] = [];
+    for (let at = startOf(index), end = startOf(index + 1); at < end; at++) items.push(getItem(at));
+    return items;
+  };
+}
+
+const STRING = parseSchema('string');
+
+function mapGetter(data: Data, [keys, values]: Data[], target: MapSchema): Get {
+  const getKeys = listGetter(data, getterOf(keys!, STRING));
+  const getValues = listGetter(data, getterOf(values!, target.values));
+  return (index) => {
+    const map: Properties = {};
+    const items = getValues(index);
+    getKeys(index).forEach((key, i) => {
+      if (typeof key !== 'string') throw new AvroError('INVALID_VALUE', 'a key is null');
+      if (Object.hasOwn(map, key))
+        throw new AvroError('INVALID_VALUE', `the key ${quote(key)} is there twice`);
+      setOwn(map, key, items[i]);
+    });
+    return map;
+  };
+}
+
+/** A column goes to the field of its name or alias. A field with no column is left to its default. */
+function recordGetter({ type, children }: Data, record: RecordSchema): Get {
+  const unused = new Set(record.fields);
+  const members = (type.children as ArrowField[]).map(({ name }, index) => {
+    const candidates = [...unused];
+    const field =
+      candidates.find((field) => field.name === name) ??
+      candidates.find(({ aliases }) => aliases.includes(name));
+    if (!field)
+      throw new AvroError('INCOMPATIBLE_SCHEMAS', noSuchField(record, name), { path: name });
+    unused.delete(field);
+    try {
+      return { name: field.name, get: getterOf(children[index] as Data, field.type) };
+    } catch (error) {
+      throw errorWithin(error, field.name);
+    }
+  });
+  return (index) => {
+    const value: Properties = {};
+    for (const { name, get } of members) {
+      try {
+        setOwn(value, name, get(index));
+      } catch (error) {
+        throw errorWithin(error, name);
+      }
+    }
+    return value;
+  };
+}

@@ -1,0 +1,154 @@
+import {
+  AvroError,
+  type Json,
+  type JsonObject,
+  type Limits,
+  parseSchema,
+  type Schema,
+} from '@avrokit/schema';
+import { fieldNamesFor, isJsonArray, NameSet, stringifyJson } from '@avrokit/schema/internal';
+import * as arrow from 'apache-arrow';
+import { toColumnar } from '../columnar-schema.js';
+import { NAME_KEY, SCHEMA_KEY, SYMBOLS_KEY, toArrowFields } from '../to-arrow-schema.js';
+import { isBinary, isList, isText } from './arrow-values.js';
+
+const { DataType, TimeUnit } = arrow;
+
+/** The schema to write columns with: the one that they were read with if they still fit it, or else one derived from their types. */
+export function toAvroSchema({ fields, metadata }: arrow.Schema, limits: Required<Limits>): Schema {
+  return (
+    storedSchema(fields, metadata.get(SCHEMA_KEY), limits) ??
+    parseSchema(new Deriver().record('Row', fields), { limits })
+  );
+}
+
+function storedSchema(
+  fields: arrow.Field[],
+  text: string | undefined,
+  limits: Required<Limits>,
+): Schema | undefined {
+  if (text === undefined) return undefined;
+  try {
+    const schema = parseSchema(text, { lenient: true, limits });
+    return areAlike(fields, toArrowFields(toColumnar(schema, limits.maxDepth)))
+      ? schema
+      : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function areAlike(
+  ours: readonly arrow.Field<arrow.DataType>[],
+  theirs: readonly arrow.Field<arrow.DataType>[],
+): boolean {
+  const keyOf = ({ name, type, nullable, metadata }: arrow.Field<arrow.DataType>): string =>
+    JSON.stringify([name, String(type), nullable, metadata.get(SYMBOLS_KEY)]);
+  return (
+    ours.length === theirs.length &&
+    ours.every(
+      (field, i) =>
+        keyOf(field) === keyOf(theirs[i]!) &&
+        areAlike(field.type.children ?? [], theirs[i]!.type.children ?? []),
+    )
+  );
+}
+
+const logical = (type: string, logicalType: string): JsonObject => ({ type, logicalType });
+
+class Deriver {
+  readonly #typeNames = new NameSet();
+
+  record(name: string, fields: readonly arrow.Field<arrow.DataType>[]): JsonObject {
+    const typeName = this.#typeNames.claimForType(name);
+    const names = fieldNamesFor(fields.map((field) => field.name));
+    const definitions = fields.map((field, index) => {
+      const type = this.#field(field, field.name);
+      return {
+        ...names[index],
+        type,
+        ...(isJsonArray(type) && type[0] === 'null' && { default: null }),
+      };
+    });
+    return { type: 'record', name: typeName, fields: definitions };
+  }
+
+  #field(field: arrow.Field<arrow.DataType>, name: string): Json {
+    const type = this.#type(field.type, field.metadata, name);
+    const branches = isJsonArray(type) ? type : [type];
+    return field.nullable && !branches.includes('null') ? ['null', ...branches] : type;
+  }
+
+  #type(type: arrow.DataType, metadata: ReadonlyMap<string, string>, fieldName: string): Json {
+    const name = metadata.get(NAME_KEY) ?? fieldName;
+    const children = (type.children ?? []) as arrow.Field<arrow.DataType>[];
+    const symbols = metadata.get(SYMBOLS_KEY);
+    if (DataType.isDictionary(type) && symbols === undefined)
+      return this.#type(type.dictionary as arrow.DataType, metadata, name);
+    if (DataType.isDictionary(type))
+      return {
+        type: 'enum',
+        name: this.#typeNames.claimForType(name),
+        symbols: JSON.parse(symbols!) as string[],
+      };
+    if (DataType.isStruct(type)) return this.record(name, children);
+    if (DataType.isMap(type))
+      return {
+        type: 'map',
+        values: this.#field(children[0]!.type.children[1] as arrow.Field<arrow.DataType>, name),
+      };
+    if (isList(type)) return { type: 'array', items: this.#field(children[0]!, name) };
+    if (DataType.isUnion(type)) return this.#union(children);
+    if (DataType.isInterval(type)) return { ...this.#fixed(name, 12), logicalType: 'duration' };
+    if (!DataType.isFixedSizeBinary(type)) return scalarOf(type, fieldName);
+    const isUuid =
+      metadata.get('logicalType') === 'uuid' ||
+      metadata.get('ARROW:extension:name') === 'arrow.uuid';
+    return isUuid ? logical('string', 'uuid') : this.#fixed(name, type.byteWidth);
+  }
+
+  #fixed(name: string, size: number): JsonObject {
+    return { type: 'fixed', name: this.#typeNames.claimForType(name), size };
+  }
+
+  /** Children of one Avro type, such as two widths of integer, share a branch. */
+  #union(children: readonly arrow.Field<arrow.DataType>[]): Json {
+    const branches = children.flatMap((child) => this.#field(child, child.name));
+    return [...new Map(branches.map((branch) => [stringifyJson(branch), branch])).values()];
+  }
+}
+
+function scalarOf(type: arrow.DataType, path: string): Json {
+  if (DataType.isNull(type)) return 'null';
+  if (DataType.isBool(type)) return 'boolean';
+  if (DataType.isInt(type))
+    return type.bitWidth < 32 || (type.bitWidth === 32 && type.isSigned) ? 'int' : 'long';
+  if (DataType.isFloat(type)) return type.precision === arrow.Precision.DOUBLE ? 'double' : 'float';
+  if (isText(type)) return 'string';
+  if (isBinary(type)) return 'bytes';
+  if (DataType.isDate(type)) return logical('int', 'date');
+  if (DataType.isTime(type))
+    return type.unit <= TimeUnit.MILLISECOND
+      ? logical('int', 'time-millis')
+      : logical('long', 'time-micros');
+  if (DataType.isDuration(type))
+    return { type: 'long', arrowDurationUnit: TimeUnit[type.unit].toLowerCase() };
+  if (DataType.isTimestamp(type)) {
+    const unit =
+      type.unit === TimeUnit.NANOSECOND
+        ? 'nanos'
+        : type.unit === TimeUnit.MICROSECOND
+          ? 'micros'
+          : 'millis';
+    return logical('long', `${type.timezone ? '' : 'local-'}timestamp-${unit}`);
+  }
+  if (DataType.isDecimal(type)) {
+    const scale = Math.max(type.scale, 0);
+    return {
+      ...logical('bytes', 'decimal'),
+      precision: Math.max(type.precision + scale - type.scale, scale),
+      scale,
+    };
+  }
+  throw new AvroError('INVALID_SCHEMA', `Avro has no type for Arrow's ${String(type)}`, { path });
+}

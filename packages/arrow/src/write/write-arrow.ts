@@ -1,0 +1,96 @@
+import { writeContainer, type WriteContainerOptions } from '@avrokit/container';
+import { WRITE_OPTIONS } from '@avrokit/container/internal';
+import { AvroError, parseSchema, type Schema, stringifySchema } from '@avrokit/schema';
+import { describeValue, resolveLimits, warnOfUnknownOptions } from '@avrokit/schema/internal';
+import * as arrow from 'apache-arrow';
+import { LONE_COLUMN } from '../columnar-schema.js';
+import { getterOf } from './getters.js';
+import { toAvroSchema } from './to-avro-schema.js';
+
+/** Options of `writeArrow`. */
+export interface WriteArrowOptions extends WriteContainerOptions {
+  /** The schema to write with. By default it is the one that the columns were read with, or is derived from their types. */
+  readonly schema?: Schema;
+}
+
+type Batches = Iterable<arrow.RecordBatch> | AsyncIterable<arrow.RecordBatch>;
+
+/** Yields a container file piece by piece. A value that its Avro type cannot hold exactly is an error. */
+export async function* writeArrow(
+  source: arrow.Table | arrow.RecordBatch | Batches,
+  options: WriteArrowOptions = {},
+): AsyncIterable<Uint8Array<ArrayBuffer>> {
+  warnOfUnknownOptions('writeArrow', options, { ...WRITE_OPTIONS, schema: true });
+  const { schema: given, ...writeOptions } = options;
+  const limits = resolveLimits(options.limits);
+  const batches = batchesIn(source);
+  try {
+    const first = await batches.next();
+    const columns = first.done ? (source as { schema?: arrow.Schema }).schema : first.value.schema;
+    if (!given && !columns)
+      throw new AvroError(
+        'INVALID_ARGUMENT',
+        'there are no batches to derive a schema from; pass schema',
+      );
+    // Parsed anew, the schema has base values and wrapped unions, whatever options it came with.
+    const schema = parseSchema(stringifySchema(given ?? toAvroSchema(columns!, limits)), {
+      lenient: true,
+      unions: 'wrapped',
+      limits,
+    });
+    let row = 0;
+    async function* records(): AsyncGenerator<unknown> {
+      for (let next = first; !next.done; next = await batches.next()) {
+        // A batch of no rows may have columns that lack their children.
+        if (next.value.numRows === 0) continue;
+        const get = getterOf(columnsOf(next.value, schema), schema);
+        for (let index = 0; index < next.value.numRows; index++) {
+          row++;
+          yield get(index);
+        }
+      }
+    }
+    try {
+      yield* writeContainer(schema, records(), writeOptions);
+    } catch (error) {
+      const { code, reason, path, cause } = error as AvroError;
+      const isOfRow = code === 'INVALID_VALUE' || code === 'INVALID_DATA';
+      throw isOfRow ? new AvroError(code, `${reason}, in row ${row}`, { path, cause }) : error;
+    }
+  } finally {
+    await batches.return(undefined);
+  }
+}
+
+/** For a schema that is no record, the one column holds the values. */
+function columnsOf(
+  { data, numCols }: arrow.RecordBatch,
+  schema: Schema,
+): arrow.Data<arrow.DataType> {
+  const isLone =
+    schema.type !== 'record' &&
+    numCols === 1 &&
+    (schema.type !== 'union' || data.type.children[0]!.name === LONE_COLUMN);
+  return isLone ? (data.children[0] as arrow.Data<arrow.DataType>) : data;
+}
+
+/** By their members, since a program may have two copies of apache-arrow. */
+async function* batchesIn(source: unknown): AsyncGenerator<arrow.RecordBatch, void> {
+  const isBatch = (value: unknown): value is arrow.RecordBatch =>
+    arrow.DataType.isStruct((value as arrow.RecordBatch | undefined)?.data?.type);
+  const { batches } = Object(source) as { batches?: unknown };
+  const items = isBatch(source)
+    ? [source]
+    : Array.isArray(batches)
+      ? batches
+      : (Object(source) as object);
+  const refuse = (value: unknown): never => {
+    throw new AvroError(
+      'INVALID_ARGUMENT',
+      `expected a Table or RecordBatches of apache-arrow, got ${describeValue(value)}`,
+    );
+  };
+  if (!(Symbol.iterator in items || Symbol.asyncIterator in items)) refuse(source);
+  for await (const item of items as AsyncIterable<unknown>)
+    yield isBatch(item) ? item : refuse(item);
+}

@@ -1,0 +1,21 @@
+import { execSync } from 'node:child_process';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+
+const VERSION = '0.25.2';
+const SUFFIXES: Partial<Record<string, string>> = { linux: '-gnu', win32: '-msvc' };
+
+export interface Polars {
+  readAvro(path: string): { readonly height: number };
+}
+
+/** Installs Polars in a folder. Its platform package claims to need Node 22, so npm leaves that out unless it is named. */
+export function installPolars(folder: string): Polars {
+  const platform = `${process.platform}-${process.arch}${SUFFIXES[process.platform] ?? ''}`;
+  const packages = `nodejs-polars@${VERSION} nodejs-polars-${platform}@${VERSION}`;
+  execSync(`npm install --prefix . --prefer-offline --no-audit --no-fund ${packages}`, {
+    cwd: folder,
+    stdio: 'pipe',
+  });
+  return createRequire(join(folder, 'package.json'))('nodejs-polars') as Polars;
+}

@@ -1,0 +1,79 @@
+import { open, stat } from 'node:fs/promises';
+import { writeArrow } from '@avrokit/arrow';
+import { messageOf } from '@avrokit/schema/internal';
+import { RecordBatch, RecordBatchReader } from 'apache-arrow';
+import type { Command } from '../command.js';
+import { SCHEMA_FLAGS } from '../definitions/flags.js';
+import { optionalSchema } from '../definitions/load-schema.js';
+import { blamingEach } from '../io/blame.js';
+import { CODEC_FLAGS, codecFrom } from '../io/codecs.js';
+import { isArrow } from '../io/file-kind.js';
+import { readChunks } from '../io/input.js';
+import { holdHeader } from '../output/hold-header.js';
+import { OUTPUT_FLAGS, writeContainerOutput } from '../output/write-output.js';
+
+const FILE_MARK = 'ARROW1';
+const END_OF_STREAM = 'ffffffff00000000';
+
+export const fromarrow: Command = {
+  summary: "Write a file or a stream in Arrow's IPC format as a container file.",
+  usage: 'INPUT [OUTPUT]',
+  flags: { ...SCHEMA_FLAGS, ...CODEC_FLAGS, ...OUTPUT_FLAGS },
+  examples: ['--codec zstd users.arrow users-again.avro'],
+  async run(args) {
+    const [input, output = '-'] = args.positionals as [string, string?];
+    const codec = await codecFrom(args, 'null');
+    const schema = await optionalSchema(args, 'schema');
+    await writeContainerOutput(
+      { path: output, inputs: [input, ...args.all('schema-file')] },
+      args,
+      { codec },
+      (options) =>
+        holdHeader(blamingEach(input, writeArrow(readIpc(input), { ...options, schema }))),
+    );
+  },
+};
+
+/** Arrow's reader takes a stream that was cut between two batches for a whole one, so this looks at the last bytes too. */
+async function* readIpc(path: string): AsyncGenerator<RecordBatch> {
+  const chunks = readChunks(path);
+  let head = Buffer.alloc(0);
+  while (head.length < 8) {
+    const next = await chunks.next();
+    if (next.done) break;
+    head = Buffer.concat([head, next.value]);
+  }
+  if (!isArrow(head)) throw new Error("it is not in Arrow's IPC format");
+  const isFile = head.toString('latin1', 0, FILE_MARK.length) === FILE_MARK;
+  const handle =
+    isFile && path !== '-' && (await stat(path)).isFile() ? await open(path) : undefined;
+  let tail = head.subarray(-8);
+  async function* all(): AsyncGenerator<Uint8Array> {
+    yield head;
+    for await (const chunk of chunks) {
+      tail = Buffer.concat([tail, chunk.subarray(-8)]).subarray(-8);
+      yield chunk;
+    }
+  }
+  try {
+    // A file has its index at the end, so one that is no pipe is read by position.
+    const reader = await (handle ? RecordBatchReader.from(handle) : RecordBatchReader.from(all()));
+    const { schema } = await reader.open({ autoDestroy: false });
+    // This one has no rows, and gives a file that has none its schema.
+    yield new RecordBatch(schema, undefined);
+    yield* reader;
+    if (!isFile && tail.toString('hex') !== END_OF_STREAM)
+      throw new Error('the stream lacks its end');
+  } catch (cause) {
+    const isCompressed = /compress/i.test(messageOf(cause));
+    throw new Error(
+      isCompressed
+        ? 'its batches are compressed; write it without compression'
+        : `it is damaged or cut short: ${messageOf(cause)}`,
+      { cause },
+    );
+  } finally {
+    await chunks.return(undefined);
+    await handle?.close();
+  }
+}

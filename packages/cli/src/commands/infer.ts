@@ -1,0 +1,63 @@
+import { splitJson } from '@avrokit/json-encoding';
+import { definitionOf, ObservedShape } from '@avrokit/json-encoding/internal';
+import { type Json, type JsonObject, parseSchema, stringifySchema } from '@avrokit/schema';
+import { isJsonArray, parseJson, readNumber, resolveLimits } from '@avrokit/schema/internal';
+import type { Command } from '../command.js';
+import { prettySchema } from '../definitions/pretty-schema.js';
+import { blaming, blamingEach } from '../io/blame.js';
+import { readChunks } from '../io/input.js';
+import { locate } from '../io/json-values.js';
+import { print } from '../io/print.js';
+
+/** A number such as `1.0` or `1e3`, which would pass for an integer once it is parsed. */
+const WHOLE_DOUBLE = /\d(\.0+(?!\d)|[eE][+-]?\d+\s*([,\]}]|$))/;
+
+export const infer: Command = {
+  summary: 'Print a schema that holds some JSON records, for fromjson --plain.',
+  usage: 'INPUT...',
+  flags: { name: { value: 'NAME', help: 'The name of the outermost record. Default: Record.' } },
+  examples: ['--name shop.User users.json'],
+  async run(args) {
+    const { limits } = args;
+    const { maxDepth } = resolveLimits(limits);
+    const shape = new ObservedShape();
+    const readKind = (text: string): Json => (/[.eE]/.test(text) ? 0.5 : readNumber(text));
+    for (const path of args.positionals) {
+      for await (const piece of blamingEach(
+        path,
+        splitJson(readChunks(path), { limits, unwrapArrays: true }),
+      )) {
+        try {
+          shape.add(
+            parseJson(piece.text, {
+              limits,
+              readNumber: WHOLE_DOUBLE.test(piece.text) ? readKind : undefined,
+            }),
+            0,
+            maxDepth,
+          );
+        } catch (error) {
+          throw locate(path, piece, error, '');
+        }
+      }
+    }
+    const definition = await blaming(args.positionals[0]!, () =>
+      definitionOf(shape, args.text('name')),
+    );
+    const schema = parseSchema(shape.items ? keepingArraysWhole(definition) : definition, {
+      limits,
+    });
+    await print(`${prettySchema(stringifySchema(schema), args)}\n`);
+  },
+};
+
+/** With an array in its schema, fromjson takes each outermost array as one record, where we have seen its items. */
+function keepingArraysWhole(items: Json): Json {
+  const others = isJsonArray(items)
+    ? items.filter((branch) => (branch as JsonObject).type !== 'array')
+    : [];
+  const asReference = (branch: Json): Json => (branch as JsonObject).name ?? branch;
+  return others.length > 0
+    ? [{ type: 'array', items }, ...others.map(asReference)]
+    : { type: 'array', items };
+}

@@ -1,0 +1,119 @@
+import { type ArrowReader, readArrow } from '@avrokit/arrow';
+import { readBlocks, type Source } from '@avrokit/container';
+import type { Schema } from '@avrokit/schema';
+import { haveSameEncoding } from '@avrokit/schema/internal';
+import {
+  AsyncByteQueue,
+  type RecordBatch,
+  RecordBatchFileWriter,
+  RecordBatchStreamWriter,
+  type Schema as ArrowSchema,
+} from 'apache-arrow';
+import type { Arguments } from '../arguments.js';
+import { type Command, UsageError } from '../command.js';
+import { loadReaderSchema, READER_FLAGS } from '../definitions/flags.js';
+import { FIELDS_FLAGS, projectFields } from '../definitions/project.js';
+import { blaming, blamingEach, FileError, nameOf } from '../io/blame.js';
+import { readOptions, UTF8_FLAGS } from '../io/containers.js';
+import { expandFolders } from '../io/folders.js';
+import { readChunks } from '../io/input.js';
+import { OUTPUT_FLAGS, writeOutput } from '../output/write-output.js';
+
+export const toarrow: Command = {
+  summary: "Write the records of container files as columns, in Arrow's IPC format.",
+  usage: 'INPUT... OUTPUT',
+  advice: 'a dash stands for standard output',
+  flags: {
+    format: {
+      value: 'NAME',
+      help: 'file or stream. Default: stream for a dash or a name that ends in .arrows, and otherwise file.',
+    },
+    ...FIELDS_FLAGS,
+    ...READER_FLAGS,
+    ...UTF8_FLAGS,
+    ...OUTPUT_FLAGS,
+  },
+  examples: ['users.avro users.arrow', '--fields name users.avro - > names.arrows'],
+  async run(args) {
+    const output = args.positionals.at(-1)!;
+    const format =
+      args.choice('format', ['file', 'stream']) ??
+      (/^-$|\.arrows$/i.test(output) ? 'stream' : 'file');
+    if (output === '-' && process.stdout.isTTY)
+      throw new UsageError('Arrow is not for a terminal; name a file, or use avrokit show');
+    const paths = await expandFolders(args.positionals.slice(0, -1), 'containers');
+    const given = await loadReaderSchema(args);
+    const { schema: firstSchema, source: firstSource } = await peekSchema(paths[0]!, args);
+    const readerSchema = await blaming(paths[0]!, () => projectFields(given ?? firstSchema, args));
+    const open = (path: string, source: Source): Promise<ArrowReader> =>
+      blaming(path, () => readArrow(source, { ...readOptions(args), readerSchema }));
+    const first = await open(paths[0]!, firstSource);
+
+    async function* batches(): AsyncGenerator<RecordBatch> {
+      yield* blamingEach(paths[0]!, first);
+      for (const path of paths.slice(1)) {
+        const { schema, source } = await peekSchema(path, args);
+        // Read as the first, a file with more fields would lose them.
+        if (!given && !args.has('fields') && !haveSameEncoding(schema, firstSchema)) {
+          throw new FileError(
+            `${nameOf(path)}: its schema differs from that of ${nameOf(paths[0]!)}; give one to read both with, as --reader-schema-file`,
+          );
+        }
+        yield* blamingEach(path, await open(path, source));
+      }
+    }
+    await writeOutput(
+      { path: output, kind: 'arrow', inputs: paths },
+      args,
+      toIpc(first.schema, batches(), format),
+    );
+  },
+};
+
+/** A file's schema, and all of its bytes. It may be a pipe, which can be read only once. */
+async function peekSchema(
+  path: string,
+  args: Arguments,
+): Promise<{ schema: Schema; source: Source }> {
+  const chunks = readChunks(path);
+  const seen: Uint8Array[] = [];
+  async function* recorded(): AsyncGenerator<Uint8Array> {
+    for (let next = await chunks.next(); !next.done; next = await chunks.next()) {
+      seen.push(next.value);
+      yield next.value;
+    }
+  }
+  async function* replayed(): AsyncGenerator<Uint8Array> {
+    yield* seen.splice(0);
+    yield* chunks;
+  }
+  const reader = await blaming(path, () => readBlocks(recorded(), readOptions(args)));
+  await reader.close();
+  return { schema: reader.schema, source: replayed() };
+}
+
+/** Arrow's writers queue all that they are given. Taking each batch's bytes at once keeps memory level. */
+class Collector extends AsyncByteQueue {
+  readonly chunks: Uint8Array[] = [];
+
+  override write(chunk: Uint8Array): void {
+    this.chunks.push(chunk);
+  }
+}
+
+async function* toIpc(
+  schema: ArrowSchema,
+  batches: AsyncIterable<RecordBatch>,
+  format: 'file' | 'stream',
+): AsyncGenerator<Uint8Array> {
+  const collector = new Collector();
+  const writer = (
+    format === 'file' ? new RecordBatchFileWriter() : new RecordBatchStreamWriter()
+  ).reset(collector, schema);
+  for await (const batch of batches) {
+    writer.write(batch);
+    yield* collector.chunks.splice(0);
+  }
+  writer.finish();
+  yield* collector.chunks;
+}

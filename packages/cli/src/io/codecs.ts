@@ -1,0 +1,46 @@
+import { type Codec, deflate } from '@avrokit/container';
+import { lazily, messageOf } from '@avrokit/schema/internal';
+import type { Arguments } from '../arguments.js';
+import { type Flags, UsageError } from '../command.js';
+
+type CreateCodec = (options?: { level?: number }) => Codec;
+
+/** Each is loaded when it is needed. Loading all would double the time that a short command takes. */
+const LOADERS: Record<string, () => Promise<CreateCodec>> = {
+  snappy: async () => (await import('@avrokit/codec-snappy')).snappy,
+  zstandard: async () => (await import('@avrokit/codec-zstandard')).zstandard,
+  xz: async () => (await import('@avrokit/codec-xz')).xz,
+  bzip2: async () => (await import('@avrokit/codec-bzip2')).bzip2,
+};
+
+export const LAZY_CODECS = Object.entries(LOADERS).map(([name, load]): Codec => {
+  const getCodec = lazily(async () => (await load())());
+  return {
+    name,
+    compress: async (block) => (await getCodec()).compress(block),
+    decompress: async (block, maxBytes) => (await getCodec()).decompress(block, maxBytes),
+  };
+});
+
+export const CODEC_FLAGS: Flags = {
+  codec: { value: 'NAME', help: 'null, deflate, snappy, zstandard (or zstd) or xz.' },
+  level: { value: 'N', help: 'The level of compression, for deflate, zstandard and xz.' },
+};
+
+/** The codec that the flags ask for, or else the one named. */
+export async function codecFrom(args: Arguments, fallback: string): Promise<Codec | 'null'> {
+  const asked =
+    args.text('codec') === 'zstd'
+      ? 'zstandard'
+      : args.choice('codec', ['null', 'deflate', ...Object.keys(LOADERS)]);
+  const name = asked ?? fallback;
+  if (name === 'null') return name;
+  if (name !== 'deflate' && !Object.hasOwn(LOADERS, name))
+    throw new UsageError(`the codec ${JSON.stringify(name)} is not supported`);
+  const create = name === 'deflate' ? deflate : await LOADERS[name]!();
+  try {
+    return create({ level: args.integer('level', -Infinity) });
+  } catch (error) {
+    throw new UsageError(messageOf(error));
+  }
+}

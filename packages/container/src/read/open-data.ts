@@ -1,0 +1,45 @@
+import { findCodec } from '../find-codec.js';
+import { mapAhead } from '../map-ahead.js';
+import {
+  type Block,
+  openBlocks,
+  type OpenContainer,
+  type ReadBlocksOptions,
+} from './read-blocks.js';
+import type { Source } from './source.js';
+
+/** A block with its records, in the binary encoding. */
+export interface BlockData {
+  readonly block: Block;
+  readonly data: Uint8Array;
+}
+
+/** A file that is open for decoding, by any kind of reader. */
+export interface OpenData extends OpenContainer {
+  close(this: void): Promise<void>;
+  /** Its blocks, several of which are with the codec at once. */
+  blocks(this: void): AsyncGenerator<BlockData>;
+}
+
+export async function openData(source: Source, options: ReadBlocksOptions): Promise<OpenData> {
+  const { reader } = await openBlocks(source, options);
+  const { schema, metadata, codec } = reader;
+  const close = (): Promise<void> => reader.close();
+  try {
+    findCodec(codec, options.codecs);
+  } catch (error) {
+    await close();
+    throw error;
+  }
+  const decompress = async (block: Block): Promise<BlockData> => ({
+    block,
+    data: await block.decompress(),
+  });
+  return {
+    schema,
+    metadata,
+    codec,
+    close,
+    blocks: () => mapAhead(reader, decompress, { interrupt: close }),
+  };
+}

@@ -1,0 +1,95 @@
+import {
+  AvroError,
+  type Json,
+  type LimitOptions,
+  parseSchema,
+  type Schema,
+  standardLogicalTypes,
+} from '@avrokit/schema';
+import {
+  describeValue,
+  fieldNamesFor,
+  isJsonArray,
+  NameSet,
+  resolveLimits,
+  warnOfUnknownOptions,
+} from '@avrokit/schema/internal';
+import { ObservedShape, type ScalarKind } from './observed-shape.js';
+
+/** Options of `inferSchema`. */
+export interface InferSchemaOptions extends LimitOptions {
+  /** The name of the outermost record. Default: `Record`. */
+  readonly name?: string;
+}
+
+/**
+ * A schema that holds each of some values. A key that is no valid name becomes the alias of a field, by
+ * which `decodeJson` finds it. The encoders do not go by aliases, and refuse such a key.
+ */
+export function inferSchema(values: Iterable<unknown>, options: InferSchemaOptions = {}): Schema {
+  warnOfUnknownOptions('inferSchema', options, { name: true, limits: true });
+  if (typeof values !== 'object' || values === null || !(Symbol.iterator in values)) {
+    throw new AvroError(
+      'INVALID_ARGUMENT',
+      `expected a list of values, got ${describeValue(values)}`,
+    );
+  }
+  const limits = resolveLimits(options.limits);
+  const shape = new ObservedShape();
+  for (const value of values) shape.add(value, 0, limits.maxDepth);
+  return parseSchema(definitionOf(shape, options.name), {
+    logicalTypes: standardLogicalTypes,
+    unions: 'bare',
+    unknownFields: 'error',
+    limits,
+  });
+}
+
+export function definitionOf(root: ObservedShape, rootName = 'Record'): Json {
+  if (root.count === 0)
+    throw new AvroError('INVALID_ARGUMENT', 'there are no records to infer a schema from');
+  const typeNames = new NameSet();
+  // A record within may otherwise take the outermost one's name, since it shares its namespace.
+  typeNames.claim(rootName.split('.').at(-1)!);
+
+  function typeOf(shape: ObservedShape, name: string, mayBeAbsent = false): Json {
+    const branches = scalarTypesOf(shape.scalars);
+    if (shape.items) branches.push({ type: 'array', items: typeOf(shape.items, name) });
+    if (shape.values) branches.push({ type: 'map', values: typeOf(shape.values, name) });
+    if (shape.fields)
+      branches.push(recordOf(shape, shape === root ? rootName : typeNames.claimForType(name)));
+    // Of a place that was always null or empty, text is the best guess.
+    if (branches.length === 0) branches.push('string');
+    if (mayBeAbsent || shape.scalars.has('null')) branches.unshift('null');
+    return branches.length === 1 ? branches[0]! : branches;
+  }
+
+  function recordOf({ fields, objects }: ObservedShape, name: string): Json {
+    const names = fieldNamesFor([...fields!.keys()]);
+    const definitions = [...fields!.values()].map((shape, index) => {
+      const type = typeOf(shape, names[index]!.name, shape.count < objects);
+      return {
+        ...names[index],
+        type,
+        ...(isJsonArray(type) && type[0] === 'null' && { default: null }),
+      };
+    });
+    return { type: 'record', name, fields: definitions };
+  }
+
+  return typeOf(root, 'Item');
+}
+
+/** Numbers widen to one type, unless a double would round some of the longs. */
+function scalarTypesOf(kinds: ReadonlySet<ScalarKind>): Json[] {
+  const types: Json[] = [];
+  const hasLongs = kinds.has('wide') || (kinds.has('long') && !kinds.has('double'));
+  if (kinds.has('boolean')) types.push('boolean');
+  if (hasLongs) types.push('long');
+  if (kinds.has('double')) types.push('double');
+  else if (kinds.has('int') && !hasLongs) types.push('int');
+  if (kinds.has('string')) types.push('string');
+  if (kinds.has('bytes')) types.push('bytes');
+  if (kinds.has('date')) types.push({ type: 'long', logicalType: 'timestamp-millis' });
+  return types;
+}

@@ -1,0 +1,85 @@
+/**
+ * Amounts as they nearly always are: plain digits that a double holds exactly. That needs no pattern and
+ * no bigint. Each function gives undefined for anything else, which decimal.ts then handles.
+ */
+import { POWERS_OF_TEN } from '../support/powers-of-ten.js';
+import { MAX_SHORT_LENGTH, shortText } from '../support/short-text.js';
+import type { DecimalShape } from './decimal-shape.js';
+
+const MAX_EXACT_DIGITS = 15;
+const MAX_EXACT_BYTES = 6;
+
+const ZERO = 0x30;
+const MINUS = 0x2d;
+const POINT = 0x2e;
+
+/** The unscaled value of a text such as `-12.5`, if it fits the shape. */
+export function parseCommonDecimal(
+  text: string,
+  { precision, scale }: DecimalShape,
+): number | undefined {
+  const start = text.charCodeAt(0) === MINUS ? 1 : 0;
+  const { length } = text;
+  if (length === start || length > MAX_EXACT_DIGITS + 2 || scale > MAX_EXACT_DIGITS)
+    return undefined;
+  let digits = 0;
+  let places = 0;
+  for (let at = start; at < length; at++) {
+    const code = text.charCodeAt(at);
+    if ((code - ZERO) >>> 0 <= 9) digits = 10 * digits + (code - ZERO);
+    else if (code === POINT && places === 0 && at < length - 1) places = length - 1 - at;
+    else return undefined;
+  }
+  if (places > scale) return undefined;
+  const unscaled = digits * POWERS_OF_TEN[scale - places]!;
+  if (unscaled >= POWERS_OF_TEN[Math.min(precision, MAX_EXACT_DIGITS)]!) return undefined;
+  return start === 1 ? 0 - unscaled : unscaled;
+}
+
+/** Two's complement, big-endian, in `size` bytes or else in as few as hold the value and its sign. */
+export function toCommonBytes(value: number, size: number | undefined): Uint8Array {
+  let high = Math.floor(value / 2 ** 32) | 0;
+  let low = value | 0;
+  const sign = high >> 31;
+  const bits = high === sign ? 32 - Math.clz32(low ^ sign) : 64 - Math.clz32(high ^ sign);
+  const bytes = new Uint8Array(size ?? (bits >> 3) + 1);
+  for (let at = bytes.length - 1; at >= 0; at--) {
+    bytes[at] = low;
+    low = (low >>> 8) | (high << 24);
+    high >>= 8;
+  }
+  return bytes;
+}
+
+export function formatCommonDecimal(bytes: Uint8Array, scale: number): string | undefined {
+  const { length } = bytes;
+  if (length === 0 || scale > MAX_EXACT_DIGITS) return undefined;
+  const sign = (bytes[0]! << 24) >> 31;
+  let at = 0;
+  // A fixed pads its value with bytes of the sign.
+  for (; at < length - MAX_EXACT_BYTES; at++) if (bytes[at] !== (sign & 0xff)) return undefined;
+  let value = sign;
+  for (; at < length; at++) value = 256 * value + bytes[at]!;
+  return writeOut(Math.abs(value), scale, sign !== 0);
+}
+
+/** The text ends here, which leaves room for 16 digits, a point and a sign. `shortText` reads on past it. */
+const END = 18;
+const codes = /* @__PURE__ */ new Uint16Array(END + MAX_SHORT_LENGTH);
+
+/** Joining the pieces as strings would make five of them, and take three times as long. */
+function writeOut(magnitude: number, scale: number, isNegative: boolean): string | undefined {
+  // In two parts, the digits come from integer arithmetic.
+  const upper = Math.floor(magnitude / 1e8) | 0;
+  let part = (magnitude - upper * 1e8) | 0;
+  let at = END;
+  for (let place = 0; place <= scale || part > 0 || (place <= 8 && upper > 0); place++) {
+    if (place === 8) part = upper;
+    if (place === scale && scale > 0) codes[--at] = POINT;
+    const rest = (part / 10) | 0;
+    codes[--at] = ZERO + part - 10 * rest;
+    part = rest;
+  }
+  if (isNegative) codes[--at] = MINUS;
+  return END - at <= MAX_SHORT_LENGTH ? shortText(codes, at, END - at) : undefined;
+}
