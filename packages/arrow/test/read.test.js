@@ -18,6 +18,7 @@ import {
 } from '@avrokit/testing';
 import { ROW_OPTIONS, rowsOf } from '@avrokit/testing/arrow';
 import test from 'ava';
+import { engine } from '../../binary/dist/engine/engine.js';
 
 const tableOf = async (file, options) => (await readArrow(file, options)).toTable();
 const rowsIn = async (file, options) =>
@@ -117,38 +118,55 @@ function randomFile(seed) {
 const isRecursive = (error) => error.message.includes('holds itself');
 const outcomeOf = (work) => work.catch((error) => (isRecursive(error) ? 'recursive' : 'refused'));
 
-test("random files give the row reader's values, and are written back the same", async (t) => {
-  for (let seed = 0; seed < 300; seed++) {
-    const { schema, values } = randomFile(seed);
-    const table = await tableOf(await encodeContainer(schema, values, { blockSize: 200 })).catch(
-      (error) => t.true(isRecursive(error), error.message),
-    );
-    if (!table.schema) continue;
-    t.deepEqual(rowsOf(table, schema), values, `seed ${seed}`);
-    t.deepEqual(await rowsIn(writeArrow(table)), values, `seed ${seed}`);
-    t.deepEqual(await rowsIn(writeArrow(table.slice(3, 20))), values.slice(3, 20), `seed ${seed}`);
-  }
-});
+/** Half of the seeds get generated code at once, and the others never. */
+function chooseEngine(seed) {
+  engine.warmUpBytes = seed % 4 < 2 ? 0 : Infinity;
+}
 
-test('with a reader schema, or with damaged bytes, it agrees with the row reader', async (t) => {
-  for (let seed = 0; seed < 400; seed++) {
-    const { schema, values } = randomFile(seed);
-    const file = await encodeContainer(schema, values);
-    const changed = await outcomeOf(
-      (async () => parseSchema(mutateSchema(randomSchema(seed), seed), ROW_OPTIONS))(),
-    );
-    const readerSchema = seed % 2 && changed !== 'refused' ? changed : schema;
-    const { below } = seeded(seed);
-    if (readerSchema === schema) file[file.length - 17 - below(20)] = below(256);
-    const actual = await outcomeOf(tableOf(file, { readerSchema }));
-    if (actual === 'recursive') continue;
-    t.deepEqual(
-      actual.schema ? rowsOf(actual, readerSchema) : actual,
-      await outcomeOf(rowsIn(file, { readerSchema })),
-      `seed ${seed}`,
-    );
-  }
-});
+test.serial(
+  "random files give the row reader's values, and are written back the same",
+  async (t) => {
+    for (let seed = 0; seed < 300; seed++) {
+      chooseEngine(seed);
+      const { schema, values } = randomFile(seed);
+      const table = await tableOf(await encodeContainer(schema, values, { blockSize: 200 })).catch(
+        (error) => t.true(isRecursive(error), error.message),
+      );
+      if (!table.schema) continue;
+      t.deepEqual(rowsOf(table, schema), values, `seed ${seed}`);
+      t.deepEqual(await rowsIn(writeArrow(table)), values, `seed ${seed}`);
+      t.deepEqual(
+        await rowsIn(writeArrow(table.slice(3, 20))),
+        values.slice(3, 20),
+        `seed ${seed}`,
+      );
+    }
+  },
+);
+
+test.serial(
+  'with a reader schema, or with damaged bytes, it agrees with the row reader',
+  async (t) => {
+    for (let seed = 0; seed < 400; seed++) {
+      chooseEngine(seed);
+      const { schema, values } = randomFile(seed);
+      const file = await encodeContainer(schema, values);
+      const changed = await outcomeOf(
+        (async () => parseSchema(mutateSchema(randomSchema(seed), seed), ROW_OPTIONS))(),
+      );
+      const readerSchema = seed % 2 && changed !== 'refused' ? changed : schema;
+      const { below } = seeded(seed);
+      if (readerSchema === schema) file[file.length - 17 - below(20)] = below(256);
+      const actual = await outcomeOf(tableOf(file, { readerSchema }));
+      if (actual === 'recursive') continue;
+      t.deepEqual(
+        actual.schema ? rowsOf(actual, readerSchema) : actual,
+        await outcomeOf(rowsIn(file, { readerSchema })),
+        `seed ${seed}`,
+      );
+    }
+  },
+);
 
 test('a reader schema projects, promotes, renames and fills in', async (t) => {
   const node = record('Node', { id: 'int', next: ['null', 'Node'], size: 'int' });

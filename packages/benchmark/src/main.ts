@@ -1,5 +1,8 @@
-/** `npm run bench -- [suite...]` prints results. With `--write`, a full run also puts them in the docs. */
-import { fork } from 'node:child_process';
+/**
+ * `npm run bench -- [suite...]` prints results. With `--write`, a full run also puts them in the docs.
+ * `--node PATH` runs the suites of the summary on another Node too.
+ */
+import { execFileSync, fork } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -25,8 +28,10 @@ const SUITES = [
   'memory',
 ];
 
+const SUMMARY_SUITES = ['values', 'no-eval', 'options', 'files', 'command', 'arrow', 'rpc'];
+
 const { values: flags, positionals } = parseArgs({
-  options: { write: { type: 'boolean' } },
+  options: { write: { type: 'boolean' }, node: { type: 'string' } },
   allowPositionals: true,
 });
 if (positionals.some((name) => flags.write || !SUITES.includes(name))) {
@@ -41,16 +46,32 @@ process.on('SIGINT', () => process.exit(130));
 console.log(
   `${describeMachine()}\nA ratio is the other's time over Avrokit's, so above 1x Avrokit is faster.\n`,
 );
-const tables: Table[] = [];
-for (const name of positionals.length > 0 ? positionals : SUITES) {
-  const child = fork(new URL('run-suite.js', import.meta.url), [name, folder], {
-    execArgv: ['--expose-gc'],
-  });
-  child.on('message', (results: Table[]) => {
-    tables.push(...results);
-    console.log(results.map(toMarkdown).join('\n'));
-  });
-  const [status] = (await once(child, 'exit')) as [number];
-  if (status !== 0) process.exit(1);
+async function runSuites(names: readonly string[], execPath: string): Promise<[string, Table[]]> {
+  const release = `Node ${execFileSync(execPath, ['-p', 'process.versions.node']).toString().split('.')[0]}`;
+  console.log(`## ${release}\n`);
+  const tables: Table[] = [];
+  for (const name of names) {
+    const child = fork(new URL('run-suite.js', import.meta.url), [name, folder], {
+      execPath,
+      execArgv: ['--expose-gc'],
+    });
+    child.on('message', (results: Table[]) => {
+      tables.push(...results);
+      console.log(results.map(toMarkdown).join('\n'));
+    });
+    const [status] = (await once(child, 'exit')) as [number];
+    if (status !== 0) process.exit(1);
+  }
+  return [release, tables];
 }
-if (flags.write) writeDocs(tables);
+
+const names = positionals.length > 0 ? positionals : SUITES;
+const runs = [await runSuites(names, process.execPath)];
+if (flags.node)
+  runs.push(
+    await runSuites(
+      names.filter((name) => SUMMARY_SUITES.includes(name)),
+      flags.node,
+    ),
+  );
+if (flags.write) writeDocs(new Map(runs));

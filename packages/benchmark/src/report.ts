@@ -17,20 +17,33 @@ export function describeMachine(): string {
   return `Node ${process.versions.node} on ${platform()}, ${cpus().length} cores of ${cpus()[0]?.model}, ${memory} GiB.`;
 }
 
-/** Replaces the results in docs/performance.md, and draws its chart. */
-export function writeDocs(tables: readonly Table[]): void {
+/** The headlines of a run on each release of Node, side by side. */
+function summaryOf(runs: ReadonlyMap<string, readonly Table[]>): Table {
+  const columns = [...runs.values()].map(
+    (tables) => new Map(tables.flatMap((table) => Object.entries(table.headlines ?? {}))),
+  );
+  const rows = [...columns[0]!.keys()].map((label) => [
+    label,
+    ...columns.map((column) => column.get(label) ?? ''),
+  ]);
+  return { title: 'Summary', header: ['Work', ...runs.keys()], rows };
+}
+
+/** Replaces the summary and the results in docs/performance.md, and draws its chart. Those two are of the first run. */
+export function writeDocs(runs: ReadonlyMap<string, readonly Table[]>): void {
   const page = new URL('../../../docs/performance.md', import.meta.url);
-  const results = [
-    '<!-- results -->\n',
-    `${describeMachine()}\n`,
-    ...tables.map(toMarkdown),
-    '<!-- end of results -->',
-  ];
+  const tables = [...runs.values()][0]!;
+  const sections = {
+    summary: toMarkdown(summaryOf(runs)).replace(/^.*\n\n/, ''),
+    results: [`${describeMachine()}\n`, ...tables.map(toMarkdown)].join('\n'),
+  };
+  const section = /<!-- (summary|results) -->[^]*?<!-- end of \1 -->/g;
   writeFileSync(
     page,
     readFileSync(page, 'utf8').replace(
-      /<!-- results -->[^]*<!-- end of results -->/,
-      results.join('\n'),
+      section,
+      (_, name: keyof typeof sections) =>
+        `<!-- ${name} -->\n\n${sections[name]}\n<!-- end of ${name} -->`,
     ),
   );
   writeFileSync(

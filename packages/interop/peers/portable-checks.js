@@ -1,4 +1,5 @@
 // Uses every library through web standards alone. It runs in a browser, and in each other runtime.
+import { readArrow, writeArrow } from '@avrokit/arrow';
 import { decode, encode } from '@avrokit/binary';
 import { bzip2 } from '@avrokit/codec-bzip2';
 import { snappy } from '@avrokit/codec-snappy';
@@ -66,6 +67,11 @@ export async function runChecks(origin) {
       const first = (file) =>
         new Blob([file]).stream().pipeThrough(createDecodeStream({ codecs })).getReader().read();
       return (await Promise.all(files.map(first))).map(({ value }) => value.text);
+    },
+    async arrow() {
+      const columns = await readArrow(await encodeContainer(schema, values));
+      const table = await (await readArrow(writeArrow(columns))).toTable();
+      return `${table.getChild('id').get(299)}`;
     },
     writesZstandard: async () =>
       (

@@ -5,6 +5,7 @@ import { createServer as createHttpServer } from 'node:http';
 import { type AddressInfo, createServer as createNetServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { readArrow } from '@avrokit/arrow';
 import { decode, encode } from '@avrokit/binary';
 import { bzip2 } from '@avrokit/codec-bzip2';
 import { snappy } from '@avrokit/codec-snappy';
@@ -12,7 +13,7 @@ import { xz } from '@avrokit/codec-xz';
 import { zlibSyncDeflate } from '@avrokit/codec-zlib-sync';
 import { zstandard } from '@avrokit/codec-zstandard';
 import { generateTypes } from '@avrokit/codegen';
-import { type Codec, deflate } from '@avrokit/container';
+import { type Codec, deflate, encodeContainer } from '@avrokit/container';
 import { createFile, openFile } from '@avrokit/container/node';
 import { parseIdl } from '@avrokit/idl';
 import { createClient, createServer, parseProtocol, type Transport } from '@avrokit/ipc-core';
@@ -100,6 +101,8 @@ const checks: Record<string, () => unknown> = {
     (await createRegistry().createSerializer(order, { topic: 'orders' }))
       .serialize(value)
       .toString('hex'),
+  arrow: async () =>
+    (await (await readArrow(await encodeContainer(order, [value]))).toTable()).numRows,
   deflate: () => throughFile(deflate()),
   zlibSync: () => throughFile(zlibSyncDeflate()),
   snappy: () => throughFile(snappy()),

@@ -19,6 +19,7 @@ const EXPECTED = {
   json: '1152921504606846976',
   ordering: [128, 0, 0, 1],
   digest: 32,
+  arrow: '1152921504606846976',
   codegen: true,
   registry: 'a',
   streams: ['a', 'a'],

@@ -12,6 +12,7 @@ const EXPECTED = {
   digest: 16,
   types: true,
   kafka: '00000000010202',
+  arrow: 1,
   deflate: 1000,
   zlibSync: 1000,
   snappy: 1000,

@@ -1,4 +1,10 @@
-import { ByteReader, createEncoder, createValueReader, type ReadOptions } from '@avrokit/binary';
+import {
+  type ByteReader,
+  createEncoder,
+  createValueReader,
+  type ReadOptions,
+} from '@avrokit/binary';
+import { HotCode } from '@avrokit/binary/internal';
 import { type BlockData, blockError, type decodeBlock } from '@avrokit/container/internal';
 import { type Limits, type Schema, type SchemaNode, stringifySchema } from '@avrokit/schema';
 import {
@@ -13,7 +19,9 @@ import { toColumnar } from '../columnar-schema.js';
 import { SCHEMA_KEY, toArrowFields } from '../to-arrow-schema.js';
 import { Column } from './column.js';
 import { compileSteps } from './compile-steps.js';
-import { Filler } from './filler.js';
+import { Filler, fillerOfEncoded } from './filler.js';
+import { type AddRecords, generateSteps } from './generate-steps.js';
+import { runSteps } from './run-steps.js';
 import { Step, unusual } from './step.js';
 
 /** A batch ends at the first of these. */
@@ -28,6 +36,12 @@ const BYTES_PER_LOOK = 1024 * 1024;
 const MAX_GROWTH = 16;
 const MAX_BUFFER_BYTES = 2 ** 31 - 1;
 
+/** How far a block has been read. */
+interface Progress {
+  done: number;
+  emptyValues: number;
+}
+
 /** Gathers the records of blocks into batches. */
 export class BatchBuilder {
   readonly schema: arrow.Schema;
@@ -35,6 +49,7 @@ export class BatchBuilder {
   readonly #steps: readonly Step[];
   /** For a record that the row reader has read, and that was encoded again. */
   readonly #ownSteps: readonly Step[];
+  readonly #hotCode = new HotCode(() => generateSteps(this.#steps));
   readonly #encode: (value: unknown) => Uint8Array;
   readonly #decoding: Parameters<typeof decodeBlock>[2];
   readonly #limits: Required<Limits>;
@@ -74,15 +89,18 @@ export class BatchBuilder {
   /** Adds a block's records, and yields each batch that they fill. After a failure, the records before it are still there to take. */
   *add({ block, data }: BlockData): Generator<arrow.RecordBatch> {
     const { limits, invalidUtf8, areRecordsEmpty } = this.#decoding;
-    const filler = new Filler(new ByteReader(data, { limits, invalidUtf8 }), false);
+    const filler = new Filler(data, { limits, invalidUtf8 }, false);
+    const addRecords = this.#hotCode.warm(data.length);
     const progress = { done: 0, emptyValues: areRecordsEmpty ? block.count : 0 };
     while (progress.done < block.count) {
+      const count = Math.min(
+        block.count - progress.done,
+        ROWS_PER_LOOK,
+        MAX_BATCH_ROWS - this.#root.length,
+      );
       try {
-        this.#addSome(
-          filler,
-          Math.min(block.count - progress.done, ROWS_PER_LOOK, MAX_BATCH_ROWS - this.#root.length),
-          progress,
-        );
+        if (!addRecords || !this.#addAtOnce(addRecords, filler, count, progress))
+          this.#addOneByOne(filler, count, progress);
       } catch (error) {
         throw blockError(
           block.start,
@@ -109,7 +127,27 @@ export class BatchBuilder {
     return new arrow.RecordBatch(this.schema, this.#root.take() as arrow.Data<arrow.Struct>);
   }
 
-  #addSome(filler: Filler, count: number, progress: { done: number; emptyValues: number }): void {
+  /** Adds nothing, and says so, if any of the records is unusual. */
+  #addAtOnce(addRecords: AddRecords, filler: Filler, count: number, progress: Progress): boolean {
+    const { reader } = filler;
+    const { offset } = reader;
+    const row = this.#root.length;
+    reader.emptyValues = 0;
+    try {
+      filler.readerAt(addRecords(filler, offset, count, offset + BYTES_PER_LOOK));
+      if (progress.emptyValues + reader.emptyValues > this.#limits.maxEmptyValuesPerBlock)
+        unusual();
+    } catch {
+      reader.offset = offset;
+      this.#root.truncate(row);
+      return false;
+    }
+    progress.done += this.#root.length - row;
+    progress.emptyValues += reader.emptyValues;
+    return true;
+  }
+
+  #addOneByOne(filler: Filler, count: number, progress: Progress): void {
     const { reader } = filler;
     const { maxEmptyValuesPerBlock } = this.#limits;
     const lastByte = reader.offset + BYTES_PER_LOOK;
@@ -125,8 +163,7 @@ export class BatchBuilder {
       const row = this.#root.length;
       reader.emptyValues = 0;
       try {
-        reader.offset = filler.run(this.#steps, offset);
-        if (reader.remaining < 0) unusual();
+        filler.readerAt(runSteps(this.#steps, filler, offset));
       } catch {
         reader.offset = offset;
         this.#addByValue(reader, row);
@@ -139,10 +176,7 @@ export class BatchBuilder {
     this.#root.truncate(row);
     const bytes = this.#encode(this.#decoding.read(reader));
     try {
-      new Filler(new ByteReader(bytes, { limits: { maxEmptyValues: Infinity } }), true).run(
-        this.#ownSteps,
-        0,
-      );
+      runSteps(this.#ownSteps, fillerOfEncoded(bytes), 0);
     } catch (error) {
       this.#root.truncate(row);
       throw error;

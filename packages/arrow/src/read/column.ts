@@ -6,7 +6,11 @@ import { SYMBOLS_KEY } from '../to-arrow-schema.js';
 export type Layout = 'none' | 'bits' | 'fixed' | 'bytes' | 'list' | 'struct' | 'union';
 
 const FIRST_CAPACITY = 64;
+const MAX_NARROW_BYTES = 1024;
 const OFFSET_BYTES = 4;
+
+/** Content is copied by whole words, the last of which may run over. */
+const WORD_BYTES = 4;
 const NOTHING = new Uint8Array(0);
 
 /** What one buffer may take, and the limit that this comes from. */
@@ -35,6 +39,7 @@ export class Column {
   #expectedLength = 0;
   #expectedContent = 0;
   readonly layout: Layout;
+  readonly isNullable: boolean;
   /** The bytes of one slot. */
   readonly width: number;
   readonly children: readonly Column[];
@@ -46,6 +51,7 @@ export class Column {
   ) {
     const { type } = field;
     this.layout = layoutOf(type);
+    this.isNullable = field.nullable;
     this.width = widthOf(type, this.layout);
     this.children = (type.children ?? []).map(
       (child: arrow.Field<arrow.DataType>) => new Column(child, budget),
@@ -65,17 +71,21 @@ export class Column {
 
   /** Makes room for one more value, and gives its index. */
   add(): number {
-    if (this.length === this.capacity)
-      this.#resize(Math.max(2 * this.capacity, this.width > 1024 ? 1 : FIRST_CAPACITY));
+    if (this.length === this.capacity) this.grow();
     return this.length++;
+  }
+
+  /** It is apart from `add`, which is then so small that V8 always inlines it. */
+  grow(): void {
+    this.#resize(Math.max(2 * this.capacity, this.width > MAX_NARROW_BYTES ? 1 : FIRST_CAPACITY));
   }
 
   /** Adds a string or bytes of a size, and gives the place for them in `content`. */
   addContent(size: number): number {
     const index = this.add();
     const start = this.contentLength;
-    if (start + size > this.content.length)
-      this.#resizeContent(Math.max(2 * start, start + size, FIRST_CAPACITY), start + size);
+    const needed = start + size + WORD_BYTES;
+    if (needed > this.content.length) this.#resizeContent(needed);
     this.contentLength = start + size;
     this.view.setInt32(OFFSET_BYTES * (index + 1), start + size, true);
     return start;
@@ -97,14 +107,19 @@ export class Column {
   /** Adds a null. Under a struct that is null, a column that has no nulls gets a zero. */
   addNull(): void {
     const index = this.length;
-    if (this.layout === 'bytes') this.addContent(0);
-    else if (this.layout === 'list') this.endList();
+    if (this.layout === 'fixed') this.add();
+    else if (this.layout === 'bytes') this.addContent(0);
+    else this.#addOtherNull();
+    if (this.isNullable) this.#validity[index >> 3]! &= ~(1 << (index & 7));
+  }
+
+  #addOtherNull(): void {
+    if (this.layout === 'list') this.endList();
     else if (this.layout === 'union') {
       this.addBranch(0);
       this.children[0]!.addNull();
     } else this.add();
     if (this.layout === 'struct') for (const child of this.children) child.addNull();
-    if (this.field.nullable) this.#validity[index >> 3]! &= ~(1 << (index & 7));
   }
 
   /** Drops all values from an index on, as if they had never been added. */
@@ -122,7 +137,7 @@ export class Column {
       if (layout === 'union')
         children[this.content[index]!]!.truncate(this.view.getInt32(OFFSET_BYTES * index, true));
       if (layout === 'bits') this.slots[index >> 3]! &= ~(1 << (index & 7));
-      if (this.field.nullable) this.#validity[index >> 3]! |= 1 << (index & 7);
+      if (this.isNullable) this.#validity[index >> 3]! |= 1 << (index & 7);
     }
     this.length = length;
   }
@@ -190,13 +205,16 @@ export class Column {
     );
     this.view = new DataView(this.slots.buffer);
     if (this.layout === 'union') this.content = this.#enlarge(this.content, capacity);
-    if (this.field.nullable)
+    if (this.isNullable)
       this.#validity = this.#enlarge(this.#validity, bitmapBytes).fill(0xff, this.#validity.length);
     this.capacity = capacity;
   }
 
-  #resizeContent(wanted: number, needed: number): void {
-    const size = Math.min(Math.max(wanted, this.#expectedContent), this.budget.maxBufferBytes);
+  #resizeContent(needed: number): void {
+    const size = Math.min(
+      Math.max(2 * this.content.length, FIRST_CAPACITY, this.#expectedContent),
+      this.budget.maxBufferBytes,
+    );
     this.content = this.#enlarge(this.content, Math.max(size, needed));
     this.contentView = new DataView(this.content.buffer);
   }

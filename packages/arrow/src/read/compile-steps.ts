@@ -1,5 +1,5 @@
 /** Turns the plan into steps that fill columns. `schema` is always the reader's, from `toColumnar`. */
-import { ByteReader, createValueSkipper, encode } from '@avrokit/binary';
+import { createValueSkipper, encode } from '@avrokit/binary';
 import type {
   ArraySchema,
   EnumSchema,
@@ -22,7 +22,8 @@ import {
 import { optionalOf, pathTo } from '../columnar-schema.js';
 import type { Column } from './column.js';
 import { conversionFor } from './conversions.js';
-import { Filler } from './filler.js';
+import { fillerOfEncoded } from './filler.js';
+import { runSteps } from './run-steps.js';
 import { type Action, Step, unusual } from './step.js';
 
 export function compileSteps(plan: Plan, schema: SchemaNode, column: Column, path: string): Step[] {
@@ -65,13 +66,15 @@ export function compileSteps(plan: Plan, schema: SchemaNode, column: Column, pat
   }
 }
 
-function calling(column: Column, read: (reader: ByteReader) => void): Step {
+function calling(column: Column, read: Step['read']): Step {
   return Object.assign(new Step('call', column), { read });
 }
 
 function compileScalar(plan: ScalarPlan, column: Column, path: string): Step {
   const read = conversionFor(plan, column, path);
-  return read ? calling(column, read) : new Step(plan.reader.type as Action, column);
+  return read
+    ? calling(column, read)
+    : new Step(plan.reader.type === 'bytes' ? 'binary' : (plan.reader.type as Action), column);
 }
 
 /** The writer's union. */
@@ -137,11 +140,6 @@ function skipping(schema: SchemaNode, column: Column): Step {
 
 function defaulting(field: Field, column: Column, path: string): Step {
   const steps = compileSteps(createPlan(field.type, field.type), field.type, column, path);
-  const filler = new Filler(
-    new ByteReader(encode(field.type, defaultOf(field)!()), {
-      limits: { maxEmptyValues: Infinity },
-    }),
-    true,
-  );
-  return calling(column, () => void filler.run(steps, 0));
+  const filler = fillerOfEncoded(encode(field.type, defaultOf(field)!()));
+  return calling(column, () => void runSteps(steps, filler, 0));
 }

@@ -1,29 +1,24 @@
 /** Values that change their form on the way into a column. */
 import type { ByteReader } from '@avrokit/binary';
 import { AvroError } from '@avrokit/schema';
-import { describeValue, roundToFloat, type ScalarPlan } from '@avrokit/schema/internal';
+import { roundToFloat, type ScalarPlan } from '@avrokit/schema/internal';
+import { addUuid } from './add-uuid.js';
 import type { Column } from './column.js';
-
-const UUID_BYTES = 16;
-const UUID_CHARACTERS = 36;
-const DASH = 0x2d;
-const HEX_DIGITS = new Int8Array(0x100).map((_, code) =>
-  '0123456789abcdef'.indexOf(String.fromCharCode(code).toLowerCase()),
-);
+import type { Step } from './step.js';
 
 /** Undefined if the reader's type is read as it is. */
 export function conversionFor(
   { writer, reader: target }: ScalarPlan,
   column: Column,
   path: string,
-): ((reader: ByteReader) => void) | undefined {
+): Step['read'] {
   const sizeOf = (reader: ByteReader): number =>
     writer.type === 'fixed' ? writer.size : reader.readLength();
   const logical = target.logical?.type.name;
   if (logical === 'decimal') return (reader) => addDecimal(column, reader, sizeOf(reader), path);
   if (logical === 'duration') return (reader) => addDuration(column, reader, path);
   if (logical === 'uuid' && target.type === 'string')
-    return (reader) => addUuid(column, reader, path);
+    return (reader, view) => addUuid(column, reader, view, path);
   if (target.type === 'fixed') return (reader) => addFixed(column, reader);
   const isPromoted =
     (target.type === 'float' || target.type === 'double') && writer.type !== target.type;
@@ -67,7 +62,10 @@ function addDecimal(column: Column, reader: ByteReader, size: number, path: stri
   const sign = size > 0 && bytes[last - size + 1]! >= 0x80 ? 0xff : 0;
   const at = width * column.add();
   const { slots } = column;
-  for (let i = 0; i < width; i++) slots[at + i] = i < size ? bytes[last - i]! : sign;
+  const count = Math.min(size, width);
+  for (let i = 0; i < count; i++) slots[at + i] = bytes[last - i]!;
+  // A new slot is all zeros.
+  if (sign !== 0) for (let i = count; i < width; i++) slots[at + i] = sign;
   let fits = (slots[at + width - 1]! & 0x80) === (sign & 0x80);
   for (let i = width; i < size; i++) fits &&= bytes[last - i] === sign;
   if (!fits)
@@ -90,25 +88,4 @@ function addDuration(column: Column, reader: ByteReader, path: string): void {
   column.view.setInt32(at, months, true);
   column.view.setInt32(at + 4, days, true);
   column.view.setBigInt64(at + 8, BigInt(source.getUint32(8, true)) * 1_000_000n, true);
-}
-
-function addUuid(column: Column, reader: ByteReader, path: string): void {
-  const { bytes, offset } = reader;
-  const length = reader.readLength();
-  let from = reader.skip(length);
-  const at = UUID_BYTES * column.add();
-  let isValid = length === UUID_CHARACTERS;
-  for (let i = 0; isValid && i < UUID_BYTES; i++, from += 2) {
-    if (i >= 4 && i <= 10 && i % 2 === 0) isValid = bytes[from++] === DASH;
-    const byte = (HEX_DIGITS[bytes[from]!]! << 4) | HEX_DIGITS[bytes[from + 1]!]!;
-    isValid &&= byte >= 0;
-    column.slots[at + i] = byte;
-  }
-  if (isValid) return;
-  reader.offset = offset;
-  throw new AvroError(
-    'INVALID_DATA',
-    `expected a UUID, got ${describeValue(reader.readString())}; a reader schema can read it as a string`,
-    { path },
-  );
 }

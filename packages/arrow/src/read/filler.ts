@@ -1,174 +1,148 @@
-import type { ByteReader } from '@avrokit/binary';
+import { ByteReader, type ReadOptions } from '@avrokit/binary';
+import { concatBytes } from '@avrokit/schema/internal';
 import type { Column } from './column.js';
-import { type Step, unusual } from './step.js';
+import { mayRepeat } from './repeated-keys.js';
+import { unusual } from './step.js';
 import { isUtf8 } from './utf8.js';
 
 /** From this many bytes on, a native copy repays the view that it needs. */
 const MIN_NATIVE_COPY_BYTES = 128;
 
-/** Up to so many keys, searching a list for each beats a Set. */
-const MAX_LISTED_KEYS = 32;
+/** The top bit of each byte of a word: in a varint it says that more follows, and in text that it is not ASCII. */
+const TOP_BITS = 0x80808080 | 0;
+
+/** Room after a block, so that whole words can be read up to its last byte. */
+const SLACK_BYTES = 8;
 
 /**
- * Runs steps over one block. The position is a local variable, and the common types are cases of one
- * loop, so that it needs no generated code to be fast. It may run past the end, which its caller checks.
+ * Moves single values from one block into columns. Each method takes a position and returns the next, so
+ * that it stays in a local variable. It may run past the end, which the caller of `runSteps` checks.
  */
 export class Filler {
-  readonly #bytes: Uint8Array;
-  readonly #view: DataView;
+  readonly reader: ByteReader;
+  readonly bytes: Uint8Array;
+  readonly view: DataView;
 
   constructor(
-    readonly reader: ByteReader,
+    data: Uint8Array,
+    options: ReadOptions,
     /** Set for bytes that an encoder has just made, in which no key repeats. */
-    private readonly areKeysDistinct: boolean,
+    readonly areKeysDistinct: boolean,
   ) {
-    this.#bytes = reader.bytes;
-    this.#view = new DataView(reader.bytes.buffer, reader.bytes.byteOffset, reader.bytes.length);
+    // A block is mostly a view that has other bytes after it, and then needs no copy.
+    const hasSlack = data.byteOffset + data.length + SLACK_BYTES <= data.buffer.byteLength;
+    const { buffer, byteOffset } = hasSlack
+      ? data
+      : concatBytes([data, new Uint8Array(SLACK_BYTES)]);
+    this.bytes = new Uint8Array(buffer, byteOffset, data.length);
+    this.view = new DataView(buffer, byteOffset, data.length + SLACK_BYTES);
+    this.reader = new ByteReader(this.bytes, options);
   }
 
-  /** Gives the position after the values. */
-  run(steps: readonly Step[], at: number): number {
-    const bytes = this.#bytes;
-    for (let i = 0; i < steps.length; i++) {
-      const step = steps[i]!;
-      const { column, nullByte } = step;
-      if (nullByte >= 0) {
-        const byte = bytes[at++];
-        if (byte === nullByte) {
-          column.addNull();
-          continue;
-        }
-        if (byte !== 2 - nullByte) unusual();
-      }
-      step.union?.addBranch(step.branch);
-      switch (step.action) {
-        case 'string':
-        case 'bytes':
-          at = this.#addContent(column, at, step.action === 'string');
-          break;
-        case 'long':
-          at = this.#addLong(column, at);
-          break;
-        case 'double': {
-          const index = column.add();
-          column.view.setFloat64(8 * index, this.#view.getFloat64(at, true), true);
-          at += 8;
-          break;
-        }
-        case 'int':
-        case 'enum': {
-          let byte = bytes[at++]!;
-          let zigzag = byte & 0x7f;
-          for (let shift = 7; byte > 0x7f; shift += 7) {
-            byte = bytes[at++]!;
-            if (shift === 28 && byte > 0xf) unusual();
-            zigzag |= (byte & 0x7f) << shift;
-          }
-          const value = (zigzag >>> 1) ^ -(zigzag & 1);
-          const index = column.add();
-          column.view.setInt32(
-            4 * index,
-            step.action === 'int' ? value : symbolOf(step, value),
-            true,
-          );
-          break;
-        }
-        case 'boolean': {
-          const byte = bytes[at++]!;
-          const index = column.add();
-          if (byte > 1) unusual();
-          column.slots[index >> 3]! |= byte << (index & 7);
-          break;
-        }
-        case 'float': {
-          const index = column.add();
-          column.view.setInt32(4 * index, this.#view.getInt32(at, true), true);
-          at += 4;
-          break;
-        }
-        case 'struct':
-          if (step.emptyValues > 0) this.reader.countEmptyValues(step.emptyValues);
-          column.add();
-          at = this.run(step.inner[0]!, at);
-          break;
-        default:
-          at = this.#runOther(step, at);
-      }
+  /** The reader, at a position. */
+  readerAt(at: number): ByteReader {
+    if (at > this.bytes.length) unusual();
+    this.reader.offset = at;
+    return this.reader;
+  }
+
+  boolean(column: Column, at: number): number {
+    const byte = this.view.getUint8(at);
+    const index = column.add();
+    if (byte > 1) unusual();
+    column.slots[index >> 3]! |= byte << (index & 7);
+    return at + 1;
+  }
+
+  /** A loop over a varint's bytes would be a branch that is hard to predict, so this takes them as a word. */
+  int(column: Column, at: number): number {
+    const word = this.view.getInt32(at, true);
+    const stops = ~word & TOP_BITS;
+    const index = column.add();
+    if (stops === 0) {
+      column.view.setInt32(4 * index, this.readerAt(at).readInt(), true);
+      return this.reader.offset;
     }
-    return at;
+    const mask = stops ^ ((stops - 1) | 0);
+    const zigzag = gather(word & mask);
+    column.view.setInt32(4 * index, (zigzag >>> 1) ^ -(zigzag & 1), true);
+    return at + bytesIn(mask);
   }
 
-  /** These go by the reader, which checks counts and indexes. */
-  #runOther(step: Step, at: number): number {
-    const { reader } = this;
-    if (at > this.#bytes.length) unusual();
-    reader.offset = at;
-    if (step.action === 'union')
-      return this.run(step.inner[reader.readIndex(step.inner.length)]!, reader.offset);
-    if (step.action === 'list') this.#addList(step);
-    else if (step.action === 'map') this.#addMap(step);
-    else if (step.action === 'null') step.column.addNull();
-    else step.read!(reader);
-    return reader.offset;
-  }
-
-  #addList({ column, inner, emptyValues }: Step): void {
-    const { reader } = this;
-    const item = inner[0]!;
-    for (
-      let count = reader.readBlockCount(emptyValues > 0);
-      count > 0;
-      count = reader.readBlockCount(emptyValues > 0)
-    ) {
-      let at = reader.offset;
-      for (; count > 0; count--) at = this.run(item, at);
-      reader.offset = at;
-    }
-    column.endList();
-  }
-
-  #addMap({ column, inner }: Step): void {
-    const { reader } = this;
-    const entries = column.children[0]!;
-    const first = entries.length;
-    for (let count = reader.readBlockCount(); count > 0; count = reader.readBlockCount()) {
-      for (; count > 0; count--) {
-        entries.add();
-        reader.offset = this.run(inner[0]!, reader.offset);
-      }
-    }
-    if (!this.areKeysDistinct && mayRepeat(entries.children[0]!, first)) unusual();
-    column.endList();
+  enum(column: Column, at: number, symbols: readonly number[]): number {
+    const end = this.int(column, at);
+    const slot = 4 * (column.length - 1);
+    const written = column.view.getInt32(slot, true);
+    const symbol = written >>> 0 < symbols.length ? symbols[written]! : -1;
+    column.view.setInt32(slot, symbol < 0 ? unusual() : symbol, true);
+    return end;
   }
 
   /** In two halves, since a bigint for each would take five times as long. */
-  #addLong(column: Column, at: number): number {
-    const bytes = this.#bytes;
-    let byte = bytes[at++]!;
-    let low = byte & 0x7f;
-    let high = 0;
-    for (let shift = 7; byte > 0x7f; shift += 7) {
-      byte = bytes[at++]!;
-      if (shift === 63 && byte > 1) unusual();
-      const bits = byte & 0x7f;
-      if (shift < 32) low |= bits << shift;
-      if (shift >= 28) high |= shift === 28 ? bits >> 4 : bits << (shift - 32);
-    }
+  long(column: Column, at: number): number {
+    const first = this.view.getInt32(at, true);
+    const isShort = (~first & TOP_BITS) !== 0;
+    const last = isShort ? first : this.view.getInt32(at + 4, true);
+    const stops = ~last & TOP_BITS;
+    if (stops === 0) return this.wideLong(column, at);
+    const mask = stops ^ ((stops - 1) | 0);
+    const low = gather(isShort ? first & mask : first);
+    const high = isShort ? 0 : gather(last & mask);
     const sign = -(low & 1);
-    const index = column.add();
-    column.view.setInt32(8 * index, ((low >>> 1) | (high << 31)) ^ sign, true);
-    column.view.setInt32(8 * index + 4, (high >>> 1) ^ sign, true);
-    return at;
+    const slot = 8 * column.add();
+    column.view.setInt32(slot, ((low >>> 1) | (high << 27)) ^ sign, true);
+    column.view.setInt32(slot + 4, (high >>> 5) ^ sign, true);
+    return at + (isShort ? 0 : 4) + bytesIn(mask);
   }
 
-  /** Copying by words also shows whether all is ASCII. */
-  #addContent(column: Column, at: number, isText: boolean): number {
-    const bytes = this.#bytes;
-    let size = bytes[at++]!;
-    if ((size & 0x81) === 0) size >>= 1;
-    else {
-      this.reader.offset = at - 1;
-      size = this.reader.readLength();
+  /** One of nine or ten bytes, such as a time in nanoseconds. */
+  wideLong(column: Column, at: number): number {
+    const { view } = this;
+    const low = gather(view.getInt32(at, true));
+    const high = gather(view.getInt32(at + 4, true));
+    const ninth = view.getUint8(at + 8);
+    const tenth = ninth > 0x7f ? view.getUint8(at + 9) : 0;
+    if (tenth > 1) unusual();
+    const sign = -(low & 1);
+    const slot = 8 * column.add();
+    column.view.setInt32(slot, ((low >>> 1) | (high << 27)) ^ sign, true);
+    column.view.setInt32(
+      slot + 4,
+      ((high >>> 5) | ((ninth & 0x7f) << 23) | (tenth << 30)) ^ sign,
+      true,
+    );
+    return at + (ninth > 0x7f ? 10 : 9);
+  }
+
+  float(column: Column, at: number): number {
+    const slot = 4 * column.add();
+    column.view.setInt32(slot, this.view.getInt32(at, true), true);
+    return at + 4;
+  }
+
+  double(column: Column, at: number): number {
+    const slot = 8 * column.add();
+    column.view.setFloat64(slot, this.view.getFloat64(at, true), true);
+    return at + 8;
+  }
+
+  string(column: Column, at: number): number {
+    return this.content(column, at, true);
+  }
+
+  binary(column: Column, at: number): number {
+    return this.content(column, at, false);
+  }
+
+  /** Copying by words also shows whether all is ASCII. The last word may run over, into room that both sides have. */
+  content(column: Column, at: number, isText: boolean): number {
+    const { bytes, view } = this;
+    let size = view.getUint8(at);
+    if ((size & 0x81) === 0) {
+      size >>= 1;
+      at++;
+    } else {
+      size = this.readerAt(at).readLength();
       at = this.reader.offset;
     }
     const end = at + size;
@@ -178,40 +152,41 @@ export class Filler {
       column.content.set(bytes.subarray(at, end), to);
       return end;
     }
-    const source = this.#view;
-    const { content, contentView } = column;
+    const { contentView } = column;
     let bits = 0;
     let from = at;
     for (; from + 4 <= end; from += 4, to += 4) {
-      const word = source.getInt32(from, true);
+      const word = view.getInt32(from, true);
       contentView.setInt32(to, word, true);
       bits |= word;
     }
-    for (; from < end; from++, to++) {
-      content[to] = bytes[from]!;
-      bits |= bytes[from]!;
-    }
-    if (isText && (bits & 0x80808080) !== 0 && !isUtf8(bytes, at, end)) unusual();
+    const rest = view.getInt32(from, true) & ~(-1 << (8 * (end - from)));
+    contentView.setInt32(to, rest, true);
+    if (isText && ((bits | rest) & TOP_BITS) !== 0 && !isUtf8(bytes, at, end)) unusual();
     return end;
   }
-}
 
-function symbolOf({ symbols }: Step, index: number): number {
-  const symbol = index >>> 0 < symbols.length ? symbols[index]! : -1;
-  return symbol < 0 ? unusual() : symbol;
-}
-
-/** Whether two of the keys from an index on have one hash. Of two equal keys the last must win. */
-function mayRepeat({ length, view, content }: Column, first: number): boolean {
-  if (length - first < 2) return false;
-  const hashes: number[] = [];
-  for (let index = first; index < length; index++) {
-    const end = view.getInt32(4 * index + 4, true);
-    let hash = 0;
-    for (let at = view.getInt32(4 * index, true); at < end; at++)
-      hash = (Math.imul(hash, 131) + content[at]! + 1) & 0x3fffffff;
-    if (hashes.length <= MAX_LISTED_KEYS && hashes.includes(hash)) return true;
-    hashes.push(hash);
+  /** Adds a list or a map, once its items have been. `first` is the index of the first of them. */
+  endCollection(column: Column, first: number, isMap: boolean): number {
+    if (isMap && !this.areKeysDistinct && mayRepeat(column.children[0]!.children[0]!, first))
+      unusual();
+    column.endList();
+    return this.reader.offset;
   }
-  return hashes.length > MAX_LISTED_KEYS && new Set(hashes).size < hashes.length;
+}
+
+/** For bytes that an encoder has just made, which were held to the limits before. */
+export function fillerOfEncoded(bytes: Uint8Array): Filler {
+  return new Filler(bytes, { limits: { maxEmptyValues: Infinity } }, true);
+}
+
+/** The 7 low bits of each byte of a word, side by side. */
+function gather(word: number): number {
+  return (
+    (word & 0x7f) | ((word >>> 1) & 0x3f80) | ((word >>> 2) & 0x1fc000) | ((word >>> 3) & 0xfe00000)
+  );
+}
+
+function bytesIn(mask: number): number {
+  return 4 - (Math.clz32(mask) >> 3);
 }

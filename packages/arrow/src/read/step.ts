@@ -1,7 +1,7 @@
 import type { ByteReader } from '@avrokit/binary';
 import type { Column } from './column.js';
 
-/** The kinds of step that `Filler` does itself. It calls `read` for the rest. */
+/** What a step does. The scalars are methods of Filler, and `call` is for the step's own `read`. */
 export type Action =
   | 'boolean'
   | 'int'
@@ -9,7 +9,7 @@ export type Action =
   | 'float'
   | 'double'
   | 'string'
-  | 'bytes'
+  | 'binary'
   | 'enum'
   | 'null'
   | 'struct'
@@ -31,7 +31,7 @@ export class Step {
   symbols: readonly number[] = [];
   /** How many values that take no bytes it holds, or each of its items. */
   emptyValues = 0;
-  read: ((reader: ByteReader) => void) | undefined;
+  read: ((reader: ByteReader, view: DataView) => void) | undefined;
 
   constructor(
     readonly action: Action,

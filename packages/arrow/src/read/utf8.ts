@@ -1,16 +1,41 @@
-/** Whether a range of bytes is UTF-8. A TextDecoder would tell too, but only by making the string. */
+/** The states of a check of UTF-8: what the next byte has to be. */
+const FAILED = 0;
+const ANY_CHARACTER = 1;
+const ONE_MORE = 2;
+const TWO_MORE = 3;
+const THREE_MORE = 4;
+const AFTER_E0 = 5;
+const AFTER_ED = 6;
+const AFTER_F0 = 7;
+const AFTER_F4 = 8;
+
+/** The narrow ranges rule out long forms, surrogates, and what lies past U+10FFFF. */
+const RULES: readonly [state: number, firstByte: number, lastByte: number, next: number][] = [
+  [ANY_CHARACTER, 0x00, 0x7f, ANY_CHARACTER],
+  [ANY_CHARACTER, 0xc2, 0xdf, ONE_MORE],
+  [ANY_CHARACTER, 0xe1, 0xef, TWO_MORE],
+  [ANY_CHARACTER, 0xf1, 0xf3, THREE_MORE],
+  [ANY_CHARACTER, 0xe0, 0xe0, AFTER_E0],
+  [ANY_CHARACTER, 0xed, 0xed, AFTER_ED],
+  [ANY_CHARACTER, 0xf0, 0xf0, AFTER_F0],
+  [ANY_CHARACTER, 0xf4, 0xf4, AFTER_F4],
+  [ONE_MORE, 0x80, 0xbf, ANY_CHARACTER],
+  [TWO_MORE, 0x80, 0xbf, ONE_MORE],
+  [THREE_MORE, 0x80, 0xbf, TWO_MORE],
+  [AFTER_E0, 0xa0, 0xbf, ONE_MORE],
+  [AFTER_ED, 0x80, 0x9f, ONE_MORE],
+  [AFTER_F0, 0x90, 0xbf, TWO_MORE],
+  [AFTER_F4, 0x80, 0x8f, TWO_MORE],
+];
+
+/** Each state has a row of 256 entries, and is known by where that starts. */
+const NEXT_ROW = new Uint16Array((AFTER_F4 + 1) << 8).fill(FAILED);
+for (const [state, firstByte, lastByte, next] of RULES)
+  NEXT_ROW.fill(next << 8, (state << 8) + firstByte, (state << 8) + lastByte + 1);
+
+/** A TextDecoder would tell too, but only by making the string. With a table there is no branch to mispredict. */
 export function isUtf8(bytes: Uint8Array, at: number, end: number): boolean {
-  while (at < end) {
-    const first = bytes[at++]!;
-    if (first < 0x80) continue;
-    const following = first < 0xe0 ? 1 : first < 0xf0 ? 2 : 3;
-    if (first < 0xc2 || first > 0xf4 || at + following > end) return false;
-    // The second byte rules out long forms, surrogates, and what lies past U+10FFFF.
-    const lowest = first === 0xe0 ? 0xa0 : first === 0xf0 ? 0x90 : 0x80;
-    const highest = first === 0xed ? 0x9f : first === 0xf4 ? 0x8f : 0xbf;
-    if (bytes[at]! < lowest || bytes[at]! > highest) return false;
-    for (let i = 1; i < following; i++) if ((bytes[at + i]! & 0xc0) !== 0x80) return false;
-    at += following;
-  }
-  return true;
+  let row = ANY_CHARACTER << 8;
+  while (at < end) row = NEXT_ROW[row + bytes[at++]!]!;
+  return row === ANY_CHARACTER << 8;
 }

@@ -63,6 +63,11 @@ export async function run(): Promise<Table[]> {
       header: ['Client and server', 'Calls a second', 'p99, ms', 'Ratio'],
       rows,
       bars,
+      headlines: Object.fromEntries(
+        rows
+          .filter(([name]) => name!.startsWith('Avrokit'))
+          .map(([name, , , against]) => [name!.replace('Avrokit', 'RPC'), against!]),
+      ),
     },
   ];
 }

@@ -1,0 +1,77 @@
+import { Program } from '@avrokit/binary/internal';
+import type { Filler } from './filler.js';
+import { type Step, unusual } from './step.js';
+
+/** Adds up to `count` records, the last of which starts before `lastByte`, and gives the position after them. */
+export type AddRecords = (filler: Filler, at: number, count: number, lastByte: number) => number;
+
+/** V8 inlines only so much into one function, so each has few steps. */
+const STEPS_PER_FUNCTION = 4;
+
+/** The fast engine: what `runSteps` does, written out, which takes half the time. In the code, `f` is the Filler and `p` the position. */
+export function generateSteps(root: readonly Step[]): AddRecords {
+  const program = new Program();
+  const define = (key: unknown, body: () => string): string =>
+    program.define(key, 'f, p', () => `${body()}\nreturn p;`);
+
+  function statementsFor(steps: readonly Step[]): string {
+    if (steps.length <= STEPS_PER_FUNCTION) return steps.map(optional).join('\n');
+    const parts = Array.from({ length: Math.ceil(steps.length / STEPS_PER_FUNCTION) }, (_, i) =>
+      steps.slice(i * STEPS_PER_FUNCTION, (i + 1) * STEPS_PER_FUNCTION),
+    );
+    return parts.map((part) => `p = ${define(part, () => statementsFor(part))}(f, p);`).join('\n');
+  }
+
+  function optional(step: Step): string {
+    const { nullByte, union, branch, column } = step;
+    const code = `${union ? `${program.refer(union)}.addBranch(${branch});` : ''} ${statementFor(step)}`;
+    if (nullByte < 0) return code;
+    return `if ((x = f.view.getUint8(p++)) === ${2 - nullByte}) { ${code} }
+      else if (x === ${nullByte}) ${program.refer(column)}.addNull();
+      else ${program.refer(unusual)}();`;
+  }
+
+  function statementFor(step: Step): string {
+    const { action, inner, emptyValues } = step;
+    const column = program.refer(step.column);
+    const nested = (body: () => string): string => `p = ${define(step, body)}(f, p);`;
+    switch (action) {
+      case 'enum':
+        return `p = f.enum(${column}, p, ${program.refer(step.symbols)});`;
+      case 'null':
+        return `${column}.addNull();`;
+      case 'struct':
+        return nested(
+          () =>
+            `${emptyValues > 0 ? `f.reader.countEmptyValues(${emptyValues});` : ''} ${column}.add();\n${statementsFor(inner[0]!)}`,
+        );
+      case 'union':
+        return nested(() => {
+          const cases = inner.map(
+            (steps, index) => `case ${index}: ${statementsFor(steps)} break;`,
+          );
+          return `x = f.readerAt(p).readIndex(${inner.length}); p = f.reader.offset;\nswitch (x) {\n${cases.join('\n')}\n}`;
+        });
+      case 'list':
+      case 'map':
+        return nested(() => collection(step));
+      case 'call':
+        return `${program.refer(step.read)}(f.readerAt(p), f.view); p = f.reader.offset;`;
+      default:
+        return `p = f.${action}(${column}, p);`;
+    }
+  }
+
+  function collection({ action, column, inner, emptyValues }: Step): string {
+    const items = program.refer(column.children[0]);
+    return `const first = ${items}.length;
+      for (let count; (count = f.readerAt(p).readBlockCount(${emptyValues > 0})) > 0; ) {
+        for (p = f.reader.offset; count > 0; count--) { ${action === 'map' ? `${items}.add();` : ''} ${statementsFor(inner[0]!)} }
+      }
+      p = f.endCollection(${program.refer(column)}, first, ${action === 'map'});`;
+  }
+
+  const body = (): string =>
+    `for (; count > 0 && p < lastByte; count--) { ${statementsFor(root)} }\nreturn p;`;
+  return program.link(program.define(program, 'f, p, count, lastByte', body));
+}

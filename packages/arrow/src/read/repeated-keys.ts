@@ -1,0 +1,19 @@
+import type { Column } from './column.js';
+
+/** Up to so many keys, searching a list for each beats a Set. */
+const MAX_LISTED_KEYS = 32;
+
+/** Whether two of the keys from an index on have one hash. Of two equal keys the last must win. */
+export function mayRepeat({ length, view, content }: Column, first: number): boolean {
+  if (length - first < 2) return false;
+  const hashes: number[] = [];
+  for (let index = first; index < length; index++) {
+    const end = view.getInt32(4 * index + 4, true);
+    let hash = 0;
+    for (let at = view.getInt32(4 * index, true); at < end; at++)
+      hash = (Math.imul(hash, 131) + content[at]! + 1) & 0x3fffffff;
+    if (hashes.length <= MAX_LISTED_KEYS && hashes.includes(hash)) return true;
+    hashes.push(hash);
+  }
+  return hashes.length > MAX_LISTED_KEYS && new Set(hashes).size < hashes.length;
+}
