@@ -71,7 +71,7 @@ function layerRule([name, allowed]) {
 export default defineConfig(
   { ignores: ['**/dist/', '**/.scratch/', 'reference/', 'packages/example-contracts/src/'] },
   js.configs.recommended,
-  { files: ['**/*.js'], languageOptions: { globals: globals.node } },
+  { files: ['**/*.{js,mjs}'], languageOptions: { globals: globals.node } },
   {
     plugins: { order: importOrder },
     rules: {

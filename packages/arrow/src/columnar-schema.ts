@@ -35,7 +35,7 @@ export function toColumnar(root: SchemaNode, maxDepth: number): SchemaNode {
       ...members,
       logical,
       logicalTypes: standardLogicalTypes,
-    }) as SchemaNode;
+    });
   }
 
   function membersOf(schema: SchemaNode, path: string): object {

@@ -78,7 +78,7 @@ function typeOf(schema: SchemaNode, path: string): arrow.DataType {
     case 'array':
       return new arrow.List(fieldOf('item', schema.items, path));
     case 'map': {
-      const entry = new arrow.Struct([
+      const entry = new arrow.Struct<{ key: arrow.Utf8; value: arrow.DataType }>([
         new arrow.Field('key', new arrow.Utf8(), false),
         fieldOf('value', schema.values, path),
       ]);

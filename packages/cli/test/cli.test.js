@@ -69,7 +69,7 @@ test.serial('an error is one line with file, line and field, and leaves no outpu
       'old.avro would be overwritten; name an output after the inputs (see avrokit concat --help)',
       2,
     ],
-    ['tojson', 'expected INPUT, got 0 arguments (see avrokit tojson --help)', 2],
+    ['tojson', 'expected INPUT..., got 0 arguments (see avrokit tojson --help)', 2],
     ['tojson --nope x', "Unknown option '--nope' (see avrokit tojson --help)", 2],
   ]) {
     t.like(await run(line), { out: '', err: `avrokit: ${err}\n`, status });

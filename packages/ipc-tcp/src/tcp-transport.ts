@@ -105,7 +105,7 @@ function openPipe(
     listener.onOpen();
   }
 
-  socket.on('error', (error) => listener.onClose(error));
+  socket.on('error', (error: Error) => listener.onClose(error));
   socket.once(tls ? 'secureConnect' : 'connect', () => {
     open().catch((error: Error) =>
       listener.onClose(error, { isFinal: error instanceof SaslRefusal }),

@@ -95,3 +95,8 @@ export function intervalsOf({
     return { months: values[4 * index]!, days: values[4 * index + 1]!, nanos };
   };
 }
+
+/** Each of Arrow's types prints itself, though their common declaration does not say so. */
+export function describeType(type: arrow.DataType): string {
+  return (type as arrow.Null).toString();
+}

@@ -20,7 +20,7 @@ import {
 } from '@avrokit/schema/internal';
 import * as arrow from 'apache-arrow';
 import { branchNameOf } from '../to-arrow-schema.js';
-import { type Get, isList, isText, numbersOf, startsOf } from './arrow-values.js';
+import { describeType, type Get, isList, isText, numbersOf, startsOf } from './arrow-values.js';
 import { scalarGetter } from './scalar-getters.js';
 
 const { DataType } = arrow;
@@ -61,7 +61,7 @@ function refuse(type: arrow.DataType, target: SchemaNode): never {
   const name = typeof logicalType === 'string' ? logicalType : describeSchema(target);
   throw new AvroError(
     'INCOMPATIBLE_SCHEMAS',
-    `Arrow's ${String(type)} cannot be written as ${name}`,
+    `Arrow's ${describeType(type)} cannot be written as ${name}`,
   );
 }
 

@@ -10,7 +10,7 @@ import { fieldNamesFor, isJsonArray, NameSet, stringifyJson } from '@avrokit/sch
 import * as arrow from 'apache-arrow';
 import { toColumnar } from '../columnar-schema.js';
 import { NAME_KEY, SCHEMA_KEY, SYMBOLS_KEY, toArrowFields } from '../to-arrow-schema.js';
-import { isBinary, isList, isText } from './arrow-values.js';
+import { describeType, isBinary, isList, isText } from './arrow-values.js';
 
 const { DataType, TimeUnit } = arrow;
 
@@ -43,7 +43,7 @@ function areAlike(
   theirs: readonly arrow.Field<arrow.DataType>[],
 ): boolean {
   const keyOf = ({ name, type, nullable, metadata }: arrow.Field<arrow.DataType>): string =>
-    JSON.stringify([name, String(type), nullable, metadata.get(SYMBOLS_KEY)]);
+    JSON.stringify([name, describeType(type), nullable, metadata.get(SYMBOLS_KEY)]);
   return (
     ours.length === theirs.length &&
     ours.every(
@@ -150,5 +150,7 @@ function scalarOf(type: arrow.DataType, path: string): Json {
       scale,
     };
   }
-  throw new AvroError('INVALID_SCHEMA', `Avro has no type for Arrow's ${String(type)}`, { path });
+  throw new AvroError('INVALID_SCHEMA', `Avro has no type for Arrow's ${describeType(type)}`, {
+    path,
+  });
 }

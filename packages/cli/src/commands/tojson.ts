@@ -23,7 +23,7 @@ export const tojson: Command = {
   examples: [
     'users.avro',
     '--plain --head=3 users.avro',
-    '--fields name,email "user*.avro"',
+    '--fields name,born "user*.avro"',
     '--reader-schema-file user-v2.avsc users.avro',
   ],
   async run(args) {

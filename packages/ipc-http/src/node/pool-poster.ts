@@ -36,15 +36,24 @@ export function createPoolPoster(url: URL, options: HttpTransportOptions): Omit<
     headersTimeout: 0,
     bodyTimeout: 0,
   });
+  let inFlight = 0;
   return {
-    post: (post) =>
-      new Promise((resolve, reject) => {
-        const headers = implied ? { ...implied, ...post.headers } : post.headers;
-        pool.dispatch(
-          { path, method: 'POST', headers, body: post.body },
-          new ResponseHandler(post, resolve, reject),
-        );
-      }),
+    async post(post) {
+      const headers = implied ? { ...implied, ...post.headers } : post.headers;
+      const isAlone = inFlight++ === 0;
+      try {
+        return await new Promise((resolve, reject) => {
+          const handler = new ResponseHandler(post, resolve, reject);
+          const dispatch = (): boolean =>
+            pool.dispatch({ path, method: 'POST', headers, body: post.body }, handler);
+          // undici frees a socket a turn after its reply. Until then, a call that follows would open a second.
+          if (isAlone) setImmediate(dispatch);
+          else dispatch();
+        });
+      } finally {
+        inFlight--;
+      }
+    },
     close() {
       closing.abort();
       pool.destroy().catch(() => {});
