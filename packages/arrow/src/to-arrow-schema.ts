@@ -34,7 +34,7 @@ export function toArrowFields(schema: SchemaNode): arrow.Field[] {
   return schema.fields.map(({ name, type }) => fieldOf(name, type, name));
 }
 
-function fieldOf(name: string, schema: SchemaNode, path: string): arrow.Field {
+function fieldOf(name: string, schema: SchemaNode, path: string): arrow.Field<arrow.DataType> {
   const inner = optionalOf(schema) ?? schema;
   const branches = schema.type === 'union' ? schema.branches : [schema];
   const isNullable = branches.length === 0 || branches.some(({ type }) => type === 'null');

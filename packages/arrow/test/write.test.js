@@ -80,6 +80,11 @@ test('a given schema converts where nothing is lost', async (t) => {
   for (const [column, type, values] of [
     [makeVector(BigInt64Array.of(7n)), 'int', [7]],
     [makeVector(Float64Array.of(0.5)), 'float', [0.5]],
+    [
+      raw(new arrow.DurationSecond(), BigInt64Array.of(1n)),
+      { type: 'long', arrowDurationUnit: 'millisecond' },
+      [1000],
+    ],
     [makeVector(Int32Array.of(7)), ['null', 'double', 'long'], [{ long: 7 }]],
     [vectorFromArray(['B']), enumOf('E', ['A', 'B']), ['B']],
     [vectorFromArray(['2024-02-29']), logical('int', 'date'), ['2024-02-29']],

@@ -120,6 +120,17 @@ test('an empty file goes to Arrow and back with its schema', async (t) => {
     );
 });
 
+test('joined streams are all read, and joined files are refused', async (t) => {
+  const twice = (format) =>
+    Buffer.concat(Array(2).fill(tableToIPC(tableFromArrays({ a: Int32Array.of(1, 2) }), format)));
+  const { shell, run } = await project(t, {
+    'two.arrows': twice('stream'),
+    'two.arrow': twice('file'),
+  });
+  t.like(await shell('avrokit fromarrow two.arrows | avrokit count -'), { out: '4\n', err: '' });
+  t.regex((await run('fromarrow two.arrow out.avro')).err, /another file is joined/);
+});
+
 test('Arrow that is cut short, or is none, is refused', async (t) => {
   const table = tableFromArrays({ a: Int32Array.of(1, 2, 3) });
   const { run, list } = await project(t, {
@@ -144,12 +155,17 @@ test('fromjson --plain reads every record with the schema that infer gives', asy
       '{"a_b":1,"id":9007199254740993,"more":null}\n{"a_b":2,"id":0.5,"more":[null]}\n',
     ],
     ['[{"a":1},{"a":"x"}]', '{"a":1}\n{"a":"x"}\n'],
+    ['[1,2]\n[3]\n[]', '[1,2]\n[3]\n[]\n'],
     ['[[1,2],[3]]', '[[1,2],[3]]\n'],
     ['{"a":1} [[{"b":2}]]', '{"a":1}\n[[{"b":2}]]\n'],
   ]) {
     const line = `printf '${input}' > in.json; avrokit infer in.json > in.avsc && avrokit fromjson --plain --schema-file in.avsc in.json | avrokit tojson --plain -`;
     t.like(await shell(line), { out: expected, err: '' });
   }
+  t.regex(
+    (await shell('echo 18446744073709551615 | avrokit infer -')).err,
+    /no long holds 18446744073709551615/,
+  );
   t.like(await shell('echo 1.0 | avrokit infer -'), { out: '"double"\n' });
 });
 

@@ -3,6 +3,7 @@
  * its handshake's `meta`, and it is used only if both did. It all travels as the metadata of calls and pings.
  */
 import type { ByteReader } from '@avrokit/binary';
+import type { AvroError } from '@avrokit/schema';
 import type { Metadata } from './metadata.js';
 import { getUint32, putUint32 } from './uint32.js';
 
@@ -19,6 +20,10 @@ export const NOT_RUN_KEY = 'avrokit.not-run';
 
 /** The text of the error for a call that a closing server refuses or aborts. */
 export const SHUTTING_DOWN = 'the server is shutting down';
+
+export function isShuttingDown(error: AvroError | undefined): boolean {
+  return error?.code === 'REMOTE_ERROR' && error.reason === SHUTTING_DOWN;
+}
 
 export const CONTROL_OFFER: Metadata = { [CONTROL_KEY]: Uint8Array.of(1) };
 

@@ -29,7 +29,9 @@ const NANOS_PER_UNIT = {
   [TimeUnit.NANOSECOND]: 1n,
 };
 
-export function nanosPerUnitOf(type: arrow.Date_ | arrow.Time | arrow.Timestamp): bigint {
+export function nanosPerUnitOf(
+  type: arrow.Date_ | arrow.Time | arrow.Timestamp | arrow.Duration,
+): bigint {
   if (!DataType.isDate(type)) return NANOS_PER_UNIT[type.unit];
   return type.unit === arrow.DateUnit.DAY ? NANOS_PER_DAY : NANOS_PER_MILLISECOND;
 }

@@ -53,7 +53,7 @@ export function scalarGetter(
     return isDecimal
       ? then(numbersOf(data), (value) => toBase(`${value}`))
       : numberGetter(data, target);
-  if (DataType.isDuration(type)) return logical ? undefined : numberGetter(data, target);
+  if (DataType.isDuration(type)) return logical ? undefined : durationGetter(data, type, target);
   if (DataType.isDate(type) || DataType.isTime(type) || DataType.isTimestamp(type))
     return name ? timeGetter(data, type, name) : numberGetter(data, target);
   if (DataType.isInterval(type)) {
@@ -107,19 +107,43 @@ function timeGetter(
       ? ['time']
       : ['date', 'local-timestamp'];
   if (!kinds.includes(logicalType.replace(/-(millis|micros|nanos)$/, ''))) return undefined;
-  const from = nanosPerUnitOf(type);
-  const to = NANOS_PER_UNIT.get(logicalType.split('-').at(-1)!)!;
+  return rescaled(
+    data,
+    nanosPerUnitOf(type),
+    NANOS_PER_UNIT.get(logicalType.split('-').at(-1)!)!,
+    logicalType,
+  );
+}
+
+function durationGetter(
+  data: arrow.Data<arrow.DataType>,
+  type: arrow.Duration,
+  target: SchemaNode,
+): Get | undefined {
+  const { arrowDurationUnit: name } = target.attributes;
+  if (typeof name !== 'string') return numberGetter(data, target);
+  const unit = arrow.TimeUnit[name.toUpperCase() as keyof typeof arrow.TimeUnit] as
+    arrow.TimeUnit | undefined;
+  return unit === undefined
+    ? undefined
+    : rescaled(data, nanosPerUnitOf(type), nanosPerUnitOf(new arrow.Duration(unit)), `a ${name}`);
+}
+
+/** From one unit to another, each given in nanoseconds. */
+function rescaled(
+  data: arrow.Data<arrow.DataType>,
+  from: bigint,
+  to: bigint,
+  unitName: string,
+): Get {
   if (from === to) return numbersOf(data);
   return then(numbersOf(data), (count) => {
-    const converted = divideExactly(BigInt(count) * from, to, logicalType);
+    const converted = divideExactly(BigInt(count) * from, to, unitName);
     return Number.isSafeInteger(Number(converted)) ? Number(converted) : converted;
   });
 }
 
-function divideExactly(nanos: bigint, unit: bigint, logicalType: string): bigint {
+function divideExactly(nanos: bigint, unit: bigint, unitName: string): bigint {
   if (nanos % unit === 0n) return nanos / unit;
-  throw new AvroError(
-    'INVALID_VALUE',
-    `a time of ${nanos} nanoseconds is finer than ${logicalType}`,
-  );
+  throw new AvroError('INVALID_VALUE', `a time of ${nanos} nanoseconds is finer than ${unitName}`);
 }

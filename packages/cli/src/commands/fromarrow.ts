@@ -13,6 +13,8 @@ import { holdHeader } from '../output/hold-header.js';
 import { OUTPUT_FLAGS, writeContainerOutput } from '../output/write-output.js';
 
 const FILE_MARK = 'ARROW1';
+/** The end of one file and the start of the next. Arrow's reader would give only one of the two. */
+const JOINT = Buffer.from(`${FILE_MARK}${FILE_MARK}\0\0`);
 const END_OF_STREAM = 'ffffffff00000000';
 
 export const fromarrow: Command = {
@@ -47,29 +49,41 @@ async function* readIpc(path: string): AsyncGenerator<RecordBatch> {
   const isFile = head.toString('latin1', 0, FILE_MARK.length) === FILE_MARK;
   const handle =
     isFile && path !== '-' && (await stat(path)).isFile() ? await open(path) : undefined;
-  let tail = head.subarray(-8);
+  let tail = Buffer.alloc(0);
+  let isJoined = false;
+  function watch(chunk: Uint8Array): Uint8Array {
+    const seam = Buffer.concat([tail, chunk.subarray(0, JOINT.length)]);
+    const bytes = Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
+    isJoined ||= isFile && (seam.includes(JOINT) || bytes.includes(JOINT));
+    tail = Buffer.concat([tail, bytes.subarray(-JOINT.length)]).subarray(-JOINT.length);
+    return chunk;
+  }
   async function* all(): AsyncGenerator<Uint8Array> {
-    yield head;
-    for await (const chunk of chunks) {
-      tail = Buffer.concat([tail, chunk.subarray(-8)]).subarray(-8);
-      yield chunk;
-    }
+    yield watch(head);
+    for await (const chunk of chunks) yield watch(chunk);
   }
   try {
-    // A file has its index at the end, so one that is no pipe is read by position.
-    const reader = await (handle ? RecordBatchReader.from(handle) : RecordBatchReader.from(all()));
-    const { schema } = await reader.open({ autoDestroy: false });
-    // This one has no rows, and gives a file that has none its schema.
-    yield new RecordBatch(schema, undefined);
-    yield* reader;
-    if (!isFile && tail.toString('hex') !== END_OF_STREAM)
+    // A file has its index at the end, so one that is no pipe is read by position. Streams may follow one another.
+    const readers = isFile
+      ? [await (handle ? RecordBatchReader.from(handle) : RecordBatchReader.from(all()))]
+      : RecordBatchReader.readAll(all());
+    for await (const reader of readers) {
+      const { schema } = await reader.open({ autoDestroy: false });
+      // This one has no rows, and gives a file that has none its schema.
+      yield new RecordBatch(schema, undefined);
+      yield* reader;
+    }
+    // Only reading the file through shows whether another was joined to it.
+    if (handle) for await (const chunk of all()) void chunk;
+    if (isFile && isJoined) throw new Error('another file is joined to it');
+    if (!isFile && !tail.toString('hex').endsWith(END_OF_STREAM))
       throw new Error('the stream lacks its end');
   } catch (cause) {
     const isCompressed = /compress/i.test(messageOf(cause));
     throw new Error(
       isCompressed
         ? 'its batches are compressed; write it without compression'
-        : `it is damaged or cut short: ${messageOf(cause)}`,
+        : `it is damaged or cut short${(cause as Error).name === 'Error' ? `: ${messageOf(cause)}` : ''}`,
       { cause },
     );
   } finally {

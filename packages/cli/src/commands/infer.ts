@@ -1,12 +1,25 @@
 import { splitJson } from '@avrokit/json-encoding';
 import { definitionOf, ObservedShape } from '@avrokit/json-encoding/internal';
-import { type Json, type JsonObject, parseSchema, stringifySchema } from '@avrokit/schema';
-import { isJsonArray, parseJson, readNumber, resolveLimits } from '@avrokit/schema/internal';
+import {
+  AvroError,
+  type Json,
+  type JsonObject,
+  parseSchema,
+  stringifySchema,
+} from '@avrokit/schema';
+import {
+  isJsonArray,
+  isLong,
+  parseJson,
+  readNumber,
+  resolveLimits,
+  warnOnce,
+} from '@avrokit/schema/internal';
 import type { Command } from '../command.js';
 import { prettySchema } from '../definitions/pretty-schema.js';
 import { blaming, blamingEach } from '../io/blame.js';
-import { readChunks } from '../io/input.js';
 import { locate } from '../io/json-values.js';
+import { lookAhead } from '../io/look-ahead.js';
 import { print } from '../io/print.js';
 
 /** A number such as `1.0` or `1e3`, which would pass for an integer once it is parsed. */
@@ -22,11 +35,12 @@ export const infer: Command = {
     const { maxDepth } = resolveLimits(limits);
     const shape = new ObservedShape();
     const readKind = (text: string): Json => (/[.eE]/.test(text) ? 0.5 : readNumber(text));
+    let unwrapArrays: boolean | undefined;
     for (const path of args.positionals) {
-      for await (const piece of blamingEach(
-        path,
-        splitJson(readChunks(path), { limits, unwrapArrays: true }),
-      )) {
+      const [hasRows, chunks] = await lookAhead(path, hasArraysAsRecords);
+      unwrapArrays ??= !hasRows;
+      for await (const piece of blamingEach(path, splitJson(chunks, { limits, unwrapArrays }))) {
+        warnOfHugeInteger(piece.text);
         try {
           shape.add(
             parseJson(piece.text, {
@@ -44,12 +58,43 @@ export const infer: Command = {
     const definition = await blaming(args.positionals[0]!, () =>
       definitionOf(shape, args.text('name')),
     );
-    const schema = parseSchema(shape.items ? keepingArraysWhole(definition) : definition, {
-      limits,
-    });
+    const schema = parseSchema(
+      shape.items && unwrapArrays ? keepingArraysWhole(definition) : definition,
+      {
+        limits,
+      },
+    );
     await print(`${prettySchema(stringifySchema(schema), args)}\n`);
   },
 };
+
+/** A longer first array is taken to hold the records. */
+const MAX_ROW_BYTES = 1024 * 1024;
+
+/** Whether the input starts with an array that another value follows, as lines of arrays do. */
+async function hasArraysAsRecords(chunks: AsyncIterable<Uint8Array>): Promise<boolean> {
+  let count = 0;
+  try {
+    for await (const { text } of splitJson(chunks, { limits: { maxBlockBytes: MAX_ROW_BYTES } })) {
+      if (++count === 2) return true;
+      if (!text.trimStart().startsWith('[')) break;
+    }
+  } catch (error) {
+    // A fault in the text is met again, and reported, when the records are read.
+    if (!(error instanceof AvroError)) throw error;
+  }
+  return false;
+}
+
+function warnOfHugeInteger(text: string): void {
+  for (const [, digits] of text.matchAll(/(?:^|[:,[])\s*(-?\d{19,40})\s*(?=[,\]}]|$)/g)) {
+    if (!isLong(BigInt(digits!)))
+      warnOnce(
+        'huge integer',
+        () => `no long holds ${digits}, and a double will round it; make its field a decimal`,
+      );
+  }
+}
 
 /** With an array in its schema, fromjson takes each outermost array as one record, where we have seen its items. */
 function keepingArraysWhole(items: Json): Json {

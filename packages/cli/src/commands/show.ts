@@ -50,7 +50,13 @@ export const show: Command = {
       schema,
       Math.max(MIN_TREE_LINES, height - OTHER_LINES - survey.first.length),
     );
-    const lines = [nameOf(path), ...summaryOf(survey, reader), '', ...tree, ...table];
+    const lines = [
+      `${nameOf(path)}${failure ? ', as far as it could be read' : ''}`,
+      ...summaryOf(survey, reader),
+      '',
+      ...tree,
+      ...table,
+    ];
     await print(lines.map((line) => `${fit(escapeControls(line), width)}\n`).join(''));
     if (failure) throw failure;
   },

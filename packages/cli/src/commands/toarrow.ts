@@ -16,7 +16,7 @@ import { FIELDS_FLAGS, projectFields } from '../definitions/project.js';
 import { blaming, blamingEach, FileError, nameOf } from '../io/blame.js';
 import { readOptions, UTF8_FLAGS } from '../io/containers.js';
 import { expandFolders } from '../io/folders.js';
-import { readChunks } from '../io/input.js';
+import { lookAhead } from '../io/look-ahead.js';
 import { OUTPUT_FLAGS, writeOutput } from '../output/write-output.js';
 
 export const toarrow: Command = {
@@ -43,7 +43,7 @@ export const toarrow: Command = {
       throw new UsageError('Arrow is not for a terminal; name a file, or use avrokit show');
     const paths = await expandFolders(args.positionals.slice(0, -1), 'containers');
     const given = await loadReaderSchema(args);
-    const { schema: firstSchema, source: firstSource } = await peekSchema(paths[0]!, args);
+    const [firstSchema, firstSource] = await peekSchema(paths[0]!, args);
     const readerSchema = await blaming(paths[0]!, () => projectFields(given ?? firstSchema, args));
     const open = (path: string, source: Source): Promise<ArrowReader> =>
       blaming(path, () => readArrow(source, { ...readOptions(args), readerSchema }));
@@ -52,7 +52,7 @@ export const toarrow: Command = {
     async function* batches(): AsyncGenerator<RecordBatch> {
       yield* blamingEach(paths[0]!, first);
       for (const path of paths.slice(1)) {
-        const { schema, source } = await peekSchema(path, args);
+        const [schema, source] = await peekSchema(path, args);
         // Read as the first, a file with more fields would lose them.
         if (!given && !args.has('fields') && !haveSameEncoding(schema, firstSchema)) {
           throw new FileError(
@@ -70,26 +70,13 @@ export const toarrow: Command = {
   },
 };
 
-/** A file's schema, and all of its bytes. It may be a pipe, which can be read only once. */
-async function peekSchema(
-  path: string,
-  args: Arguments,
-): Promise<{ schema: Schema; source: Source }> {
-  const chunks = readChunks(path);
-  const seen: Uint8Array[] = [];
-  async function* recorded(): AsyncGenerator<Uint8Array> {
-    for (let next = await chunks.next(); !next.done; next = await chunks.next()) {
-      seen.push(next.value);
-      yield next.value;
-    }
-  }
-  async function* replayed(): AsyncGenerator<Uint8Array> {
-    yield* seen.splice(0);
-    yield* chunks;
-  }
-  const reader = await blaming(path, () => readBlocks(recorded(), readOptions(args)));
-  await reader.close();
-  return { schema: reader.schema, source: replayed() };
+/** A file's schema, and all of its bytes. */
+function peekSchema(path: string, args: Arguments): Promise<[Schema, Source]> {
+  return lookAhead(path, async (chunks) => {
+    const reader = await readBlocks(chunks, readOptions(args));
+    await reader.close();
+    return reader.schema;
+  });
 }
 
 /** Arrow's writers queue all that they are given. Taking each batch's bytes at once keeps memory level. */

@@ -1,4 +1,5 @@
 import { AvroError, type Limits } from '@avrokit/schema';
+import { isShuttingDown } from '../control.js';
 import type { Protocol } from '../protocol/protocol.js';
 import { startTimer, type Timer } from '../timers.js';
 import type { Transport } from '../transport.js';
@@ -6,6 +7,7 @@ import type { Attempt } from './attempt.js';
 import { Handshaker } from './handshaker.js';
 import { Link } from './link.js';
 import { createPing } from './ping.js';
+import type { Loss } from './receipts.js';
 
 /** How long calls wait for one that carries the handshake, besides some times as long as connecting took. */
 const PATIENCE_MS = 50;
@@ -31,7 +33,7 @@ export class Channel {
   #waiting = 0;
   /** Called when a call has to wait for another that carries the handshake. */
   #onLatecomer: (() => void) | undefined;
-  #loss: AvroError | undefined;
+  #loss: Loss | undefined;
 
   constructor(
     readonly transport: Transport,
@@ -54,7 +56,13 @@ export class Channel {
     // A transport may tie its connections to the signal, so with none connecting it waits for them.
     if (this.#connecting) this.#closing.abort();
     await Promise.all(closings).finally(() => this.#closing.abort());
-    if (this.#loss) throw this.#loss;
+    if (!this.#loss) return;
+    const { count, cause } = this.#loss;
+    throw new AvroError(
+      cause.code,
+      `up to ${count} one-way messages may not have been delivered: ${cause.message}`,
+      { cause },
+    );
   }
 
   async #sendLater(attempt: Attempt): Promise<void> {
@@ -105,7 +113,9 @@ export class Channel {
     answered.catch(() => {});
     owner.carrier = { release: () => (link.opening ? ping.giveUp(owner.error!) : undefined) };
     return this.#open(link, ping, () => {
-      if (ping.error && !ping.wasGivenUp && !link.protocol) throw ping.error;
+      // Some servers answer every ping with an error, after a sound handshake.
+      const hasFailed = !link.protocol || isShuttingDown(ping.error);
+      if (ping.error && !ping.wasGivenUp && hasFailed) throw ping.error;
     });
   }
 
@@ -181,8 +191,12 @@ export class Channel {
     }
   }
 
-  readonly #forget = (link: Link, loss: AvroError | undefined): void => {
+  readonly #forget = (link: Link, loss: Loss | undefined): void => {
     this.#links.delete(link);
-    this.#loss ??= loss;
+    if (loss)
+      this.#loss = {
+        cause: this.#loss?.cause ?? loss.cause,
+        count: (this.#loss?.count ?? 0) + loss.count,
+      };
   };
 }

@@ -1,6 +1,6 @@
 import { ByteReader } from '@avrokit/binary';
 import { AvroError, type Limits } from '@avrokit/schema';
-import { callNumberBlock, CONFIRM_KEY } from '../control.js';
+import { callNumberBlock, CONFIRM_KEY, isShuttingDown } from '../control.js';
 import {
   checkMessageSize,
   type Copying,
@@ -15,7 +15,7 @@ import type { Attempt, Carrier } from './attempt.js';
 import { Cancellations } from './cancellations.js';
 import { checkOneWay } from './check-one-way.js';
 import { createPing } from './ping.js';
-import { Receipts } from './receipts.js';
+import { type Loss, Receipts } from './receipts.js';
 
 /** How soon a receipt for a one-way message is asked for. A server without control is spared most pings. */
 const RECEIPT_DELAY_MS = 10;
@@ -27,7 +27,7 @@ export interface LinkSetup {
   readonly repliesInOrder: boolean;
   /** How long closing waits for the receipt of one-way messages. */
   readonly timeoutMs: number;
-  onClosed(link: Link, loss: AvroError | undefined): void;
+  onClosed(link: Link, loss: Loss | undefined): void;
 }
 
 /**
@@ -50,8 +50,9 @@ export class Link implements Carrier {
   hasControl = false;
   /** Set while the handshake is under way. It rejects if the connection proves to be of no use. */
   opening: Promise<void> | undefined;
-  readonly #receipts = new Receipts(() =>
-    this.ping(this.hasControl ? { [CONFIRM_KEY]: new Uint8Array(0) } : {}),
+  readonly #receipts = new Receipts(
+    () => this.ping(this.hasControl ? { [CONFIRM_KEY]: new Uint8Array(0) } : {}),
+    () => this.retire(),
   );
   readonly #cancellations = new Cancellations(this);
   #isRetired = false;
@@ -101,6 +102,8 @@ export class Link implements Carrier {
       (!attempt.error || attempt.error.code === 'DECLARED_ERROR')
     )
       this.#receipts.confirm(exchange.oneWayCount);
+    // One-way messages would otherwise go on to a server that drops them.
+    if (isShuttingDown(attempt.error)) this.#isRetired = true;
     if (--this.#attempts === 0 && this.#isRetired) this.retire();
   }
 

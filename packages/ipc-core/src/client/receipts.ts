@@ -1,18 +1,32 @@
 import { AvroError } from '@avrokit/schema';
 import { startIdleTimer, startTimer, type Timer } from '../timers.js';
 
+export interface Loss {
+  readonly count: number;
+  readonly cause: AvroError;
+}
+
 /**
  * Finds out whether the one-way messages of a connection have arrived. The server reads in order, so
  * the answer to a ping vouches for all that went before it.
  */
 export class Receipts {
-  /** Why some messages may not have arrived. */
-  loss: AvroError | undefined;
+  /** Why a receipt did not come. */
+  #failure: AvroError | undefined;
   sent = 0;
   #confirmed = 0;
   #timer: Timer;
 
-  constructor(private readonly ping: () => Promise<unknown>) {}
+  constructor(
+    private readonly ping: () => Promise<unknown>,
+    private readonly onFailure: () => void,
+  ) {}
+
+  /** The messages that may not have arrived, if a receipt has failed to come. */
+  get loss(): Loss | undefined {
+    const count = this.sent - this.#confirmed;
+    return this.#failure && count > 0 ? { count, cause: this.#failure } : undefined;
+  }
 
   /** Asks soon, so that a connection which is lost later leaves no doubt. */
   noteSent(delayMs: number): void {
@@ -54,7 +68,7 @@ export class Receipts {
   }
 
   #lose(cause: AvroError): void {
-    const reason = `up to ${this.sent - this.#confirmed} one-way messages may not have been delivered: ${cause.message}`;
-    this.loss ??= new AvroError(cause.code, reason, { cause });
+    this.#failure ??= cause;
+    this.onFailure();
   }
 }

@@ -1,7 +1,7 @@
 import { AvroError } from '@avrokit/schema';
 import { backOff, checkInteger, warnOfUnknownOptions } from '@avrokit/schema/internal';
 import type { Interceptor } from '../call.js';
-import { SHUTTING_DOWN } from '../control.js';
+import { isShuttingDown } from '../control.js';
 
 /** Options of `retryInterceptor`. */
 export interface RetryOptions {
@@ -46,8 +46,8 @@ export function retryInterceptor(options: RetryOptions = {}): Interceptor {
 /** Whether a failure may pass with time. A 401 or a 404 will not. */
 export function isUnavailable(error: unknown): boolean {
   if (!(error instanceof AvroError)) return false;
-  const { code, status, reason } = error;
-  if (code === 'REMOTE_ERROR') return reason === SHUTTING_DOWN;
+  const { code, status } = error;
+  if (isShuttingDown(error)) return true;
   return (
     code === 'TRANSPORT_FAILED' &&
     (status === undefined || status >= 500 || status === 408 || status === 429)

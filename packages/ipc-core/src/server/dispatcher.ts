@@ -25,8 +25,11 @@ type Handler = (this: unknown, params: unknown, context: Call) => unknown;
 /** The client's own timer should be the first to fire, so that it reports a TIMEOUT. */
 const CLIENT_HEAD_START_MS = 10;
 
-/** After a one-way message, a closing server stays this long, so that the sender can get its receipt. */
-const RECEIPT_WAIT_MS = 100;
+/**
+ * A closing server keeps its sockets for this long after the last call before its closing. The calls that are
+ * on their way can then be refused, where a hang-up would leave them in doubt, and one-way messages get their receipts.
+ */
+const LINGER_MS = 100;
 
 /** Runs handlers, and turns whatever comes of them into replies. */
 export class Dispatcher {
@@ -34,7 +37,7 @@ export class Dispatcher {
   readonly #calls = new Bag<ServerCall>();
   #isClosing = false;
   #onIdle: (() => void) | undefined;
-  #receiptsDueAt = 0;
+  #lingersUntil = 0;
 
   constructor(
     readonly protocol: Protocol,
@@ -84,8 +87,8 @@ export class Dispatcher {
     }
   }
 
-  expectReceiptRequest(): void {
-    this.#receiptsDueAt = performance.now() + RECEIPT_WAIT_MS;
+  expectMore(): void {
+    if (!this.#isClosing) this.#lingersUntil = performance.now() + LINGER_MS;
   }
 
   /** Refuses new calls, and waits for those in flight until a time has passed. */
@@ -96,7 +99,7 @@ export class Dispatcher {
     });
     if (this.#calls.size > 0) await new Promise<void>((resolve) => (this.#onIdle = resolve));
     clearTimeout(timer);
-    const waitMs = Math.min(this.#receiptsDueAt - performance.now(), timeoutMs);
+    const waitMs = Math.min(this.#lingersUntil - performance.now(), timeoutMs);
     if (waitMs > 0) await sleep(waitMs);
   }
 

@@ -91,6 +91,7 @@ export class Session implements ServerConnection {
     const number = this.#hasControl ? takeCallNumber(message, reader) : undefined;
     const call = this.#readCall(reader, this.#established!, false);
     call.number = number;
+    if (this.#peer.address !== undefined) this.server.dispatcher.expectMore();
     // The client's version of the message decides, since it is the client that waits or does not.
     if (call.theirs?.oneWay) return this.#deliver(call, turn);
     if (call.message === '' && this.#hasControl) {
@@ -123,7 +124,7 @@ export class Session implements ServerConnection {
   #deliver(call: ServerCall, turn: Promise<void> | undefined): Promise<undefined> {
     const { dispatcher } = this.server;
     call.isAwaited = false;
-    if (this.#hasControl) dispatcher.expectReceiptRequest();
+
     const ended = dispatcher.dispatch(call, turn, undefined).then(() => {
       // A message that the server cannot read has arrived all the same, and onError has it.
       if (!call.hasStarted && call.failure?.code !== 'INVALID_DATA') this.#loss ??= call.failure;

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
-import { setImmediate as nextTurn } from 'node:timers/promises';
-import { createClient, createServer } from '@avrokit/ipc-core';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import { balancedTransport, createClient, createServer } from '@avrokit/ipc-core';
 import { transportChecks } from '@avrokit/ipc-core/conformance';
 import { gate, listen, until } from '@avrokit/testing';
 import test from 'ava';
@@ -170,4 +170,30 @@ for (const [name, kind] of Object.entries(SOCKET_KINDS)) {
     t.deepEqual(await calls, range(4000));
     await client.close();
   });
+}
+
+for (const [name, kind] of Object.entries(SOCKET_KINDS)) {
+  test.serial(
+    `${name}: one-way messages leave a draining server for another, and close counts those in doubt`,
+    async (t) => {
+      const draining = await start(t, kind);
+      const healthy = await start(t, kind);
+      draining
+        .connect()
+        .call('slow', { id: 0 })
+        .catch(() => {});
+      await until(() => draining.signals.length > 0);
+      const client = createClient(
+        protocol,
+        balancedTransport([draining, healthy].map(({ port }) => kind.transport(port))),
+      );
+      await Promise.all([client.ping(), client.ping()]);
+      void draining.server.close({ timeoutMs: 60_000 });
+      for (const id of range(60)) await client.call('note', { id }).then(() => sleep(5));
+      const { message } = await t.throwsAsync(client.close());
+      const lost = 60 - healthy.notes.length;
+      t.regex(message, new RegExp(`^up to ${lost} one-way`));
+      t.true(lost < 30);
+    },
+  );
 }
