@@ -1,6 +1,7 @@
 import { AvroError, type Infer, type Schema } from '@avrokit/schema';
 import { checkInteger, type OptionNames, warnOfUnknownOptions } from '@avrokit/schema/internal';
-import { ByteReader, DEFAULT_SETTINGS, type ReadOptions, settingsOf } from './read/byte-reader.js';
+import { ByteReader } from './read/byte-reader.js';
+import { DEFAULT_SETTINGS, type ReadOptions, settingsOf } from './read/read-options.js';
 import { type PlanReader, planReaderOf, type ResolveOptions } from './read/value-reader.js';
 
 /** Options of `decode` and `createDecoder`. */

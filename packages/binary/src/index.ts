@@ -1,6 +1,7 @@
 export { createDecoder, decode, type DecodeOptions } from './decode.js';
 export { createEncoder, encode, type EncodeOptions, type EncoderOptions } from './encode.js';
-export { ByteReader, type ReadOptions } from './read/byte-reader.js';
+export { ByteReader } from './read/byte-reader.js';
+export type { ReadOptions } from './read/read-options.js';
 export {
   createValueReader,
   createValueSkipper,

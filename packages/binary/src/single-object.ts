@@ -14,7 +14,8 @@ import {
 } from '@avrokit/schema/internal';
 import { readAll, withAdvice } from './decode.js';
 import { ENCODE_OPTIONS, type EncodeOptions, encodeWith } from './encode.js';
-import { ByteReader, type ReadOptions } from './read/byte-reader.js';
+import { ByteReader } from './read/byte-reader.js';
+import type { ReadOptions } from './read/read-options.js';
 import { planReaderOf } from './read/value-reader.js';
 import { schemaWriterOf } from './write/value-writer.js';
 import { copyAsUint8Array, viewAsUint8Array } from './write/views.js';

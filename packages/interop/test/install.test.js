@@ -79,7 +79,7 @@ for (const { layers, others, imports, body, expected } of [
   },
   {
     layers: ['binary', 'ipc-core', 'ipc-http', 'schema'],
-    others: ['@noble/hashes', 'node-forge'],
+    others: ['@noble/hashes', 'node-forge', 'undici'],
     imports: {
       '@avrokit/ipc-core': 'createClient, createServer, parseProtocol',
       '@avrokit/ipc-http': 'createFetchHandler, httpTransport',

@@ -80,7 +80,9 @@ test("verdicts on random pairs agree with Java's SchemaCompatibility", async (t)
     .trim()
     .split('\n');
   const ours = pairs.map((pair) =>
-    checkCompatibility(pair).length > 0 ? 'INCOMPATIBLE' : 'COMPATIBLE',
+    checkCompatibility({ reader: pair.reader, writer: pair.writer }).length > 0
+      ? 'INCOMPATIBLE'
+      : 'COMPATIBLE',
   );
   t.deepEqual(
     pairs

@@ -1,29 +1,17 @@
-import { AvroError, type LimitOptions, type Limits } from '@avrokit/schema';
+import { AvroError } from '@avrokit/schema';
 import {
-  checkChoice,
   describeValue,
   isBytes,
   isDetached,
   limitError,
   MAX_SHORT_LENGTH,
-  resolveLimits,
   warnOfUnknownOptions,
 } from '@avrokit/schema/internal';
 import { copyBytes, viewBytes } from './copy-bytes.js';
 import { decodeKey, MAX_CACHED_KEY_BYTES } from './keys.js';
 import { doubleAt, floatAt, wideLong } from './numbers.js';
+import { DEFAULT_SETTINGS, type ReadOptions, settingsOf } from './read-options.js';
 import { decodeLatin1, decodeUtf8, hasLatin1, isAscii } from './text.js';
-
-/** How to treat input, whatever its schema. */
-export interface ReadOptions extends LimitOptions {
-  /** `replace` turns invalid UTF-8 into U+FFFD. By default it is an error. */
-  readonly invalidUtf8?: 'error' | 'replace';
-  /**
-   * With false, each `bytes` and `fixed` is a view of the input, which is faster for all but a few bytes.
-   * It then changes with the input, and keeps all of that in memory.
-   */
-  readonly copyBytes?: boolean;
-}
 
 /**
  * ASCII strings are sliced from a window of this many bytes, so one native call serves several of
@@ -34,26 +22,6 @@ const WINDOW_BYTES = 512;
 const MIN_SHARED_WINDOW_BYTES = 128;
 
 const READER_OPTIONS = { limits: true, invalidUtf8: true, copyBytes: true, offset: true } as const;
-/** @internal */
-export const DEFAULT_SETTINGS = /* @__PURE__ */ settingsOf({});
-/** @internal Read options, checked. They are one object, so that a decoder's cursor is quick to make. */
-export interface ReadSettings extends Pick<Required<Limits>, 'maxDepth' | 'maxEmptyValues'> {
-  readonly replacesInvalidUtf8: boolean;
-  readonly copiesBytes: boolean;
-}
-
-/** @internal */
-export function settingsOf({ limits, invalidUtf8, copyBytes }: ReadOptions): ReadSettings {
-  checkChoice('invalidUtf8', invalidUtf8, ['error', 'replace']);
-  const { maxDepth, maxEmptyValues } = resolveLimits(limits);
-  return {
-    maxDepth,
-    maxEmptyValues,
-    replacesInvalidUtf8: invalidUtf8 === 'replace',
-    copiesBytes: copyBytes !== false,
-  };
-}
-
 /** A cursor over bytes that reads Avro's primitives. The bytes must not change while it is in use. */
 export class ByteReader {
   /** The input. */

@@ -9,11 +9,12 @@ import {
   warnOfUnknownOptions,
 } from '@avrokit/schema/internal';
 import { HotCode } from '../engine/hot-code.js';
-import { ByteReader, type ReadSettings } from './byte-reader.js';
+import { ByteReader } from './byte-reader.js';
 import { composeRead } from './closures.js';
 import { type GeneratedReads, generateRead } from './generate.js';
 import { MAX_SMALL_BYTES, MAX_SMALL_PARTS } from './generate-small.js';
 import type { Read } from './read.js';
+import type { ReadSettings } from './read-options.js';
 import { compileSkip } from './skip.js';
 
 /** Reads one value at a cursor, and leaves the cursor after it. */

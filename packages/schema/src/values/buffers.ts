@@ -30,6 +30,6 @@ const TO_BUFFER: Conversion = {
 };
 
 /** What turns a type's base value into the one that users get, if anything does. */
-export function outputConversionOf({ logical, asBuffer }: SchemaNode): Conversion | undefined {
-  return logical?.conversion ?? (asBuffer && TO_BUFFER);
+export function outputConversionOf(schema: SchemaNode): Conversion | undefined {
+  return schema.logical?.conversion ?? (schema.asBuffer && TO_BUFFER);
 }
