@@ -85,13 +85,7 @@ function normalize(args: string[], flags: Flags): string[] {
     if (arg === '--') return [...result, arg, ...rest];
     const [, name = '', attached] = /^--?([\w-]+)(=.*)?$/s.exec(arg) ?? [];
     const flag = Object.hasOwn(flags, name) ? flags[name] : undefined;
-    if (!flag && /^[a-z]/i.test(name))
-      throw new UsageError(
-        `Unknown option '${arg.split('=')[0]}'${didYouMean(
-          `--${name}`,
-          Object.keys(flags).map((known) => `--${known}`),
-        )}`,
-      );
+    if (!flag && /^[a-z]/i.test(name)) throw unknownFlag(arg, name, flags);
     if (!flag) result.push(arg);
     else if (attached || !flag.value) result.push(`--${name}${attached ?? ''}`);
     else if (flag.whenBare && !/^\d+$/.test(rest[0] ?? ''))
@@ -99,4 +93,9 @@ function normalize(args: string[], flags: Flags): string[] {
     else result.push(rest.length > 0 ? `--${name}=${rest.shift()}` : `--${name}`);
   }
   return result;
+}
+
+function unknownFlag(arg: string, name: string, flags: Flags): UsageError {
+  const advice = didYouMean(name, Object.keys(flags)).replace('"', '"--');
+  return new UsageError(`Unknown option '${arg.split('=')[0]}'${advice}`);
 }
