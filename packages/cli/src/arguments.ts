@@ -96,6 +96,8 @@ function normalize(args: string[], flags: Flags): string[] {
 }
 
 function unknownFlag(arg: string, name: string, flags: Flags): UsageError {
-  const advice = didYouMean(name, Object.keys(flags)).replace('"', '"--');
+  // Flags are so short that a shared ending alone would pass for a likeness.
+  const candidates = Object.keys(flags).filter((known) => known[0] === name[0]);
+  const advice = didYouMean(name, candidates).replace('"', '"--');
   return new UsageError(`Unknown option '${arg.split('=')[0]}'${advice}`);
 }

@@ -54,7 +54,8 @@ export class Wire {
     this.#output.on('drain', () => listener.onDrain?.());
     this.#input.on('data', this.#receive).on('end', () => this.#end());
     socket.on('error', this.#fail).on('close', () => {
-      // After an orderly close, the last messages may still be in the decompressor.
+      // After an orderly close, the last messages may still be in the decompressor, and must be read for it to end.
+      this.resume();
       if (this.#input === socket || !socket.readableEnded) this.#end();
       this.#output.destroy();
     });
@@ -77,7 +78,7 @@ export class Wire {
 
   /** Stops reading. Node then hears of a reset only when it writes, so this keeps writing nothing. */
   pause(): void {
-    if (!this.#isOpen) return;
+    if (!this.#isOpen || this.socket.destroyed) return;
     this.#input.pause();
     this.#probing ??= setInterval(
       () => this.socket.writableLength === 0 && this.socket.write(''),

@@ -58,7 +58,12 @@ test.serial('detaching a result harms nothing that the library keeps', async (t)
   function* values() {
     for (const value of [2, 1]) {
       yield value;
-      detach(encode(int, 0));
+      try {
+        detach(encode(int, 0));
+      } catch (error) {
+        // Node 24 refuses to detach the shared buffer at all.
+        t.regex(error.message, /not detachable/);
+      }
     }
   }
   t.deepEqual(await collect(sortValues(int, values())), [1, 2]);

@@ -48,7 +48,7 @@ export async function soak(t, kind, { seed, calls, onProgress }) {
     balancedTransport(relays.map(({ port }) => kind.transport(port))),
     {
       interceptors: [retryInterceptor({ retryDelayMs: 5 })],
-      timeoutMs: 150,
+      timeoutMs: 5000,
     },
   );
 
@@ -72,7 +72,7 @@ export async function soak(t, kind, { seed, calls, onProgress }) {
     ]);
     if (fault === 'kill' || fault === 'drain') return restart(index, fault);
     const connection = [...relays[index].connections].at(-1);
-    // A stall that lasts longer than a call's timeout, or a delay that does not.
+    // A stall that lasts longer than a short timeout, or a delay that does not.
     if (fault === 'cut') connection?.cut();
     else connection?.delay(fault === 'stall' ? 200 : below(20));
   }
@@ -85,8 +85,10 @@ export async function soak(t, kind, { seed, calls, onProgress }) {
       onProgress?.(id);
       const name = pick(['quick', 'quick', 'slow', 'note']);
       const signal = below(20) === 0 ? AbortSignal.timeout(1) : undefined;
+      // On a busy machine every call would pass a short timeout, so only some have one.
+      const timeoutMs = below(3) === 0 ? 150 : undefined;
       try {
-        const response = await client.call(name, { id }, { signal });
+        const response = await client.call(name, { id }, { signal, timeoutMs });
         if (name !== 'note' && (response !== id || runs[id] !== 1)) tally.wrong.push(id);
         tally.answered++;
       } catch (error) {
