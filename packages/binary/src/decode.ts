@@ -1,6 +1,7 @@
 import { AvroError, type Infer, type Schema } from '@avrokit/schema';
 import { checkInteger, type OptionNames, warnOfUnknownOptions } from '@avrokit/schema/internal';
 import { ByteReader } from './read/byte-reader.js';
+import { createMessageState, tryMessage } from './read/read-message.js';
 import { DEFAULT_SETTINGS, type ReadOptions, settingsOf } from './read/read-options.js';
 import { type PlanReader, planReaderOf, type ResolveOptions } from './read/value-reader.js';
 
@@ -18,6 +19,8 @@ const DECODE_OPTIONS: OptionNames<DecodeOptions> = {
   offset: true,
 };
 
+const defaultState = /* @__PURE__ */ createMessageState(DEFAULT_SETTINGS);
+
 /** Decodes the one value that `bytes` holds. Bytes left over are an error. */
 export function decode<S extends Schema>(
   schema: S,
@@ -25,7 +28,7 @@ export function decode<S extends Schema>(
   options?: DecodeOptions,
 ): Infer<S> {
   const planReader = planReaderOf(schema, options);
-  const value = options ? undefined : planReader.tryMessage(bytes, 0, DEFAULT_SETTINGS);
+  const value = options ? undefined : tryMessage(planReader, defaultState, bytes, 0);
   if (value !== undefined) return value as Infer<S>;
   const reader = new ByteReader(bytes);
   if (options) {
@@ -45,8 +48,9 @@ export function createDecoder<S extends Schema>(
   const offset = options?.offset ?? 0;
   checkInteger('offset', offset, 0, Number.MAX_SAFE_INTEGER);
   const settings = settingsOf(options ?? {});
+  const state = createMessageState(settings);
   return (bytes) => {
-    const value = planReader.tryMessage(bytes, offset, settings);
+    const value = tryMessage(planReader, state, bytes, offset);
     if (value !== undefined) return value as Infer<S>;
     const reader = new ByteReader(bytes);
     reader.skip(offset);

@@ -1,3 +1,3 @@
 /** What the Avrokit packages share. It is no promise, and applications must not import it. */
 export { HotCode } from './engine/hot-code.js';
-export { inParts, Program } from './engine/program.js';
+export { Program } from './engine/program.js';

@@ -1,8 +1,8 @@
 /**
- * V8 does not optimise a function past a certain size, so a wider record is handled in parts of
- * this many fields.
+ * V8 does not optimise a function of more than 60 KB of bytecode, and reading a field takes up to
+ * 830 bytes. So a wider record is handled in parts of this many fields.
  */
-export const MAX_FIELDS_PER_FUNCTION = 100;
+export const MAX_FIELDS_PER_FUNCTION = 64;
 
 /** Splits a record's fields into parts. */
 export function inParts<T>(fields: readonly T[]): T[][] {
@@ -14,6 +14,11 @@ export function inParts<T>(fields: readonly T[]): T[][] {
 /** Text from a schema enters generated code only through this, or by `Program.refer`. */
 export function literal(text: string): string {
   return JSON.stringify(text);
+}
+
+/** A key in an object literal. There `"__proto__":` sets the prototype, while the computed form makes a property. */
+export function propertyName(name: string): string {
+  return name === '__proto__' ? `[${literal(name)}]` : literal(name);
 }
 
 /** JavaScript source under construction: a flat list of functions, and the values that they use. */

@@ -1,25 +1,15 @@
 import { AvroError } from '@avrokit/schema';
-import {
-  describeValue,
-  isBytes,
-  isDetached,
-  limitError,
-  MAX_SHORT_LENGTH,
-  warnOfUnknownOptions,
-} from '@avrokit/schema/internal';
+import { describeValue, isBytes, limitError, warnOfUnknownOptions } from '@avrokit/schema/internal';
 import { copyBytes, viewBytes } from './copy-bytes.js';
-import { decodeKey, MAX_CACHED_KEY_BYTES } from './keys.js';
-import { doubleAt, floatAt, wideLong } from './numbers.js';
+import { invalidError, truncatedError } from './errors.js';
+import { doubleAt, floatAt } from './floats.js';
+import { keyAt } from './keys.js';
 import { DEFAULT_SETTINGS, type ReadOptions, settingsOf } from './read-options.js';
-import { decodeLatin1, decodeUtf8, hasLatin1, isAscii } from './text.js';
+import { textAt } from './text.js';
+import { intAt, longAt } from './varints.js';
 
-/**
- * ASCII strings are sliced from a window of this many bytes, so one native call serves several of
- * them. A slice keeps its window alive, which is why the window is small.
- */
-const WINDOW_BYTES = 512;
-/** A short string opens a window only if so much input follows that others are likely to share it. */
-const MIN_SHARED_WINDOW_BYTES = 128;
+/** From this many bytes on, an input repays the making of a DataView. */
+const MIN_VIEWED_BYTES = 256;
 
 const READER_OPTIONS = { limits: true, invalidUtf8: true, copyBytes: true, offset: true } as const;
 /** A cursor over bytes that reads Avro's primitives. The bytes must not change while it is in use. */
@@ -32,9 +22,14 @@ export class ByteReader {
   emptyValues = 0;
   /** @internal */
   settings = DEFAULT_SETTINGS;
-  #window = '';
-  #windowStart = 0;
-  #windowEnd = 0;
+  /** @internal The same bytes, for reading words. A small input has none. */
+  view: DataView | undefined = undefined;
+  /** @internal A stretch of the input as text, from which ASCII strings are sliced. */
+  window = '';
+  /** @internal */
+  windowStart = 0;
+  /** @internal */
+  windowEnd = 0;
 
   constructor(bytes: Uint8Array, options?: ReadOptions & { readonly offset?: number }) {
     this.bytes = bytes instanceof Uint8Array ? bytes : checkBytes(bytes);
@@ -58,6 +53,13 @@ export class ByteReader {
     return this;
   }
 
+  /** @internal Gives a large input its view. That waits for a whole value, since a comparison reads too little to repay it. */
+  addView(): void {
+    const { bytes } = this;
+    if (this.view === undefined && bytes.length >= MIN_VIEWED_BYTES)
+      this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  }
+
   /** The number of bytes left. */
   get remaining(): number {
     return this.bytes.length - this.offset;
@@ -66,81 +68,30 @@ export class ByteReader {
   /** Reads one byte as a `boolean`. Any but 0 and 1 is an error. */
   readBoolean(): boolean {
     const byte = this.bytes[this.skip(1)]!;
-    if (byte > 1) throw this.#invalid(`expected a boolean, got the byte ${byte}`, this.offset - 1);
+    if (byte > 1) throw invalidError(`expected a boolean, got the byte ${byte}`, this.offset - 1);
     return byte === 1;
   }
 
   /** Reads a zig-zag varint as an `int`. One that does not fit 32 bits is an error. */
   readInt(): number {
-    const bits = this.#readWord();
-    return bits >= 0 ? (bits >> 1) ^ -(bits & 1) : this.#finishInt(~bits);
-  }
-
-  #finishInt(low: number): number {
-    const offset = this.offset - 4;
-    const long = this.#continueLong(low);
-    if (long !== (Number(long) | 0)) throw this.#invalid(`${long} does not fit an int`, offset);
-    return long | 0;
+    return intAt(this, this.bytes, this.offset);
   }
 
   /** Reads a `long`: a number if that is exact, and otherwise a bigint. */
   readLong(): number | bigint {
-    const bits = this.#readWord();
-    return bits >= 0 ? (bits >> 1) ^ -(bits & 1) : this.#continueLong(~bits);
-  }
-
-  /** Reads up to four bytes of a varint: 28 bits, a small integer. They come inverted if it goes on. */
-  #readWord(): number {
-    const { bytes, offset } = this;
-    // Past the end a byte is undefined. That fails every test below, so one bounds check is enough.
-    let byte = bytes[offset]!;
-    if (byte < 0x80) {
-      this.offset = offset + 1;
-      return byte;
-    }
-    let bits = byte & 0x7f;
-    byte = bytes[offset + 1]!;
-    if (byte < 0x80) {
-      this.offset = offset + 2;
-      return bits | (byte << 7);
-    }
-    bits |= (byte & 0x7f) << 7;
-    byte = bytes[offset + 2]!;
-    if (byte < 0x80) {
-      this.offset = offset + 3;
-      return bits | (byte << 14);
-    }
-    bits |= (byte & 0x7f) << 14;
-    byte = bytes[this.skip(4) + 3]!;
-    bits |= (byte & 0x7f) << 21;
-    return byte < 0x80 ? bits : ~bits;
-  }
-
-  /** Up to 2^53, a long is put together from two small integers, with no bigint. */
-  #continueLong(low: number): number | bigint {
-    const high = this.#readWord();
-    if (high >>> 25 !== 0)
-      return high >= 0 ? wideLong(low, high, 0) : wideLong(low, ~high, this.#readTopBits());
-    const half = high * 2 ** 27 + (low >> 1);
-    return low & 1 ? -half - 1 : half;
-  }
-
-  /** Reads the ninth and tenth bytes, which hold the top 8 bits. */
-  #readTopBits(): number {
-    const ninth = this.bytes[this.skip(1)]!;
-    const tenth = ninth < 0x80 ? 0 : this.bytes[this.skip(1)]!;
-    if (tenth > 1) throw this.#invalid('a varint does not fit 64 bits', this.offset - 10);
-    return (ninth & 0x7f) | (tenth << 7);
+    return longAt(this, this.bytes, this.offset);
   }
 
   /** Reads four little-endian bytes as a `float`. */
   readFloat(): number {
-    return floatAt(this.bytes, this.skip(4));
+    const at = this.skip(4);
+    return this.view === undefined ? floatAt(this.bytes, at) : this.view.getFloat32(at, true);
   }
 
   /** Reads eight little-endian bytes as a `double`. */
   readDouble(): number {
-    return doubleAt(this.bytes, this.skip(8));
+    const at = this.skip(8);
+    return this.view === undefined ? doubleAt(this.bytes, at) : this.view.getFloat64(at, true);
   }
 
   /** Reads the length before a `string` or `bytes`, and checks that so many bytes remain. */
@@ -155,8 +106,8 @@ export class ByteReader {
   #readWideLength(): number {
     const { offset } = this;
     const length = this.readLong();
-    if (length < 0) throw this.#invalid(`a length of ${length} is negative`, offset);
-    if (length > this.remaining) throw this.#truncated(`a length of ${length}`, offset);
+    if (length < 0) throw invalidError(`a length of ${length} is negative`, offset);
+    if (length > this.remaining) throw truncatedError(this.bytes, offset, `a length of ${length}`);
     return length as number;
   }
 
@@ -172,37 +123,14 @@ export class ByteReader {
 
   /** Reads a length and so many bytes of UTF-8. Invalid text is an error, unless it is to be replaced. */
   readString(): string {
-    return this.#readText(this.readLength());
+    const length = this.readLength();
+    return textAt(this, this.bytes, this.view, this.skip(length), length);
   }
 
   /** @internal */
   readKey(): string {
     const length = this.readLength();
-    const isCacheable = length > 0 && length <= MAX_CACHED_KEY_BYTES;
-    const key = isCacheable ? decodeKey(this.bytes, this.offset, length) : undefined;
-    if (key === undefined) return this.#readText(length);
-    this.offset += length;
-    return key;
-  }
-
-  #readText(length: number): string {
-    const { bytes, offset: start } = this;
-    const end = (this.offset = start + length);
-
-    const isInWindow = start >= this.#windowStart && end <= this.#windowEnd;
-    const repaysWindow =
-      length > MAX_SHORT_LENGTH || bytes.length - start >= MIN_SHARED_WINDOW_BYTES;
-    if ((isInWindow || (hasLatin1 && repaysWindow)) && isAscii(bytes, start, end)) {
-      if (!isInWindow) {
-        this.#windowEnd = Math.min(start + Math.max(length, WINDOW_BYTES), bytes.length);
-        this.#window = decodeLatin1(bytes, start, this.#windowEnd);
-        this.#windowStart = start;
-      }
-      return this.#window.substring(start - this.#windowStart, end - this.#windowStart);
-    }
-    const text = decodeUtf8(bytes, start, end, this.settings.replacesInvalidUtf8);
-    if (text !== undefined) return text;
-    throw this.#invalid("invalid UTF-8; pass invalidUtf8: 'replace' to read it anyway", start);
+    return keyAt(this, this.bytes, this.view, this.skip(length), length);
   }
 
   /** Reads the index of one of an enum's `count` symbols, or of a union's branches. */
@@ -214,7 +142,7 @@ export class ByteReader {
 
   #badIndex(index: number, count: number): AvroError {
     const reason = `the index ${index} is out of range: there are ${count} choices`;
-    return this.#invalid(reason, this.offset - 1);
+    return invalidError(reason, this.offset - 1);
   }
 
   /**
@@ -233,14 +161,15 @@ export class ByteReader {
       this.readLength();
     }
     if (areItemsEmpty) this.countEmptyValues(count);
-    else if (count > this.remaining) throw this.#truncated(`a count of ${count}`, offset);
+    else if (count > this.remaining)
+      throw truncatedError(this.bytes, offset, `a count of ${count}`);
     return count;
   }
 
   /** Moves past `size` bytes, and returns the offset at which they start. */
   skip(size: number): number {
     const { offset } = this;
-    if (offset + size > this.bytes.length) throw this.#truncated();
+    if (offset + size > this.bytes.length) throw truncatedError(this.bytes, offset);
     this.offset = offset + size;
     return offset;
   }
@@ -257,16 +186,6 @@ export class ByteReader {
   checkDepth(depth: number): void {
     const { maxDepth } = this.settings;
     if (depth >= maxDepth) throw limitError('the nesting', 'maxDepth', maxDepth, this.offset);
-  }
-
-  #invalid(reason: string, offset = this.offset): AvroError {
-    return new AvroError('INVALID_DATA', `${reason} (at byte ${offset})`, { offset });
-  }
-
-  #truncated(what = 'a value', offset = this.offset): AvroError {
-    if (isDetached(this.bytes)) return new AvroError('INVALID_ARGUMENT', 'the bytes are detached');
-    const reason = `${what} at byte ${offset} runs past the end of the ${this.bytes.length} bytes`;
-    return new AvroError('TRUNCATED', reason, { offset });
   }
 }
 

@@ -1,18 +1,35 @@
-import { decodeUtf8 } from './text.js';
+import type { ByteReader } from './byte-reader.js';
+import { textAt } from './text.js';
+import { decodeUtf8 } from './utf8.js';
 
 /**
  * The same map keys come back in value after value. Reusing their strings saves making them, and
  * also the engine's search for each new string in its table of property names.
  */
 const SLOTS = 1024;
-export const MAX_CACHED_KEY_BYTES = 32;
+const MAX_CACHED_KEY_BYTES = 32;
 
 const keys: string[] = new Array<string>(SLOTS).fill('');
 const lengths = new Uint8Array(SLOTS);
 const contents = new Uint8Array(SLOTS * MAX_CACHED_KEY_BYTES);
 
-/** Decodes a key of 1 to MAX_CACHED_KEY_BYTES bytes. Invalid UTF-8 gives undefined. */
-export function decodeKey(bytes: Uint8Array, start: number, length: number): string | undefined {
+/** Decodes the key of a map, whose bytes are known to be there. */
+export function keyAt(
+  reader: ByteReader,
+  bytes: Uint8Array,
+  view: DataView | undefined,
+  start: number,
+  length: number,
+): string {
+  const isCacheable = length > 0 && length <= MAX_CACHED_KEY_BYTES;
+  return (
+    (isCacheable ? cachedKey(bytes, start, length) : undefined) ??
+    textAt(reader, bytes, view, start, length)
+  );
+}
+
+/** Invalid UTF-8 gives undefined. */
+function cachedKey(bytes: Uint8Array, start: number, length: number): string | undefined {
   const slot = slotOf(bytes, start, length);
   const base = slot * MAX_CACHED_KEY_BYTES;
   let same = 0;

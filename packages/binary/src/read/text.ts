@@ -1,93 +1,78 @@
-/** Turning UTF-8 into strings. A call into the runtime costs as much as 50 bytes in JavaScript. */
-
-import { MAX_SHORT_LENGTH, shortText } from '@avrokit/schema/internal';
+/** The quickest way from bytes to a string, by their length and kind. The bytes are known to be there. */
 import { nodeModule } from '../node-module.js';
+import type { ByteReader } from './byte-reader.js';
+import { invalidError } from './errors.js';
+import { shortAscii } from './short-ascii.js';
+import { sliceMethod } from './slice-method.js';
+import { decodeUtf8 } from './utf8.js';
 
-type Slice = (this: Uint8Array, start: number, end: number) => string;
+/** It gives one character for each byte, which is the text itself wherever the bytes are ASCII. */
+const latin1Slice = /* @__PURE__ */ sliceMethod('latin1Slice');
+const nativeIsAscii = nodeModule<{ isAscii(bytes: Uint8Array): boolean }>('buffer')?.isAscii;
 
-/** Node's decoders work on a range in place, with no view to allocate. */
-const native = (
-  globalThis as { Buffer?: { prototype: { latin1Slice?: Slice; ucs2Slice?: Slice } } }
-).Buffer?.prototype;
-const latin1Slice = native?.latin1Slice;
-const ucs2Slice = native?.ucs2Slice;
-
-/** Up to this many bytes, decoding in JavaScript beats Node's own UTF-8 decoder. */
-const MAX_TRANSCODED_BYTES = 32 * 1024;
-
-const units = new Uint16Array(MAX_TRANSCODED_BYTES);
-const unitBytes = new Uint8Array(units.buffer);
-const isLittleEndian = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
-const maxTranscoded = ucs2Slice && isLittleEndian ? MAX_TRANSCODED_BYTES : MAX_SHORT_LENGTH;
-
-const strictDecoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
-const replacingDecoder = new TextDecoder('utf-8', { ignoreBOM: true });
-
-/** Decodes a range of bytes. Invalid UTF-8 gives undefined, unless `replace` is set. */
-export function decodeUtf8(
-  bytes: Uint8Array,
-  start: number,
-  end: number,
-  replace: boolean,
-): string | undefined {
-  const length = end - start <= maxTranscoded ? transcode(bytes, start, end) : -1;
-  if (length > MAX_SHORT_LENGTH) return ucs2Slice!.call(unitBytes, 0, 2 * length);
-  if (length >= 0) return shortText(units, 0, length);
-  try {
-    return (replace ? replacingDecoder : strictDecoder).decode(bytes.subarray(start, end));
-  } catch (error) {
-    // Anything else, such as a string too long for the runtime, is no fault of the bytes.
-    if ((error as Error).name === 'TypeError') return undefined;
-    throw error;
-  }
-}
-
-/** Fills `units` and returns their number, or -1 if the bytes are not valid UTF-8. */
-function transcode(bytes: Uint8Array, at: number, end: number): number {
-  let length = 0;
-  while (at < end) {
-    const first = bytes[at++]!;
-    if (first < 0x80) {
-      units[length++] = first;
-      continue;
-    }
-    // Each following byte is 10xxxxxx, so this leaves its six bits, or else more.
-    const second = at < end ? bytes[at++]! ^ 0x80 : 0xff;
-    if (first < 0xe0) {
-      if (first < 0xc2 || second > 0x3f) return -1;
-      units[length++] = ((first & 0x1f) << 6) | second;
-      continue;
-    }
-    const third = at < end ? bytes[at++]! ^ 0x80 : 0xff;
-    let code = ((first & 0xf) << 12) | (second << 6) | third;
-    if ((second | third) > 0x3f) return -1;
-    if (first >= 0xf0) {
-      const fourth = at < end ? bytes[at++]! ^ 0x80 : 0xff;
-      code = (code << 6) | fourth;
-      if (fourth > 0x3f || code < 0x10000 || code > 0x10ffff) return -1;
-      units[length++] = 0xd7c0 + (code >> 10);
-      code = 0xdc00 | (code & 0x3ff);
-    } else if (code < 0x800 || (code & 0xf800) === 0xd800) return -1;
-    units[length++] = code;
-  }
-  return length;
-}
-
-/** One call with the exact number of arguments allocates one flat string, and nothing else. */
-// prettier-ignore
-/** Whether `decodeLatin1` is there to be used. */
-export const hasLatin1 = latin1Slice !== undefined;
-
-/** One character for each byte, which is the text itself wherever the bytes are ASCII. */
-export function decodeLatin1(bytes: Uint8Array, start: number, end: number): string {
-  return latin1Slice!.call(bytes, start, end);
-}
+/** What `shortAscii` takes. */
+const MAX_SHORT_BYTES = 16;
 
 /** From this many bytes on, Node's test for ASCII repays the call and the view that it needs. */
 const MIN_NATIVE_ASCII_BYTES = 160;
-const nativeIsAscii = nodeModule<{ isAscii(bytes: Uint8Array): boolean }>('buffer')?.isAscii;
 
-export function isAscii(bytes: Uint8Array, at: number, end: number): boolean {
+/** A slice keeps its window alive, which is why the window is small. */
+const WINDOW_BYTES = 512;
+
+/** A short string opens a window only if so much input follows that others are likely to share it. */
+const MIN_SHARED_WINDOW_BYTES = 64;
+
+const HIGH_BITS = 0x80808080;
+
+export function textAt(
+  reader: ByteReader,
+  bytes: Uint8Array,
+  view: DataView | undefined,
+  start: number,
+  length: number,
+): string {
+  return view === undefined
+    ? textAlone(reader, bytes, start, length)
+    : textInWindow(reader, bytes, view, start, length);
+}
+
+/** Decodes a string that shares no work with others. */
+export function textAlone(
+  reader: ByteReader,
+  bytes: Uint8Array,
+  start: number,
+  length: number,
+): string {
+  const end = start + length;
+  if (length <= MAX_SHORT_BYTES)
+    return shortAscii(bytes, start, length) ?? decodeOrRefuse(reader, bytes, start, end);
+  return latin1Slice && isAscii(bytes, start, end)
+    ? latin1Slice.call(bytes, start, end)
+    : decodeOrRefuse(reader, bytes, start, end);
+}
+
+/** Slices ASCII from a window of the input. A native call costs as much as six slices, and here serves many strings. */
+export function textInWindow(
+  reader: ByteReader,
+  bytes: Uint8Array,
+  view: DataView,
+  start: number,
+  length: number,
+): string {
+  if (length >= WINDOW_BYTES) return textAlone(reader, bytes, start, length);
+  const end = start + length;
+  if (!areWordsAscii(bytes, view, start, end)) return decodeOrRefuse(reader, bytes, start, end);
+  if (end > reader.windowEnd || start < reader.windowStart) {
+    const isShared = length > MAX_SHORT_BYTES || bytes.length - end >= MIN_SHARED_WINDOW_BYTES;
+    if (!latin1Slice || !isShared) return textAlone(reader, bytes, start, length);
+    reader.windowStart = start;
+    reader.windowEnd = Math.min(start + WINDOW_BYTES, bytes.length);
+    reader.window = latin1Slice.call(bytes, start, reader.windowEnd);
+  }
+  return reader.window.substring(start - reader.windowStart, end - reader.windowStart);
+}
+
+function isAscii(bytes: Uint8Array, at: number, end: number): boolean {
   if (end - at >= MIN_NATIVE_ASCII_BYTES && nativeIsAscii)
     return nativeIsAscii(bytes.subarray(at, end));
   for (; at + 4 <= end; at += 4) {
@@ -97,47 +82,16 @@ export function isAscii(bytes: Uint8Array, at: number, end: number): boolean {
   return true;
 }
 
-/** Up to this many bytes, `shortAscii` beats a copy into `units`. */
-const MAX_DIRECT_BYTES = 12;
-
-const fromCodes = String.fromCharCode;
-
-/** Up to 12 bytes as a string, in one call, or undefined if they are not ASCII. It reads no byte beyond them. */
-// prettier-ignore
-function shortAscii(bytes: Uint8Array, at: number, length: number): string | undefined {
-  if (length === 0) return '';
-  const last = at + length - 1;
-  const a = bytes[at]!, b = bytes[Math.min(at + 1, last)]!, c = bytes[Math.min(at + 2, last)]!, d = bytes[Math.min(at + 3, last)]!;
-  if ((a | b | c | d) > 0x7f) return undefined;
-  switch (length) {
-    case 1: return fromCodes(a);
-    case 2: return fromCodes(a, b);
-    case 3: return fromCodes(a, b, c);
-    case 4: return fromCodes(a, b, c, d);
-  }
-  const e = bytes[at + 4]!, f = bytes[Math.min(at + 5, last)]!, g = bytes[Math.min(at + 6, last)]!, h = bytes[Math.min(at + 7, last)]!;
-  if ((e | f | g | h) > 0x7f) return undefined;
-  switch (length) {
-    case 5: return fromCodes(a, b, c, d, e);
-    case 6: return fromCodes(a, b, c, d, e, f);
-    case 7: return fromCodes(a, b, c, d, e, f, g);
-    case 8: return fromCodes(a, b, c, d, e, f, g, h);
-  }
-  const i = bytes[at + 8]!, j = bytes[Math.min(at + 9, last)]!, k = bytes[Math.min(at + 10, last)]!, l = bytes[last]!;
-  if ((i | j | k | l) > 0x7f) return undefined;
-  switch (length) {
-    case 9: return fromCodes(a, b, c, d, e, f, g, h, i);
-    case 10: return fromCodes(a, b, c, d, e, f, g, h, i, j);
-    case 11: return fromCodes(a, b, c, d, e, f, g, h, i, j, k);
-    default: return fromCodes(a, b, c, d, e, f, g, h, i, j, k, l);
-  }
+/** Tests four bytes at a time. The last word overlaps the one before, which leaves no bytes over. */
+function areWordsAscii(bytes: Uint8Array, view: DataView, at: number, end: number): boolean {
+  if (end - at < 4)
+    return at === end || (bytes[at]! | bytes[at + ((end - at) >> 1)]! | bytes[end - 1]!) < 0x80;
+  for (; at < end - 4; at += 4) if ((view.getInt32(at, true) & HIGH_BITS) !== 0) return false;
+  return (view.getInt32(end - 4, true) & HIGH_BITS) === 0;
 }
 
-/** Decodes a string that shares no window with others. Invalid UTF-8 gives undefined. */
-export function decodeAlone(bytes: Uint8Array, start: number, end: number): string | undefined {
-  const length = end - start;
-  if (length <= MAX_DIRECT_BYTES)
-    return shortAscii(bytes, start, length) ?? decodeUtf8(bytes, start, end, false);
-  const isSliced = length > MAX_SHORT_LENGTH && hasLatin1 && isAscii(bytes, start, end);
-  return isSliced ? decodeLatin1(bytes, start, end) : decodeUtf8(bytes, start, end, false);
+function decodeOrRefuse(reader: ByteReader, bytes: Uint8Array, start: number, end: number): string {
+  const text = decodeUtf8(bytes, start, end, reader.settings.replacesInvalidUtf8);
+  if (text !== undefined) return text;
+  throw invalidError("invalid UTF-8; pass invalidUtf8: 'replace' to read it anyway", start);
 }

@@ -9,12 +9,10 @@ import {
   warnOfUnknownOptions,
 } from '@avrokit/schema/internal';
 import { HotCode } from '../engine/hot-code.js';
-import { ByteReader } from './byte-reader.js';
+import type { ByteReader } from './byte-reader.js';
 import { composeRead } from './closures.js';
-import { type GeneratedReads, generateRead } from './generate.js';
-import { MAX_SMALL_BYTES, MAX_SMALL_PARTS } from './generate-small.js';
+import { type GeneratedRead, generateRead } from './generate/generate-read.js';
 import type { Read } from './read.js';
-import type { ReadSettings } from './read-options.js';
 import { compileSkip } from './skip.js';
 
 /** Reads one value at a cursor, and leaves the cursor after it. */
@@ -29,39 +27,26 @@ export interface ResolveOptions {
 const RESOLVE_OPTIONS: OptionNames<ResolveOptions> = { writerSchema: true };
 
 /** The two engines for one plan. */
-export class PlanReader extends HotCode<GeneratedReads> {
+export class PlanReader {
+  /** Generated code for an input that has no DataView. */
+  readonly byBytes: HotCode<GeneratedRead>;
+  readonly #byWords: HotCode<GeneratedRead>;
   readonly #closures: () => Read;
-  constructor(plan: Plan) {
-    super(() => generateRead(plan));
-    this.#closures = lazily(() => composeRead(plan));
-  }
 
-  /**
-   * Reads a message to its end without the layers that explain a failure. It gives undefined if that
-   * fails, or if there is no generated code yet.
-   */
-  tryMessage(bytes: Uint8Array, offset: number, settings: ReadSettings): unknown {
-    const { code } = this;
-    if (!code || !(bytes instanceof Uint8Array)) return undefined;
-    try {
-      if (code.small && bytes.length <= MAX_SMALL_BYTES && settings.maxDepth > MAX_SMALL_PARTS)
-        return code.small(bytes, offset, settings.copiesBytes);
-      const reader = new ByteReader(bytes);
-      reader.offset = offset;
-      reader.settings = settings;
-      const value = code.read(reader, 0);
-      return reader.offset === bytes.length ? value : undefined;
-    } catch {
-      return undefined;
-    }
+  constructor(plan: Plan) {
+    this.byBytes = new HotCode(() => generateRead(plan, 'bytes'));
+    this.#byWords = new HotCode(() => generateRead(plan, 'words'));
+    this.#closures = lazily(() => composeRead(plan));
   }
 
   read(reader: ByteReader): unknown {
     const { offset } = reader;
-    const code = this.code ?? this.warm(reader.remaining);
+    reader.addView();
+    const hot = reader.view === undefined ? this.byBytes : this.#byWords;
+    const code = hot.code ?? hot.warm(reader.remaining);
     try {
       reader.emptyValues = 0;
-      if (code) return code.read(reader, 0);
+      if (code) return code(reader, reader.bytes, reader.view, offset, 0);
     } catch {
       // Generated code tracks no path. The other engine goes over the same bytes to find it.
       reader.offset = offset;

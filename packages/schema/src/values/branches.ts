@@ -2,7 +2,7 @@ import { cacheBySchema } from '../model/cache-by-schema.js';
 import { kindOfBranch, kindOfValue, type ValueKind } from '../model/kinds.js';
 import { labelOf } from '../model/labels.js';
 import type { SchemaNode, UnionSchema } from '../model/schema.js';
-import { isObject, type Properties } from '../support/objects.js';
+import { isObject, type Properties, setOwn } from '../support/objects.js';
 import { fieldNamesOf, findLabel } from './record-guard.js';
 
 type FindCandidates = (value: unknown) => readonly number[];
@@ -73,7 +73,11 @@ export function wrapBranch(union: UnionSchema, branch: SchemaNode, value: unknow
 }
 
 export function withLabel(label: string, isTagged: boolean | undefined, value: unknown): object {
-  return isTagged ? { type: label, value } : { [label]: value };
+  if (isTagged) return { type: label, value };
+  // Once it has seen two labels, `{ [label]: value }` is a call into the runtime, which takes five times as long.
+  const labelled = {};
+  setOwn(labelled, label, value);
+  return labelled;
 }
 
 /** For the commonest union, of null and one other type, where null stands. Otherwise -1. */

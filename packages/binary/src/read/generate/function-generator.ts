@@ -1,0 +1,180 @@
+import {
+  type ArrayPlan,
+  type MapPlan,
+  type Plan,
+  setOwn,
+  takesNoBytes,
+} from '@avrokit/schema/internal';
+import { literal, MAX_FIELDS_PER_FUNCTION, propertyName } from '../../engine/program.js';
+import { MAX_PRESIZED_ITEMS } from '../arrays.js';
+import { composeRead } from '../closures.js';
+import { type Primitives, REJECT } from './primitives.js';
+import { generateRecord } from './records.js';
+
+/** An array or a map takes about as much code as this many fields. */
+const FIELDS_PER_LOOP = 4;
+
+/**
+ * Writes one function of a decoder. In the code, `b` is the bytes, `p` the position and `r` the ByteReader that
+ * holds all other state. The function's value stands `depth` levels deep, and a part of it `level` more.
+ */
+export class FunctionGenerator {
+  #variables = 0;
+  /** A call costs as much as a field or two, so a function takes in what is nested while it has room. */
+  #fieldsLeft = MAX_FIELDS_PER_FUNCTION;
+  #levels = 0;
+
+  constructor(
+    readonly primitives: Primitives,
+    /** Each plan is inlined once in a program, so that recursive and much-used types do not multiply the code. */
+    private readonly inlined: Set<Plan>,
+  ) {}
+
+  /** The name of the function that reads a plan. */
+  functionFor(plan: Plan): string {
+    return this.define(
+      plan,
+      '',
+      (generator) => `let value;\n${generator.#inline('value', plan, 0)}`,
+    );
+  }
+
+  /** Defines another function, whose statements leave its result in `value`, and gives its name. */
+  define(
+    key: unknown,
+    moreParameters: string,
+    write: (generator: FunctionGenerator) => string,
+  ): string {
+    const { primitives, inlined } = this;
+    return primitives.program.define(key, `r, b, view, p, depth${moreParameters}`, () => {
+      const generator = new FunctionGenerator(primitives, inlined);
+      const statements = write(generator);
+      // One check serves every level that was inlined. If this value stays above them, the other engine reads it.
+      return `${primitives.locals()}
+        if (depth + ${generator.#levels} > r.settings.maxDepth) ${REJECT}
+        ${statements}
+        if (p > b.length) ${REJECT}
+        r.offset = p;
+        return value;`;
+    });
+  }
+
+  /** Counts so many fields against the function's room. */
+  reserve(fields: number): void {
+    this.#fieldsLeft -= fields;
+  }
+
+  /** A name for a new variable. */
+  variable(): string {
+    return `v${this.#variables++}`;
+  }
+
+  /** Statements that read one value into a variable. */
+  assign(target: string, plan: Plan, level: number): string {
+    const size = sizeOf(plan);
+    if (size === 0 || (size <= this.#fieldsLeft && !this.inlined.has(plan)))
+      return this.#inline(target, plan, level);
+    return `${target} = ${this.functionFor(plan)}(r, b, view, p, depth + ${level}); p = r.offset;`;
+  }
+
+  #inline(target: string, plan: Plan, level: number): string {
+    const { primitives } = this;
+    this.reserve(sizeOf(plan));
+    this.inlined.add(plan);
+    switch (plan.kind) {
+      case 'scalar':
+        return primitives.scalar(target, plan);
+      case 'enum':
+        if (plan.symbols.some((symbol) => typeof symbol !== 'string')) break;
+        return `${primitives.index(plan.symbols.length)} ${target} = ${primitives.program.refer(plan.symbols)}[x];`;
+      case 'array':
+        return this.#array(target, plan, this.#enter(level));
+      case 'map':
+        return this.#map(target, plan, this.#enter(level));
+      case 'record':
+        if (plan.missing.length > 0) break;
+        return generateRecord(this, target, plan, this.#enter(level));
+      case 'union':
+        return this.#union(target, plan.branches, level);
+      case 'wrap':
+        return `${this.assign(target, plan.inner, level)} ${target} = ${wrapped(plan, target)};`;
+      case 'logical':
+        // A user's conversion must not see a value that ran past the end.
+        return `${this.assign(target, plan.inner, level)} if (p > b.length) ${REJECT}
+          ${target} = ${primitives.program.refer(plan.conversion)}.fromBase(${target});`;
+    }
+    return primitives.byClosure(target, composeRead(plan), level);
+  }
+
+  #enter(level: number): number {
+    this.#levels = Math.max(this.#levels, level + 1);
+    return level + 1;
+  }
+
+  /** The cases are the indexes as they are encoded, so one of a single byte needs no decoding. */
+  #union(target: string, branches: readonly Plan[], level: number): string {
+    const cases = branches.map(
+      (branch, i) => `case ${2 * i}: { ${this.assign(target, branch, level)} break; }`,
+    );
+    const head =
+      branches.length <= 0x40
+        ? 'switch (b[p++])'
+        : `${this.primitives.index(branches.length)} switch (2 * x)`;
+    return `${head} {\n${cases.join('\n')}\ndefault: ${REJECT}\n}`;
+  }
+
+  #array(target: string, plan: ArrayPlan, level: number): string {
+    const item = this.variable();
+    const readCount = this.primitives.blockCount('count', takesNoBytes(plan.writer.items));
+    return `{
+      let count, length = 0, ${item};
+      ${readCount}
+      ${target} = new Array(Math.min(count, ${MAX_PRESIZED_ITEMS}));
+      while (count > 0) {
+        for (; count > 0; count--) { ${this.assign(item, plan.items, level)} ${target}[length++] = ${item}; }
+        ${readCount}
+      }
+    }`;
+  }
+
+  #map(target: string, plan: MapPlan, level: number): string {
+    const item = this.variable();
+    const readCount = this.primitives.blockCount('count', false);
+    return `{
+      let count, key, ${item};
+      ${readCount}
+      ${target} = {};
+      while (count > 0) {
+        for (; count > 0; count--) {
+          ${this.primitives.key('key')}
+          ${this.assign(item, plan.values, level)}
+          if (key !== "__proto__") ${target}[key] = ${item};
+          else ${this.primitives.program.refer(setOwn)}(${target}, key, ${item});
+        }
+        ${readCount}
+      }
+    }`;
+  }
+}
+
+/** How much code a plan takes, counted in fields, without what is nested in it. With 0 it is always inlined. */
+function sizeOf(plan: Plan): number {
+  switch (plan.kind) {
+    case 'record':
+      return plan.steps.length + 1;
+    case 'union':
+      return plan.branches.length > 2 ? plan.branches.length : 0;
+    case 'array':
+    case 'map':
+      return FIELDS_PER_LOOP;
+    default:
+      return 0;
+  }
+}
+
+/** An expression that puts a value under its label. */
+function wrapped({ label, tagged }: Extract<Plan, { kind: 'wrap' }>, value: string): string {
+  return tagged
+    ? `{ type: ${literal(label)}, value: ${value} }`
+    : `{ ${propertyName(label)}: ${value} }`;
+}

@@ -1,0 +1,73 @@
+/**
+ * Whole messages, read without the layers that explain a failure, and without making a ByteReader, which
+ * takes a third of the time of a tiny record.
+ */
+import { ByteReader } from './byte-reader.js';
+import type { ReadSettings } from './read-options.js';
+import type { PlanReader } from './value-reader.js';
+
+/**
+ * Words are read through a DataView. Making one costs as much as copying 4 KB, so a message
+ * up to that size is copied to the stage, which has a view already.
+ */
+const STAGE_BYTES = 4096;
+
+/** A shorter message does not repay even the copy. */
+const MIN_STAGED_BYTES = 128;
+
+const stage = /* @__PURE__ */ new ByteReader(new Uint8Array(STAGE_BYTES));
+
+/** A logical type may itself decode a message. */
+let isStageInUse = false;
+
+/** A reader without bytes, which holds a decoder's settings. Generated code keeps its counts in it. */
+export function createMessageState(settings: ReadSettings): ByteReader {
+  const state = new ByteReader(new Uint8Array(0));
+  state.settings = settings;
+  return state;
+}
+
+/** Reads a message to its end. It gives undefined on any fault, and for a message that has no quick way. */
+export function tryMessage(
+  planReader: PlanReader,
+  state: ByteReader,
+  bytes: Uint8Array,
+  offset: number,
+): unknown {
+  // V8 answers this from the object's shape, where `instanceof` walks a Buffer's prototypes.
+  if (bytes?.[Symbol.toStringTag] !== 'Uint8Array') return undefined;
+  if (bytes.length >= MIN_STAGED_BYTES) return tryStaged(planReader, state.settings, bytes, offset);
+  const { code } = planReader.byBytes;
+  if (code === undefined) return undefined;
+  state.emptyValues = 0;
+  try {
+    const value = code(state, bytes, undefined, offset, 0);
+    return state.offset === bytes.length ? value : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function tryStaged(
+  planReader: PlanReader,
+  settings: ReadSettings,
+  bytes: Uint8Array,
+  offset: number,
+): unknown {
+  // The copy ends where the stage does, so the reader's bounds are those of the message.
+  const start = STAGE_BYTES - bytes.length;
+  if (start < 0 || isStageInUse || !settings.copiesBytes) return undefined;
+  stage.bytes.set(bytes, start);
+  stage.offset = start + offset;
+  stage.settings = settings;
+  stage.windowEnd = 0;
+  isStageInUse = true;
+  try {
+    const value = planReader.read(stage);
+    return stage.offset === STAGE_BYTES ? value : undefined;
+  } catch {
+    return undefined;
+  } finally {
+    isStageInUse = false;
+  }
+}

@@ -1,0 +1,66 @@
+/** Turning UTF-8 into strings. A call into the runtime costs as much as 50 bytes in JavaScript. */
+import { MAX_SHORT_LENGTH, shortText } from '@avrokit/schema/internal';
+import { sliceMethod } from './slice-method.js';
+
+const ucs2Slice = /* @__PURE__ */ sliceMethod('ucs2Slice');
+
+/** Up to this many bytes, decoding in JavaScript beats Node's own UTF-8 decoder. */
+const MAX_TRANSCODED_BYTES = 32 * 1024;
+
+const units = new Uint16Array(MAX_TRANSCODED_BYTES);
+const unitBytes = new Uint8Array(units.buffer);
+const isLittleEndian = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
+const maxTranscoded = ucs2Slice && isLittleEndian ? MAX_TRANSCODED_BYTES : MAX_SHORT_LENGTH;
+
+const strictDecoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
+const replacingDecoder = new TextDecoder('utf-8', { ignoreBOM: true });
+
+/** Decodes a range of bytes. Invalid UTF-8 gives undefined, unless `replace` is set. */
+export function decodeUtf8(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  replace: boolean,
+): string | undefined {
+  const length = end - start <= maxTranscoded ? transcode(bytes, start, end) : -1;
+  if (length > MAX_SHORT_LENGTH) return ucs2Slice!.call(unitBytes, 0, 2 * length);
+  if (length >= 0) return shortText(units, 0, length);
+  try {
+    return (replace ? replacingDecoder : strictDecoder).decode(bytes.subarray(start, end));
+  } catch (error) {
+    // Anything else, such as a string too long for the runtime, is no fault of the bytes.
+    if ((error as Error).name === 'TypeError') return undefined;
+    throw error;
+  }
+}
+
+/** Fills `units` and returns their number, or -1 if the bytes are not valid UTF-8. */
+function transcode(bytes: Uint8Array, at: number, end: number): number {
+  let length = 0;
+  while (at < end) {
+    const first = bytes[at++]!;
+    if (first < 0x80) {
+      units[length++] = first;
+      continue;
+    }
+    // Each following byte is 10xxxxxx, so this leaves its six bits, or else more.
+    const second = at < end ? bytes[at++]! ^ 0x80 : 0xff;
+    if (first < 0xe0) {
+      if (first < 0xc2 || second > 0x3f) return -1;
+      units[length++] = ((first & 0x1f) << 6) | second;
+      continue;
+    }
+    const third = at < end ? bytes[at++]! ^ 0x80 : 0xff;
+    let code = ((first & 0xf) << 12) | (second << 6) | third;
+    if ((second | third) > 0x3f) return -1;
+    if (first >= 0xf0) {
+      const fourth = at < end ? bytes[at++]! ^ 0x80 : 0xff;
+      code = (code << 6) | fourth;
+      if (fourth > 0x3f || code < 0x10000 || code > 0x10ffff) return -1;
+      units[length++] = 0xd7c0 + (code >> 10);
+      code = 0xdc00 | (code & 0x3ff);
+    } else if (code < 0x800 || (code & 0xf800) === 0xd800) return -1;
+    units[length++] = code;
+  }
+  return length;
+}
