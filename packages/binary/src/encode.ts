@@ -1,5 +1,10 @@
 import type { InferInput, LimitOptions, Schema } from '@avrokit/schema';
-import { type OptionNames, resolveLimits, warnOfUnknownOptions } from '@avrokit/schema/internal';
+import {
+  explainValue,
+  type OptionNames,
+  resolveLimits,
+  warnOfUnknownOptions,
+} from '@avrokit/schema/internal';
 import { ByteWriter } from './write/byte-writer.js';
 import { type SchemaWriter, schemaWriterOf } from './write/value-writer.js';
 import { copyAsUint8Array, type MakeView, overOwnBuffer, viewAsUint8Array } from './write/views.js';
@@ -23,8 +28,8 @@ export interface EncoderOptions<Bytes = Uint8Array<ArrayBuffer>> extends EncodeO
   readonly prefix?: Uint8Array;
 }
 
-/** The shared writer, unless it is in use: a getter or a logical type may itself call `encode`. */
-let idleWriter: ByteWriter | undefined;
+/** The writer that results are cut from. A getter or a logical type that itself calls `encode` gets another. */
+const shared = { writer: /* @__PURE__ */ new ByteWriter(), isInUse: false };
 
 /** Checks a value and encodes it. The result never changes, but may be a view of a larger buffer. */
 export function encode<S extends Schema>(
@@ -64,13 +69,21 @@ export function encodeWith<Bytes>(
   prefix: Uint8Array | undefined,
   view: MakeView<Bytes>,
 ): Bytes {
-  const writer = idleWriter ?? new ByteWriter();
-  // After a failure the writer is not put back, which also frees whatever it had grown to.
-  idleWriter = undefined;
+  const { isInUse } = shared;
+  const writer = isInUse ? new ByteWriter() : shared.writer;
   writer.maxDepth = maxDepth;
-  if (prefix) writer.writeFixed(prefix);
-  schemaWriter.writeOrSpoil(writer, value);
-  const bytes = writer.takeAs(view);
-  idleWriter = writer;
-  return bytes;
+  if (prefix !== undefined) writer.writeFixed(prefix);
+  shared.isInUse = true;
+  try {
+    const { code } = schemaWriter;
+    if (code === undefined) schemaWriter.writeCold(writer, value);
+    else writer.position = code(writer, writer.position, value, 0);
+  } catch (error) {
+    // This drops what was written, and frees whatever the writer had grown to.
+    if (!isInUse) shared.writer = new ByteWriter();
+    shared.isInUse = isInUse;
+    throw explainValue(schemaWriter.schema, value, maxDepth, error);
+  }
+  shared.isInUse = isInUse;
+  return writer.takeAs(view);
 }

@@ -92,7 +92,14 @@ export { decodeText, detectEncoding, lineAndColumn } from './support/text.js';
 export type { TlsOptions } from './support/tls.js';
 export { describeUrl, parseUrl, reasonOf } from './support/url.js';
 export { warnOnce } from './support/warn.js';
-export { nullIndexIfOptional, unwrapBranch, withLabel, wrapBranch } from './values/branches.js';
+export {
+  candidateFinderOf,
+  labelFinderOf,
+  nullIndexIfOptional,
+  unwrapBranch,
+  withLabel,
+  wrapBranch,
+} from './values/branches.js';
 export { createBranchSelector } from './values/choose-branch.js';
 export { defaultOf, fallbackOf } from './values/defaults.js';
 export type { InferWithin, NamesIn, NamespaceOf, Referenced } from './values/infer.js';

@@ -2,6 +2,7 @@
  * Whole messages, read without the layers that explain a failure, and without making a ByteReader, which
  * takes a third of the time of a tiny record.
  */
+import { isBytes } from '@avrokit/schema/internal';
 import { ByteReader } from './byte-reader.js';
 import type { ReadSettings } from './read-options.js';
 import type { PlanReader } from './value-reader.js';
@@ -34,8 +35,7 @@ export function tryMessage(
   bytes: Uint8Array,
   offset: number,
 ): unknown {
-  // V8 answers this from the object's shape, where `instanceof` walks a Buffer's prototypes.
-  if (bytes?.[Symbol.toStringTag] !== 'Uint8Array') return undefined;
+  if (!isBytes(bytes)) return undefined;
   if (bytes.length >= MIN_STAGED_BYTES) return tryStaged(planReader, state.settings, bytes, offset);
   const { code } = planReader.byBytes;
   if (code === undefined) return undefined;

@@ -16,13 +16,7 @@ import {
   putPrefix,
   sizeOfLength,
 } from './put-number.js';
-import {
-  MAX_LOOPED_LENGTH,
-  MIN_MEASURED_LENGTH,
-  putLongString,
-  putShortString,
-  utf8Bound,
-} from './put-string.js';
+import { putText } from './put-string.js';
 import { copyAsUint8Array, type MakeView, viewAsUint8Array } from './views.js';
 
 /** Options of a ByteWriter. */
@@ -52,8 +46,8 @@ export class ByteWriter {
   position = 0;
   /** @internal */
   maxDepth: number;
-  /** Held here because `bytes.buffer` is a call into the runtime. */
-  #buffer = NOTHING.buffer;
+  /** @internal Held here because `bytes.buffer` is a call into the runtime. */
+  buffer = NOTHING.buffer;
   /** What lies before this offset has been handed out, and is never written again. */
   #start = 0;
   readonly #minChunkBytes: number;
@@ -111,19 +105,7 @@ export class ByteWriter {
 
   /** Appends a text's length in UTF-8, and then its UTF-8. A lone surrogate becomes U+FFFD. */
   writeString(value: string): void {
-    this.position = this.putText(this.position, value, value.length);
-  }
-
-  /** @internal Generated code reads the length itself: each field sees few kinds of string, so that is faster. */
-  putText(at: number, value: string, length: number): number {
-    if (length > MAX_LOOPED_LENGTH) return this.#putLongText(at, value, length);
-    at = this.roomAt(at, 3 * length + INT_ROOM);
-    return putShortString(this.bytes, this.view, at, value, length);
-  }
-
-  #putLongText(at: number, value: string, length: number): number {
-    at = this.roomAt(at, (length < MIN_MEASURED_LENGTH ? 3 * length : utf8Bound(value)) + INT_ROOM);
-    return putLongString(this.bytes, this.#buffer, at, value, length);
+    this.position = putText(this, this.position, value, value.length, 0);
   }
 
   /** Writes `bytes`, with their length. */
@@ -167,7 +149,7 @@ export class ByteWriter {
 
   /** @internal */
   takeAs<Bytes>(view: MakeView<Bytes>): Bytes {
-    const buffer = this.#buffer;
+    const buffer = this.buffer;
     const start = this.#start;
     const position = this.position;
     if (this.bytes.length > SLAB_BYTES) return this.#release(view);
@@ -244,7 +226,7 @@ export class ByteWriter {
 
   /** Lets go of a buffer that grew for one large value, which in turn keeps little more than itself. */
   #release<Bytes>(view: MakeView<Bytes>): Bytes {
-    const buffer = this.#buffer;
+    const buffer = this.buffer;
     const length = this.position;
     const isMostlyUnused = buffer.byteLength > 2 * length + SLAB_BYTES;
     this.#use(NOTHING, 0);
@@ -253,8 +235,8 @@ export class ByteWriter {
 
   #use(bytes: Uint8Array<ArrayBuffer>, written: number): void {
     this.bytes = bytes;
-    this.#buffer = bytes.buffer;
-    this.view = new DataView(this.#buffer);
+    this.buffer = bytes.buffer;
+    this.view = new DataView(this.buffer);
     this.#start = 0;
     this.position = written;
   }

@@ -1,8 +1,5 @@
-/**
- * These write a string at `at` and return the next offset. The caller has made room for its length,
- * and for three bytes for each UTF-16 unit.
- */
-import { putPrefix, sizeOfLength } from './put-number.js';
+import type { ByteWriter } from './byte-writer.js';
+import { INT_ROOM, putPrefix, sizeOfLength } from './put-number.js';
 
 const encoder = /* @__PURE__ */ new TextEncoder();
 
@@ -26,24 +23,25 @@ const utf8Write =
   bun || deno || /^(22\.7\.|$)/.test(node) ? undefined : nodeBuffer?.prototype.utf8Write;
 
 /** Up to this many UTF-16 units, a loop in JavaScript beats a native call, which Node 24 has made twice as fast. */
-export const MAX_LOOPED_LENGTH = utf8Write && parseInt(node) >= 24 ? 24 : 40;
+const MAX_LOOPED_LENGTH = utf8Write && parseInt(node) >= 24 ? 24 : 40;
 
 /** From this length on, room for the worst case costs more than finding out whether it applies. */
-export const MIN_MEASURED_LENGTH = 16 * 1024;
+const MIN_MEASURED_LENGTH = 16 * 1024;
 
-/** At least the size of a text in UTF-8. */
-export function utf8Bound(text: string): number {
-  return nodeBuffer ? nodeBuffer.byteLength(text) : 3 * text.length;
-}
-
-/** ASCII goes four characters to a store, which is a third faster than one by one. */
-export function putShortString(
-  bytes: Uint8Array,
-  view: DataView,
+/**
+ * Writes a string at `at`, leaves `room` bytes free after it, and returns the next offset. ASCII goes four
+ * characters to a store, which is a third faster than one by one.
+ */
+export function putText(
+  writer: ByteWriter,
   at: number,
   text: string,
   length: number,
+  room: number,
 ): number {
+  if (length > MAX_LOOPED_LENGTH) return putLongString(writer, at, text, length, room);
+  at = writer.roomAt(at, 3 * length + INT_ROOM + room);
+  const { view } = writer;
   let end = at + 1;
   let i = 0;
   for (; i + 4 <= length; i += 4, end += 4) {
@@ -56,57 +54,79 @@ export function putShortString(
   }
   for (; i < length; i++) {
     const code = charCodeAt.call(text, i);
-    if (code >= 0x80) return putPrefixed(bytes, at, putUtf8(bytes, end, text, i, length));
-    bytes[end++] = code;
+    if (code >= 0x80) return finishUtf8(writer, at, end, text, i, length);
+    view.setUint8(end++, code);
   }
-  bytes[at] = length << 1;
+  view.setUint8(at, length << 1);
   return end;
 }
 
-function putPrefixed(bytes: Uint8Array, at: number, end: number): number {
-  return putPrefix(bytes, at, 1, end, end - at - 1);
-}
-
-function putUtf8(bytes: Uint8Array, at: number, text: string, i: number, length: number): number {
+/** Goes on at `at` with a string from its unit `i`, and then puts its length at `start`. */
+function finishUtf8(
+  writer: ByteWriter,
+  start: number,
+  at: number,
+  text: string,
+  i: number,
+  length: number,
+): number {
+  const { view } = writer;
   while (i < length) {
-    let code = charCodeAt.call(text, i++);
-    if (code < 0x80) {
-      bytes[at++] = code;
-      continue;
+    const unit = charCodeAt.call(text, i++);
+    if (unit < 0x80) view.setUint8(at++, unit);
+    else if (unit < 0x800) {
+      view.setUint16(at, 0xc080 | ((unit << 2) & 0x1f00) | (unit & 0x3f));
+      at += 2;
+    } else if ((unit & 0xf800) !== 0xd800) {
+      view.setInt32(
+        at,
+        0xe0808000 |
+          ((unit << 12) & 0xf000000) |
+          ((unit << 10) & 0x3f0000) |
+          ((unit << 8) & 0x3f00),
+      );
+      at += 3;
+    } else {
+      const next = i < length ? charCodeAt.call(text, i) : 0;
+      const isPair = unit < 0xdc00 && (next & 0xfc00) === 0xdc00;
+      view.setInt32(at, isPair ? fourBytes(((unit - 0xd7c0) << 10) | (next & 0x3ff)) : REPLACEMENT);
+      at += isPair ? 4 : 3;
+      if (isPair) i++;
     }
-    if (code < 0x800) bytes[at++] = 0xc0 | (code >> 6);
-    else {
-      if ((code & 0xf800) === 0xd800) {
-        const next = i < length ? charCodeAt.call(text, i) : 0;
-        // A surrogate with no partner has no UTF-8 form.
-        code =
-          code < 0xdc00 && (next & 0xfc00) === 0xdc00
-            ? ((code - 0xd7c0) << 10) | (next & 0x3ff)
-            : 0xfffd;
-      }
-      if (code > 0xffff) {
-        bytes[at++] = 0xf0 | (code >> 18);
-        bytes[at++] = 0x80 | ((code >> 12) & 0x3f);
-        i++;
-      } else bytes[at++] = 0xe0 | (code >> 12);
-      bytes[at++] = 0x80 | ((code >> 6) & 0x3f);
-    }
-    bytes[at++] = 0x80 | (code & 0x3f);
   }
+  const size = at - start - 1;
+  if (size >= 0x40) return putPrefix(writer.bytes, start, 1, at, size);
+  view.setUint8(start, size << 1);
   return at;
 }
 
-/** Takes the buffer beside its bytes, since `subarray` and `bytes.buffer` are both slow. */
-export function putLongString(
-  bytes: Uint8Array,
-  buffer: ArrayBuffer,
+/** The three bytes of U+FFFD. A surrogate with no partner has no UTF-8 form of its own. */
+const REPLACEMENT = 0xefbfbd00;
+
+function fourBytes(code: number): number {
+  return (
+    0xf0808080 |
+    ((code << 6) & 0x7000000) |
+    ((code << 4) & 0x3f0000) |
+    ((code << 2) & 0x3f00) |
+    (code & 0x3f)
+  );
+}
+
+function putLongString(
+  writer: ByteWriter,
   at: number,
   text: string,
   length: number,
+  room: number,
 ): number {
+  const size =
+    length >= MIN_MEASURED_LENGTH && nodeBuffer ? nodeBuffer.byteLength(text) : 3 * length;
+  at = writer.roomAt(at, size + INT_ROOM + room);
+  const { bytes } = writer;
   const reserved = sizeOfLength(length);
   const written = utf8Write
     ? utf8Write.call(bytes, text, at + reserved)
-    : encoder.encodeInto(text, new Uint8Array(buffer, at + reserved)).written;
+    : encoder.encodeInto(text, new Uint8Array(writer.buffer, at + reserved)).written;
   return putPrefix(bytes, at, reserved, at + reserved + written, written);
 }

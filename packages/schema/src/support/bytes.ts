@@ -1,5 +1,3 @@
-import { tagOf } from './tag.js';
-
 /** Joins pieces of bytes into a new array. */
 export function concatBytes(pieces: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
   const joined = new Uint8Array(pieces.reduce((size, piece) => size + piece.length, 0));
@@ -33,9 +31,8 @@ export function fromHex(hex: string): Uint8Array {
 
 /** Whether a value is a Uint8Array. A Node Buffer is one. */
 export function isBytes(value: unknown): value is Uint8Array {
-  return (
-    value instanceof Uint8Array || (ArrayBuffer.isView(value) && tagOf(value) === 'Uint8Array')
-  );
+  // V8 answers this from the object's shape, where `instanceof` walks a Buffer's prototypes.
+  return ArrayBuffer.isView(value) && (value as Uint8Array)[Symbol.toStringTag] === 'Uint8Array';
 }
 
 /** Whether an array has lost its memory, as by a transfer or a web stream of bytes. It then looks empty. */

@@ -34,12 +34,20 @@ function byKind({ branches }: UnionSchema): FindCandidates {
   };
 }
 
-function byLabel({ branches, tagged }: UnionSchema): FindCandidates {
+function byLabel(union: UnionSchema): FindCandidates {
   const indexes = new Map<unknown, number[]>(
-    branches.map((branch, index) => [branch.type === 'null' ? null : labelOf(branch), [index]]),
+    union.branches.map((branch, index) => [
+      branch.type === 'null' ? null : labelOf(branch),
+      [index],
+    ]),
   );
-  const labelIn = tagged ? tagIn : onlyKeyOf;
+  const labelIn = labelFinderOf(union);
   return (value) => indexes.get(value === null ? null : labelIn(value)) ?? [];
+}
+
+/** Finds the label around a value of a wrapped union. */
+export function labelFinderOf({ tagged }: UnionSchema): (value: unknown) => string | undefined {
+  return tagged ? tagIn : onlyKeyOf;
 }
 
 function tagIn(value: unknown): string | undefined {

@@ -1,0 +1,266 @@
+import type { ArraySchema, EnumSchema, MapSchema, SchemaNode } from '@avrokit/schema';
+import { isBytes, isFloat, isLong, isObject, symbolIndexesOf } from '@avrokit/schema/internal';
+import { literal, MAX_FIELDS_PER_FUNCTION, type Program } from '../../engine/program.js';
+import { INT_ROOM, LONG_ROOM, putDouble, putFloat, putInt, putLong } from '../put-number.js';
+import { putText } from '../put-string.js';
+import { reject } from '../write.js';
+import { generateRecord } from './records.js';
+import { generateUnion } from './unions.js';
+import { VARINT_LOCALS, WRITE_INT, WRITE_SAFE_LONG } from './varints.js';
+
+/** Up to this many symbols, comparing with each beats a look-up. */
+const MAX_SWITCHED_SYMBOLS = 8;
+
+/** An array or a map takes about as much code as this many fields. */
+const FIELDS_PER_LOOP = 4;
+
+/** One comparison with this clears nearly every float, where the full check rounds it first. */
+const LARGE_FLOAT = 3e38;
+
+/** The most bytes that a value of each type takes, if there is such a number. */
+const MAX_BYTES: Partial<Record<SchemaNode['type'], number>> = {
+  boolean: 1,
+  int: 5,
+  enum: 5,
+  long: 10,
+  float: 4,
+  double: 8,
+};
+
+/**
+ * Writes one function of an encoder. In the code, `w` is the ByteWriter, `p` the position and `x` the value that
+ * comes next. The function's own value stands `depth` levels deep, and a part of it `level` more.
+ *
+ * All that is of a bounded size fits in `room` bytes together. So much is kept free at the start, in each turn of a
+ * loop and after all that is unbounded, and so no number needs a check of its own.
+ */
+export class FunctionGenerator {
+  readonly reject: string;
+  #variables = 0;
+  #room = 0;
+  /** A call costs as much as a field or two, so a function takes in what is nested while it has room. */
+  #fieldsLeft = MAX_FIELDS_PER_FUNCTION;
+
+  constructor(
+    readonly program: Program,
+    /** Each type is inlined once in a program, so that recursive and much-used ones do not multiply the code. */
+    private readonly inlined: Set<SchemaNode>,
+  ) {
+    this.reject = `${program.refer(reject)}()`;
+  }
+
+  /** The name of the function that writes a schema. */
+  functionFor(schema: SchemaNode): string {
+    return this.define(schema, (generator) => `x = value;\n${generator.#inline(schema, 0)}`);
+  }
+
+  /** Defines another function, whose statements write `value`, and gives its name. */
+  define(key: unknown, write: (generator: FunctionGenerator) => string): string {
+    return this.program.define(key, 'w, p, value, depth', () => {
+      const generator = new FunctionGenerator(this.program, this.inlined);
+      const statements = write(generator);
+      return `const room = ${generator.#room};
+        let view; ${VARINT_LOCALS}
+        ${makeRoom('p')}
+        ${statements}
+        return p;`;
+    });
+  }
+
+  call(name: string, value: string, level: number): string {
+    return makeRoom(`${name}(w, p, ${value}, depth + ${level})`);
+  }
+
+  /** Counts so many fields against those that the function may hold. */
+  takeFields(count: number): void {
+    this.#fieldsLeft -= count;
+  }
+
+  /** A name for a new variable. */
+  variable(): string {
+    return `v${this.#variables++}`;
+  }
+
+  /** Statements that check and write `x`. */
+  value(schema: SchemaNode, level: number): string {
+    const size = sizeOf(schema);
+    const isInlined = size === 0 || (size <= this.#fieldsLeft && !this.inlined.has(schema));
+    return isInlined
+      ? this.#inline(schema, level)
+      : this.call(this.functionFor(schema), 'x', level);
+  }
+
+  /** Writes the index of a branch or a symbol. */
+  index(index: number): string {
+    if (index < 0x40) return this.#bounded(1, `view.setUint8(p++, ${index << 1});`);
+    return this.#bounded(INT_ROOM, `p = ${this.program.refer(putInt)}(view, p, ${index});`);
+  }
+
+  /** Refuses `x` unless it is an object that may be entered. V8 sees one shape here, and many in `isObject`. */
+  checkObject(level: number): string {
+    const test = `x?.constructor === Object || ${this.program.refer(isObject)}(x)`;
+    return `if (!(${test}) || depth + ${level} >= w.maxDepth) ${this.reject};`;
+  }
+
+  #inline(schema: SchemaNode, level: number): string {
+    this.takeFields(sizeOf(schema));
+    this.inlined.add(schema);
+    if (!schema.logical) return this.#base(schema, level);
+    const conversion = this.program.refer(schema.logical.conversion);
+    return `x = x === undefined ? ${this.reject} : ${conversion}.toBase(x);\n${this.#base(schema, level)}`;
+  }
+
+  #base(schema: SchemaNode, level: number): string {
+    const { program } = this;
+    switch (schema.type) {
+      case 'null':
+        return this.#checked('x === null', '');
+      case 'boolean':
+        return this.#checked(
+          'typeof x === "boolean"',
+          this.#bounded(1, 'view.setUint8(p++, x ? 1 : 0);'),
+        );
+      case 'int':
+        return this.#checked(
+          'typeof x === "number" && (x | 0) === x',
+          this.#bounded(INT_ROOM, WRITE_INT),
+        );
+      case 'long':
+        return this.#bounded(
+          LONG_ROOM,
+          `if (Number.isSafeInteger(x)) { ${WRITE_SAFE_LONG} } else ${this.#rare(isLong, putLong)}`,
+        );
+      case 'float':
+        return this.#bounded(
+          4,
+          `if (typeof x === "number" && Math.abs(x) < ${LARGE_FLOAT}) { view.setFloat32(p, x, true); p += 4; } else ${this.#rare(isFloat, putFloat)}`,
+        );
+      case 'double':
+        return this.#bounded(
+          8,
+          `if (typeof x === "number" && x === x) { view.setFloat64(p, x, true); p += 8; } else ${this.#rare(Number.isNaN, putDouble)}`,
+        );
+      case 'string':
+        return this.#checked('typeof x === "string"', this.#text('x'));
+      case 'bytes':
+        return this.#checked(`${program.refer(isBytes)}(x)`, onWriter('w.writeBytes(x)'));
+      case 'fixed':
+        return this.#checked(
+          `${program.refer(isBytes)}(x) && x.length === ${schema.size}`,
+          onWriter('w.writeFixed(x)'),
+        );
+      case 'enum':
+        return this.#symbol(schema);
+      case 'array':
+        return this.#array(schema, level);
+      case 'map':
+        return this.#map(schema, level);
+      case 'record':
+        return generateRecord(this, schema, level);
+      case 'union':
+        return generateUnion(this, schema, level);
+    }
+  }
+
+  #bounded(room: number, statements: string): string {
+    this.#room += room;
+    return statements;
+  }
+
+  #checked(test: string, statements: string): string {
+    return `if (${test}) { ${statements} } else ${this.reject};`;
+  }
+
+  /** A number that is not worth statements of its own. */
+  #rare(
+    test: (value: unknown) => boolean,
+    put: (view: DataView, at: number, value: number) => number,
+  ): string {
+    const { program } = this;
+    return this.#checked(`${program.refer(test)}(x)`, `p = ${program.refer(put)}(view, p, x);`);
+  }
+
+  /** The length is read here: each field sees few kinds of string, so that is faster. */
+  #text(text: string): string {
+    return `p = ${this.program.refer(putText)}(w, p, ${text}, ${text}.length, room); view = w.view;`;
+  }
+
+  #symbol(schema: EnumSchema): string {
+    const indexes = symbolIndexesOf(schema);
+    if (indexes.size > MAX_SWITCHED_SYMBOLS) {
+      return this.#bounded(
+        INT_ROOM,
+        `x = ${this.program.refer(indexes)}.get(x) ?? ${this.reject}; ${WRITE_INT}`,
+      );
+    }
+    const cases = [...indexes].map(
+      ([symbol, i]) => `case ${literal(symbol as string)}: ${this.index(i)} break;`,
+    );
+    return `switch (x) { ${cases.join(' ')} default: ${this.reject}; }`;
+  }
+
+  #array({ items }: ArraySchema, level: number): string {
+    const array = this.variable();
+    const itemBytes = MAX_BYTES[items.type];
+    const statements = `if (!Array.isArray(x) || x.length >= 2 ** 31 || depth + ${level} >= w.maxDepth) ${this.reject};
+      const ${array} = x;
+      {
+        const count = x = ${array}.length;
+        ${WRITE_INT}
+        ${itemBytes ? makeRoom('p', `count * ${itemBytes} + room`) : ''}
+        for (let i = 0; i < count; i++) {
+          ${itemBytes ? '' : makeRoom('p')}
+          x = ${array}[i];
+          ${this.value(items, level + 1)}
+        }
+        if (count > 0) view.setUint8(p++, 0);
+      }`;
+    return this.#bounded(INT_ROOM + 1, statements);
+  }
+
+  #map({ values }: MapSchema, level: number): string {
+    const map = this.variable();
+    return `${this.checkObject(level)}
+      const ${map} = x;
+      {
+        let mark, count = 0;
+        ${onWriter('mark = w.beginCount()')}
+        for (const key in ${map}) {
+          if (!Object.prototype.hasOwnProperty.call(${map}, key)) continue;
+          x = ${map}[key];
+          ${this.#text('key')}
+          ${this.value(values, level + 1)}
+          count++;
+        }
+        ${onWriter('w.endCount(mark, count)')}
+      }`;
+  }
+}
+
+/**
+ * The call is unconditional. Behind a test it would run only at the end of a slab, and V8 would
+ * throw away the optimised function each time that one more such call ran for the first time.
+ */
+function makeRoom(position: string, size = 'room'): string {
+  return `p = w.roomAt(${position}, ${size}); view = w.view;`;
+}
+
+/** A call that goes by the writer's own position. */
+function onWriter(call: string): string {
+  return `w.position = p; ${call}; ${makeRoom('w.position')}`;
+}
+
+/** How much code a type takes, counted in fields, without what is nested in it. With 0 it is always inlined. */
+function sizeOf(schema: SchemaNode): number {
+  switch (schema.type) {
+    case 'record':
+      return schema.fields.length + 1;
+    case 'union':
+      return schema.branches.length > 2 ? schema.branches.length : 0;
+    case 'array':
+    case 'map':
+      return FIELDS_PER_LOOP;
+    default:
+      return 0;
+  }
+}

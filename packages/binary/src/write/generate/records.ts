@@ -1,0 +1,61 @@
+import type { Field, RecordSchema } from '@avrokit/schema';
+import { fallbackOf, getField, isInheritedName, recordGuardOf } from '@avrokit/schema/internal';
+import { inParts, literal } from '../../engine/program.js';
+import type { FunctionGenerator } from './function-generator.js';
+
+/** Statements that check and write the record in `x`. */
+export function generateRecord(
+  generator: FunctionGenerator,
+  schema: RecordSchema,
+  level: number,
+): string {
+  const record = generator.variable();
+  const parts = inParts(schema.fields);
+  const writes = parts.map((fields) =>
+    parts.length === 1
+      ? writeFields(generator, record, fields, level + 1)
+      : generator.call(definePart(generator, fields), record, level + 1),
+  );
+  return [
+    generator.checkObject(level),
+    guard(generator, schema),
+    `const ${record} = x;`,
+    ...writes,
+  ].join('\n');
+}
+
+function definePart(generator: FunctionGenerator, fields: Field[]): string {
+  return generator.define(fields, (partGenerator) => {
+    partGenerator.takeFields(fields.length);
+    return writeFields(partGenerator, 'value', fields, 0);
+  });
+}
+
+function writeFields(
+  generator: FunctionGenerator,
+  record: string,
+  fields: Field[],
+  level: number,
+): string {
+  const { program } = generator;
+  const writes = fields.map((field) => {
+    const name = literal(field.name);
+    const get = isInheritedName(field.name)
+      ? `${program.refer(getField)}(${record}, ${name})`
+      : `${record}[${name}]`;
+    const fallback = fallbackOf(field);
+    const fill = fallback ? ` if (x === undefined) x = ${program.refer(fallback)}();` : '';
+    return `x = ${get};${fill}\n${generator.value(field.type, level)}`;
+  });
+  return writes.join('\n');
+}
+
+function guard({ program, reject }: FunctionGenerator, schema: RecordSchema): string {
+  const isAllowed = recordGuardOf(schema);
+  if (!isAllowed) return '';
+  // A value that has the first field has no label around it, and that is cheaper to find out.
+  const first = schema.unknownFields ? undefined : schema.fields[0]?.name;
+  const suspect =
+    first === undefined || isInheritedName(first) ? '' : `x[${literal(first)}] === undefined && `;
+  return `if (${suspect}!${program.refer(isAllowed)}(x)) ${reject};`;
+}
