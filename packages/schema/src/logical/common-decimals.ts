@@ -13,19 +13,23 @@ const ZERO = 0x30;
 const MINUS = 0x2d;
 const POINT = 0x2e;
 
+/** A text may be of any of V8's kinds of string, and `text.charCodeAt` is slow once it has seen five. */
+// eslint-disable-next-line @typescript-eslint/unbound-method
+const { charCodeAt } = String.prototype;
+
 /** The unscaled value of a text such as `-12.5`, if it fits the shape. */
 export function parseCommonDecimal(
   text: string,
   { precision, scale }: DecimalShape,
 ): number | undefined {
-  const start = text.charCodeAt(0) === MINUS ? 1 : 0;
+  const start = charCodeAt.call(text, 0) === MINUS ? 1 : 0;
   const { length } = text;
   if (length === start || length > MAX_EXACT_DIGITS + 2 || scale > MAX_EXACT_DIGITS)
     return undefined;
   let digits = 0;
   let places = 0;
   for (let at = start; at < length; at++) {
-    const code = text.charCodeAt(at);
+    const code = charCodeAt.call(text, at);
     if ((code - ZERO) >>> 0 <= 9) digits = 10 * digits + (code - ZERO);
     else if (code === POINT && places === 0 && at < length - 1) places = length - 1 - at;
     else return undefined;
@@ -36,30 +40,43 @@ export function parseCommonDecimal(
   return start === 1 ? 0 - unscaled : unscaled;
 }
 
-/** Two's complement, big-endian, in `size` bytes or else in as few as hold the value and its sign. */
-export function toCommonBytes(value: number, size: number | undefined): Uint8Array {
+/** How many bytes hold a value and its sign. */
+export function sizeOfCommon(value: number): number {
+  const high = Math.floor(value / 2 ** 32) | 0;
+  const sign = high >> 31;
+  const bits = high === sign ? 32 - Math.clz32(value ^ sign) : 64 - Math.clz32(high ^ sign);
+  return (bits >> 3) + 1;
+}
+
+/** Writes `size` bytes of two's complement, big-endian. */
+export function putCommonBytes(
+  value: number,
+  bytes: Uint8Array,
+  start: number,
+  size: number,
+): void {
   let high = Math.floor(value / 2 ** 32) | 0;
   let low = value | 0;
-  const sign = high >> 31;
-  const bits = high === sign ? 32 - Math.clz32(low ^ sign) : 64 - Math.clz32(high ^ sign);
-  const bytes = new Uint8Array(size ?? (bits >> 3) + 1);
-  for (let at = bytes.length - 1; at >= 0; at--) {
+  for (let at = start + size - 1; at >= start; at--) {
     bytes[at] = low;
     low = (low >>> 8) | (high << 24);
     high >>= 8;
   }
-  return bytes;
 }
 
-export function formatCommonDecimal(bytes: Uint8Array, scale: number): string | undefined {
-  const { length } = bytes;
+export function formatCommonDecimal(
+  bytes: Uint8Array,
+  at: number,
+  length: number,
+  scale: number,
+): string | undefined {
   if (length === 0 || scale > MAX_EXACT_DIGITS) return undefined;
-  const sign = (bytes[0]! << 24) >> 31;
-  let at = 0;
+  const end = at + length;
+  const sign = (bytes[at]! << 24) >> 31;
   // A fixed pads its value with bytes of the sign.
-  for (; at < length - MAX_EXACT_BYTES; at++) if (bytes[at] !== (sign & 0xff)) return undefined;
+  for (; at < end - MAX_EXACT_BYTES; at++) if (bytes[at] !== (sign & 0xff)) return undefined;
   let value = sign;
-  for (; at < length; at++) value = 256 * value + bytes[at]!;
+  for (; at < end; at++) value = 256 * value + bytes[at]!;
   return writeOut(Math.abs(value), scale, sign !== 0);
 }
 

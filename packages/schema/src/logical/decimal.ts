@@ -1,8 +1,14 @@
 import type { Conversion, LogicalType } from '../model/logical-type.js';
 import { fromHex, toHex } from '../support/bytes.js';
 import { isInt } from '../support/number-ranges.js';
-import { formatCommonDecimal, parseCommonDecimal, toCommonBytes } from './common-decimals.js';
-import { decimalShapeOf } from './decimal-shape.js';
+import {
+  formatCommonDecimal,
+  parseCommonDecimal,
+  putCommonBytes,
+  sizeOfCommon,
+} from './common-decimals.js';
+import { type DecimalShape, decimalShapeOf } from './decimal-shape.js';
+import { type InPlace, withInPlace } from './in-place.js';
 import { matchText, refuse } from './refuse.js';
 
 /** A few bytes can claim a scale of two billion. Past this one, the text has an exponent instead. */
@@ -26,14 +32,18 @@ export const decimal = {
     if (!shape) return undefined;
     const size = schema.type === 'fixed' ? schema.size : undefined;
     const expected = `a decimal(${shape.precision},${shape.scale})`;
-    return {
+    const conversion = {
       // Some writers store more digits than the precision. The amount is clear, and Java reads it.
       fromBase: (bytes: Uint8Array): string =>
-        formatCommonDecimal(bytes, shape.scale) ??
+        formatCommonDecimal(bytes, 0, bytes.length, shape.scale) ??
         format(fromTwosComplement(bytes).toString(), shape.scale),
       toBase(value: string): Uint8Array {
         const common = typeof value === 'string' ? parseCommonDecimal(value, shape) : undefined;
-        if (common !== undefined) return toCommonBytes(common, size);
+        if (common !== undefined) {
+          const bytes = new Uint8Array(size ?? sizeOfCommon(common));
+          putCommonBytes(common, bytes, 0, bytes.length);
+          return bytes;
+        }
         const { sign, digits, scale } = parse(value);
         const length = digits ? Math.max(digits.length + shape.scale - scale, 0) : 0;
         const isTooLong = length > Math.min(shape.precision, MAX_DIGITS);
@@ -42,8 +52,25 @@ export const decimal = {
         return toTwosComplement(unscaled, size);
       },
     };
+    return (size ?? 0) > WIDE_BYTES
+      ? conversion
+      : withInPlace(conversion, commonInPlace(shape, size));
   },
 } as const satisfies LogicalType<string>;
+
+function commonInPlace(shape: DecimalShape, size: number | undefined): InPlace {
+  return {
+    maxBytes: WIDE_BYTES,
+    put(value, bytes, at) {
+      const common = typeof value === 'string' ? parseCommonDecimal(value, shape) : undefined;
+      if (common === undefined) return -1;
+      const length = size ?? sizeOfCommon(common);
+      putCommonBytes(common, bytes, at, length);
+      return length;
+    },
+    get: (bytes, at, length) => formatCommonDecimal(bytes, at, length, shape.scale),
+  };
+}
 
 /** Its bytes hold an Avro `bytes` with the unscaled value, then an Avro `int` with the scale. */
 export const bigDecimal = {

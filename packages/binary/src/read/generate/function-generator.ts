@@ -1,5 +1,6 @@
 import {
   type ArrayPlan,
+  inPlaceOf,
   type MapPlan,
   type Plan,
   setOwn,
@@ -99,11 +100,26 @@ export class FunctionGenerator {
       case 'wrap':
         return `${this.assign(target, plan.inner, level)} ${target} = ${wrapped(plan, target)};`;
       case 'logical':
-        // A user's conversion must not see a value that ran past the end.
-        return `${this.assign(target, plan.inner, level)} if (p > b.length) ${REJECT}
-          ${target} = ${primitives.program.refer(plan.conversion)}.fromBase(${target});`;
+        return this.#logical(target, plan, level);
     }
     return primitives.byClosure(target, composeRead(plan), level);
+  }
+
+  #logical(
+    target: string,
+    { inner, conversion }: Extract<Plan, { kind: 'logical' }>,
+    level: number,
+  ): string {
+    const { primitives } = this;
+    const convert = (base: string): string =>
+      `${primitives.program.refer(conversion)}.fromBase(${base})`;
+    const inPlace = inPlaceOf(conversion);
+    if (inPlace && inner.kind === 'scalar') {
+      const get = `${primitives.program.refer(inPlace.get)}(b, p, x)`;
+      return primitives.bytes(target, inner, (bytes) => `${get} ?? ${convert(bytes)}`);
+    }
+    // A user's conversion must not see a value that ran past the end.
+    return `${this.assign(target, inner, level)} if (p > b.length) ${REJECT} ${target} = ${convert(target)};`;
   }
 
   #enter(level: number): number {

@@ -57,12 +57,24 @@ export class Primitives {
         return this.#count(readLength) + take(target, text);
       }
       case 'readBytes':
-        return this.#count(readLength) + this.#bytes(target);
+        return this.bytes(target, plan);
     }
     const { writer } = plan;
     if (writer.type === 'null') return `${target} = null;`;
-    if (writer.type === 'fixed') return `x = ${writer.size}; ${this.#bytes(target)}`;
+    if (writer.type === 'fixed') return this.bytes(target, plan);
     return this.byClosure(target, readScalar(plan));
+  }
+
+  /** Reads `bytes` or a `fixed`. What `convert` makes of the expression for them may use their length, `x`. */
+  bytes(
+    target: string,
+    { writer }: ScalarPlan,
+    convert = (bytes: string): string => bytes,
+  ): string {
+    const { program } = this;
+    const length = writer.type === 'fixed' ? `x = ${writer.size};` : this.#count(readLength);
+    const bytes = `r.settings.copiesBytes ? ${program.refer(copyBytes)}(b, p, x) : ${program.refer(viewBytes)}(b, p, x)`;
+    return length + take(target, convert(bytes));
   }
 
   key(target: string): string {
@@ -96,14 +108,6 @@ export class Primitives {
     return `if (((x = b[p]) & 0x81) === 0) { x >>= 1; p++; }
       else if ((x & 1) === 0 && (high = b[p + 1]) < 0x80) { x = (x & 0x7f) >> 1 | high << 6; p += 2; }
       else { ${this.byClosure('x', read)} }`;
-  }
-
-  #bytes(target: string): string {
-    const { program } = this;
-    return take(
-      target,
-      `r.settings.copiesBytes ? ${program.refer(copyBytes)}(b, p, x) : ${program.refer(viewBytes)}(b, p, x)`,
-    );
   }
 }
 

@@ -1,5 +1,13 @@
 import type { ArraySchema, EnumSchema, MapSchema, SchemaNode } from '@avrokit/schema';
-import { isBytes, isFloat, isLong, isObject, symbolIndexesOf } from '@avrokit/schema/internal';
+import {
+  type InPlace,
+  inPlaceOf,
+  isBytes,
+  isFloat,
+  isLong,
+  isObject,
+  symbolIndexesOf,
+} from '@avrokit/schema/internal';
 import { literal, MAX_FIELDS_PER_FUNCTION, type Program } from '../../engine/program.js';
 import { INT_ROOM, LONG_ROOM, putDouble, putFloat, putInt, putLong } from '../put-number.js';
 import { putText } from '../put-string.js';
@@ -106,8 +114,19 @@ export class FunctionGenerator {
     this.takeFields(sizeOf(schema));
     this.inlined.add(schema);
     if (!schema.logical) return this.#base(schema, level);
-    const conversion = this.program.refer(schema.logical.conversion);
-    return `x = x === undefined ? ${this.reject} : ${conversion}.toBase(x);\n${this.#base(schema, level)}`;
+    const { conversion } = schema.logical;
+    const converted = `x = x === undefined ? ${this.reject} : ${this.program.refer(conversion)}.toBase(x);
+      ${this.#base(schema, level)}`;
+    const inPlace = inPlaceOf(conversion);
+    return inPlace ? this.#inPlace(inPlace, schema.type === 'bytes', converted) : converted;
+  }
+
+  #inPlace({ put, maxBytes }: InPlace, hasLength: boolean, otherwise: string): string {
+    return this.#bounded(
+      maxBytes + 1,
+      `extra = ${this.program.refer(put)}(x, w.bytes, ${hasLength ? 'p + 1' : 'p'});
+      if (extra >= 0) { ${hasLength ? 'view.setUint8(p++, extra << 1);' : ''} p += extra; } else { ${otherwise} }`,
+    );
   }
 
   #base(schema: SchemaNode, level: number): string {
