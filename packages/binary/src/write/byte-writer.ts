@@ -30,6 +30,9 @@ export interface ByteWriterOptions extends LimitOptions {
 /** Up to this many bytes, a loop beats `set`. */
 const MAX_LOOPED_BYTES = 16;
 
+/** A writer that hands out copies uses its buffer again, up to a size that holds a file's block with ease. */
+const MAX_REUSED_BYTES = 4 * SLAB_BYTES;
+
 const NOTHING = new Uint8Array(0);
 const NO_VIEW = /* @__PURE__ */ new DataView(NOTHING.buffer);
 
@@ -144,7 +147,12 @@ export class ByteWriter {
   /** Returns what was written and starts afresh. Without `ownBuffer`, the result shares a buffer with others. */
   take(): Uint8Array<ArrayBuffer> {
     if (this.#chunkBytes > 0) return concatBytes(this.takeChunks());
-    return this.takeAs(this.#ownsBuffers ? copyAsUint8Array : viewAsUint8Array);
+    if (!this.#ownsBuffers) return this.takeAs(viewAsUint8Array);
+    if (this.bytes.length > MAX_REUSED_BYTES) return this.takeAs(copyAsUint8Array);
+    const copy = this.bytes.slice(this.#start, this.position);
+    this.#start = 0;
+    this.position = 0;
+    return copy;
   }
 
   /** @internal */

@@ -2,10 +2,10 @@ import { AvroError } from '@avrokit/schema';
 import { toAvroError, warnOfUnknownOptions } from '@avrokit/schema/internal';
 import { abortError, unlessAborted } from '../abort.js';
 import { checkValues, stoppable, type Values } from '../iterators.js';
-import { BLOCKS_IN_FLIGHT } from '../map-ahead.js';
 import type { BlockEncoder, EncodedBlock } from '../write/block-encoder.js';
-import { sealBlock, type Sealing } from '../write/seal-block.js';
+import type { Sealing } from '../write/seal-block.js';
 import type { BlockFile } from './block-file.js';
+import { BlockQueue } from './block-queue.js';
 import { reportIfUnclosed } from './unclosed.js';
 
 /** Writes records to a file. Once the disk has failed it, every call fails with that error. */
@@ -20,13 +20,6 @@ export interface FileWriter<Input = unknown> {
   close(): Promise<void>;
 }
 
-/** Writing to the file shares Node's threads with compressing, so twice the usual number keeps them busy. */
-const MAX_STEPS = 2 * BLOCKS_IN_FLIGHT;
-
-const DONE = Promise.resolve();
-
-function ignore(): void {}
-
 export function createFileWriter(
   file: BlockFile,
   encoder: BlockEncoder,
@@ -34,47 +27,23 @@ export function createFileWriter(
   signal: AbortSignal | undefined,
 ): FileWriter {
   const stopReporting = reportIfUnclosed(file);
-  /** The latest blocks that went to the codec. */
-  const sealings: Promise<unknown>[] = [];
-  /** The latest steps, each of which starts when the one before has ended. None ever rejects. */
-  const steps: Promise<void>[] = [];
-  let failure: AvroError | undefined;
+  const queue = new BlockQueue(file, sealing);
   let closing: Promise<void> | undefined;
 
-  function enqueue(step: () => Promise<void>): void {
-    const previous = steps.at(-1) ?? DONE;
-    const next = previous
-      .then(() => (failure ? undefined : step()))
-      .catch((error: unknown) => void (failure ??= toAvroError(error, 'IO_FAILED')));
-    steps.push(next);
-    if (steps.length > MAX_STEPS) void steps.shift();
-  }
-
-  async function waitFor(step: Promise<void> | undefined): Promise<void> {
+  async function waitFor(step: Promise<void>): Promise<void> {
     await step;
     checkFailure();
   }
 
   function checkFailure(): void {
-    if (!failure) return;
+    if (!queue.failure) return;
     // The caller now knows that records are lost.
     file.unwritten = 0;
-    throw failure;
+    throw queue.failure;
   }
 
   function store(blocks: EncodedBlock[]): void {
-    for (const block of blocks) {
-      // A caller that does not wait can queue any number of blocks, and xz takes 20 MB for each at work.
-      const turn = sealings.length < BLOCKS_IN_FLIGHT ? undefined : sealings.shift();
-      const sealed = turn
-        ? turn.then(() => (failure ? undefined : sealBlock(block, sealing)))
-        : sealBlock(block, sealing);
-      sealings.push(sealed.then(ignore, ignore));
-      enqueue(async () => {
-        await file.append((await sealed)!);
-        file.unwritten -= block.count;
-      });
-    }
+    for (const block of blocks) queue.add(block);
   }
 
   function checkUsable(): void {
@@ -89,7 +58,8 @@ export function createFileWriter(
     file.unwritten++;
     if (!hasFullBlock) return undefined;
     store(encoder.takeFull());
-    return steps.length < MAX_STEPS ? undefined : waitFor(steps[0]);
+    const room = queue.room();
+    return room && waitFor(room);
   }
 
   async function addAll(values: Values<unknown>): Promise<void> {
@@ -105,17 +75,19 @@ export function createFileWriter(
     if (closing) return closing;
     signal?.removeEventListener('abort', abort);
     store(encoder.takeAll());
-    enqueue(async () => file.checkUnchanged());
-    closing = (steps.at(-1) ?? DONE).then(async () => {
+    queue.enqueue(async () => file.checkUnchanged());
+    closing = queue.idle().then(async () => {
       stopReporting();
-      await file.close().catch((error: unknown) => (failure ??= toAvroError(error, 'IO_FAILED')));
-      if (failure) throw failure;
+      await file
+        .close()
+        .catch((error: unknown) => (queue.failure ??= toAvroError(error, 'IO_FAILED')));
+      if (queue.failure) throw queue.failure;
     });
     return closing;
   }
 
   function abort(): void {
-    failure ??= abortError(signal!);
+    queue.failure ??= abortError(signal!);
     close().catch(() => {});
   }
 
@@ -139,8 +111,8 @@ export function createFileWriter(
       warnOfUnknownOptions('flush', options, { durable: true });
       checkUsable();
       store(encoder.takeAll());
-      if (options?.durable) enqueue(() => file.makeDurable());
-      await waitFor(steps.at(-1));
+      if (options?.durable) queue.enqueue(() => file.makeDurable());
+      await waitFor(queue.idle());
     },
   };
 }
