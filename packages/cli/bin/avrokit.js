@@ -1,4 +1,11 @@
 #!/usr/bin/env node
-import { main } from '../dist/bundle/main.js';
+const quickCommands = require('./quick-commands.js');
 
-main(process.argv.slice(2)).then((status) => (process.exitCode = status));
+async function start(args) {
+  const { main } = quickCommands.includes(args[0])
+    ? require('../dist/bundle/quick.cjs')
+    : await import('../dist/bundle/main.js');
+  process.exitCode = await main(args);
+}
+
+start(process.argv.slice(2));

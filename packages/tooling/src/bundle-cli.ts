@@ -1,6 +1,7 @@
 import { rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { build } from 'esbuild';
+import { build, type BuildOptions, type Plugin } from 'esbuild';
 import { readManifest, ROOT } from './packages.js';
 
 /**
@@ -11,19 +12,40 @@ export async function bundleCli(): Promise<void> {
   const folder = join(ROOT, 'packages/cli');
   const outdir = join(folder, 'dist/bundle');
   rmSync(outdir, { recursive: true, force: true });
-  const { metafile } = await build({
+  const shared = {
     absWorkingDir: ROOT,
     entryPoints: [join(folder, 'dist/main.js')],
-    outdir,
     bundle: true,
-    splitting: true,
-    format: 'esm',
     platform: 'node',
     external: Object.keys(readManifest(folder).dependencies!),
-    metafile: true,
     logLevel: 'warning',
-  });
+  } satisfies BuildOptions;
+  const quickCommands = createRequire(import.meta.url)(
+    join(folder, 'bin/quick-commands.js'),
+  ) as string[];
+  const [{ metafile }] = await Promise.all([
+    build({ ...shared, outdir, format: 'esm', splitting: true, metafile: true }),
+    build({
+      ...shared,
+      outfile: join(outdir, 'quick.cjs'),
+      format: 'cjs',
+      minify: true,
+      define: { 'import.meta.url': '__filename' },
+      plugins: [onlyCommands(quickCommands)],
+    }),
+  ]);
   const foreign = Object.keys(metafile.inputs).find((path) => path.includes('node_modules'));
   if (foreign)
     throw new Error(`the command needs ${foreign}: add its package to the dependencies of cli`);
+}
+
+/** Replaces the table of commands, whose `import()` calls would keep all that each layer exports. */
+function onlyCommands(names: readonly string[]): Plugin {
+  const imports = names.map((name) => `import { ${name} } from './commands/${name}.js';`);
+  const entries = names.map((name) => `['${name}', async () => ${name}]`);
+  const contents = `${imports.join('')} export const COMMANDS = new Map([${entries.join()}]);`;
+  return {
+    name: 'only-commands',
+    setup: (bundler) => bundler.onLoad({ filter: /cli.dist.commands\.js$/ }, () => ({ contents })),
+  };
 }

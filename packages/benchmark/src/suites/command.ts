@@ -10,9 +10,10 @@ const COMMAND = fileURLToPath(new URL('../../../cli/bin/avrokit.js', import.meta
 const AVROCAT = '/usr/bin/avrocat';
 const FILE_BYTES = 16_000_000;
 
+/** It gets no environment. With `NODE_EXTRA_CA_CERTS`, say, an empty Node takes three times as long, which flatters us. */
 function program(path: string, args: string[], count = 1): Pass {
   return () => {
-    execFileSync(path, args, { stdio: 'ignore' });
+    execFileSync(path, args, { stdio: 'ignore', env: {} });
     return count;
   };
 }
