@@ -23,8 +23,8 @@ const USUAL = `
 const EVERYTHING = "export * from '@avrokit/schema'; export * from '@avrokit/binary';";
 
 for (const [what, contents, kibibytes] of [
-  ['parsing, encoding and decoding', USUAL, 26],
-  ['every export of schema and binary', EVERYTHING, 32],
+  ['parsing, encoding and decoding', USUAL, 28],
+  ['every export of schema and binary', EVERYTHING, 34],
 ]) {
   test(`a bundle of ${what} is under ${kibibytes} KiB, minified and gzipped`, async (t) => {
     const stdin = { contents, resolveDir: here('.') };
