@@ -139,6 +139,11 @@ test('what would not fit is an error, with its column and row', async (t) => {
       undefined,
       /^a: /,
     ],
+    [
+      vectorFromArray([new Uint8Array(17)], new arrow.Binary()),
+      logical('string', 'uuid'),
+      /^a: expected a UUID/,
+    ],
   ]) {
     await t.throwsAsync(write(column, type), { message });
   }

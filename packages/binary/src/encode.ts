@@ -29,7 +29,7 @@ export interface EncoderOptions<Bytes = Uint8Array<ArrayBuffer>> extends EncodeO
 }
 
 /** The writer that results are cut from. A getter or a logical type that itself calls `encode` gets another. */
-const shared = { writer: /* @__PURE__ */ new ByteWriter(), isInUse: false };
+const shared = { writer: undefined as ByteWriter | undefined, isInUse: false };
 
 /** Checks a value and encodes it. The result never changes, but may be a view of a larger buffer. */
 export function encode<S extends Schema>(
@@ -70,17 +70,17 @@ export function encodeWith<Bytes>(
   view: MakeView<Bytes>,
 ): Bytes {
   const { isInUse } = shared;
-  const writer = isInUse ? new ByteWriter() : shared.writer;
+  const writer = isInUse ? new ByteWriter() : (shared.writer ??= new ByteWriter());
   writer.maxDepth = maxDepth;
-  if (prefix !== undefined) writer.writeFixed(prefix);
   shared.isInUse = true;
   try {
+    if (prefix !== undefined) writer.writeFixed(prefix);
     const { code } = schemaWriter;
     if (code === undefined) schemaWriter.writeCold(writer, value);
     else writer.position = code(writer, writer.position, value, 0);
   } catch (error) {
     // This drops what was written, and frees whatever the writer had grown to.
-    if (!isInUse) shared.writer = new ByteWriter();
+    if (!isInUse) shared.writer = undefined;
     shared.isInUse = isInUse;
     throw explainValue(schemaWriter.schema, value, maxDepth, error);
   }

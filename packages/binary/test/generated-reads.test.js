@@ -11,7 +11,7 @@ import { generateRead } from '../dist/read/generate/generate-read.js';
 /** Returns a function that gives a value and the offset after it, or 'refused'. */
 function readerOf(schema, engine) {
   const plan = createPlan(schema, schema);
-  const read = engine === 'closures' ? composeRead(plan) : generateRead(plan, engine);
+  const read = engine === 'closures' ? composeRead(plan) : generateRead(plan, engine).read;
   return (input) => {
     const reader = new ByteReader(input);
     const view =

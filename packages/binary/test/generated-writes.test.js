@@ -118,3 +118,37 @@ test('a writer of own buffers never changes what it gave', (t) => {
     ],
   );
 });
+
+test('a decimal conversion that was made for another base type is still checked', (t) => {
+  const options = { logicalTypes: standardLogicalTypes };
+  const { conversion } = parseSchema(amountOn({ type: 'bytes' }), options).logical;
+  const mistaken = { name: 'money', baseTypes: ['fixed'], kind: 'string', bind: () => conversion };
+  const schema = parseSchema(
+    { type: 'fixed', name: 'Money', size: 4, logicalType: 'money' },
+    { logicalTypes: [mistaken] },
+  );
+  t.throws(() => encode(schema, '1.00'), {
+    message: /expected fixed Money \(4 bytes\), got 1 byte/,
+  });
+});
+
+test('results share a slab, even those of many small longs or of a vast union', (t) => {
+  const branches = Array.from({ length: 9000 }, (_, i) => record(`Event${i}`, {}));
+  for (const [definition, value] of [
+    [{ type: 'array', items: 'long' }, new Array(7000).fill(5)],
+    [branches, { Event8999: {} }],
+  ]) {
+    const schema = parseSchema(definition);
+    const buffers = new Set(Array.from({ length: 8 }, () => encode(schema, value).buffer));
+    t.true(buffers.size <= 2);
+  }
+});
+
+test('a subclass of Uint8Array is bytes, whatever its tag', (t) => {
+  class Hash extends Uint8Array {
+    get [Symbol.toStringTag]() {
+      return 'Hash';
+    }
+  }
+  t.deepEqual(encode(parseSchema('bytes'), Hash.of(7)), bytes('02 07'));
+});

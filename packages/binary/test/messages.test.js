@@ -1,5 +1,5 @@
 /** A whole message takes one of three ways, by its size. */
-import { createDecoder, decode, encode } from '@avrokit/binary';
+import { ByteReader, createDecoder, createValueReader, decode, encode } from '@avrokit/binary';
 import { parseSchema } from '@avrokit/schema';
 import { bytes, record } from '@avrokit/testing';
 import test from 'ava';
@@ -82,4 +82,32 @@ test('copyBytes: false gives views of the input, small or large', (t) => {
         t.is(data.buffer === input.buffer, copyBytes === false);
     }
   }
+});
+
+test('a logical type that decodes does not reset the count of values that take no bytes', (t) => {
+  const int = parseSchema('int');
+  const embedded = {
+    name: 'int',
+    baseTypes: ['bytes'],
+    kind: 'number',
+    bind: () => ({ fromBase: (base) => decode(int, base), toBase: (value) => encode(int, value) }),
+  };
+  const nulls = Object.fromEntries(Array.from({ length: 20_000 }, (_, i) => [`null${i}`, 'null']));
+  const items = record('Item', { ...nulls, number: { type: 'bytes', logicalType: 'int' } });
+  const schema = parseSchema({ type: 'array', items }, { logicalTypes: [embedded] });
+  decode(schema, bytes('02 0202 00'));
+  t.throws(() => decode(schema, bytes(`78 ${'0202'.repeat(60)} 00`)), {
+    message: /maxEmptyValues/,
+  });
+});
+
+test('a reader follows an array that grows with its buffer', (t) => {
+  const buffer = new ArrayBuffer(300, { maxByteLength: 600 });
+  const reader = new ByteReader(new Uint8Array(buffer));
+  const readDouble = createValueReader(parseSchema('double'));
+  t.is(readDouble(reader), 0);
+  buffer.resize(600);
+  reader.bytes.set(bytes('000000000000f03f'), 400);
+  reader.offset = 400;
+  t.is(readDouble(reader), 1);
 });

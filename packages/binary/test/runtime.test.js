@@ -27,3 +27,25 @@ test('generates code only for a schema that is used enough', (t) => {
 test('works without Buffer', (t) => {
   t.is(run([], 'delete globalThis.Buffer;'), 'true 2 97\n');
 });
+
+test('no generated function is too large for V8 to optimise', (t) => {
+  const script = `
+    import { decode, encode } from '@avrokit/binary';
+    import { parseSchema, standardLogicalTypes } from '@avrokit/schema';
+    const time = ['null', { type: 'long', logicalType: 'timestamp-millis' }];
+    for (const [type, value] of [[['int', 'long'], { long: 2 ** 40 }], [time, new Date()]]) {
+      for (const length of [24, 64]) {
+        const fields = Array.from({ length }, (_, i) => ({ name: 'field' + i, type }));
+        const schema = parseSchema({ type: 'record', name: 'R', fields }, { logicalTypes: standardLogicalTypes });
+        const row = Object.fromEntries(fields.map(({ name }) => [name, value]));
+        for (let i = 0; i < 100; i++) decode(schema, encode(schema, row));
+      }
+    }`;
+  const flags = ['--print-bytecode', '--print-bytecode-filter=fn0', '--input-type=module'];
+  const listing = execFileSync(process.execPath, [...flags, '-e', script], { maxBuffer: 2 ** 28 });
+  const sizes = [...`${listing}`.matchAll(/Bytecode length: (\d+)/g)].map(([, size]) =>
+    Number(size),
+  );
+  t.true(sizes.length >= 8);
+  t.true(Math.max(...sizes) < 60 * 1024);
+});

@@ -4,7 +4,9 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate as tick } from 'node:timers/promises';
 import { promisify } from 'node:util';
-import { encodeContainer, readBlocks, readContainer } from '@avrokit/container';
+import { deflateRawSync } from 'node:zlib';
+import { decode } from '@avrokit/binary';
+import { deflate, encodeContainer, readBlocks, readContainer } from '@avrokit/container';
 import { createFile, openFile } from '@avrokit/container/node';
 import { parseSchema } from '@avrokit/schema';
 import { array, collect, record, tempFolder } from '@avrokit/testing';
@@ -163,4 +165,25 @@ test('writes that are not awaited keep few blocks with the codec', async (t) => 
     writer.close(),
   ]);
   t.is(most, 4);
+});
+
+test('deflate has more blocks at work, and the file ends before the first that fails', async (t) => {
+  const path = tempFile(t);
+  let atWork = 0;
+  let most = 0;
+  async function compress(block) {
+    const index = decode(int, block);
+    most = Math.max(most, ++atWork);
+    // Later blocks often end before earlier ones.
+    for (let turns = (index * 7) % 5; turns >= 0; turns--) await tick();
+    atWork--;
+    if (index === 70) throw new Error('out of memory');
+    return deflateRawSync(block);
+  }
+  const writer = await createFile(path, int, { codec: { ...deflate(), compress }, blockSize: 1 });
+  const numbers = Array.from({ length: 200 }, (_, index) => index);
+  await t.throwsAsync(writer.writeAll(numbers), { message: /out of memory/ });
+  await t.throwsAsync(writer.close(), { message: /out of memory/ });
+  t.is(most, 16);
+  t.deepEqual(await readFile(path), numbers.slice(0, 70));
 });

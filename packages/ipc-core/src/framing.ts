@@ -1,7 +1,7 @@
 import { ByteWriter } from '@avrokit/binary';
 import { AvroError } from '@avrokit/schema';
-import { concatBytes } from '@avrokit/schema/internal';
 import { checkMessageSize, MIN_OWN_BUFFER_BYTES } from './message-builder.js';
+import { Pieces } from './pieces.js';
 import type { Buffers } from './transport.js';
 import { getUint32, putUint32 } from './uint32.js';
 
@@ -52,15 +52,11 @@ function writeLength(writer: ByteWriter, length: number): void {
   writer.writeFixed(lengthBytes);
 }
 
-/** More pieces than this are joined, since a peer could send millions of one byte each. */
-const PIECES_PER_JOIN = 1024;
-
 /** Puts one framed message together from chunks that may be cut anywhere. It keeps views of them. */
 export class FrameReader {
   /** Whether the empty frame that ends the message has come. */
   isComplete = false;
-  readonly #pieces: Uint8Array[] = [];
-  #joined = 0;
+  readonly #pieces = new Pieces();
   #size = 0;
   /** What remains of the current frame, or what has been read of the next one's length. */
   #length = 0;
@@ -82,7 +78,7 @@ export class FrameReader {
   finish(): Uint8Array {
     if (!this.isComplete)
       throw new AvroError('TRUNCATED', 'the message ends before its last frame');
-    return this.#pieces.length === 1 ? this.#pieces[0]! : concatBytes(this.#pieces);
+    return this.#pieces.join();
   }
 
   #addToLength(byte: number): void {
@@ -94,9 +90,7 @@ export class FrameReader {
 
   #addToFrame(chunk: Uint8Array, offset: number): number {
     const size = Math.min(this.#length, chunk.length - offset);
-    if (this.#pieces.push(chunk.subarray(offset, offset + size)) > this.#joined + PIECES_PER_JOIN) {
-      this.#pieces.push(concatBytes(this.#pieces.splice(this.#joined++)));
-    }
+    this.#pieces.add(chunk.subarray(offset, offset + size));
     if ((this.#length -= size) === 0) this.#lengthBytesRead = 0;
     return size;
   }

@@ -3,6 +3,7 @@ import {
   checkMessageSize,
   frameToSend,
   getUint32,
+  Pieces,
   putUint32,
   sizeOf,
 } from '@avrokit/ipc-core/internal';
@@ -18,9 +19,6 @@ export interface Framing {
 
 const WORD = 4;
 
-/** More pieces than this are joined, since a peer could send millions of one byte each. */
-const PIECES_PER_JOIN = 1024;
-
 /** Netty's: a serial, a count of buffers, and each buffer after its length. */
 export class NettyFraming implements Framing {
   #expected: 'serial' | 'count' | 'length' | 'bytes' = 'serial';
@@ -31,8 +29,7 @@ export class NettyFraming implements Framing {
   #buffersLeft = 0;
   #bytesLeft = 0;
   #size = 0;
-  #pieces: Uint8Array[] = [];
-  #joined = 0;
+  #pieces = new Pieces();
 
   constructor(private readonly maxMessageBytes: number) {}
 
@@ -60,9 +57,7 @@ export class NettyFraming implements Framing {
 
   #readBytes(chunk: Uint8Array, at: number): number {
     const size = Math.min(this.#bytesLeft, chunk.length - at);
-    if (this.#pieces.push(chunk.subarray(at, at + size)) > this.#joined + PIECES_PER_JOIN) {
-      this.#pieces.push(Buffer.concat(this.#pieces.splice(this.#joined++)));
-    }
+    this.#pieces.add(chunk.subarray(at, at + size));
     this.#bytesLeft -= size;
     if (this.#bytesLeft === 0) this.#expected = 'length';
     return size;
@@ -103,11 +98,10 @@ export class NettyFraming implements Framing {
 
   #finish(): Uint8Array {
     const pieces = this.#pieces;
-    this.#pieces = [];
-    this.#joined = 0;
+    this.#pieces = new Pieces();
     this.#size = 0;
     this.#expected = 'serial';
-    return pieces.length === 1 ? pieces[0]! : Buffer.concat(pieces);
+    return pieces.join();
   }
 }
 

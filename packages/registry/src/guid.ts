@@ -1,5 +1,5 @@
 import { AvroError } from '@avrokit/schema';
-import { fromHex, toHex } from '@avrokit/schema/internal';
+import { formatUuid, fromHex } from '@avrokit/schema/internal';
 
 export const GUID_BYTES = 16;
 
@@ -15,17 +15,13 @@ export function guidBytes(guid: string | undefined): Uint8Array {
 /** Returns a function that reads the GUID at an offset. Messages in a row nearly always share theirs. */
 export function createGuidReader(): (bytes: Uint8Array, offset: number) => string {
   const latestBytes = new Uint8Array(GUID_BYTES);
-  let latest = formatGuid(latestBytes);
+  let latest = formatUuid(latestBytes);
   return (bytes, offset) => {
     let same = 0;
     while (same < GUID_BYTES && latestBytes[same] === bytes[offset + same]) same++;
     if (same === GUID_BYTES) return latest;
     latestBytes.set(bytes.subarray(offset, offset + GUID_BYTES));
-    latest = formatGuid(latestBytes);
+    latest = formatUuid(latestBytes);
     return latest;
   };
-}
-
-export function formatGuid(bytes: Uint8Array): string {
-  return toHex(bytes).replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
 }

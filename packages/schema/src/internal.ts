@@ -15,6 +15,7 @@ export { setSpelling, withSpellings } from './json/spellings.js';
 export { bindLogicalType } from './logical/bind.js';
 export { decimalShapeOf } from './logical/decimal-shape.js';
 export { type InPlace, inPlaceOf } from './logical/in-place.js';
+export { formatUuid } from './logical/uuid.js';
 export { cacheBySchema } from './model/cache-by-schema.js';
 export { checkSchema } from './model/check-schema.js';
 export { countEmptyFields, takesNoBytes } from './model/empty-values.js';

@@ -1,5 +1,5 @@
 import { AvroError, type SchemaNode, standardLogicalTypes } from '@avrokit/schema';
-import { bindLogicalType, toHex } from '@avrokit/schema/internal';
+import { bindLogicalType, formatUuid } from '@avrokit/schema/internal';
 import * as arrow from 'apache-arrow';
 import {
   bytesOf,
@@ -14,6 +14,9 @@ import {
   textsOf,
   unscaledOf,
 } from './arrow-values.js';
+
+/** Any other number of bytes is passed on, for the conversion to refuse. */
+const UUID_BYTES = 16;
 
 const { DataType } = arrow;
 
@@ -73,7 +76,7 @@ export function scalarGetter(
   if (target.type === 'bytes' || (target.type === 'fixed' && isBinary(type))) return bytesOf(data);
   if (name === 'uuid')
     return then(bytesOf(data), (bytes) =>
-      toBase(toHex(bytes).replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-')),
+      toBase(bytes.length === UUID_BYTES ? formatUuid(bytes) : bytes),
     );
   return target.type === 'string' ? textsOf(data) : undefined;
 }

@@ -1,6 +1,6 @@
 /**
- * V8 does not optimise a function of more than 60 KB of bytecode, and reading a field takes up to
- * 830 bytes. So a wider record is handled in parts of this many fields.
+ * V8 does not optimise a function of more than 60 KB of bytecode, and an optional long takes
+ * 830 bytes to read. So a wider record is handled in parts of this many fields.
  */
 export const MAX_FIELDS_PER_FUNCTION = 64;
 

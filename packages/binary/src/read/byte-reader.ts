@@ -56,8 +56,11 @@ export class ByteReader {
   /** @internal Gives a large input its view. That waits for a whole value, since a comparison reads too little to repay it. */
   addView(): void {
     const { bytes } = this;
-    if (this.view === undefined && bytes.length >= MIN_VIEWED_BYTES)
-      this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    if (this.view !== undefined || bytes.length < MIN_VIEWED_BYTES) return;
+    // A view would not follow an array that grows with its buffer.
+    const buffer: ArrayBufferLike & { resizable?: boolean; growable?: boolean } = bytes.buffer;
+    if (!buffer.resizable && !buffer.growable)
+      this.view = new DataView(buffer, bytes.byteOffset, bytes.length);
   }
 
   /** The number of bytes left. */

@@ -1,6 +1,6 @@
 /**
- * Whole messages, read without the layers that explain a failure, and without making a ByteReader, which
- * takes a third of the time of a tiny record.
+ * Quick ways to read a whole message, which make no ByteReader: that takes a third of the time of a tiny record.
+ * After a fault the caller reads the message again, to get an error with the right offset.
  */
 import { isBytes } from '@avrokit/schema/internal';
 import { ByteReader } from './byte-reader.js';
@@ -38,14 +38,17 @@ export function tryMessage(
   if (!isBytes(bytes)) return undefined;
   if (bytes.length >= MIN_STAGED_BYTES) return tryStaged(planReader, state.settings, bytes, offset);
   const { code } = planReader.byBytes;
-  if (code === undefined) return undefined;
-  state.emptyValues = 0;
+  if (code === undefined || code.needsReader) return undefined;
+  // This is not 0 if a logical type has called us in the middle of another message.
+  const { emptyValues } = state;
+  let value;
   try {
-    const value = code(state, bytes, undefined, offset, 0);
-    return state.offset === bytes.length ? value : undefined;
+    value = code.read(state, bytes, undefined, offset, 0);
   } catch {
-    return undefined;
+    value = undefined;
   }
+  state.emptyValues = emptyValues;
+  return state.offset === bytes.length ? value : undefined;
 }
 
 function tryStaged(
@@ -56,10 +59,13 @@ function tryStaged(
 ): unknown {
   // The copy ends where the stage does, so the reader's bounds are those of the message.
   const start = STAGE_BYTES - bytes.length;
-  if (start < 0 || isStageInUse || !settings.copiesBytes) return undefined;
+  if (start < 0 || isStageInUse) return undefined;
+  // A view of the stage would change with the next message.
+  if (!settings.copiesBytes) return undefined;
   stage.bytes.set(bytes, start);
   stage.offset = start + offset;
   stage.settings = settings;
+  // The window holds text of the message before.
   stage.windowEnd = 0;
   isStageInUse = true;
   try {

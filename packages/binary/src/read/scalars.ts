@@ -5,7 +5,6 @@ import {
   type ScalarPlan,
   toLongMode,
 } from '@avrokit/schema/internal';
-import type { ByteReader } from './byte-reader.js';
 import type { Read } from './read.js';
 
 /** The method of ByteReader that reads each type, where that is all there is to do. */
@@ -44,15 +43,21 @@ export function methodFor({ writer, reader }: ScalarPlan): keyof typeof BY_METHO
 export function readScalar(plan: ScalarPlan): Read {
   const method = methodFor(plan);
   if (method) return BY_METHOD[method];
-  const { writer, reader: target } = plan;
+  const { writer } = plan;
   if (writer.type === 'null') return () => null;
   if (writer.type === 'fixed') return (reader) => reader.readFixed(writer.size);
-  const isInt = writer.type === 'int';
-  const read = (reader: ByteReader): number | bigint =>
-    isInt ? reader.readInt() : reader.readLong();
-  if (target.type === 'long') return (reader) => toLongMode(read(reader), target.mode);
-  if (target.type === 'float') return (reader) => roundToFloat(read(reader));
-  return (reader) => Number(read(reader));
+  const convert = integerConversionFor(plan);
+  return writer.type === 'int'
+    ? (reader) => convert(reader.readInt())
+    : (reader) => convert(reader.readLong());
+}
+
+/** For an int or a long that is promoted, or is read in another mode than `auto`. */
+export function integerConversionFor({
+  reader,
+}: ScalarPlan): (integer: number | bigint) => unknown {
+  if (reader.type === 'long') return (integer) => toLongMode(integer, reader.mode);
+  return reader.type === 'float' ? roundToFloat : Number;
 }
 
 export function readEnum({ symbols }: EnumPlan): Read {

@@ -46,7 +46,7 @@ export class PlanReader {
     const code = hot.code ?? hot.warm(reader.remaining);
     try {
       reader.emptyValues = 0;
-      if (code) return code(reader, reader.bytes, reader.view, offset, 0);
+      if (code) return code.read(reader, reader.bytes, reader.view, offset, 0);
     } catch {
       // Generated code tracks no path. The other engine goes over the same bytes to find it.
       reader.offset = offset;

@@ -118,6 +118,18 @@ export class ByteWriter {
     this.writeFixed(value);
   }
 
+  /** @internal `writeBytes` for generated code: it writes at `at`, leaves `room` bytes free, and gives the next offset. */
+  putBytes(at: number, value: Uint8Array, room: number): number {
+    const { length } = value;
+    if (length === 0 || length >= this.#minChunkBytes || length >= 2 ** 31) {
+      this.position = at;
+      this.writeBytes(value);
+      return this.roomAt(this.position, room);
+    }
+    at = this.roomAt(at, INT_ROOM + length + room);
+    return copyInto(this.bytes, putInt(this.view, at, length), value);
+  }
+
   /** Writes bytes as they are. */
   writeFixed(value: Uint8Array): void {
     const { length } = value;
@@ -129,10 +141,7 @@ export class ByteWriter {
       return;
     }
     this.reserve(length);
-    const { bytes, position } = this;
-    if (length > MAX_LOOPED_BYTES) bytes.set(value, position);
-    else for (let i = 0; i < length; i++) bytes[position + i] = value[i]!;
-    this.position = position + length;
+    this.position = copyInto(this.bytes, this.position, value);
   }
 
   /** Drops all that was written after `length` had the given value. */
@@ -248,4 +257,12 @@ export class ByteWriter {
     this.#start = 0;
     this.position = written;
   }
+}
+
+/** Gives the offset after the copy. */
+function copyInto(target: Uint8Array, at: number, source: Uint8Array): number {
+  const { length } = source;
+  if (length > MAX_LOOPED_BYTES) target.set(source, at);
+  else for (let i = 0; i < length; i++) target[at + i] = source[i]!;
+  return at + length;
 }

@@ -23,7 +23,7 @@ interface QueuedBlock {
 
 function ignore(): void {}
 
-/** Compresses several blocks at once, and adds them to a file in order. After a failure it does nothing more. */
+/** Compresses several blocks at once, and adds them to a file in order. After a failure it starts nothing more. */
 export class BlockQueue {
   failure: AvroError | undefined;
   #inFlight = BLOCKS_IN_FLIGHT;
@@ -50,9 +50,9 @@ export class BlockQueue {
     };
     // A caller that does not wait can queue any number of blocks.
     const turn = this.#sealings.at(-this.#inFlight);
-    const sealing = turn ? turn.then(seal) : seal();
-    keepLatest(this.#sealings, sealing.catch(ignore));
-    this.enqueue(() => sealing.then(() => this.#writeSealed()));
+    const done = turn ? turn.then(seal) : seal();
+    keepLatest(this.#sealings, done.catch(ignore));
+    this.enqueue(() => done.then(() => this.#writeSealed()));
   }
 
   /** Runs a step after all that has been queued. */
@@ -84,7 +84,7 @@ export class BlockQueue {
       records += count;
     }
     // An earlier step may have written this one's block.
-    if (pieces.length === 0) return;
+    if (pieces.length === 0 || this.failure) return;
     this.#blocks.splice(0, pieces.length);
     await this.file.append(pieces.length === 1 ? pieces[0]! : concatBytes(pieces));
     this.file.unwritten -= records;

@@ -4,9 +4,9 @@ import {
   type Schema,
   stringifySchema,
 } from '@avrokit/schema';
-import { checkChoice, quote, warnOfUnknownOptions } from '@avrokit/schema/internal';
+import { checkChoice, formatUuid, quote, warnOfUnknownOptions } from '@avrokit/schema/internal';
 import { contextOf } from '../contexts.js';
-import { formatGuid, GUID_BYTES } from '../guid.js';
+import { GUID_BYTES } from '../guid.js';
 import { StoredParser } from '../parse-stored.js';
 import {
   RegistryError,
@@ -103,7 +103,7 @@ export function memoryStore(options: MemoryStoreOptions = {}): SchemaStore {
       const schemas = contexts.get(contextOf(subject)) ?? [];
       contexts.set(contextOf(subject), schemas);
       if (!guids.has(key))
-        guids.set(key, formatGuid(crypto.getRandomValues(new Uint8Array(GUID_BYTES))));
+        guids.set(key, formatUuid(crypto.getRandomValues(new Uint8Array(GUID_BYTES))));
       const stored = { schema, references: structuredClone(references), guid: guids.get(key) };
       const id = schemas.findIndex((each) => each.key === key) + 1 || schemas.push({ key, stored });
       const version = { ...schemas[id - 1]!.stored, id, subject, version: entries.length + 1 };

@@ -60,6 +60,7 @@ export const decimal = {
 
 function commonInPlace(shape: DecimalShape, size: number | undefined): InPlace {
   return {
+    size,
     maxBytes: WIDE_BYTES,
     put(value, bytes, at) {
       const common = typeof value === 'string' ? parseCommonDecimal(value, shape) : undefined;

@@ -19,7 +19,8 @@ const codes = /* @__PURE__ */ Array.from({ length: 36 }, () => 0x2d);
 const codeOfDigit = (digit: number): number => digit + (digit < 10 ? 0x30 : 0x57);
 const digitOfCode = (code: number): number => (code & 0xf) + 9 * (code >> 6);
 
-function formatUuid(bytes: Uint8Array): string {
+/** Sixteen bytes as the text of a UUID. */
+export function formatUuid(bytes: Uint8Array): string {
   for (let i = 0; i < PLACES.length; i++) {
     codes[PLACES[i]!] = codeOfDigit(bytes[i]! >> 4);
     codes[PLACES[i]! + 1] = codeOfDigit(bytes[i]! & 0xf);

@@ -56,7 +56,9 @@ function tagIn(value: unknown): string | undefined {
 
 /** for-in allocates nothing, where `Object.keys` makes an array for each value. */
 function onlyKeyOf(value: unknown): string | undefined {
-  if (!isObject(value)) return undefined;
+  // Each label makes another shape of object, and `isObject` is slow once it has seen many.
+  if (typeof value !== 'object' || Array.isArray(value) || ArrayBuffer.isView(value))
+    return undefined;
   let only: string | undefined;
   for (const key in value) {
     if (!Object.prototype.hasOwnProperty.call(value, key)) continue;

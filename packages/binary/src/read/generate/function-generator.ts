@@ -6,14 +6,12 @@ import {
   setOwn,
   takesNoBytes,
 } from '@avrokit/schema/internal';
-import { literal, MAX_FIELDS_PER_FUNCTION, propertyName } from '../../engine/program.js';
+import { FIELDS_PER_LOOP, fieldsOfUnion, type Inlining } from '../../engine/inlining.js';
+import { literal, propertyName } from '../../engine/program.js';
 import { MAX_PRESIZED_ITEMS } from '../arrays.js';
 import { composeRead } from '../closures.js';
 import { type Primitives, REJECT } from './primitives.js';
 import { generateRecord } from './records.js';
-
-/** An array or a map takes about as much code as this many fields. */
-const FIELDS_PER_LOOP = 4;
 
 /**
  * Writes one function of a decoder. In the code, `b` is the bytes, `p` the position and `r` the ByteReader that
@@ -21,14 +19,11 @@ const FIELDS_PER_LOOP = 4;
  */
 export class FunctionGenerator {
   #variables = 0;
-  /** A call costs as much as a field or two, so a function takes in what is nested while it has room. */
-  #fieldsLeft = MAX_FIELDS_PER_FUNCTION;
   #levels = 0;
 
   constructor(
     readonly primitives: Primitives,
-    /** Each plan is inlined once in a program, so that recursive and much-used types do not multiply the code. */
-    private readonly inlined: Set<Plan>,
+    readonly inlining: Inlining,
   ) {}
 
   /** The name of the function that reads a plan. */
@@ -46,11 +41,11 @@ export class FunctionGenerator {
     moreParameters: string,
     write: (generator: FunctionGenerator) => string,
   ): string {
-    const { primitives, inlined } = this;
+    const { primitives } = this;
     return primitives.program.define(key, `r, b, view, p, depth${moreParameters}`, () => {
-      const generator = new FunctionGenerator(primitives, inlined);
+      const generator = new FunctionGenerator(primitives, this.inlining.forAnother());
       const statements = write(generator);
-      // One check serves every level that was inlined. If this value stays above them, the other engine reads it.
+      // One check serves the deepest level that was inlined. Near the limit it may refuse a sound value, which the closures then read.
       return `${primitives.locals()}
         if (depth + ${generator.#levels} > r.settings.maxDepth) ${REJECT}
         ${statements}
@@ -60,11 +55,6 @@ export class FunctionGenerator {
     });
   }
 
-  /** Counts so many fields against the function's room. */
-  reserve(fields: number): void {
-    this.#fieldsLeft -= fields;
-  }
-
   /** A name for a new variable. */
   variable(): string {
     return `v${this.#variables++}`;
@@ -72,16 +62,13 @@ export class FunctionGenerator {
 
   /** Statements that read one value into a variable. */
   assign(target: string, plan: Plan, level: number): string {
-    const size = sizeOf(plan);
-    if (size === 0 || (size <= this.#fieldsLeft && !this.inlined.has(plan)))
-      return this.#inline(target, plan, level);
+    if (this.inlining.admits(plan, fieldsOf(plan))) return this.#inline(target, plan, level);
     return `${target} = ${this.functionFor(plan)}(r, b, view, p, depth + ${level}); p = r.offset;`;
   }
 
   #inline(target: string, plan: Plan, level: number): string {
     const { primitives } = this;
-    this.reserve(sizeOf(plan));
-    this.inlined.add(plan);
+    this.inlining.take(plan, fieldsOf(plan));
     switch (plan.kind) {
       case 'scalar':
         return primitives.scalar(target, plan);
@@ -113,8 +100,8 @@ export class FunctionGenerator {
     const { primitives } = this;
     const convert = (base: string): string =>
       `${primitives.program.refer(conversion)}.fromBase(${base})`;
-    const inPlace = inPlaceOf(conversion);
-    if (inPlace && inner.kind === 'scalar') {
+    const inPlace = inner.kind === 'scalar' && inPlaceOf(conversion, inner.reader);
+    if (inPlace) {
       const get = `${primitives.program.refer(inPlace.get)}(b, p, x)`;
       return primitives.bytes(target, inner, (bytes) => `${get} ?? ${convert(bytes)}`);
     }
@@ -173,13 +160,16 @@ export class FunctionGenerator {
   }
 }
 
-/** How much code a plan takes, counted in fields, without what is nested in it. With 0 it is always inlined. */
-function sizeOf(plan: Plan): number {
+/** How much code a plan takes, counted in fields, without what is nested in it. */
+function fieldsOf(plan: Plan): number {
   switch (plan.kind) {
     case 'record':
       return plan.steps.length + 1;
     case 'union':
-      return plan.branches.length > 2 ? plan.branches.length : 0;
+      return fieldsOfUnion(
+        plan.branches.length,
+        plan.branches.some((branch) => branch.kind === 'scalar' && branch.writer.type === 'null'),
+      );
     case 'array':
     case 'map':
       return FIELDS_PER_LOOP;

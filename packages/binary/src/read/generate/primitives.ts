@@ -5,7 +5,7 @@ import { copyBytes, viewBytes } from '../copy-bytes.js';
 import { doubleAt, floatAt } from '../floats.js';
 import { keyAt } from '../keys.js';
 import type { Read } from '../read.js';
-import { methodFor, readScalar } from '../scalars.js';
+import { integerConversionFor, methodFor } from '../scalars.js';
 import { textAlone, textInWindow } from '../text.js';
 import { intAt, longAt } from '../varints.js';
 import { BYTE_LOCALS, varintByBytes, varintByWords, WORD_LOCALS } from './varints.js';
@@ -26,6 +26,8 @@ const readCountOfEmpty: Read = (reader) => reader.readBlockCount(true);
  * bytes, which the last check of its function finds out.
  */
 export class Primitives {
+  /** Whether the statements so far call closures on common data. */
+  needsReader = false;
   constructor(
     readonly program: Program,
     private readonly access: Access,
@@ -62,7 +64,8 @@ export class Primitives {
     const { writer } = plan;
     if (writer.type === 'null') return `${target} = null;`;
     if (writer.type === 'fixed') return this.bytes(target, plan);
-    return this.byClosure(target, readScalar(plan));
+    const varint = this.#varint(target, writer.type === 'int' ? 'int' : 'long');
+    return `${varint} ${target} = ${program.refer(integerConversionFor(plan))}(${target});`;
   }
 
   /** Reads `bytes` or a `fixed`. What `convert` makes of the expression for them may use their length, `x`. */
@@ -92,8 +95,14 @@ export class Primitives {
     return `${this.#count(readCount)} if (p + x > b.length) ${REJECT} ${target} = x;`;
   }
 
-  /** Leaves something rare to the other engine. It lies `level` levels below the function's own. */
+  /** Leaves something to the other engine. It lies `level` levels below the function's own. */
   byClosure(target: string, read: Read, level = 0): string {
+    this.needsReader = true;
+    return this.rarely(target, read, level);
+  }
+
+  /** The same for what so seldom happens that a reader can be made for it alone. */
+  rarely(target: string, read: Read, level = 0): string {
     const { program } = this;
     return `${target} = ${program.refer(runClosure)}(${program.refer(read)}, r, b, p, depth + ${level}); p = r.offset;`;
   }
@@ -107,7 +116,7 @@ export class Primitives {
   #count(read: Read): string {
     return `if (((x = b[p]) & 0x81) === 0) { x >>= 1; p++; }
       else if ((x & 1) === 0 && (high = b[p + 1]) < 0x80) { x = (x & 0x7f) >> 1 | high << 6; p += 2; }
-      else { ${this.byClosure('x', read)} }`;
+      else { ${this.rarely('x', read)} }`;
   }
 }
 

@@ -60,7 +60,7 @@ function wideRecord(
 }
 
 function fillIn(generator: FunctionGenerator, steps: Step[]): string {
-  generator.reserve(steps.length);
+  generator.inlining.take(steps, steps.length);
   const reads = steps.map(
     ({ field, assign }) =>
       assign(generator, 'item', 0) + (field ? ` value[${literal(field.name)}] = item;` : ''),
@@ -90,12 +90,11 @@ function writtenSteps({ steps, writer }: RecordPlan): Step[] {
 
 function skippingStep(types: SchemaNode[]): Step {
   function assign({ primitives }: FunctionGenerator, target: string, level: number): string {
-    const careful = types
-      .map((type) => primitives.byClosure(target, compileSkip(type), level))
-      .join('\n');
-    if (!canSkipQuickly(types[0]!)) return careful;
+    const skips = types.map(compileSkip);
+    if (!canSkipQuickly(types[0]!)) return primitives.byClosure(target, skips[0]!, level);
     const quick = primitives.program.define(types, 'b, p', () => generateQuickSkip(types));
-    return `if ((x = ${quick}(b, p)) >= 0) p = x; else { ${careful} }`;
+    const careful = skips.map((skip) => primitives.rarely(target, skip, level));
+    return `if ((x = ${quick}(b, p)) >= 0) p = x; else { ${careful.join('\n')} }`;
   }
   return { field: undefined, assign };
 }

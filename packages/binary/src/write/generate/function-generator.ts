@@ -8,7 +8,8 @@ import {
   isObject,
   symbolIndexesOf,
 } from '@avrokit/schema/internal';
-import { literal, MAX_FIELDS_PER_FUNCTION, type Program } from '../../engine/program.js';
+import { FIELDS_PER_LOOP, fieldsOfUnion, type Inlining } from '../../engine/inlining.js';
+import { literal, type Program } from '../../engine/program.js';
 import { INT_ROOM, LONG_ROOM, putDouble, putFloat, putInt, putLong } from '../put-number.js';
 import { putText } from '../put-string.js';
 import { reject } from '../write.js';
@@ -19,40 +20,27 @@ import { VARINT_LOCALS, WRITE_INT, WRITE_SAFE_LONG } from './varints.js';
 /** Up to this many symbols, comparing with each beats a look-up. */
 const MAX_SWITCHED_SYMBOLS = 8;
 
-/** An array or a map takes about as much code as this many fields. */
-const FIELDS_PER_LOOP = 4;
-
 /** One comparison with this clears nearly every float, where the full check rounds it first. */
 const LARGE_FLOAT = 3e38;
 
-/** The most bytes that a value of each type takes, if there is such a number. */
-const MAX_BYTES: Partial<Record<SchemaNode['type'], number>> = {
-  boolean: 1,
-  int: 5,
-  enum: 5,
-  long: 10,
-  float: 4,
-  double: 8,
-};
+/** An array of numbers makes room for this many at a time. It is a power of two. */
+const NUMBERS_PER_RUN = 32;
+const NUMBER_TYPES = ['boolean', 'int', 'long', 'float', 'double'];
 
 /**
  * Writes one function of an encoder. In the code, `w` is the ByteWriter, `p` the position and `x` the value that
  * comes next. The function's own value stands `depth` levels deep, and a part of it `level` more.
  *
- * All that is of a bounded size fits in `room` bytes together. So much is kept free at the start, in each turn of a
+ * All that is of a bounded size fits in `room` bytes together. So much is kept free at the start, in a
  * loop and after all that is unbounded, and so no number needs a check of its own.
  */
 export class FunctionGenerator {
   readonly reject: string;
   #variables = 0;
   #room = 0;
-  /** A call costs as much as a field or two, so a function takes in what is nested while it has room. */
-  #fieldsLeft = MAX_FIELDS_PER_FUNCTION;
-
   constructor(
     readonly program: Program,
-    /** Each type is inlined once in a program, so that recursive and much-used ones do not multiply the code. */
-    private readonly inlined: Set<SchemaNode>,
+    readonly inlining: Inlining,
   ) {
     this.reject = `${program.refer(reject)}()`;
   }
@@ -65,10 +53,10 @@ export class FunctionGenerator {
   /** Defines another function, whose statements write `value`, and gives its name. */
   define(key: unknown, write: (generator: FunctionGenerator) => string): string {
     return this.program.define(key, 'w, p, value, depth', () => {
-      const generator = new FunctionGenerator(this.program, this.inlined);
+      const generator = new FunctionGenerator(this.program, this.inlining.forAnother());
       const statements = write(generator);
       return `const room = ${generator.#room};
-        let view; ${VARINT_LOCALS}
+        let view, size; ${VARINT_LOCALS}
         ${makeRoom('p')}
         ${statements}
         return p;`;
@@ -79,9 +67,18 @@ export class FunctionGenerator {
     return makeRoom(`${name}(w, p, ${value}, depth + ${level})`);
   }
 
-  /** Counts so many fields against those that the function may hold. */
-  takeFields(count: number): void {
-    this.#fieldsLeft -= count;
+  /** Writes statements of which only one will run, so that they share their room. */
+  alternatives(writes: (() => string)[]): string[] {
+    const before = this.#room;
+    let most = before;
+    const statements = writes.map((write) => {
+      this.#room = before;
+      const written = write();
+      most = Math.max(most, this.#room);
+      return written;
+    });
+    this.#room = most;
+    return statements;
   }
 
   /** A name for a new variable. */
@@ -91,8 +88,7 @@ export class FunctionGenerator {
 
   /** Statements that check and write `x`. */
   value(schema: SchemaNode, level: number): string {
-    const size = sizeOf(schema);
-    const isInlined = size === 0 || (size <= this.#fieldsLeft && !this.inlined.has(schema));
+    const isInlined = this.inlining.admits(schema, fieldsOf(schema));
     return isInlined
       ? this.#inline(schema, level)
       : this.call(this.functionFor(schema), 'x', level);
@@ -111,21 +107,20 @@ export class FunctionGenerator {
   }
 
   #inline(schema: SchemaNode, level: number): string {
-    this.takeFields(sizeOf(schema));
-    this.inlined.add(schema);
+    this.inlining.take(schema, fieldsOf(schema));
     if (!schema.logical) return this.#base(schema, level);
     const { conversion } = schema.logical;
     const converted = `x = x === undefined ? ${this.reject} : ${this.program.refer(conversion)}.toBase(x);
       ${this.#base(schema, level)}`;
-    const inPlace = inPlaceOf(conversion);
+    const inPlace = inPlaceOf(conversion, schema);
     return inPlace ? this.#inPlace(inPlace, schema.type === 'bytes', converted) : converted;
   }
 
   #inPlace({ put, maxBytes }: InPlace, hasLength: boolean, otherwise: string): string {
     return this.#bounded(
       maxBytes + 1,
-      `extra = ${this.program.refer(put)}(x, w.bytes, ${hasLength ? 'p + 1' : 'p'});
-      if (extra >= 0) { ${hasLength ? 'view.setUint8(p++, extra << 1);' : ''} p += extra; } else { ${otherwise} }`,
+      `size = ${this.program.refer(put)}(x, w.bytes, ${hasLength ? 'p + 1' : 'p'});
+      if (size >= 0) { ${hasLength ? 'view.setUint8(p++, size << 1);' : ''} p += size; } else { ${otherwise} }`,
     );
   }
 
@@ -162,7 +157,10 @@ export class FunctionGenerator {
       case 'string':
         return this.#checked('typeof x === "string"', this.#text('x'));
       case 'bytes':
-        return this.#checked(`${program.refer(isBytes)}(x)`, onWriter('w.writeBytes(x)'));
+        return this.#checked(
+          `${program.refer(isBytes)}(x)`,
+          'p = w.putBytes(p, x, room); view = w.view;',
+        );
       case 'fixed':
         return this.#checked(
           `${program.refer(isBytes)}(x) && x.length === ${schema.size}`,
@@ -220,17 +218,20 @@ export class FunctionGenerator {
 
   #array({ items }: ArraySchema, level: number): string {
     const array = this.variable();
-    const itemBytes = MAX_BYTES[items.type];
+    const run = NUMBER_TYPES.includes(items.type) ? NUMBERS_PER_RUN : 1;
+    const roomBefore = this.#room;
+    const writeItem = this.value(items, level + 1);
+    this.#room += (run - 1) * (this.#room - roomBefore);
     const statements = `if (!Array.isArray(x) || x.length >= 2 ** 31 || depth + ${level} >= w.maxDepth) ${this.reject};
       const ${array} = x;
       {
         const count = x = ${array}.length;
         ${WRITE_INT}
-        ${itemBytes ? makeRoom('p', `count * ${itemBytes} + room`) : ''}
+        
         for (let i = 0; i < count; i++) {
-          ${itemBytes ? '' : makeRoom('p')}
+          if ((i & ${run - 1}) === 0) { ${makeRoom('p')} }
           x = ${array}[i];
-          ${this.value(items, level + 1)}
+          ${writeItem}
         }
         if (count > 0) view.setUint8(p++, 0);
       }`;
@@ -260,8 +261,8 @@ export class FunctionGenerator {
  * The call is unconditional. Behind a test it would run only at the end of a slab, and V8 would
  * throw away the optimised function each time that one more such call ran for the first time.
  */
-function makeRoom(position: string, size = 'room'): string {
-  return `p = w.roomAt(${position}, ${size}); view = w.view;`;
+function makeRoom(position: string): string {
+  return `p = w.roomAt(${position}, room); view = w.view;`;
 }
 
 /** A call that goes by the writer's own position. */
@@ -269,13 +270,16 @@ function onWriter(call: string): string {
   return `w.position = p; ${call}; ${makeRoom('w.position')}`;
 }
 
-/** How much code a type takes, counted in fields, without what is nested in it. With 0 it is always inlined. */
-function sizeOf(schema: SchemaNode): number {
+/** How much code a type takes, counted in fields, without what is nested in it. */
+function fieldsOf(schema: SchemaNode): number {
   switch (schema.type) {
     case 'record':
       return schema.fields.length + 1;
     case 'union':
-      return schema.branches.length > 2 ? schema.branches.length : 0;
+      return fieldsOfUnion(
+        schema.branches.length,
+        schema.branches.some(({ type }) => type === 'null'),
+      );
     case 'array':
     case 'map':
       return FIELDS_PER_LOOP;

@@ -1,4 +1,5 @@
 import type { SchemaNode } from '@avrokit/schema';
+import { Inlining } from '../../engine/inlining.js';
 import { Program } from '../../engine/program.js';
 import type { ByteWriter } from '../byte-writer.js';
 import { FunctionGenerator } from './function-generator.js';
@@ -14,5 +15,5 @@ export type GeneratedWrite = (
 /** The fast engine: few functions, each with the position in a local variable. */
 export function generateWrite(schema: SchemaNode): GeneratedWrite {
   const program = new Program();
-  return program.link(new FunctionGenerator(program, new Set()).functionFor(schema));
+  return program.link(new FunctionGenerator(program, new Inlining()).functionFor(schema));
 }

@@ -26,7 +26,7 @@ export function generateRecord(
 
 function definePart(generator: FunctionGenerator, fields: Field[]): string {
   return generator.define(fields, (partGenerator) => {
-    partGenerator.takeFields(fields.length);
+    partGenerator.inlining.take(fields, fields.length);
     return writeFields(partGenerator, 'value', fields, 0);
   });
 }

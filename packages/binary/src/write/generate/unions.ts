@@ -27,13 +27,15 @@ export function generateUnion(
   level: number,
 ): string {
   const { program } = generator;
-  const writes = union.branches.map((branch, i) => {
-    const unwrap =
-      union.wrapped && branch.type !== 'null'
-        ? `x = x[${literal(union.tagged ? 'value' : labelOf(branch))}];`
-        : '';
-    return `${generator.index(i)} ${unwrap} ${generator.value(branch, level)}`;
-  });
+  const writes = generator.alternatives(
+    union.branches.map((branch, i) => () => {
+      const unwrap =
+        union.wrapped && branch.type !== 'null'
+          ? `x = x[${literal(union.tagged ? 'value' : labelOf(branch))}];`
+          : '';
+      return `${generator.index(i)} ${unwrap} ${generator.value(branch, level)}`;
+    }),
+  );
   const nullIndex = nullIndexIfOptional(union);
   if (nullIndex >= 0)
     return `if (x === null) { ${writes[nullIndex]} } else { ${writes[1 - nullIndex]} }`;

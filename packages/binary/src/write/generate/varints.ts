@@ -3,7 +3,7 @@
  * V8 inlines only a few calls in a function, and writing these out makes a row of numbers a fifth faster.
  */
 
-export const VARINT_LOCALS = 'let low, high, extra;';
+export const VARINT_LOCALS = 'let low, high, sign, extra;';
 
 /** Puts 7 bits in each byte of a word. */
 function spread(bits: string): string {
@@ -22,6 +22,6 @@ const WORDS = `if (high !== 0) { view.setInt32(p, ${spread('low')} | 0x80808080,
 
 export const WRITE_INT = `low = x << 1 ^ x >> 31; high = low >>> 28; ${WORDS}`;
 
-/** `high` is first the upper half of the long, and `extra` its sign. */
-export const WRITE_SAFE_LONG = `high = Math.floor(x / 2 ** 32) | 0; extra = high >> 31; low = x | 0;
-  high = (high << 1 | low >>> 31) ^ extra; low = low << 1 ^ extra; high = high << 4 | low >>> 28; ${WORDS}`;
+/** `high` and `low` are first the two halves of the long. */
+export const WRITE_SAFE_LONG = `high = Math.floor(x / 2 ** 32) | 0; sign = high >> 31; low = x | 0;
+  high = (high << 1 | low >>> 31) ^ sign; low = low << 1 ^ sign; high = high << 4 | low >>> 28; ${WORDS}`;
