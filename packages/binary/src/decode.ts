@@ -1,8 +1,13 @@
 import { AvroError, type Infer, type Schema } from '@avrokit/schema';
-import { checkInteger, type OptionNames, warnOfUnknownOptions } from '@avrokit/schema/internal';
+import {
+  cacheBySchema,
+  checkInteger,
+  type OptionNames,
+  warnOfUnknownOptions,
+} from '@avrokit/schema/internal';
 import { ByteReader } from './read/byte-reader.js';
-import { createMessageState, tryMessage } from './read/read-message.js';
-import { DEFAULT_SETTINGS, type ReadOptions, settingsOf } from './read/read-options.js';
+import { createMessageReader } from './read/read-message.js';
+import { type ReadOptions, settingsOf } from './read/read-options.js';
 import { type PlanReader, planReaderOf, type ResolveOptions } from './read/value-reader.js';
 
 /** Options of `decode` and `createDecoder`. */
@@ -19,7 +24,7 @@ const DECODE_OPTIONS: OptionNames<DecodeOptions> = {
   offset: true,
 };
 
-const defaultState = /* @__PURE__ */ createMessageState(DEFAULT_SETTINGS);
+const plainDecoderOf = /* @__PURE__ */ cacheBySchema((schema: Schema) => createDecoder(schema));
 
 /** Decodes the one value that `bytes` holds. Bytes left over are an error. */
 export function decode<S extends Schema>(
@@ -27,15 +32,11 @@ export function decode<S extends Schema>(
   bytes: Uint8Array,
   options?: DecodeOptions,
 ): Infer<S> {
+  if (!options) return plainDecoderOf(schema)(bytes) as Infer<S>;
   const planReader = planReaderOf(schema, options);
-  const value = options ? undefined : tryMessage(planReader, defaultState, bytes, 0);
-  if (value !== undefined) return value as Infer<S>;
   const reader = new ByteReader(bytes);
-  if (options) {
-    warnOfUnknownOptions('decode', options, DECODE_OPTIONS);
-    reader.configure(options);
-  }
-  return readAll(planReader, reader) as Infer<S>;
+  warnOfUnknownOptions('decode', options, DECODE_OPTIONS);
+  return readAll(planReader, reader.configure(options)) as Infer<S>;
 }
 
 /** Returns `decode` for one schema, with its look-ups and the check of its options done ahead. */
@@ -48,15 +49,15 @@ export function createDecoder<S extends Schema>(
   const offset = options?.offset ?? 0;
   checkInteger('offset', offset, 0, Number.MAX_SAFE_INTEGER);
   const settings = settingsOf(options ?? {});
-  const state = createMessageState(settings);
-  return (bytes) => {
-    const value = tryMessage(planReader, state, bytes, offset);
-    if (value !== undefined) return value as Infer<S>;
+  function readInFull(bytes: Uint8Array): unknown {
     const reader = new ByteReader(bytes);
     reader.skip(offset);
     reader.settings = settings;
-    return readAll(planReader, reader) as Infer<S>;
-  };
+    return readAll(planReader, reader);
+  }
+  return createMessageReader(planReader, settings, offset, readInFull) as (
+    bytes: Uint8Array,
+  ) => Infer<S>;
 }
 
 /** Reads one value that must reach to the end of the input. */

@@ -1,9 +1,7 @@
-/**
- * Quick ways to read a whole message, which make no ByteReader: that takes a third of the time of a tiny record.
- * After a fault the caller reads the message again, to get an error with the right offset.
- */
+/** Quick ways to read a whole message. They make no ByteReader, which takes a third of the time of a tiny record. */
 import { isBytes } from '@avrokit/schema/internal';
 import { ByteReader } from './byte-reader.js';
+import type { GeneratedRead } from './generate/generate-read.js';
 import type { ReadSettings } from './read-options.js';
 import type { PlanReader } from './value-reader.js';
 
@@ -21,36 +19,43 @@ const stage = /* @__PURE__ */ new ByteReader(new Uint8Array(STAGE_BYTES));
 /** A logical type may itself decode a message. */
 let isStageInUse = false;
 
-/** A reader without bytes, which holds a decoder's settings. Generated code keeps its counts in it. */
-export function createMessageState(settings: ReadSettings): ByteReader {
+type ReadMessage = (bytes: Uint8Array) => unknown;
+
+/** Returns a function that reads a message to its end. It leaves to `readInFull` all that has no quick way, and every fault. */
+export function createMessageReader(
+  planReader: PlanReader,
+  settings: ReadSettings,
+  offset: number,
+  readInFull: ReadMessage,
+): ReadMessage {
+  /** For a short message, generated code needs a reader only for its settings and to leave its offset in. */
   const state = new ByteReader(new Uint8Array(0));
   state.settings = settings;
-  return state;
-}
+  let readShort: GeneratedRead['read'] | undefined;
 
-/** Reads a message to its end. It gives undefined on any fault, and for a message that has no quick way. */
-export function tryMessage(
-  planReader: PlanReader,
-  state: ByteReader,
-  bytes: Uint8Array,
-  offset: number,
-): unknown {
-  if (!isBytes(bytes)) return undefined;
-  if (bytes.length >= MIN_STAGED_BYTES) return tryStaged(planReader, state.settings, bytes, offset);
-  const { code } = planReader.byBytes;
-  if (code === undefined || code.needsReader) return undefined;
-  // This is not 0 if a logical type has called us in the middle of another message.
-  const { emptyValues } = state;
-  let value;
-  try {
-    value = code.read(state, bytes, undefined, offset, 0);
-  } catch {
-    value = undefined;
+  function readOther(bytes: Uint8Array): unknown {
+    const isLong = isBytes(bytes) && bytes.length >= MIN_STAGED_BYTES;
+    const value = isLong ? tryStaged(planReader, settings, bytes, offset) : undefined;
+    if (value !== undefined) return value;
+    const { code } = planReader.byBytes;
+    if (code?.needsReader === false) readShort = code.read;
+    return readInFull(bytes);
   }
-  state.emptyValues = emptyValues;
-  return state.offset === bytes.length ? value : undefined;
+
+  return (bytes) => {
+    if (readShort !== undefined && isBytes(bytes) && bytes.length < MIN_STAGED_BYTES) {
+      try {
+        const value = readShort(state, bytes, undefined, offset, 0);
+        if (state.offset === bytes.length) return value;
+      } catch {
+        // The full read meets the same fault, and explains it.
+      }
+    }
+    return readOther(bytes);
+  };
 }
 
+/** Gives undefined on any fault, and for a message that cannot be staged. */
 function tryStaged(
   planReader: PlanReader,
   settings: ReadSettings,

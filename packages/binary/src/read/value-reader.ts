@@ -59,14 +59,8 @@ const planReaders = /* @__PURE__ */ cacheBySchema((reader: SchemaNode) =>
   cacheBySchema((writer: SchemaNode) => new PlanReader(createPlan(writer, reader))),
 );
 
-/** Most data is read with the schema that wrote it, which then takes one look-up and not two. */
-const ownPlanReaders = /* @__PURE__ */ cacheBySchema((schema: SchemaNode) =>
-  planReaders(schema)(schema),
-);
-
 export function planReaderOf(schema: Schema, options: ResolveOptions | undefined): PlanReader {
-  const writerSchema = options?.writerSchema ?? schema;
-  return writerSchema === schema ? ownPlanReaders(schema) : planReaders(schema)(writerSchema);
+  return planReaders(schema)(options?.writerSchema ?? schema);
 }
 
 /** Returns a function that decodes one value at a cursor. It is compiled once for a pair of schemas. */

@@ -14,7 +14,7 @@ export interface GeneratedRead {
     offset: number,
     depth: number,
   ) => unknown;
-  /** If so, it is slow unless `state` is a reader of the same bytes. */
+  /** If so, `state` must be a reader of these bytes, which nothing else uses meanwhile. */
   readonly needsReader: boolean;
 }
 

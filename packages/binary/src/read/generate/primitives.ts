@@ -26,7 +26,7 @@ const readCountOfEmpty: Read = (reader) => reader.readBlockCount(true);
  * bytes, which the last check of its function finds out.
  */
 export class Primitives {
-  /** Whether the statements so far call closures on common data. */
+  /** Whether the statements so far keep a count in the reader, or call closures on common data. */
   needsReader = false;
   constructor(
     readonly program: Program,
@@ -93,6 +93,13 @@ export class Primitives {
   blockCount(target: string, areItemsEmpty: boolean): string {
     if (areItemsEmpty) return this.byClosure(target, readCountOfEmpty);
     return `${this.#count(readCount)} if (p + x > b.length) ${REJECT} ${target} = x;`;
+  }
+
+  /** Holds so many values that take no bytes to their limit. */
+  emptyValues(count: number): string {
+    if (count === 0) return '';
+    this.needsReader = true;
+    return `r.countEmptyValues(${count});`;
   }
 
   /** Leaves something to the other engine. It lies `level` levels below the function's own. */

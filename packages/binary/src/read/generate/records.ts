@@ -18,8 +18,7 @@ export function generateRecord(
   plan: RecordPlan,
   level: number,
 ): string {
-  const emptyFields = countEmptyFields(plan.writer);
-  const count = emptyFields > 0 ? `r.countEmptyValues(${emptyFields});\n` : '';
+  const count = generator.primitives.emptyValues(countEmptyFields(plan.writer));
   const steps = [...writtenSteps(plan), ...plan.defaults.map(defaultStep)];
   const generate = steps.length > MAX_FIELDS_PER_FUNCTION ? wideRecord : narrowRecord;
   return count + generate(generator, target, plan.reader.fields, steps, level);
