@@ -21,12 +21,22 @@ export function propertyName(name: string): string {
   return name === '__proto__' ? `[${literal(name)}]` : literal(name);
 }
 
+/** About 300 fields' worth of source. */
+const MIN_LARGE_LENGTH = 100_000;
+
 /** JavaScript source under construction: a flat list of functions, and the values that they use. */
 export class Program {
   readonly #values = new Map<unknown, string>();
   readonly #names = new Map<unknown, string>();
   /** Bodies are written from this queue, so nesting and cycles cost no stack. */
   readonly #functions: (() => string)[] = [];
+
+  #code = '';
+
+  /** If so, further code should call shared functions, which V8 has optimised already. It takes seconds to optimise a large program. */
+  get isLarge(): boolean {
+    return this.#code.length >= MIN_LARGE_LENGTH;
+  }
 
   /** The name by which the code can reach a value. */
   refer(value: unknown): string {
@@ -50,11 +60,13 @@ export class Program {
 
   /** Compiles the program and returns the value of an expression, such as the name of one of its functions. */
   link<F>(expression: string): F {
-    let code = '';
-    for (const write of this.#functions) code += `${write()}\n`;
+    for (const write of this.#functions) {
+      const text = write();
+      this.#code += `${text}\n`;
+    }
     // As constants, unlike parameters, the values are folded into optimised code.
     const constants = [...this.#values.values()].map((ref, i) => `const ${ref} = values[${i}];`);
-    const source = ['"use strict";', ...constants, code, `return ${expression};`];
+    const source = ['"use strict";', ...constants, this.#code, `return ${expression};`];
     // eslint-disable-next-line @typescript-eslint/no-implied-eval -- this is the engine that evaluates
     const run = new Function('values', source.join('\n')) as (values: unknown[]) => F;
     return run([...this.#values.keys()]);

@@ -116,6 +116,7 @@ export class Primitives {
 
   #varint(target: string, type: 'int' | 'long'): string {
     const otherwise = `${target} = ${this.program.refer(type === 'long' ? longAt : intAt)}(r, b, p); p = r.offset;`;
+    if (this.program.isLarge) return otherwise;
     return (this.access === 'words' ? varintByWords : varintByBytes)(target, type, otherwise);
   }
 

@@ -10,12 +10,22 @@ import {
 } from '@avrokit/schema/internal';
 import { FIELDS_PER_LOOP, fieldsOfUnion, type Inlining } from '../../engine/inlining.js';
 import { literal, type Program } from '../../engine/program.js';
-import { INT_ROOM, LONG_ROOM, putDouble, putFloat, putInt, putLong } from '../put-number.js';
+import {
+  INT_ROOM,
+  LONG_ROOM,
+  putDouble,
+  putFloat,
+  putInt,
+  putLong,
+  putSafeLong,
+} from '../put-number.js';
 import { putText } from '../put-string.js';
 import { reject } from '../write.js';
 import { generateRecord } from './records.js';
 import { generateUnion } from './unions.js';
 import { VARINT_LOCALS, WRITE_INT, WRITE_SAFE_LONG } from './varints.js';
+
+type PutNumber = (view: DataView, at: number, value: number) => number;
 
 /** Up to this many symbols, comparing with each beats a look-up. */
 const MAX_SWITCHED_SYMBOLS = 8;
@@ -137,12 +147,12 @@ export class FunctionGenerator {
       case 'int':
         return this.#checked(
           'typeof x === "number" && (x | 0) === x',
-          this.#bounded(INT_ROOM, WRITE_INT),
+          this.#bounded(INT_ROOM, this.#varint(WRITE_INT, putInt)),
         );
       case 'long':
         return this.#bounded(
           LONG_ROOM,
-          `if (Number.isSafeInteger(x)) { ${WRITE_SAFE_LONG} } else ${this.#rare(isLong, putLong)}`,
+          `if (Number.isSafeInteger(x)) { ${this.#varint(WRITE_SAFE_LONG, putSafeLong)} } else ${this.#rare(isLong, putLong)}`,
         );
       case 'float':
         return this.#bounded(
@@ -188,11 +198,12 @@ export class FunctionGenerator {
     return `if (${test}) { ${statements} } else ${this.reject};`;
   }
 
+  #varint(writtenOut: string, put: PutNumber): string {
+    return this.program.isLarge ? `p = ${this.program.refer(put)}(view, p, x);` : writtenOut;
+  }
+
   /** A number that is not worth statements of its own. */
-  #rare(
-    test: (value: unknown) => boolean,
-    put: (view: DataView, at: number, value: number) => number,
-  ): string {
+  #rare(test: (value: unknown) => boolean, put: PutNumber): string {
     const { program } = this;
     return this.#checked(`${program.refer(test)}(x)`, `p = ${program.refer(put)}(view, p, x);`);
   }
