@@ -30,10 +30,12 @@ export class Program {
   readonly #names = new Map<unknown, string>();
   /** Bodies are written from this queue, so nesting and cycles cost no stack. */
   readonly #functions: (() => string)[] = [];
-
   #code = '';
 
-  /** If so, further code should call shared functions, which V8 has optimised already. It takes seconds to optimise a large program. */
+  /**
+   * V8 takes seconds to optimise a large program. Further code should then call
+   * shared functions, which are optimised already, and not write them out.
+   */
   get isLarge(): boolean {
     return this.#code.length >= MIN_LARGE_LENGTH;
   }

@@ -12,6 +12,7 @@ import { intAt, longAt } from './varints.js';
 const MIN_VIEWED_BYTES = 256;
 
 const READER_OPTIONS = { limits: true, invalidUtf8: true, copyBytes: true, offset: true } as const;
+
 /** A cursor over bytes that reads Avro's primitives. The bytes must not change while it is in use. */
 export class ByteReader {
   /** The input. */

@@ -45,7 +45,8 @@ export class FunctionGenerator {
     return primitives.program.define(key, `r, b, view, p, depth${moreParameters}`, () => {
       const generator = new FunctionGenerator(primitives, this.inlining.forAnother());
       const statements = write(generator);
-      // One check serves the deepest level that was inlined. Near the limit it may refuse a sound value, which the closures then read.
+      // One check serves the deepest level that was inlined. Near the limit
+      // it may refuse a sound value, which the closures then read.
       return `${primitives.locals()}
         if (depth + ${generator.#levels} > r.settings.maxDepth) ${REJECT}
         ${statements}

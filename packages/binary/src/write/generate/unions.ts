@@ -8,6 +8,7 @@ import {
 } from '@avrokit/schema/internal';
 import { literal, type Program } from '../../engine/program.js';
 import type { FunctionGenerator } from './function-generator.js';
+import { generateIndex } from './scalars.js';
 
 /** Up to this many labels, comparing with each beats a look-up. */
 const MAX_SWITCHED_LABELS = 32;
@@ -33,7 +34,7 @@ export function generateUnion(
         union.wrapped && branch.type !== 'null'
           ? `x = x[${literal(union.tagged ? 'value' : labelOf(branch))}];`
           : '';
-      return `${generator.index(i)} ${unwrap} ${generator.value(branch, level)}`;
+      return `${generateIndex(generator, i)} ${unwrap} ${generator.value(branch, level)}`;
     }),
   );
   const nullIndex = nullIndexIfOptional(union);

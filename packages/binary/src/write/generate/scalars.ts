@@ -1,0 +1,111 @@
+import type { EnumSchema, SchemaNode } from '@avrokit/schema';
+import { type InPlace, isBytes, isFloat, isLong, symbolIndexesOf } from '@avrokit/schema/internal';
+import { literal } from '../../engine/program.js';
+import {
+  INT_ROOM,
+  LONG_ROOM,
+  putDouble,
+  putFloat,
+  putInt,
+  putLong,
+  putSafeLong,
+} from '../put-number.js';
+import { putText } from '../put-string.js';
+import type { FunctionGenerator } from './function-generator.js';
+import { WRITE_INT, WRITE_SAFE_LONG } from './varints.js';
+
+type PutNumber = (view: DataView, at: number, value: number) => number;
+type ScalarSchema = Exclude<SchemaNode, { type: 'array' | 'map' | 'record' | 'union' }>;
+
+/** Up to this many symbols, comparing with each beats a look-up. */
+const MAX_SWITCHED_SYMBOLS = 8;
+
+/** One comparison with this clears nearly every float, where the full check rounds it first. */
+const LARGE_FLOAT = 3e38;
+
+/** Statements that check and write the value in `x`, which has no parts. */
+export function generateScalar(generator: FunctionGenerator, schema: ScalarSchema): string {
+  const { program, reject } = generator;
+  const checked = (test: string, write: string): string =>
+    `if (${test}) { ${write} } else ${reject};`;
+  const call = (put: PutNumber): string => `p = ${program.refer(put)}(view, p, x);`;
+  /** For a number that is not worth statements of its own. */
+  const orElse = (test: (value: unknown) => boolean, put: PutNumber): string =>
+    `else ${checked(`${program.refer(test)}(x)`, call(put))}`;
+
+  switch (schema.type) {
+    case 'null':
+      return checked('x === null', '');
+    case 'boolean':
+      generator.needRoom(1);
+      return checked('typeof x === "boolean"', 'view.setUint8(p++, x ? 1 : 0);');
+    case 'int':
+      generator.needRoom(INT_ROOM);
+      return checked(
+        'typeof x === "number" && (x | 0) === x',
+        program.isLarge ? call(putInt) : WRITE_INT,
+      );
+    case 'long':
+      generator.needRoom(LONG_ROOM);
+      return `if (Number.isSafeInteger(x)) { ${program.isLarge ? call(putSafeLong) : WRITE_SAFE_LONG} }
+        ${orElse(isLong, putLong)}`;
+    case 'float':
+      generator.needRoom(4);
+      return `if (typeof x === "number" && Math.abs(x) < ${LARGE_FLOAT}) { view.setFloat32(p, x, true); p += 4; }
+        ${orElse(isFloat, putFloat)}`;
+    case 'double':
+      generator.needRoom(8);
+      return `if (typeof x === "number" && x === x) { view.setFloat64(p, x, true); p += 8; }
+        ${orElse(Number.isNaN, putDouble)}`;
+    case 'string':
+      return checked('typeof x === "string"', generateText(generator, 'x'));
+    case 'bytes':
+      return checked(`${program.refer(isBytes)}(x)`, 'p = w.putBytes(p, x, room); view = w.view;');
+    case 'fixed':
+      return checked(
+        `${program.refer(isBytes)}(x) && x.length === ${schema.size}`,
+        generator.onWriter('w.writeFixed(x)'),
+      );
+    case 'enum':
+      return generateSymbol(generator, schema);
+  }
+}
+
+/** The length is read here: each field sees few kinds of string, so that is faster. */
+export function generateText({ program }: FunctionGenerator, text: string): string {
+  return `p = ${program.refer(putText)}(w, p, ${text}, ${text}.length, room); view = w.view;`;
+}
+
+/** Writes the index of a branch or a symbol. */
+export function generateIndex(generator: FunctionGenerator, index: number): string {
+  const isOneByte = index < 0x40;
+  generator.needRoom(isOneByte ? 1 : INT_ROOM);
+  return isOneByte
+    ? `view.setUint8(p++, ${index << 1});`
+    : `p = ${generator.program.refer(putInt)}(view, p, ${index});`;
+}
+
+/** Has a logical type write `x` where its bytes belong, and leaves a value that it does not know to `otherwise`. */
+export function generateInPlace(
+  generator: FunctionGenerator,
+  { put, size, maxBytes }: InPlace,
+  otherwise: string,
+): string {
+  const hasLength = size === undefined;
+  generator.needRoom(maxBytes + 1);
+  return `size = ${generator.program.refer(put)}(x, w.bytes, ${hasLength ? 'p + 1' : 'p'});
+    if (size >= 0) { ${hasLength ? 'view.setUint8(p++, size << 1);' : ''} p += size; } else { ${otherwise} }`;
+}
+
+function generateSymbol(generator: FunctionGenerator, schema: EnumSchema): string {
+  const { program, reject } = generator;
+  const indexes = symbolIndexesOf(schema);
+  if (indexes.size > MAX_SWITCHED_SYMBOLS) {
+    generator.needRoom(INT_ROOM);
+    return `x = ${program.refer(indexes)}.get(x) ?? ${reject}; ${WRITE_INT}`;
+  }
+  const cases = [...indexes].map(
+    ([symbol, i]) => `case ${literal(symbol as string)}: ${generateIndex(generator, i)} break;`,
+  );
+  return `switch (x) { ${cases.join(' ')} default: ${reject}; }`;
+}
