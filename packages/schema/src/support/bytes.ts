@@ -32,10 +32,9 @@ export function fromHex(hex: string): Uint8Array {
 /** Whether a value is a Uint8Array. A Node Buffer is one. */
 export function isBytes(value: unknown): value is Uint8Array {
   // V8 knows the tag from the object's shape, where `instanceof` walks a Buffer's prototypes.
-  return (
-    ArrayBuffer.isView(value) &&
-    ((value as Uint8Array)[Symbol.toStringTag] === 'Uint8Array' || value instanceof Uint8Array)
-  );
+  const hasTag =
+    ArrayBuffer.isView(value) && (value as Uint8Array)[Symbol.toStringTag] === 'Uint8Array';
+  return hasTag || value instanceof Uint8Array;
 }
 
 /** Whether an array has lost its memory, as by a transfer or a web stream of bytes. It then looks empty. */
