@@ -183,7 +183,14 @@ test('refuses bad options', (t) => {
 test('allows 1,000 levels and no more', (t) => {
   const records = (levels) =>
     nest(levels, 'int', (inner, i) => record(`R${i}`, { a: ['null', inner] }));
-  t.is(stringifySchema(parseSchema(records(1000))), JSON.stringify(records(1000)));
+  // JSON.stringify comes close to the end of the stack at this depth, so the text is written out.
+  const text = nest(
+    1000,
+    '"int"',
+    (inner, i) =>
+      `{"type":"record","name":"R${i}","fields":[{"name":"a","type":["null",${inner}]}]}`,
+  );
+  t.is(stringifySchema(parseSchema(records(1000))), text);
   for (const definition of [records(1001), nest(1001, 'int', map)]) {
     t.throws(() => parseSchema(definition), {
       code: 'LIMIT_EXCEEDED',
