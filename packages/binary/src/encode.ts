@@ -75,9 +75,7 @@ export function encodeWith<Bytes>(
   shared.isInUse = true;
   try {
     if (prefix !== undefined) writer.writeFixed(prefix);
-    const { code } = schemaWriter;
-    if (code === undefined) schemaWriter.writeCold(writer, value);
-    else writer.position = code(writer, writer.position, value, 0);
+    schemaWriter.writeOrSpoil(writer, value);
   } catch (error) {
     // This drops what was written, and frees whatever the writer had grown to.
     if (!isInUse) shared.writer = undefined;

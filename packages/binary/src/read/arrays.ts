@@ -9,7 +9,7 @@ import { methodFor } from './scalars.js';
  */
 export const MAX_PRESIZED_ITEMS = 4096;
 
-/** With a loop of its own, no number is boxed on its way into the array. That takes half the time. */
+/** With a loop of its own, no number is boxed on its way into the array. */
 function readDoubles(reader: ByteReader, depth: number): number[] {
   reader.checkDepth(depth);
   let count = reader.readBlockCount();

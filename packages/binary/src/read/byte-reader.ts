@@ -33,7 +33,7 @@ export class ByteReader {
   windowEnd = 0;
 
   constructor(bytes: Uint8Array, options?: ReadOptions & { readonly offset?: number }) {
-    this.bytes = bytes instanceof Uint8Array ? bytes : checkBytes(bytes);
+    this.bytes = checkBytes(bytes);
     if (options) this.#takeOptions(options);
   }
 

@@ -1,7 +1,7 @@
 import type { ArraySchema } from '@avrokit/schema';
 import { isFloat } from '@avrokit/schema/internal';
 import type { ByteWriter } from './byte-writer.js';
-import { putDouble, putFloat } from './put-number.js';
+import { LARGE_FLOAT, putDouble, putFloat } from './put-number.js';
 import { reject, type Write } from './write.js';
 
 /** Checks an array and writes its count. Its items follow, and then a zero if there were any. */
@@ -30,8 +30,6 @@ const writeDoubles: Write = (writer, value, depth) => {
   if (count > 0) writer.writeInt(0);
 };
 
-const LARGE_FLOAT = 3e38;
-
 const writeFloats: Write = (writer, value, depth) => {
   const count = beginArray(writer, value, depth);
   writer.reserve(4 * count + 1);
@@ -39,7 +37,6 @@ const writeFloats: Write = (writer, value, depth) => {
   let at = writer.position;
   for (let i = 0; i < count; i++) {
     const item = (value as unknown[])[i];
-    // One comparison clears nearly every number, where the full check rounds it first.
     if (typeof item === 'number' && Math.abs(item) < LARGE_FLOAT) view.setFloat32(at, item, true);
     else putFloat(view, at, isFloat(item) ? item : reject());
     at += 4;

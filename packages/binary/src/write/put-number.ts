@@ -6,6 +6,9 @@ const scratch = /* @__PURE__ */ new DataView(new ArrayBuffer(8));
 export const INT_ROOM = 8;
 export const LONG_ROOM = 12;
 
+/** One comparison with this clears nearly every float, where the full check rounds it first. */
+export const LARGE_FLOAT = 3e38;
+
 export function putInt(view: DataView, at: number, value: number): number {
   const zigzag = (value << 1) ^ (value >> 31);
   if (zigzag >>> 28 === 0) return putLastWord(view, at, zigzag);

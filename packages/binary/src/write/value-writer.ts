@@ -21,18 +21,16 @@ export class SchemaWriter extends HotCode<GeneratedWrite> {
   write(writer: ByteWriter, value: unknown): void {
     const { length } = writer;
     try {
-      const { code } = this;
-      if (code === undefined) this.writeCold(writer, value);
-      else writer.position = code(writer, writer.position, value, 0);
+      this.writeOrSpoil(writer, value);
     } catch (error) {
       writer.truncate(length);
       throw explainValue(this.schema, value, writer.maxDepth, error);
     }
   }
 
-  /** Writes while there is no generated code yet, or none at all. A failure is the caller's to explain. */
-  writeCold(writer: ByteWriter, value: unknown): void {
-    const code = this.warm(0);
+  /** After a failure, the caller drops what was written and explains the error. */
+  writeOrSpoil(writer: ByteWriter, value: unknown): void {
+    const code = this.code ?? this.warm(0);
     if (code) {
       writer.position = code(writer, writer.position, value, 0);
       return;

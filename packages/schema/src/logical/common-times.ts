@@ -104,7 +104,7 @@ function digitTable(unit: number): Uint8Array {
   const table = new Uint8Array(1000);
   for (let digit = 0; digit < 10; digit++)
     table.fill(ZERO + digit, digit * unit, (digit + 1) * unit);
-  // The digits repeat. Copying them is ten times as quick at start-up as a loop over the numbers.
+  // The digits repeat. A loop over the numbers took a millisecond of every start.
   for (let filled = 10 * unit; filled < table.length; filled *= 2)
     table.copyWithin(filled, 0, filled);
   return table;

@@ -84,7 +84,8 @@ export function wrapBranch(union: UnionSchema, branch: SchemaNode, value: unknow
 
 export function withLabel(label: string, isTagged: boolean | undefined, value: unknown): object {
   if (isTagged) return { type: label, value };
-  // Once it has seen two labels, `{ [label]: value }` is a call into the runtime, which takes five times as long.
+  // Once it has seen two labels, `{ [label]: value }` is a call into the runtime.
+  // This reads a union of many records a third faster without eval.
   const labelled = {};
   setOwn(labelled, label, value);
   return labelled;

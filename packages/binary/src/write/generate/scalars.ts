@@ -3,6 +3,7 @@ import { type InPlace, isBytes, isFloat, isLong, symbolIndexesOf } from '@avroki
 import { literal } from '../../engine/program.js';
 import {
   INT_ROOM,
+  LARGE_FLOAT,
   LONG_ROOM,
   putDouble,
   putFloat,
@@ -19,9 +20,6 @@ type ScalarSchema = Exclude<SchemaNode, { type: 'array' | 'map' | 'record' | 'un
 
 /** Up to this many symbols, comparing with each beats a look-up. */
 const MAX_SWITCHED_SYMBOLS = 8;
-
-/** One comparison with this clears nearly every float, where the full check rounds it first. */
-const LARGE_FLOAT = 3e38;
 
 /** Statements that check and write the value in `x`, which has no parts. */
 export function generateScalar(generator: FunctionGenerator, schema: ScalarSchema): string {
