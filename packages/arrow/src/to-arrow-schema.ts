@@ -7,7 +7,7 @@ import { LONE_COLUMN, optionalOf, pathTo } from './columnar-schema.js';
 export const SCHEMA_KEY = 'avro.schema';
 export const SYMBOLS_KEY = 'avro.enum.symbols';
 export const NAME_KEY = 'avro.name';
-export const NAMESPACE_KEY = 'avro.namespace';
+const NAMESPACE_KEY = 'avro.namespace';
 
 const MAX_DECIMAL128_DIGITS = 38;
 const MAX_DECIMAL256_DIGITS = 76;

@@ -10,7 +10,7 @@ export const COMMON_FLAGS: Flags = {
 /** A checked command line. */
 export class Arguments {
   readonly positionals: string[];
-  readonly limits: Limits;
+  readonly limits: Required<Limits>;
   readonly #values: Record<string, (string | boolean)[] | undefined>;
 
   constructor(

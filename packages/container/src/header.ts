@@ -12,6 +12,12 @@ export interface Header {
   readonly sync: Uint8Array;
 }
 
+/** The header of a new file as it is written, and the sync marker with which it ends. */
+export interface EncodedHeader {
+  readonly bytes: Uint8Array<ArrayBuffer>;
+  readonly sync: Uint8Array;
+}
+
 export const MAGIC = Uint8Array.of(0x4f, 0x62, 0x6a, 1);
 export const SYNC_BYTES = 16;
 
@@ -22,7 +28,7 @@ export function createHeader(
   schema: Schema,
   codec: string,
   options: WriteContainerOptions & { readonly [SYNC_MARKER]?: Uint8Array },
-): Header {
+): EncodedHeader {
   const { metadata: custom = {} } = options;
   const reserved = Object.keys(custom).find((key) => key.startsWith('avro.'));
   if (reserved) {
@@ -35,15 +41,11 @@ export function createHeader(
       [key, typeof value === 'string' ? new TextEncoder().encode(value) : value] as const,
   );
   const sync = options[SYNC_MARKER] ?? crypto.getRandomValues(new Uint8Array(SYNC_BYTES));
-  const header = { metadata: Object.fromEntries(entries), sync };
+  const bytes = concatBytes([MAGIC, encode(metadataSchema, Object.fromEntries(entries)), sync]);
   // A reader with the same limits must take it.
   const limits = resolveLimits(options.limits);
-  if (encodeHeader(header).length > limits.maxHeaderBytes)
+  if (bytes.length > limits.maxHeaderBytes)
     throw limitError('the size of the header', 'maxHeaderBytes', limits.maxHeaderBytes);
   parseFileSchema(all['avro.schema'], { limits });
-  return header;
-}
-
-export function encodeHeader({ metadata, sync }: Header): Uint8Array<ArrayBuffer> {
-  return concatBytes([MAGIC, encode(metadataSchema, metadata), sync]);
+  return { bytes, sync };
 }

@@ -13,8 +13,10 @@ interface Rule {
 
 /** Refuses a schema whose rules would change what is written, and warns of its other rules for writing. */
 export function checkRulesForWriting({ ruleSet }: StoredSchema, subject: string): void {
-  const rules = activeRules(ruleSet).filter(({ mode = 'WRITEREAD' }) => mode.startsWith('WRITE'));
-  const transforms = rules.filter(({ kind }) => kind !== 'CONDITION');
+  const rules = activeRules(ruleSet);
+  const transforms = rules.filter(
+    ({ kind, mode = 'WRITEREAD' }) => mode.startsWith('WRITE') && kind !== 'CONDITION',
+  );
   if (transforms.length > 0) {
     const problem = `the schema of ${quote(subject)} has rules that transform the data, which Avrokit does not run: ${describe(transforms)}`;
     throw new AvroError(
@@ -22,11 +24,7 @@ export function checkRulesForWriting({ ruleSet }: StoredSchema, subject: string)
       `${problem}; pass ignoreRules: true to write values as they are`,
     );
   }
-  warnOfRules(
-    activeRules(ruleSet),
-    `the schema of ${quote(subject)}`,
-    'values are written without them',
-  );
+  warnOfRules(rules, `the schema of ${quote(subject)}`, 'values are written without them');
 }
 
 export function warnOfRulesForReading({ ruleSet }: StoredSchema, schemaId: number | string): void {

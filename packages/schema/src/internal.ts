@@ -82,7 +82,7 @@ export { isFromAnyCopy, isInstance, messageOf, toAvroError } from './support/err
 export { lazily } from './support/lazily.js';
 export { checkSchemaSize, LIMIT_OPTIONS, limitError, resolveLimits } from './support/limits.js';
 export { LruCache } from './support/lru-cache.js';
-export { didYouMean, nearestName } from './support/nearest-name.js';
+export { didYouMean } from './support/nearest-name.js';
 export { isFloat, isInt, isLong } from './support/number-ranges.js';
 export { getField, isInheritedName, isObject, type Properties, setOwn } from './support/objects.js';
 export { errorWithin, joinPath } from './support/path.js';

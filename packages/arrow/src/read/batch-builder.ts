@@ -9,6 +9,7 @@ import { type BlockData, blockError, type decodeBlock } from '@avrokit/container
 import { type Limits, type Schema, type SchemaNode, stringifySchema } from '@avrokit/schema';
 import {
   createPlan,
+  lazily,
   limitError,
   resolveLimits,
   takesNoBytes,
@@ -48,9 +49,9 @@ export class BatchBuilder {
   readonly #root: Column;
   readonly #steps: readonly Step[];
   /** For a record that the row reader has read, and that was encoded again. */
-  readonly #ownSteps: readonly Step[];
+  readonly #getOwnSteps: () => readonly Step[];
   readonly #hotCode = new HotCode(() => generateSteps(this.#steps));
-  readonly #encode: (value: unknown) => Uint8Array;
+  readonly #getEncoder: () => (value: unknown) => Uint8Array;
   readonly #decoding: Parameters<typeof decodeBlock>[2];
   readonly #limits: Required<Limits>;
 
@@ -76,8 +77,8 @@ export class BatchBuilder {
     };
     this.#root = root;
     this.#steps = stepsFrom(writerSchema);
-    this.#ownSteps = stepsFrom(columnar);
-    this.#encode = createEncoder(columnar, { limits });
+    this.#getOwnSteps = lazily(() => stepsFrom(columnar));
+    this.#getEncoder = lazily(() => createEncoder(columnar, { limits }));
     this.#decoding = {
       limits,
       invalidUtf8,
@@ -174,9 +175,9 @@ export class BatchBuilder {
 
   #addByValue(reader: ByteReader, row: number): void {
     this.#root.truncate(row);
-    const bytes = this.#encode(this.#decoding.read(reader));
+    const bytes = this.#getEncoder()(this.#decoding.read(reader));
     try {
-      runSteps(this.#ownSteps, fillerOfEncoded(bytes), 0);
+      runSteps(this.#getOwnSteps(), fillerOfEncoded(bytes), 0);
     } catch (error) {
       this.#root.truncate(row);
       throw error;

@@ -1,4 +1,5 @@
 /** Reads single values out of Arrow's buffers, exactly: Arrow's own getters round times, and pass over invalid UTF-8. */
+import { toLongMode } from '@avrokit/schema/internal';
 import * as arrow from 'apache-arrow';
 
 export type Get<Value = unknown> = (index: number) => Value;
@@ -43,7 +44,7 @@ export function numbersOf({ type, values }: arrow.Data<arrow.DataType>): Get<num
     return (index) => arrow.util.uint16ToFloat64(numbers[index] as number);
   return (index) => {
     const value = numbers[index]!;
-    return typeof value === 'bigint' && Number.isSafeInteger(Number(value)) ? Number(value) : value;
+    return typeof value === 'bigint' ? toLongMode(value, 'auto') : value;
   };
 }
 

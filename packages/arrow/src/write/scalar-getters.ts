@@ -1,5 +1,5 @@
 import { AvroError, type SchemaNode, standardLogicalTypes } from '@avrokit/schema';
-import { bindLogicalType, formatUuid } from '@avrokit/schema/internal';
+import { bindLogicalType, formatUuid, toLongMode } from '@avrokit/schema/internal';
 import * as arrow from 'apache-arrow';
 import {
   bytesOf,
@@ -142,7 +142,7 @@ function rescaled(
   if (from === to) return numbersOf(data);
   return then(numbersOf(data), (count) => {
     const converted = divideExactly(BigInt(count) * from, to, unitName);
-    return Number.isSafeInteger(Number(converted)) ? Number(converted) : converted;
+    return toLongMode(converted, 'auto');
   });
 }
 

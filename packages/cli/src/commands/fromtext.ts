@@ -1,6 +1,6 @@
 import { writeContainer } from '@avrokit/container';
 import { parseSchema } from '@avrokit/schema';
-import { limitError, resolveLimits } from '@avrokit/schema/internal';
+import { limitError } from '@avrokit/schema/internal';
 import type { Command } from '../command.js';
 import { blamingEach } from '../io/blame.js';
 import { CODEC_FLAGS, codecFrom } from '../io/codecs.js';
@@ -19,10 +19,7 @@ export const fromtext: Command = {
   async run(args) {
     const [input, output] = args.positionals as [string, string];
     const codec = await codecFrom(args, 'deflate');
-    const lines = blamingEach(
-      input,
-      linesOf(readChunks(input), resolveLimits(args.limits).maxBlockBytes),
-    );
+    const lines = blamingEach(input, linesOf(readChunks(input), args.limits.maxBlockBytes));
     await writeContainerOutput({ path: output, inputs: [input] }, args, { codec }, (options) =>
       holdHeader(writeContainer(parseSchema('bytes'), lines, options)),
     );

@@ -7,14 +7,7 @@ import {
   parseSchema,
   stringifySchema,
 } from '@avrokit/schema';
-import {
-  isJsonArray,
-  isLong,
-  parseJson,
-  readNumber,
-  resolveLimits,
-  warnOnce,
-} from '@avrokit/schema/internal';
+import { isJsonArray, isLong, parseJson, readNumber, warnOnce } from '@avrokit/schema/internal';
 import type { Command } from '../command.js';
 import { prettySchema } from '../definitions/pretty-schema.js';
 import { blaming, blamingEach } from '../io/blame.js';
@@ -32,7 +25,7 @@ export const infer: Command = {
   examples: ['--name shop.User users.json'],
   async run(args) {
     const { limits } = args;
-    const { maxDepth } = resolveLimits(limits);
+    const { maxDepth } = limits;
     const shape = new ObservedShape();
     const readKind = (text: string): Json => (/[.eE]/.test(text) ? 0.5 : readNumber(text));
     let unwrapArrays: boolean | undefined;

@@ -1,5 +1,5 @@
 import { fetchProtocolText } from '@avrokit/ipc-core/internal';
-import { parseUrl, resolveLimits } from '@avrokit/schema/internal';
+import { parseUrl } from '@avrokit/schema/internal';
 import type { Command } from '../command.js';
 import { prettySchema } from '../definitions/pretty-schema.js';
 import { print } from '../io/print.js';
@@ -13,7 +13,7 @@ export const rpcprotocol: Command = {
   async run(args) {
     const url = parseUrl(args.positionals[0]!, CLIENT_SCHEMES);
     const text = await fetchProtocolText(transportFor(url, args), {
-      maxMessageBytes: resolveLimits(args.limits).maxMessageBytes,
+      maxMessageBytes: args.limits.maxMessageBytes,
       signal: AbortSignal.timeout(args.integer('timeout-ms', 1) ?? 60_000),
     });
     await print(`${prettySchema(text, args)}\n`);

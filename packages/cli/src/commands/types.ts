@@ -6,7 +6,7 @@ import { standardLogicalTypes } from '@avrokit/schema';
 import type { Arguments } from '../arguments.js';
 import { type Command, UsageError } from '../command.js';
 import { PARSE_FLAGS } from '../definitions/flags.js';
-import { loadReferenceSources, loadSources, referenceFiles } from '../definitions/sources.js';
+import { loadSourcesAndReferences } from '../definitions/sources.js';
 import { blaming, FileError } from '../io/blame.js';
 import { readText } from '../io/input.js';
 import { printProblem } from '../io/print.js';
@@ -46,15 +46,7 @@ export const types: Command = {
       throw new UsageError('give --out or --out-dir, not both');
     if (args.has('check') && (file ?? folder ?? '-') === '-')
       throw new UsageError('--check needs --out or --out-dir');
-    const own = await loadSources(args.positionals, args);
-    const sources = [
-      ...own,
-      ...(await loadReferenceSources(
-        await referenceFiles(args),
-        own.map(({ path }) => path),
-        args,
-      )),
-    ];
+    const sources = await loadSourcesAndReferences(args.positionals, args);
     const modules =
       folder === undefined
         ? new Map([[file ?? '-', generateTypes(sources, optionsFrom(args))]])

@@ -6,7 +6,7 @@ import { withLenientAdvice } from '@avrokit/schema/internal';
 import type { Arguments } from '../arguments.js';
 import { Catalog } from '../definitions/catalog.js';
 import { parseOptions } from '../definitions/flags.js';
-import { loadReferenceSources, loadSources, referenceFiles } from '../definitions/sources.js';
+import { loadSourcesAndReferences } from '../definitions/sources.js';
 
 /** One version of a repository: its named types and protocols, by full name, each with its file. */
 export interface Version {
@@ -23,15 +23,7 @@ export interface Located<Item> {
 }
 
 export async function loadVersion(path: string, args: Arguments): Promise<Version> {
-  const own = await loadSources([path], args);
-  const sources = [
-    ...own,
-    ...(await loadReferenceSources(
-      await referenceFiles(args),
-      own.map((source) => source.path),
-      args,
-    )),
-  ];
+  const sources = await loadSourcesAndReferences([path], args);
   const model = withLenientAdvice(parseOptions(args), (rules) => loadModel(sources, rules));
   const catalog = new Catalog();
   catalog.add(sources, args);

@@ -31,6 +31,16 @@ export async function loadSources(paths: readonly string[], args: Arguments): Pr
   return sources;
 }
 
+/** The same, followed by the files under `--references`. */
+export async function loadSourcesAndReferences(
+  paths: readonly string[],
+  args: Arguments,
+): Promise<Source[]> {
+  const own = await loadSources(paths, args);
+  const besides = own.map(({ path }) => path);
+  return [...own, ...(await loadReferenceSources(await referenceFiles(args), besides, args))];
+}
+
 export async function loadSource(
   path: string,
   args: Arguments,

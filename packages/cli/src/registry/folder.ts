@@ -81,7 +81,7 @@ function toSubjectFile(
 }
 
 /** A file such as orders-value.avsc is named for its subject. Any other goes under its type's full name. */
-export function subjectOf(path: string, schema: Schema): string {
+function subjectOf(path: string, schema: Schema): string {
   const stem = basename(path)
     .replace(/\.avsc$/i, '')
     .replace(/%[\dA-F]{2}/g, decodeURIComponent);

@@ -3,7 +3,7 @@ import { stat } from 'node:fs/promises';
 import type { InferInput, Schema } from '@avrokit/schema';
 import { warnOfUnknownOptions } from '@avrokit/schema/internal';
 import { throwIfAborted } from '../abort.js';
-import { createHeader, encodeHeader } from '../header.js';
+import { createHeader } from '../header.js';
 import { BlockEncoder } from '../write/block-encoder.js';
 import { codecOf, WRITE_OPTIONS, type WriteContainerOptions } from '../write/options.js';
 import { tryCodec } from '../write/seal-block.js';
@@ -28,7 +28,7 @@ export async function createFile<S extends Schema>(
   const flags = existing && !existing.isFile() ? 'w' : APPEND_FLAGS | constants.O_CREAT;
   return withFile(path, flags, async (handle) => {
     const file = new BlockFile(path, handle);
-    await file.start(encodeHeader(header));
+    await file.start(header.bytes);
     return createFileWriter(
       file,
       encoder,

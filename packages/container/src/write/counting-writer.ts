@@ -11,7 +11,8 @@ export function createCountingWriter(
   limits: Required<Limits>,
 ): (writer: ByteWriter, value: unknown) => number {
   const write = createValueWriter(schema);
-  if (!takesNoBytes(schema) && !nodesOf([schema]).some(holdsEmptyValues)) {
+  const isEmpty = takesNoBytes(schema);
+  if (!isEmpty && !nodesOf([schema]).some(holdsEmptyValues)) {
     return (writer, value) => {
       write(writer, value);
       return 0;
@@ -24,7 +25,7 @@ export function createCountingWriter(
     write(scratch, value);
     const reader = new ByteReader(scratch.take(), { limits });
     skip(reader);
-    const count = reader.emptyValues + Number(takesNoBytes(schema));
+    const count = reader.emptyValues + Number(isEmpty);
     if (count > limits.maxEmptyValuesPerBlock) {
       throw limitError(
         'the number of values that take no bytes',

@@ -8,7 +8,7 @@ import {
   warnOnce,
 } from '@avrokit/schema/internal';
 import { throwIfAborted } from '../abort.js';
-import { createHeader, encodeHeader, type Header } from '../header.js';
+import { createHeader, type EncodedHeader } from '../header.js';
 import { checkValues, closingOnReturn, stoppable, type Values } from '../iterators.js';
 import { mapAhead } from '../map-ahead.js';
 import type { Block } from '../read/read-blocks.js';
@@ -96,7 +96,7 @@ async function* encodeBlocks(
 }
 
 function assemble<Item, B extends EncodedBlock>(
-  header: Header,
+  header: EncodedHeader,
   source: Values<Item>,
   toBlocks: (items: Values<Item>) => Values<B>,
   seal: (block: B) => Promise<Uint8Array<ArrayBuffer>>,
@@ -110,7 +110,7 @@ function assemble<Item, B extends EncodedBlock>(
   async function* pieces(): AsyncGenerator<Uint8Array<ArrayBuffer>> {
     try {
       throwIfAborted(signal);
-      yield encodeHeader(header);
+      yield header.bytes;
       yield* mapAhead(withRecords(), seal, { signal, interrupt: stop });
     } finally {
       await stop();

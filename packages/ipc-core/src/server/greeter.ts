@@ -18,11 +18,11 @@ export type Greeter = (reader: ByteReader, isStateful: boolean) => Greeting;
 /** The server's side of the handshake. */
 export function createGreeter(protocols: ProtocolCache): Greeter {
   const ours = { serverProtocol: protocols.own.text, serverHash: protocols.own.hash };
-  const answersWith = (meta: Metadata | null): Record<'both' | 'client' | 'none', Uint8Array> => ({
+  const answersWith = (meta: Metadata | null): Record<'both' | 'client', Uint8Array> => ({
     both: encodeHandshakeResponse({ match: 'BOTH', meta }),
     client: encodeHandshakeResponse({ match: 'CLIENT', ...ours, meta }),
-    none: encodeHandshakeResponse({ match: 'NONE', ...ours }),
   });
+  const none = encodeHandshakeResponse({ match: 'NONE', ...ours });
   const plain = answersWith(null);
   const withControl = answersWith(CONTROL_OFFER);
   return (reader, isStateful) => {
@@ -30,7 +30,7 @@ export function createGreeter(protocols: ProtocolCache): Greeter {
     const theirs =
       clientProtocol === null ? protocols.byHash(clientHash) : protocols.byText(clientProtocol);
     const hasControl = isStateful && offersControl(meta);
-    const { both, client, none } = hasControl ? withControl : plain;
+    const { both, client } = hasControl ? withControl : plain;
     const answer = !theirs ? none : areBytesEqual(serverHash, ours.serverHash) ? both : client;
     return { answer, theirs, hasControl };
   };

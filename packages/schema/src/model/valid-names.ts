@@ -1,10 +1,10 @@
-const VALID_NAME = /^[A-Za-z_]\w*$/;
+import { isValidName } from './names.js';
 
 /** A valid name that is like a text: accents go, and other characters become underscores. */
-export function toValidName(text: string): string {
-  if (VALID_NAME.test(text)) return text;
+function toValidName(text: string): string {
+  if (isValidName(text)) return text;
   const name = text.normalize('NFKD').replace(/\p{M}/gu, '').replace(/\W+/g, '_');
-  return VALID_NAME.test(name) ? name : `_${name}`;
+  return isValidName(name) ? name : `_${name}`;
 }
 
 /** Gives out names, each once. */
@@ -34,7 +34,7 @@ export class NameSet {
 /** Distinct, valid names for fields. One that had to change has its key as an alias, and a key that is valid keeps its name. */
 export function fieldNamesFor(keys: readonly string[]): { name: string; aliases?: string[] }[] {
   const names = new NameSet();
-  const kept = keys.map((key) => (VALID_NAME.test(key) ? names.claim(key) : undefined));
+  const kept = keys.map((key) => (isValidName(key) ? names.claim(key) : undefined));
   return keys.map((key, index) => {
     const name = kept[index] ?? names.claim(toValidName(key));
     return name === key ? { name } : { name, aliases: [key] };

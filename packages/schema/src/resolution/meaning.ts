@@ -30,8 +30,8 @@ export function findChangeOfMeaning(
     (!written || !read || (read === 'uuid' && reader.type === 'string'))
   )
     return undefined;
-  const isApplied = reader.logical ?? bindLogicalType(writer, reader.logicalTypes ?? []);
-  if (rule === 'applied' && !isApplied) return undefined;
+  if (rule === 'applied' && !reader.logical && !bindLogicalType(writer, reader.logicalTypes ?? []))
+    return undefined;
   const describe = (annotation: string, { type }: SchemaNode): string =>
     annotation ? `${type} (${annotation})` : type;
   const difference = `the writer has ${describe(written, writer)} and the reader ${describe(read, reader)}`;

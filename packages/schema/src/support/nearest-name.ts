@@ -4,7 +4,7 @@ import { quote } from './describe.js';
 const MIN_LIKENESS = 0.22;
 
 /** The name that a misspelt one most likely stands for, by the pairs of letters that they share. */
-export function nearestName(given: string, names: Iterable<string>): string | undefined {
+function nearestName(given: string, names: Iterable<string>): string | undefined {
   const givenPairs = pairsOf(given);
   let nearest: string | undefined;
   let best = MIN_LIKENESS;
