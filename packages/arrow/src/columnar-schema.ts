@@ -1,5 +1,7 @@
 import { AvroError, type Conversion, type SchemaNode, standardLogicalTypes } from '@avrokit/schema';
-import { bindLogicalType, labelOf, limitError } from '@avrokit/schema/internal';
+import { bindLogicalType } from '@avrokit/schema/internal/logical';
+import { labelOf } from '@avrokit/schema/internal/model';
+import { limitError } from '@avrokit/schema/internal/options';
 
 /** A few lines of schema can name one type a billion times over, and Arrow has a column for each. */
 const MAX_COLUMNS = 100_000;

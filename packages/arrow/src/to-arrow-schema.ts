@@ -1,6 +1,7 @@
 /** Avro's types as Arrow's, with the names and the metadata that arrow-rs's reader gives them. */
 import { AvroError, type SchemaNode, type UnionSchema } from '@avrokit/schema';
-import { decimalShapeOf, isNamed, labelOf } from '@avrokit/schema/internal';
+import { decimalShapeOf } from '@avrokit/schema/internal/logical';
+import { isNamed, labelOf } from '@avrokit/schema/internal/model';
 import * as arrow from 'apache-arrow';
 import { LONE_COLUMN, optionalOf, pathTo } from './columnar-schema.js';
 

@@ -1,10 +1,10 @@
 import { AvroError, type Infer, type Schema } from '@avrokit/schema';
+import { cacheBySchema } from '@avrokit/schema/internal/caches';
 import {
-  cacheBySchema,
   checkInteger,
   type OptionNames,
   warnOfUnknownOptions,
-} from '@avrokit/schema/internal';
+} from '@avrokit/schema/internal/options';
 import { ByteReader } from './read/byte-reader.js';
 import { createMessageReader } from './read/read-message.js';
 import { type ReadOptions, settingsOf } from './read/read-options.js';

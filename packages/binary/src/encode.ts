@@ -1,10 +1,10 @@
 import type { InferInput, LimitOptions, Schema } from '@avrokit/schema';
 import {
-  explainValue,
   type OptionNames,
   resolveLimits,
   warnOfUnknownOptions,
-} from '@avrokit/schema/internal';
+} from '@avrokit/schema/internal/options';
+import { explainValue } from '@avrokit/schema/internal/values';
 import { ByteWriter } from './write/byte-writer.js';
 import { type SchemaWriter, schemaWriterOf } from './write/value-writer.js';
 import { copyAsUint8Array, type MakeView, overOwnBuffer, viewAsUint8Array } from './write/views.js';

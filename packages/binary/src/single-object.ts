@@ -5,13 +5,13 @@ import {
   type InferInput,
   type Schema,
 } from '@avrokit/schema';
+import { toHex } from '@avrokit/schema/internal/bytes';
+import { cacheBySchema } from '@avrokit/schema/internal/caches';
 import {
-  cacheBySchema,
   type OptionNames,
   resolveLimits,
-  toHex,
   warnOfUnknownOptions,
-} from '@avrokit/schema/internal';
+} from '@avrokit/schema/internal/options';
 import { readAll, withAdvice } from './decode.js';
 import { ENCODE_OPTIONS, type EncodeOptions, encodeWith } from './encode.js';
 import { ByteReader } from './read/byte-reader.js';

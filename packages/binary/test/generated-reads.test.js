@@ -1,7 +1,7 @@
 /** A failure of generated code is hidden by the closures that follow it, so here it is called by itself. */
 import { ByteReader, encode } from '@avrokit/binary';
 import { parseSchema } from '@avrokit/schema';
-import { createPlan } from '@avrokit/schema/internal';
+import { createPlan } from '@avrokit/schema/internal/resolution';
 import { createRandomValues } from '@avrokit/schema/random';
 import { bytes, randomSchema, record, seeded } from '@avrokit/testing';
 import test from 'ava';

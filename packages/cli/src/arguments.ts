@@ -1,6 +1,7 @@
 import { parseArgs } from 'node:util';
 import type { Limits } from '@avrokit/schema';
-import { didYouMean, messageOf, resolveLimits } from '@avrokit/schema/internal';
+import { didYouMean, messageOf } from '@avrokit/schema/internal/errors';
+import { resolveLimits } from '@avrokit/schema/internal/options';
 import { type Command, type Flags, UsageError } from './command.js';
 
 export const COMMON_FLAGS: Flags = {

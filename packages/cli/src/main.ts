@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import { didYouMean, messageOf } from '@avrokit/schema/internal';
+import { didYouMean, messageOf } from '@avrokit/schema/internal/errors';
 import { Arguments } from './arguments.js';
 import { UsageError } from './command.js';
 import { COMMANDS } from './commands.js';

@@ -2,7 +2,7 @@
 import { ByteReader, createValueReader, encode } from '@avrokit/binary';
 import { encodeJson } from '@avrokit/json-encoding';
 import { parseSchema } from '@avrokit/schema';
-import { createPlan } from '@avrokit/schema/internal';
+import { createPlan } from '@avrokit/schema/internal/resolution';
 import { createRandomValues } from '@avrokit/schema/random';
 import { randomSchema, seeded } from '@avrokit/testing';
 import test from 'ava';

@@ -1,5 +1,5 @@
 import { AvroError } from '@avrokit/schema';
-import { messageOf } from '@avrokit/schema/internal';
+import { messageOf } from '@avrokit/schema/internal/errors';
 import { xzDecompress } from '#backend';
 
 /** The smallest module of WebAssembly, to find out whether this runtime compiles any. */

@@ -1,5 +1,5 @@
 import { type Codec, collectOutput } from '@avrokit/container';
-import { checkInteger, warnOfUnknownOptions } from '@avrokit/schema/internal';
+import { checkInteger, warnOfUnknownOptions } from '@avrokit/schema/internal/options';
 import { compressStream } from '#backend';
 import { decodeStream } from './decode-stream.js';
 import { decodeSha256Stream, hasSha256 } from './sha256-stream.js';

@@ -3,7 +3,7 @@
  * File Format 1.2.1, sections 2 to 4), each block is decoded as a stream with no check, and the hash
  * is checked here.
  */
-import { areBytesEqual, concatBytes } from '@avrokit/schema/internal';
+import { areBytesEqual, concatBytes } from '@avrokit/schema/internal/bytes';
 import CRC32 from 'crc-32';
 import { damaged, decodeStream } from './decode-stream.js';
 

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { type Codec, collectOutput, deflate, type DeflateOptions } from '@avrokit/container';
 import { AvroError } from '@avrokit/schema';
-import { warnOnce } from '@avrokit/schema/internal';
+import { warnOnce } from '@avrokit/schema/internal/errors';
 
 /** What we use of zlib-sync. Its own types are absent wherever it could not be compiled. */
 interface ZlibSync {

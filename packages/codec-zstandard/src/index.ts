@@ -1,5 +1,5 @@
 import { blockTooLargeError, type Codec, collectOutput } from '@avrokit/container';
-import { checkInteger, warnOfUnknownOptions } from '@avrokit/schema/internal';
+import { checkInteger, warnOfUnknownOptions } from '@avrokit/schema/internal/options';
 import { compressFrame, decompressFrame } from '#backend';
 import { splitFrames, withSmallestWindow } from './frames.js';
 

@@ -1,13 +1,7 @@
 import type { RecordSchema, SchemaNode } from '@avrokit/schema';
-import {
-  childrenOf,
-  fallbackOf,
-  fieldNamesOf,
-  kindOfBranch,
-  labelOf,
-  symbolIndexesOf,
-  warnOnce,
-} from '@avrokit/schema/internal';
+import { warnOnce } from '@avrokit/schema/internal/errors';
+import { childrenOf, kindOfBranch, labelOf, symbolIndexesOf } from '@avrokit/schema/internal/model';
+import { fallbackOf, fieldNamesOf } from '@avrokit/schema/internal/values';
 import { typesInField } from './formats.js';
 import type { Model } from './load-model.js';
 

@@ -1,6 +1,7 @@
 /** A `string` or a `number` does not say what it holds. These words go into its doc comment. */
 import { type SchemaNode, standardLogicalTypes } from '@avrokit/schema';
-import { bindLogicalType, childrenOf, isNamed } from '@avrokit/schema/internal';
+import { bindLogicalType } from '@avrokit/schema/internal/logical';
+import { childrenOf, isNamed } from '@avrokit/schema/internal/model';
 
 const UNITS: Readonly<Record<string, { name: string; fraction: string }>> = {
   millis: { name: 'Milliseconds', fraction: '.123' },

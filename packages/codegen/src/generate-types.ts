@@ -1,11 +1,6 @@
 import { AvroError, type ParseOptions, standardLogicalTypes } from '@avrokit/schema';
-import {
-  type OptionNames,
-  VALUE_OPTIONS,
-  valueOptionsOf,
-  warnOfUnknownOptions,
-  withLenientAdvice,
-} from '@avrokit/schema/internal';
+import { type OptionNames, warnOfUnknownOptions } from '@avrokit/schema/internal/options';
+import { VALUE_OPTIONS, valueOptionsOf, withLenientAdvice } from '@avrokit/schema/internal/parse';
 import { warnOfAmbiguousUnions } from './ambiguous-unions.js';
 import { type DefinitionSource, loadModel, type Model } from './load-model.js';
 import { Module, splitByNamespace } from './module.js';

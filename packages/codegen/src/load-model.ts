@@ -1,18 +1,15 @@
 import { parseProtocol, type Protocol } from '@avrokit/ipc-core';
 import { AvroError, type NamedSchema, type ParseOptions, type SchemaNode } from '@avrokit/schema';
+import { toAvroError } from '@avrokit/schema/internal/errors';
+import { isNamed, qualifyName } from '@avrokit/schema/internal/model';
+import { isArray, isString } from '@avrokit/schema/internal/objects';
 import {
   findDeclarations,
   ForwardParser,
   inside,
-  isArray,
-  isNamed,
-  isProtocolDefinition,
-  isString,
-  qualifyName,
   readDefinition,
-  toAvroError,
-  typesInMessages,
-} from '@avrokit/schema/internal';
+} from '@avrokit/schema/internal/parse';
+import { isProtocolDefinition, typesInMessages } from '@avrokit/schema/internal/protocol';
 
 /** A schema or a protocol to generate types for. */
 export interface DefinitionSource {

@@ -1,6 +1,8 @@
 import { type Protocol, stringifyProtocol } from '@avrokit/ipc-core';
 import type { NamedSchema, SchemaNode } from '@avrokit/schema';
-import { isNamed, printAlone, stringifyJson } from '@avrokit/schema/internal';
+import { stringifyJson } from '@avrokit/schema/internal/json';
+import { isNamed } from '@avrokit/schema/internal/model';
+import { printAlone } from '@avrokit/schema/internal/print';
 import type { GenerateOptions } from './generate-types.js';
 import type { Module } from './module.js';
 import { docComment, jsonLiteral, propertyName, stringLiteral } from './syntax.js';

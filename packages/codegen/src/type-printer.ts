@@ -8,13 +8,10 @@ import {
   type UnionSchema,
   type ValueOptions,
 } from '@avrokit/schema';
-import {
-  fallbackOf,
-  isNamed,
-  labelOf,
-  type Message,
-  stringifyJson,
-} from '@avrokit/schema/internal';
+import { stringifyJson } from '@avrokit/schema/internal/json';
+import { isNamed, labelOf } from '@avrokit/schema/internal/model';
+import type { Message } from '@avrokit/schema/internal/protocol';
+import { fallbackOf } from '@avrokit/schema/internal/values';
 import { typesInField, withFormat } from './formats.js';
 import { docComment, propertyName, stringLiteral } from './syntax.js';
 

@@ -1,5 +1,6 @@
 import type { AvroError } from '@avrokit/schema';
-import { concatBytes, limitError } from '@avrokit/schema/internal';
+import { concatBytes } from '@avrokit/schema/internal/bytes';
+import { limitError } from '@avrokit/schema/internal/options';
 
 /** Compresses the blocks of a file. Several calls may be under way at once. */
 export interface Codec {

@@ -1,4 +1,4 @@
-import { checkInteger, warnOfUnknownOptions } from '@avrokit/schema/internal';
+import { checkInteger, warnOfUnknownOptions } from '@avrokit/schema/internal/options';
 import { deflateRaw, inflateRaw } from '#zlib';
 import type { Codec } from './codec.js';
 

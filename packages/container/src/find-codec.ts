@@ -1,5 +1,6 @@
 import { AvroError } from '@avrokit/schema';
-import { isArray, quote } from '@avrokit/schema/internal';
+import { quote } from '@avrokit/schema/internal/errors';
+import { isArray } from '@avrokit/schema/internal/objects';
 import type { Codec } from './codec.js';
 import { deflate } from './deflate.js';
 

@@ -1,6 +1,8 @@
 import { encode } from '@avrokit/binary';
 import { AvroError, parseSchema, type Schema, stringifySchema } from '@avrokit/schema';
-import { concatBytes, limitError, quote, resolveLimits } from '@avrokit/schema/internal';
+import { concatBytes } from '@avrokit/schema/internal/bytes';
+import { quote } from '@avrokit/schema/internal/errors';
+import { limitError, resolveLimits } from '@avrokit/schema/internal/options';
 import { parseFileSchema } from './read/file-schema.js';
 import { SYNC_MARKER, type WriteContainerOptions } from './write/options.js';
 

@@ -1,5 +1,5 @@
 import { AvroError } from '@avrokit/schema';
-import { describeValue } from '@avrokit/schema/internal';
+import { describeValue } from '@avrokit/schema/internal/errors';
 import { waitBriefly } from './wait-briefly.js';
 
 /** Values to write: an array, a generator, a stream or a reader. */

@@ -1,5 +1,6 @@
 import type { Json, JsonObject, Limits } from '@avrokit/schema';
-import { qualifyName, withSpellings } from '@avrokit/schema/internal';
+import { withSpellings } from '@avrokit/schema/internal/json';
+import { qualifyName } from '@avrokit/schema/internal/model';
 import { readString } from './literals.js';
 import { Scanner } from './scanner.js';
 import { errorAt, type IdlSource, type Position } from './source.js';

@@ -1,14 +1,8 @@
 import type { Json, JsonObject, Limits } from '@avrokit/schema';
-import {
-  checkSchemaSize,
-  isJsonArray,
-  isJsonObject,
-  limitError,
-  parseJson,
-  qualifyName,
-  quote,
-  toAvroError,
-} from '@avrokit/schema/internal';
+import { quote, toAvroError } from '@avrokit/schema/internal/errors';
+import { isJsonArray, isJsonObject, parseJson } from '@avrokit/schema/internal/json';
+import { qualifyName } from '@avrokit/schema/internal/model';
+import { checkSchemaSize, limitError } from '@avrokit/schema/internal/options';
 import { FileParser, type IdlFile, type Scoped, type Statement } from './file-parser.js';
 import { errorAt, type IdlSource, type ImportResolver, type Position } from './source.js';
 import type { Positions } from './type-parser.js';

@@ -1,12 +1,8 @@
 /** IDL's values are JSON, with Java's forms of numbers and escapes. */
 import type { Json, JsonObject } from '@avrokit/schema';
-import {
-  type Properties,
-  quote,
-  setOwn,
-  setSpelling,
-  stringifyNumber,
-} from '@avrokit/schema/internal';
+import { quote } from '@avrokit/schema/internal/errors';
+import { setSpelling, stringifyNumber } from '@avrokit/schema/internal/json';
+import { type Properties, setOwn } from '@avrokit/schema/internal/objects';
 import type { Scanner, Token } from './scanner.js';
 import { errorAt } from './source.js';
 

@@ -1,22 +1,17 @@
 import type { Json, LimitOptions, SchemaNode } from '@avrokit/schema';
+import { quote, toAvroError } from '@avrokit/schema/internal/errors';
+import { parseJson, stringifyJson, withSpellings } from '@avrokit/schema/internal/json';
+import { isNamed } from '@avrokit/schema/internal/model';
+import { resolveLimits, warnOfUnknownOptions } from '@avrokit/schema/internal/options';
 import {
   ForwardParser,
   inside,
-  isNamed,
-  parseJson,
-  parseMessage,
   type Place,
-  printProtocolBody,
-  quote,
-  resolveLimits,
   schemaError,
-  SchemaPrinter,
-  stringifyJson,
   type Task,
-  toAvroError,
-  warnOfUnknownOptions,
-  withSpellings,
-} from '@avrokit/schema/internal';
+} from '@avrokit/schema/internal/parse';
+import { SchemaPrinter } from '@avrokit/schema/internal/print';
+import { parseMessage, printProtocolBody } from '@avrokit/schema/internal/protocol';
 import type { IdlFile } from './file-parser.js';
 import { Collector } from './imports.js';
 import { errorAt, type IdlSource, type ImportResolver, type Position } from './source.js';

@@ -1,5 +1,6 @@
 import type { AvroError, Limits } from '@avrokit/schema';
-import { limitError, quote } from '@avrokit/schema/internal';
+import { quote } from '@avrokit/schema/internal/errors';
+import { limitError } from '@avrokit/schema/internal/options';
 import { docOf } from './doc-comment.js';
 import { errorAt, type IdlSource, type Position } from './source.js';
 

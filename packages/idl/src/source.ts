@@ -1,5 +1,5 @@
 import { AvroError } from '@avrokit/schema';
-import { lineAndColumn } from '@avrokit/schema/internal';
+import { lineAndColumn } from '@avrokit/schema/internal/text';
 
 /** A file's text, and the name that errors give it. */
 export interface IdlSource {

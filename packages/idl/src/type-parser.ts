@@ -1,5 +1,7 @@
 import type { Json, JsonObject } from '@avrokit/schema';
-import { isPrimitiveName, quote, withSpellings } from '@avrokit/schema/internal';
+import { quote } from '@avrokit/schema/internal/errors';
+import { withSpellings } from '@avrokit/schema/internal/json';
+import { isPrimitiveName } from '@avrokit/schema/internal/model';
 import { readMember, readValue } from './literals.js';
 import type { Scanner } from './scanner.js';
 import { errorAt, type Position } from './source.js';

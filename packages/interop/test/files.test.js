@@ -8,7 +8,7 @@ import { deflate, encodeContainer } from '@avrokit/container';
 import { openFile } from '@avrokit/container/node';
 import { decodeJson } from '@avrokit/json-encoding';
 import { parseSchema, standardLogicalTypes } from '@avrokit/schema';
-import { parseJson } from '@avrokit/schema/internal';
+import { parseJson } from '@avrokit/schema/internal/json';
 import { createRandomValues } from '@avrokit/schema/random';
 import { record, tempFolder } from '@avrokit/testing';
 import test from 'ava';

@@ -1,5 +1,5 @@
 import { AvroError } from '@avrokit/schema';
-import { isFromAnyCopy, isInstance } from '@avrokit/schema/internal';
+import { isFromAnyCopy, isInstance } from '@avrokit/schema/internal/errors';
 
 /** One of the errors that a message declares: thrown by a handler, caught by the caller. */
 export class DeclaredError<Value = unknown> extends AvroError {

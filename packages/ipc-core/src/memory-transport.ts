@@ -1,5 +1,5 @@
 import { AvroError } from '@avrokit/schema';
-import { warnOfUnknownOptions } from '@avrokit/schema/internal';
+import { warnOfUnknownOptions } from '@avrokit/schema/internal/options';
 import { frameToSend, unframeMessage } from './framing.js';
 import type { Copying } from './message-builder.js';
 import { acceptCopying, type Server } from './server/server.js';

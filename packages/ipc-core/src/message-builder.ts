@@ -1,6 +1,6 @@
 import { ByteWriter } from '@avrokit/binary';
 import type { Limits } from '@avrokit/schema';
-import { limitError } from '@avrokit/schema/internal';
+import { limitError } from '@avrokit/schema/internal/options';
 import type { Buffers } from './transport.js';
 
 /** A byte value of this size travels as a buffer of its own. Smaller ones are cheaper to copy. */

@@ -5,7 +5,7 @@ import {
   createValueWriter,
 } from '@avrokit/binary';
 import { parseSchema } from '@avrokit/schema';
-import { setOwn } from '@avrokit/schema/internal';
+import { setOwn } from '@avrokit/schema/internal/objects';
 
 /** Entries that travel beside a call's parameters or its response. */
 export type Metadata = Record<string, Uint8Array>;

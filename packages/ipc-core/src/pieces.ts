@@ -1,4 +1,4 @@
-import { concatBytes } from '@avrokit/schema/internal';
+import { concatBytes } from '@avrokit/schema/internal/bytes';
 
 /** More pieces than this are joined, since a peer could send millions of one byte each. */
 const PIECES_PER_JOIN = 1024;

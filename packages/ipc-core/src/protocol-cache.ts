@@ -1,5 +1,6 @@
 import type { Limits } from '@avrokit/schema';
-import { bytesFromJson, LruCache } from '@avrokit/schema/internal';
+import { LruCache } from '@avrokit/schema/internal/caches';
+import { bytesFromJson } from '@avrokit/schema/internal/json';
 import md5 from 'node-forge/lib/md5.js';
 import { parseProtocol } from './protocol/parse-protocol.js';
 import type { Protocol } from './protocol/protocol.js';

@@ -1,4 +1,4 @@
-import type { TlsOptions } from '@avrokit/schema/internal';
+import type { TlsOptions } from '@avrokit/schema/internal/network';
 
 /** A message to send, in pieces. A large byte value is a piece of its own and has not been copied. */
 export type Buffers = readonly Uint8Array[];

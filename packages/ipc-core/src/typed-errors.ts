@@ -1,5 +1,6 @@
 import { AvroError, type NamedSchema } from '@avrokit/schema';
-import { didYouMean, isNamed, namedTypesOf, quote } from '@avrokit/schema/internal';
+import { didYouMean, quote } from '@avrokit/schema/internal/errors';
+import { isNamed, namedTypesOf } from '@avrokit/schema/internal/model';
 import { DeclaredError } from './declared-error.js';
 import { checkProtocol, type ErrorTypesOf, type Protocol } from './protocol/protocol.js';
 

@@ -1,5 +1,5 @@
 import { FrameReader } from '@avrokit/ipc-core';
-import { limitError } from '@avrokit/schema/internal';
+import { limitError } from '@avrokit/schema/internal/options';
 import type { BodySink } from './post.js';
 
 export const CONTENT_TYPE = 'avro/binary';

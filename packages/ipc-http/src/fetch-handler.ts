@@ -1,5 +1,5 @@
 import { frameMessage, type Server } from '@avrokit/ipc-core';
-import { concatBytes } from '@avrokit/schema/internal';
+import { concatBytes } from '@avrokit/schema/internal/bytes';
 import { CONTENT_TYPE, drainInto, messageSink } from './body.js';
 import { type Refusal, refusalFor, screenRequest } from './refusal.js';
 

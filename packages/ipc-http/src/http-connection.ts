@@ -1,7 +1,7 @@
 import type { Buffers, Connection, Exchange } from '@avrokit/ipc-core';
 import { type Copying, frameToSend } from '@avrokit/ipc-core/internal';
 import { AvroError } from '@avrokit/schema';
-import { describeUrl, reasonOf } from '@avrokit/schema/internal';
+import { describeUrl, reasonOf } from '@avrokit/schema/internal/network';
 import { createPoster } from '#backend';
 import { maxBodyBytes, messageSink } from './body.js';
 import { pageSink, secretsOf } from './error-page.js';

@@ -1,11 +1,7 @@
 import type { Transport } from '@avrokit/ipc-core';
 import { AvroError } from '@avrokit/schema';
-import {
-  checkInteger,
-  describeUrl,
-  parseUrl,
-  warnOfUnknownOptions,
-} from '@avrokit/schema/internal';
+import { describeUrl, parseUrl } from '@avrokit/schema/internal/network';
+import { checkInteger, warnOfUnknownOptions } from '@avrokit/schema/internal/options';
 import { HttpConnection } from './http-connection.js';
 import type { HttpTransportOptions } from './post.js';
 

@@ -1,5 +1,5 @@
 import { AvroError } from '@avrokit/schema';
-import { messageOf } from '@avrokit/schema/internal';
+import { messageOf } from '@avrokit/schema/internal/errors';
 import { checkBodySize, CONTENT_TYPE } from './body.js';
 
 /** The answer to a request that is no Avro call. */

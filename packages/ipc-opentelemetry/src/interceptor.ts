@@ -1,5 +1,6 @@
 import type { Interceptor, Metadata } from '@avrokit/ipc-core';
-import { setOwn, warnOfUnknownOptions } from '@avrokit/schema/internal';
+import { setOwn } from '@avrokit/schema/internal/objects';
+import { warnOfUnknownOptions } from '@avrokit/schema/internal/options';
 import {
   type Attributes,
   context,

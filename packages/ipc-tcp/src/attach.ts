@@ -6,7 +6,7 @@ import {
   ServedConnection,
   type ServerPipe,
 } from '@avrokit/ipc-core/internal';
-import { checkInteger, warnOfUnknownOptions } from '@avrokit/schema/internal';
+import { checkInteger, warnOfUnknownOptions } from '@avrokit/schema/internal/options';
 import { admit } from './sasl.js';
 import { Wire } from './wire.js';
 import { checkWireOptions, type Credentials, type WireOptions } from './wire-options.js';

@@ -1,6 +1,6 @@
 /** The exchange that opens a SASL socket. Both mechanisms, ANONYMOUS and PLAIN, take one step. */
 import type { Socket } from 'node:net';
-import { quote } from '@avrokit/schema/internal';
+import { quote } from '@avrokit/schema/internal/errors';
 import type { AttachTcpOptions } from './attach.js';
 import type { Credentials } from './wire-options.js';
 

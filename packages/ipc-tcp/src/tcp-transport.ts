@@ -9,12 +9,9 @@ import {
   type ReconnectOptions,
 } from '@avrokit/ipc-core/internal';
 import { AvroError } from '@avrokit/schema';
-import {
-  checkInteger,
-  isObject,
-  type TlsOptions,
-  warnOfUnknownOptions,
-} from '@avrokit/schema/internal';
+import type { TlsOptions } from '@avrokit/schema/internal/network';
+import { isObject } from '@avrokit/schema/internal/objects';
+import { checkInteger, warnOfUnknownOptions } from '@avrokit/schema/internal/options';
 import { logIn, SaslRefusal } from './sasl.js';
 import { Wire } from './wire.js';
 import { checkWireOptions, type Credentials, type WireOptions } from './wire-options.js';

@@ -1,5 +1,5 @@
 import { AvroError } from '@avrokit/schema';
-import { checkChoice } from '@avrokit/schema/internal';
+import { checkChoice } from '@avrokit/schema/internal/options';
 
 /** What both ends of a connection must agree on. */
 export interface WireOptions {

@@ -1,6 +1,7 @@
 import type { Transport } from '@avrokit/ipc-core';
 import { createConnector, RECONNECT_OPTIONS } from '@avrokit/ipc-core/internal';
-import { describeUrl, parseUrl, warnOfUnknownOptions } from '@avrokit/schema/internal';
+import { describeUrl, parseUrl } from '@avrokit/schema/internal/network';
+import { warnOfUnknownOptions } from '@avrokit/schema/internal/options';
 import { openSocket } from '#backend';
 import type { WebSocketTransportOptions } from './socket.js';
 

@@ -1,5 +1,5 @@
 import type { Json, SchemaNode } from '@avrokit/schema';
-import { parseJson } from '@avrokit/schema/internal';
+import { parseJson } from '@avrokit/schema/internal/json';
 import { withPlainNumbers } from './exact-number.js';
 import { plainFormOf } from './plain-form.js';
 import { isJsonNumber, respellerOf, takesEpochNumbers } from './plain-spellings.js';

@@ -5,24 +5,19 @@ import {
   type JsonObject,
   type RecordSchema,
 } from '@avrokit/schema';
+import { lazily } from '@avrokit/schema/internal/caches';
+import { errorWithin, quote } from '@avrokit/schema/internal/errors';
+import { isJsonObject, parseJson } from '@avrokit/schema/internal/json';
+import { getField, isInheritedName, type Properties } from '@avrokit/schema/internal/objects';
+import { mismatchError, type RecordPlan } from '@avrokit/schema/internal/resolution';
 import {
   createRecordFactory,
   defaultOf,
-  errorWithin,
   fallbackOf,
   fieldNamesOf,
   findLabel,
-  getField,
-  isInheritedName,
-  isJsonObject,
-  lazily,
-  mismatchError,
   noSuchField,
-  parseJson,
-  type Properties,
-  quote,
-  type RecordPlan,
-} from '@avrokit/schema/internal';
+} from '@avrokit/schema/internal/values';
 import { ConvertCompiler } from './convert.js';
 import { refuse } from './convert-scalar.js';
 import { PrintCompiler } from './print.js';

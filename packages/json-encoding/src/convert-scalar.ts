@@ -1,19 +1,10 @@
 import { AvroError, type Json, type SchemaNode } from '@avrokit/schema';
-import {
-  bytesFromJson,
-  describeValue,
-  type EnumPlan,
-  expectationOf,
-  isFloat,
-  isInt,
-  isLong,
-  mismatchError,
-  numberFromJson,
-  roundToFloat,
-  type ScalarPlan,
-  symbolIndexesOf,
-  toLongMode,
-} from '@avrokit/schema/internal';
+import { describeValue } from '@avrokit/schema/internal/errors';
+import { bytesFromJson, numberFromJson } from '@avrokit/schema/internal/json';
+import { symbolIndexesOf } from '@avrokit/schema/internal/model';
+import { isFloat, isInt, isLong, roundToFloat, toLongMode } from '@avrokit/schema/internal/numbers';
+import { type EnumPlan, mismatchError, type ScalarPlan } from '@avrokit/schema/internal/resolution';
+import { expectationOf } from '@avrokit/schema/internal/values';
 import { ExactNumber, withPlainNumbers } from './exact-number.js';
 import { shortestDecimalOf } from './print-scalar.js';
 import type { Convert, Tally } from './reading.js';

@@ -1,14 +1,13 @@
 import type { Json, JsonObject, SchemaNode, UnionSchema } from '@avrokit/schema';
+import { quote, toAvroError } from '@avrokit/schema/internal/errors';
+import { isJsonObject } from '@avrokit/schema/internal/json';
 import {
   describeSchema,
-  isJsonObject,
   isNamed,
   kindOfBranch,
   labelIndexesOf,
   labelOf,
-  quote,
-  toAvroError,
-} from '@avrokit/schema/internal';
+} from '@avrokit/schema/internal/model';
 import { refuse } from './convert-scalar.js';
 import { ExactNumber } from './exact-number.js';
 import { plainFormOf } from './plain-form.js';

@@ -1,18 +1,17 @@
 import type { SchemaNode } from '@avrokit/schema';
+import { cacheBySchema } from '@avrokit/schema/internal/caches';
+import { errorWithin } from '@avrokit/schema/internal/errors';
+import { isJsonArray, isJsonObject } from '@avrokit/schema/internal/json';
+import type { Properties } from '@avrokit/schema/internal/objects';
 import {
   type ArrayPlan,
-  cacheBySchema,
   createPlan,
-  errorWithin,
-  isJsonArray,
-  isJsonObject,
   type MapPlan,
   mismatchError,
   type Plan,
-  type Properties,
   type RecordPlan,
-  withLabel,
-} from '@avrokit/schema/internal';
+} from '@avrokit/schema/internal/resolution';
+import { withLabel } from '@avrokit/schema/internal/values';
 import { convertPlainForm } from './convert-plain-form.js';
 import { convertRecord } from './convert-record.js';
 import { convertEnum, convertScalar, refuse } from './convert-scalar.js';

@@ -1,5 +1,5 @@
 import type { SchemaNode } from '@avrokit/schema';
-import { quote, warnOnce } from '@avrokit/schema/internal';
+import { quote, warnOnce } from '@avrokit/schema/internal/errors';
 import type { Convert } from './reading.js';
 
 const AMOUNT = /^[+-]?\d+(\.\d+)?$/;

@@ -7,18 +7,17 @@ import {
   type Schema,
   type SchemaNode,
 } from '@avrokit/schema';
+import { cacheBySchema } from '@avrokit/schema/internal/caches';
+import { describeValue, toAvroError } from '@avrokit/schema/internal/errors';
+import { parseJson } from '@avrokit/schema/internal/json';
+import { nodesOf } from '@avrokit/schema/internal/model';
 import {
-  cacheBySchema,
   checkChoice,
-  createPlan,
-  describeValue,
-  nodesOf,
   type OptionNames,
-  parseJson,
   resolveLimits,
-  toAvroError,
   warnOfUnknownOptions,
-} from '@avrokit/schema/internal';
+} from '@avrokit/schema/internal/options';
+import { createPlan } from '@avrokit/schema/internal/resolution';
 import { ConvertCompiler } from './convert.js';
 import { readExactly } from './exact-number.js';
 import { isDecimal } from './plain-spellings.js';

@@ -1,12 +1,12 @@
 import type { InferInput, LimitOptions, Schema, SchemaNode } from '@avrokit/schema';
+import { cacheBySchema } from '@avrokit/schema/internal/caches';
+import { checkSchema } from '@avrokit/schema/internal/model';
 import {
-  cacheBySchema,
-  checkSchema,
-  explainValue,
   type OptionNames,
   resolveLimits,
   warnOfUnknownOptions,
-} from '@avrokit/schema/internal';
+} from '@avrokit/schema/internal/options';
+import { explainValue } from '@avrokit/schema/internal/values';
 import { indentJson } from './indent.js';
 import { PrintCompiler } from './print.js';
 

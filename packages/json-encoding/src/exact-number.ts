@@ -1,5 +1,5 @@
 import type { Json } from '@avrokit/schema';
-import { isJsonArray, isJsonObject, readNumber } from '@avrokit/schema/internal';
+import { isJsonArray, isJsonObject, readNumber } from '@avrokit/schema/internal/json';
 
 /** A number whose text says more than a double can: `12345678901234567.89`, or `9.007199254740993e15`. */
 export class ExactNumber {

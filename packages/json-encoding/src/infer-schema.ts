@@ -6,14 +6,10 @@ import {
   type Schema,
   standardLogicalTypes,
 } from '@avrokit/schema';
-import {
-  describeValue,
-  fieldNamesFor,
-  isJsonArray,
-  NameSet,
-  resolveLimits,
-  warnOfUnknownOptions,
-} from '@avrokit/schema/internal';
+import { describeValue } from '@avrokit/schema/internal/errors';
+import { isJsonArray } from '@avrokit/schema/internal/json';
+import { fieldNamesFor, NameSet } from '@avrokit/schema/internal/model';
+import { resolveLimits, warnOfUnknownOptions } from '@avrokit/schema/internal/options';
 import { ObservedShape, type ScalarKind } from './observed-shape.js';
 
 /** Options of `inferSchema`. */

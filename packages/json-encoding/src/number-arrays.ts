@@ -1,5 +1,5 @@
 import type { SchemaNode } from '@avrokit/schema';
-import { isFloat, isInt } from '@avrokit/schema/internal';
+import { isFloat, isInt } from '@avrokit/schema/internal/numbers';
 import { shortestDecimalOf } from './print-scalar.js';
 
 /** Gives the number for `JSON.stringify` to print, or NaN for an item that it would get wrong. */

@@ -1,13 +1,9 @@
 import { AvroError } from '@avrokit/schema';
-import {
-  describeValue,
-  errorWithin,
-  isInt,
-  isLong,
-  isObject,
-  kindOfValue,
-  limitError,
-} from '@avrokit/schema/internal';
+import { describeValue, errorWithin } from '@avrokit/schema/internal/errors';
+import { kindOfValue } from '@avrokit/schema/internal/model';
+import { isInt, isLong } from '@avrokit/schema/internal/numbers';
+import { isObject } from '@avrokit/schema/internal/objects';
+import { limitError } from '@avrokit/schema/internal/options';
 
 /** An object is taken for a map once it has had this many keys, and several times as many as any one of them. */
 const MAX_VARYING_KEYS = 256;

@@ -1,4 +1,5 @@
-import { POWERS_OF_TEN, stringifyNumber } from '@avrokit/schema/internal';
+import { stringifyNumber } from '@avrokit/schema/internal/json';
+import { POWERS_OF_TEN } from '@avrokit/schema/internal/numbers';
 
 const NEEDS_CARE = /[^ !#-[\]-\ud7ff\ue000-\uffff]/;
 const LONE_SURROGATE = /\p{Surrogate}/gu;

@@ -5,24 +5,19 @@ import {
   type SchemaNode,
   type UnionSchema,
 } from '@avrokit/schema';
+import { lazily } from '@avrokit/schema/internal/caches';
+import { stringifyJson, stringifyNumber } from '@avrokit/schema/internal/json';
+import { labelOf } from '@avrokit/schema/internal/model';
+import { isFloat, isInt, isLong } from '@avrokit/schema/internal/numbers';
+import { getField, isInheritedName, isObject } from '@avrokit/schema/internal/objects';
 import {
   createBranchSelector,
   fallbackOf,
-  getField,
   hasShapeOf,
-  isFloat,
-  isInheritedName,
-  isInt,
-  isLong,
-  isObject,
-  labelOf,
-  lazily,
   nullIndexIfOptional,
   recordGuardOf,
-  stringifyJson,
-  stringifyNumber,
   unwrapBranch,
-} from '@avrokit/schema/internal';
+} from '@avrokit/schema/internal/values';
 import { NATIVE_ITEMS, printNatively, type ToNative } from './number-arrays.js';
 import { plainFormOf } from './plain-form.js';
 import { printBytes, printFloat, printString } from './print-scalar.js';

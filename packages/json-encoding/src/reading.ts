@@ -1,5 +1,5 @@
 import type { Json } from '@avrokit/schema';
-import { limitError } from '@avrokit/schema/internal';
+import { limitError } from '@avrokit/schema/internal/options';
 
 /** What reading a value as one branch of a union would cost. Of several branches, the cheapest wins. */
 export class Tally {

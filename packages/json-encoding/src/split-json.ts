@@ -1,12 +1,7 @@
 import { AvroError, type LimitOptions } from '@avrokit/schema';
-import {
-  concatBytes,
-  detectEncoding,
-  isBytes,
-  limitError,
-  resolveLimits,
-  warnOfUnknownOptions,
-} from '@avrokit/schema/internal';
+import { concatBytes, isBytes } from '@avrokit/schema/internal/bytes';
+import { limitError, resolveLimits, warnOfUnknownOptions } from '@avrokit/schema/internal/options';
+import { detectEncoding } from '@avrokit/schema/internal/text';
 
 /** The text of one value in a file of several. */
 export interface JsonPiece {

@@ -1,13 +1,8 @@
 import type { Infer, Json, Schema, StandardSchema } from '@avrokit/schema';
-import {
-  checkChoice,
-  createPlan,
-  createStandardSchema,
-  isJsonArray,
-  isJsonObject,
-  resolveLimits,
-  warnOfUnknownOptions,
-} from '@avrokit/schema/internal';
+import { isJsonArray, isJsonObject } from '@avrokit/schema/internal/json';
+import { checkChoice, resolveLimits, warnOfUnknownOptions } from '@avrokit/schema/internal/options';
+import { createPlan } from '@avrokit/schema/internal/resolution';
+import { createStandardSchema } from '@avrokit/schema/internal/values';
 import { ConvertCompiler } from './convert.js';
 import type { DecodeJsonOptions } from './decode-json.js';
 import { RoundedNumber } from './exact-number.js';

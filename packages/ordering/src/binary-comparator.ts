@@ -1,13 +1,13 @@
 import { ByteReader, createValueSkipper } from '@avrokit/binary';
 import type { ArraySchema, LimitOptions, RecordSchema, Schema, SchemaNode } from '@avrokit/schema';
+import { cacheBySchema } from '@avrokit/schema/internal/caches';
+import { toAvroError } from '@avrokit/schema/internal/errors';
+import { takesNoBytes } from '@avrokit/schema/internal/model';
 import {
-  cacheBySchema,
   LIMIT_OPTIONS,
   resolveLimits,
-  takesNoBytes,
-  toAvroError,
   warnOfUnknownOptions,
-} from '@avrokit/schema/internal';
+} from '@avrokit/schema/internal/options';
 import { checkOrderable } from './check-orderable.js';
 import { compareBytes, compareFloats, compareIntegers } from './compare-scalars.js';
 import { significantFields } from './significant-fields.js';

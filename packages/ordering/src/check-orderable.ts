@@ -1,5 +1,5 @@
 import { AvroError, type SchemaNode } from '@avrokit/schema';
-import { checkSchema, childrenOf } from '@avrokit/schema/internal';
+import { checkSchema, childrenOf } from '@avrokit/schema/internal/model';
 
 /** Refuses a schema that has a map outside an ignored field. */
 export function checkOrderable(root: SchemaNode): void {

@@ -10,22 +10,22 @@ import {
   type UnionSchema,
   validate,
 } from '@avrokit/schema';
+import { cacheBySchema, lazily } from '@avrokit/schema/internal/caches';
+import { symbolIndexesOf } from '@avrokit/schema/internal/model';
+import { getField, type Properties } from '@avrokit/schema/internal/objects';
 import {
-  cacheBySchema,
+  LIMIT_OPTIONS,
+  resolveLimits,
+  warnOfUnknownOptions,
+} from '@avrokit/schema/internal/options';
+import {
   createBranchSelector,
   explainValue,
   fallbackOf,
-  getField,
   hasShapeOf,
-  lazily,
-  LIMIT_OPTIONS,
-  type Properties,
   recordGuardOf,
-  resolveLimits,
-  symbolIndexesOf,
   unwrapBranch,
-  warnOfUnknownOptions,
-} from '@avrokit/schema/internal';
+} from '@avrokit/schema/internal/values';
 import { checkOrderable } from './check-orderable.js';
 import { compareBytes, compareFloats, compareIntegers, compareStrings } from './compare-scalars.js';
 import { significantFields } from './significant-fields.js';

@@ -7,13 +7,9 @@ import type {
   Schema,
   SchemaNode,
 } from '@avrokit/schema';
-import {
-  cacheBySchema,
-  lazily,
-  LIMIT_OPTIONS,
-  takesNoBytes,
-  warnOfUnknownOptions,
-} from '@avrokit/schema/internal';
+import { cacheBySchema, lazily } from '@avrokit/schema/internal/caches';
+import { takesNoBytes } from '@avrokit/schema/internal/model';
+import { LIMIT_OPTIONS, warnOfUnknownOptions } from '@avrokit/schema/internal/options';
 import { checkOrderable } from './check-orderable.js';
 import { significantFields } from './significant-fields.js';
 

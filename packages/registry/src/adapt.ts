@@ -1,12 +1,12 @@
 import { createDecoder, createEncoder } from '@avrokit/binary';
 import { AvroError, checkCompatibility, type Limits, type Schema } from '@avrokit/schema';
+import { haveSameEncoding } from '@avrokit/schema/internal/parse';
 import {
   createPlan,
-  haveSameEncoding,
   partsOf,
   type Plan,
   type ScalarPlan,
-} from '@avrokit/schema/internal';
+} from '@avrokit/schema/internal/resolution';
 
 /** The schema that a serializer encodes with, and what turns a user's value into one of that. */
 export interface Adapted {

@@ -1,4 +1,5 @@
-import { LruCache, toAvroError } from '@avrokit/schema/internal';
+import { LruCache } from '@avrokit/schema/internal/caches';
+import { toAvroError } from '@avrokit/schema/internal/errors';
 
 /** A bounded cache in which concurrent misses share one request, and a failure is not kept. */
 export class AsyncCache<Key, Value> {

@@ -1,13 +1,13 @@
 import type { ReadOptions } from '@avrokit/binary';
 import { AvroError, type Schema } from '@avrokit/schema';
+import { isBytes } from '@avrokit/schema/internal/bytes';
+import { LruCache } from '@avrokit/schema/internal/caches';
 import {
   checkChoice,
-  isBytes,
-  LruCache,
   type OptionNames,
   resolveLimits,
   warnOfUnknownOptions,
-} from '@avrokit/schema/internal';
+} from '@avrokit/schema/internal/options';
 import { notFramed } from './framing/confluent.js';
 import type { Framing, UnframeContext, Unframed } from './framing/framing.js';
 import { lastHeader } from './framing/headers.js';

@@ -1,5 +1,6 @@
 import { AvroError } from '@avrokit/schema';
-import { formatUuid, fromHex } from '@avrokit/schema/internal';
+import { fromHex } from '@avrokit/schema/internal/bytes';
+import { formatUuid } from '@avrokit/schema/internal/logical';
 
 export const GUID_BYTES = 16;
 

@@ -1,5 +1,6 @@
 import { AvroError, type ParseOptions, parseSchema, type Schema } from '@avrokit/schema';
-import { limitError, quote, resolveLimits } from '@avrokit/schema/internal';
+import { quote } from '@avrokit/schema/internal/errors';
+import { limitError, resolveLimits } from '@avrokit/schema/internal/options';
 import { inContextOf } from './contexts.js';
 import type { SchemaReference, SchemaStore, StoredSchema } from './stores/store.js';
 

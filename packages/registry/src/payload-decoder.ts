@@ -7,7 +7,9 @@ import {
   type ValueReader,
 } from '@avrokit/binary';
 import { AvroError, parseSchema, type Schema } from '@avrokit/schema';
-import { isNamed, labelOf, lazily, resolveLimits } from '@avrokit/schema/internal';
+import { lazily } from '@avrokit/schema/internal/caches';
+import { isNamed, labelOf } from '@avrokit/schema/internal/model';
+import { resolveLimits } from '@avrokit/schema/internal/options';
 import type { Framing } from './framing/framing.js';
 
 /** Decodes the value that starts at an offset. */

@@ -3,10 +3,9 @@ import {
   checkChoice,
   checkInteger,
   type OptionNames,
-  VALUE_OPTIONS,
-  valueOptionsOf,
   warnOfUnknownOptions,
-} from '@avrokit/schema/internal';
+} from '@avrokit/schema/internal/options';
+import { VALUE_OPTIONS, valueOptionsOf } from '@avrokit/schema/internal/parse';
 import { adapt } from './adapt.js';
 import { AsyncCache } from './async-cache.js';
 import {

@@ -1,6 +1,7 @@
 /** Confluent's clients run a schema's rules, such as encrypting a field. Avrokit runs none. */
 import { AvroError, type JsonObject } from '@avrokit/schema';
-import { isJsonObject, quote, warnOnce } from '@avrokit/schema/internal';
+import { quote, warnOnce } from '@avrokit/schema/internal/errors';
+import { isJsonObject } from '@avrokit/schema/internal/json';
 import type { StoredSchema } from './stores/store.js';
 
 interface Rule {

@@ -1,11 +1,8 @@
 import { AvroError, type ParseOptions, type Schema, type ValueOptions } from '@avrokit/schema';
-import {
-  checkSchema,
-  haveSameEncoding,
-  namedTypesOf,
-  SchemaPrinter,
-  stringifyJson,
-} from '@avrokit/schema/internal';
+import { stringifyJson } from '@avrokit/schema/internal/json';
+import { checkSchema, namedTypesOf } from '@avrokit/schema/internal/model';
+import { haveSameEncoding } from '@avrokit/schema/internal/parse';
+import { SchemaPrinter } from '@avrokit/schema/internal/print';
 import { AsyncCache } from './async-cache.js';
 import { contextOf, scopeOf } from './contexts.js';
 import { StoredParser } from './parse-stored.js';

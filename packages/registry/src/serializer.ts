@@ -1,5 +1,5 @@
 import { ByteReader, createEncoder, type EncodeOptions } from '@avrokit/binary';
-import { concatBytes } from '@avrokit/schema/internal';
+import { concatBytes } from '@avrokit/schema/internal/bytes';
 import type { Adapted } from './adapt.js';
 import type { Frame, Framing } from './framing/framing.js';
 

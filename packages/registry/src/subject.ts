@@ -1,5 +1,5 @@
 import { AvroError, type Schema } from '@avrokit/schema';
-import { checkChoice } from '@avrokit/schema/internal';
+import { checkChoice } from '@avrokit/schema/internal/options';
 
 /** Says under which subject a schema is registered: outright, or by one of Confluent's strategies. */
 export interface SubjectOptions {

@@ -38,7 +38,7 @@ export function publicPackages(): Package[] {
       const { name, private: isPrivate, exports = {} } = readManifest(folder);
       if (isPrivate) return [];
       const entries = Object.entries(exports).flatMap(([subpath, target]) =>
-        typeof target === 'string' || subpath === './internal'
+        typeof target === 'string' || subpath.startsWith('./internal')
           ? []
           : [[name + subpath.slice(1), join(folder, target.import.default)] as const],
       );

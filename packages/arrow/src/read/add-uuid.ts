@@ -1,6 +1,7 @@
 import type { ByteReader } from '@avrokit/binary';
 import { AvroError } from '@avrokit/schema';
-import { describeValue, lazily } from '@avrokit/schema/internal';
+import { lazily } from '@avrokit/schema/internal/caches';
+import { describeValue } from '@avrokit/schema/internal/errors';
 import type { Column } from './column.js';
 
 const UUID_BYTES = 16;

@@ -7,14 +7,11 @@ import {
 import { HotCode } from '@avrokit/binary/internal';
 import { type BlockData, blockError, type decodeBlock } from '@avrokit/container/internal';
 import { type Limits, type Schema, type SchemaNode, stringifySchema } from '@avrokit/schema';
-import {
-  createPlan,
-  lazily,
-  limitError,
-  resolveLimits,
-  takesNoBytes,
-  toAvroError,
-} from '@avrokit/schema/internal';
+import { lazily } from '@avrokit/schema/internal/caches';
+import { toAvroError } from '@avrokit/schema/internal/errors';
+import { takesNoBytes } from '@avrokit/schema/internal/model';
+import { limitError, resolveLimits } from '@avrokit/schema/internal/options';
+import { createPlan } from '@avrokit/schema/internal/resolution';
 import * as arrow from 'apache-arrow';
 import { toColumnar } from '../columnar-schema.js';
 import { SCHEMA_KEY, toArrowFields } from '../to-arrow-schema.js';

@@ -1,4 +1,5 @@
-import { concatBytes, limitError } from '@avrokit/schema/internal';
+import { concatBytes } from '@avrokit/schema/internal/bytes';
+import { limitError } from '@avrokit/schema/internal/options';
 import * as arrow from 'apache-arrow';
 import { SYMBOLS_KEY } from '../to-arrow-schema.js';
 

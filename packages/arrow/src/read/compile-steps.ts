@@ -10,15 +10,17 @@ import type {
 } from '@avrokit/schema';
 import {
   countEmptyFields,
-  createPlan,
-  defaultOf,
   labelOf,
+  symbolIndexesOf,
+  takesNoBytes,
+} from '@avrokit/schema/internal/model';
+import {
+  createPlan,
   type Plan,
   type RecordPlan,
   type ScalarPlan,
-  symbolIndexesOf,
-  takesNoBytes,
-} from '@avrokit/schema/internal';
+} from '@avrokit/schema/internal/resolution';
+import { defaultOf } from '@avrokit/schema/internal/values';
 import { optionalOf, pathTo } from '../columnar-schema.js';
 import type { Column } from './column.js';
 import { conversionFor } from './conversions.js';

@@ -1,7 +1,8 @@
 /** Values that change their form on the way into a column. */
 import type { ByteReader } from '@avrokit/binary';
 import { AvroError } from '@avrokit/schema';
-import { roundToFloat, type ScalarPlan } from '@avrokit/schema/internal';
+import { roundToFloat } from '@avrokit/schema/internal/numbers';
+import type { ScalarPlan } from '@avrokit/schema/internal/resolution';
 import { addUuid } from './add-uuid.js';
 import type { Column } from './column.js';
 import type { Step } from './step.js';

@@ -1,5 +1,5 @@
 import { ByteReader, type ReadOptions } from '@avrokit/binary';
-import { concatBytes } from '@avrokit/schema/internal';
+import { concatBytes } from '@avrokit/schema/internal/bytes';
 import type { Column } from './column.js';
 import { mayRepeat } from './repeated-keys.js';
 import { unusual } from './step.js';

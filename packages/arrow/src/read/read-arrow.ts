@@ -6,7 +6,9 @@ import {
   throwIfAborted,
 } from '@avrokit/container/internal';
 import type { AvroError } from '@avrokit/schema';
-import { checkSchema, toAvroError, warnOfUnknownOptions } from '@avrokit/schema/internal';
+import { toAvroError } from '@avrokit/schema/internal/errors';
+import { checkSchema } from '@avrokit/schema/internal/model';
+import { warnOfUnknownOptions } from '@avrokit/schema/internal/options';
 import * as arrow from 'apache-arrow';
 import { BatchBuilder } from './batch-builder.js';
 

@@ -1,5 +1,5 @@
 /** Reads single values out of Arrow's buffers, exactly: Arrow's own getters round times, and pass over invalid UTF-8. */
-import { toLongMode } from '@avrokit/schema/internal';
+import { toLongMode } from '@avrokit/schema/internal/numbers';
 import * as arrow from 'apache-arrow';
 
 export type Get<Value = unknown> = (index: number) => Value;

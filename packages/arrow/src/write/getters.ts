@@ -7,17 +7,11 @@ import {
   standardLogicalTypes,
   type UnionSchema,
 } from '@avrokit/schema';
-import {
-  bindLogicalType,
-  describeSchema,
-  errorWithin,
-  isNamed,
-  labelOf,
-  noSuchField,
-  type Properties,
-  quote,
-  setOwn,
-} from '@avrokit/schema/internal';
+import { errorWithin, quote } from '@avrokit/schema/internal/errors';
+import { bindLogicalType } from '@avrokit/schema/internal/logical';
+import { describeSchema, isNamed, labelOf } from '@avrokit/schema/internal/model';
+import { type Properties, setOwn } from '@avrokit/schema/internal/objects';
+import { noSuchField } from '@avrokit/schema/internal/values';
 import * as arrow from 'apache-arrow';
 import { branchNameOf } from '../to-arrow-schema.js';
 import { describeType, type Get, isList, isText, numbersOf, startsOf } from './arrow-values.js';

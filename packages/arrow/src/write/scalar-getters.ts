@@ -1,5 +1,6 @@
 import { AvroError, type SchemaNode, standardLogicalTypes } from '@avrokit/schema';
-import { bindLogicalType, formatUuid, toLongMode } from '@avrokit/schema/internal';
+import { bindLogicalType, formatUuid } from '@avrokit/schema/internal/logical';
+import { toLongMode } from '@avrokit/schema/internal/numbers';
 import * as arrow from 'apache-arrow';
 import {
   bytesOf,

@@ -6,7 +6,8 @@ import {
   parseSchema,
   type Schema,
 } from '@avrokit/schema';
-import { fieldNamesFor, isJsonArray, NameSet, stringifyJson } from '@avrokit/schema/internal';
+import { isJsonArray, stringifyJson } from '@avrokit/schema/internal/json';
+import { fieldNamesFor, NameSet } from '@avrokit/schema/internal/model';
 import * as arrow from 'apache-arrow';
 import { toColumnar } from '../columnar-schema.js';
 import { NAME_KEY, SCHEMA_KEY, SYMBOLS_KEY, toArrowFields } from '../to-arrow-schema.js';

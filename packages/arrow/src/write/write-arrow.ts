@@ -1,7 +1,8 @@
 import { writeContainer, type WriteContainerOptions } from '@avrokit/container';
 import { WRITE_OPTIONS } from '@avrokit/container/internal';
 import { AvroError, parseSchema, type Schema, stringifySchema } from '@avrokit/schema';
-import { describeValue, resolveLimits, warnOfUnknownOptions } from '@avrokit/schema/internal';
+import { describeValue } from '@avrokit/schema/internal/errors';
+import { resolveLimits, warnOfUnknownOptions } from '@avrokit/schema/internal/options';
 import * as arrow from 'apache-arrow';
 import { LONE_COLUMN } from '../columnar-schema.js';
 import { getterOf } from './getters.js';

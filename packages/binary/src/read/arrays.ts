@@ -1,4 +1,4 @@
-import type { ArrayPlan } from '@avrokit/schema/internal';
+import type { ArrayPlan } from '@avrokit/schema/internal/resolution';
 import type { ByteReader } from './byte-reader.js';
 import type { Read } from './read.js';
 import { methodFor } from './scalars.js';

@@ -1,5 +1,7 @@
 import { AvroError } from '@avrokit/schema';
-import { describeValue, isBytes, limitError, warnOfUnknownOptions } from '@avrokit/schema/internal';
+import { isBytes } from '@avrokit/schema/internal/bytes';
+import { describeValue } from '@avrokit/schema/internal/errors';
+import { limitError, warnOfUnknownOptions } from '@avrokit/schema/internal/options';
 import { copyBytes, viewBytes } from './copy-bytes.js';
 import { invalidError, truncatedError } from './errors.js';
 import { doubleAt, floatAt } from './floats.js';

@@ -1,21 +1,16 @@
 import type { RecordSchema } from '@avrokit/schema';
+import { lazily } from '@avrokit/schema/internal/caches';
+import { errorWithin } from '@avrokit/schema/internal/errors';
+import { countEmptyFields, takesNoBytes } from '@avrokit/schema/internal/model';
+import { isInheritedName, type Properties, setOwn } from '@avrokit/schema/internal/objects';
 import {
   type ArrayPlan,
-  countEmptyFields,
-  createRecordFactory,
-  defaultOf,
-  errorWithin,
-  isInheritedName,
-  lazily,
   type MapPlan,
   mismatchError,
   type Plan,
-  type Properties,
   type RecordPlan,
-  setOwn,
-  takesNoBytes,
-  withLabel,
-} from '@avrokit/schema/internal';
+} from '@avrokit/schema/internal/resolution';
+import { createRecordFactory, defaultOf, withLabel } from '@avrokit/schema/internal/values';
 import { bulkReaderFor, MAX_PRESIZED_ITEMS } from './arrays.js';
 import type { Read } from './read.js';
 import { readEnum, readScalar } from './scalars.js';

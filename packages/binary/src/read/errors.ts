@@ -1,5 +1,5 @@
 import { AvroError } from '@avrokit/schema';
-import { isDetached } from '@avrokit/schema/internal';
+import { isDetached } from '@avrokit/schema/internal/bytes';
 
 export function invalidError(reason: string, offset: number): AvroError {
   return new AvroError('INVALID_DATA', `${reason} (at byte ${offset})`, { offset });

@@ -1,5 +1,5 @@
 /** Quick ways to read a whole message. They make no ByteReader, which takes a third of the time of a tiny record. */
-import { isBytes } from '@avrokit/schema/internal';
+import { isBytes } from '@avrokit/schema/internal/bytes';
 import { ByteReader } from './byte-reader.js';
 import type { GeneratedRead } from './generate/generate-read.js';
 import type { ReadSettings } from './read-options.js';

@@ -1,5 +1,5 @@
 import type { LimitOptions, Limits } from '@avrokit/schema';
-import { checkChoice, resolveLimits } from '@avrokit/schema/internal';
+import { checkChoice, resolveLimits } from '@avrokit/schema/internal/options';
 
 /** How to treat input, whatever its schema. */
 export interface ReadOptions extends LimitOptions {

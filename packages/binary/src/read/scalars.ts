@@ -1,10 +1,5 @@
-import {
-  type EnumPlan,
-  mismatchError,
-  roundToFloat,
-  type ScalarPlan,
-  toLongMode,
-} from '@avrokit/schema/internal';
+import { roundToFloat, toLongMode } from '@avrokit/schema/internal/numbers';
+import { type EnumPlan, mismatchError, type ScalarPlan } from '@avrokit/schema/internal/resolution';
 import type { Read } from './read.js';
 
 /** The method of ByteReader that reads each type, where that is all there is to do. */

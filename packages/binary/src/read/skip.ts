@@ -1,5 +1,6 @@
 import type { RecordSchema, SchemaNode } from '@avrokit/schema';
-import { cacheBySchema, countEmptyFields, lazily, takesNoBytes } from '@avrokit/schema/internal';
+import { cacheBySchema, lazily } from '@avrokit/schema/internal/caches';
+import { countEmptyFields, takesNoBytes } from '@avrokit/schema/internal/model';
 import type { ByteReader } from './byte-reader.js';
 
 /** Moves past a value that stands `depth` levels deep. */

@@ -1,5 +1,5 @@
 /** Turning UTF-8 into strings. A call into the runtime costs as much as 50 bytes in JavaScript. */
-import { MAX_SHORT_LENGTH, shortText } from '@avrokit/schema/internal';
+import { MAX_SHORT_LENGTH, shortText } from '@avrokit/schema/internal/text';
 import { sliceMethod } from './slice-method.js';
 
 const ucs2Slice = /* @__PURE__ */ sliceMethod('ucs2Slice');

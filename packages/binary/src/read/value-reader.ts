@@ -1,13 +1,8 @@
 import { AvroError, type Infer, type Schema, type SchemaNode } from '@avrokit/schema';
-import {
-  cacheBySchema,
-  createPlan,
-  lazily,
-  type OptionNames,
-  type Plan,
-  toAvroError,
-  warnOfUnknownOptions,
-} from '@avrokit/schema/internal';
+import { cacheBySchema, lazily } from '@avrokit/schema/internal/caches';
+import { toAvroError } from '@avrokit/schema/internal/errors';
+import { type OptionNames, warnOfUnknownOptions } from '@avrokit/schema/internal/options';
+import { createPlan, type Plan } from '@avrokit/schema/internal/resolution';
 import { HotCode } from '../engine/hot-code.js';
 import type { ByteReader } from './byte-reader.js';
 import { composeRead } from './closures.js';

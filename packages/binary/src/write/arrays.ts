@@ -1,5 +1,5 @@
 import type { ArraySchema } from '@avrokit/schema';
-import { isFloat } from '@avrokit/schema/internal';
+import { isFloat } from '@avrokit/schema/internal/numbers';
 import type { ByteWriter } from './byte-writer.js';
 import { LARGE_FLOAT, putDouble, putFloat } from './put-number.js';
 import { reject, type Write } from './write.js';

@@ -1,10 +1,6 @@
 import { AvroError, type LimitOptions } from '@avrokit/schema';
-import {
-  concatBytes,
-  isDetached,
-  resolveLimits,
-  warnOfUnknownOptions,
-} from '@avrokit/schema/internal';
+import { concatBytes, isDetached } from '@avrokit/schema/internal/bytes';
+import { resolveLimits, warnOfUnknownOptions } from '@avrokit/schema/internal/options';
 import { allocateSlab, SLAB_BYTES } from '../slabs.js';
 import {
   INT_ROOM,

@@ -5,23 +5,18 @@ import type {
   SchemaNode,
   UnionSchema,
 } from '@avrokit/schema';
+import { isBytes } from '@avrokit/schema/internal/bytes';
+import { cacheBySchema, lazily } from '@avrokit/schema/internal/caches';
+import { symbolIndexesOf } from '@avrokit/schema/internal/model';
+import { isFloat, isInt, isLong } from '@avrokit/schema/internal/numbers';
+import { getField, isInheritedName, isObject } from '@avrokit/schema/internal/objects';
 import {
-  cacheBySchema,
   createBranchSelector,
   fallbackOf,
-  getField,
-  isBytes,
-  isFloat,
-  isInheritedName,
-  isInt,
-  isLong,
-  isObject,
-  lazily,
   nullIndexIfOptional,
   recordGuardOf,
-  symbolIndexesOf,
   unwrapBranch,
-} from '@avrokit/schema/internal';
+} from '@avrokit/schema/internal/values';
 import { beginArray, bulkWriterFor } from './arrays.js';
 import { reject, type Write } from './write.js';
 

@@ -1,5 +1,6 @@
 import type { InferInput, Schema, SchemaNode } from '@avrokit/schema';
-import { cacheBySchema, explainValue, lazily } from '@avrokit/schema/internal';
+import { cacheBySchema, lazily } from '@avrokit/schema/internal/caches';
+import { explainValue } from '@avrokit/schema/internal/values';
 import { HotCode } from '../engine/hot-code.js';
 import type { ByteWriter } from './byte-writer.js';
 import { composeWrite } from './closures.js';

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { checkVersions, type CompatibilityMode, type Schema } from '@avrokit/schema';
-import { labelOf } from '@avrokit/schema/internal';
+import { labelOf } from '@avrokit/schema/internal/model';
 import type { Arguments } from '../arguments.js';
 import type { Command } from '../command.js';
 import { compareVersions } from '../compat/compare-versions.js';

@@ -1,6 +1,6 @@
 import { fingerprint64 } from '@avrokit/schema';
 import { fingerprintMd5, fingerprintSha256 } from '@avrokit/schema/digests';
-import { toHex } from '@avrokit/schema/internal';
+import { toHex } from '@avrokit/schema/internal/bytes';
 import type { Command } from '../command.js';
 import { TYPE_FLAGS } from '../definitions/flags.js';
 import { loadSchema } from '../definitions/load-schema.js';

@@ -2,7 +2,8 @@ import { ByteReader, createValueReader, createValueSkipper } from '@avrokit/bina
 import { encodeJson } from '@avrokit/json-encoding';
 import { createRegistry } from '@avrokit/registry';
 import type { Schema } from '@avrokit/schema';
-import { takesNoBytes, valueOptionsOf } from '@avrokit/schema/internal';
+import { takesNoBytes } from '@avrokit/schema/internal/model';
+import { valueOptionsOf } from '@avrokit/schema/internal/parse';
 import type { Arguments } from '../arguments.js';
 import { type Command, UsageError } from '../command.js';
 import { parseOptions, PLAIN_FLAGS, SCHEMA_FLAGS } from '../definitions/flags.js';

@@ -1,6 +1,6 @@
 import { open, stat } from 'node:fs/promises';
 import { writeArrow } from '@avrokit/arrow';
-import { messageOf } from '@avrokit/schema/internal';
+import { messageOf } from '@avrokit/schema/internal/errors';
 import { RecordBatch, RecordBatchReader } from 'apache-arrow';
 import type { Command } from '../command.js';
 import { SCHEMA_FLAGS } from '../definitions/flags.js';

@@ -1,6 +1,6 @@
 import { writeContainer } from '@avrokit/container';
 import { parseSchema } from '@avrokit/schema';
-import { limitError } from '@avrokit/schema/internal';
+import { limitError } from '@avrokit/schema/internal/options';
 import type { Command } from '../command.js';
 import { blamingEach } from '../io/blame.js';
 import { CODEC_FLAGS, codecFrom } from '../io/codecs.js';

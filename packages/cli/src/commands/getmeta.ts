@@ -1,4 +1,4 @@
-import { quote } from '@avrokit/schema/internal';
+import { quote } from '@avrokit/schema/internal/errors';
 import type { Command } from '../command.js';
 import { FileError, nameOf } from '../io/blame.js';
 import { openBlocks } from '../io/containers.js';

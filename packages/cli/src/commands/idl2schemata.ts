@@ -1,6 +1,6 @@
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import { qualifyName } from '@avrokit/schema/internal';
+import { qualifyName } from '@avrokit/schema/internal/model';
 import type { Command } from '../command.js';
 import { IMPORT_FLAGS } from '../definitions/flags.js';
 import { loadIdl } from '../definitions/load-idl.js';

@@ -7,7 +7,9 @@ import {
   parseSchema,
   stringifySchema,
 } from '@avrokit/schema';
-import { isJsonArray, isLong, parseJson, readNumber, warnOnce } from '@avrokit/schema/internal';
+import { warnOnce } from '@avrokit/schema/internal/errors';
+import { isJsonArray, parseJson, readNumber } from '@avrokit/schema/internal/json';
+import { isLong } from '@avrokit/schema/internal/numbers';
 import type { Command } from '../command.js';
 import { prettySchema } from '../definitions/pretty-schema.js';
 import { blaming, blamingEach } from '../io/blame.js';

@@ -1,4 +1,4 @@
-import { quote } from '@avrokit/schema/internal';
+import { quote } from '@avrokit/schema/internal/errors';
 import { type Command, UsageError } from '../command.js';
 import { PARSE_FLAGS } from '../definitions/flags.js';
 import { OUTPUT_FLAGS } from '../output/write-output.js';

@@ -1,5 +1,5 @@
 import { fetchProtocolText } from '@avrokit/ipc-core/internal';
-import { parseUrl } from '@avrokit/schema/internal';
+import { parseUrl } from '@avrokit/schema/internal/network';
 import type { Command } from '../command.js';
 import { prettySchema } from '../definitions/pretty-schema.js';
 import { print } from '../io/print.js';

@@ -2,7 +2,7 @@ import { createValueReader } from '@avrokit/binary';
 import type { BlockReader } from '@avrokit/container';
 import { decodeBlock } from '@avrokit/container/internal';
 import type { Schema } from '@avrokit/schema';
-import { takesNoBytes } from '@avrokit/schema/internal';
+import { takesNoBytes } from '@avrokit/schema/internal/model';
 import type { Arguments } from '../arguments.js';
 import type { Command } from '../command.js';
 import { plainLogicalTypes } from '../definitions/plain-logical-types.js';

@@ -1,7 +1,7 @@
 import { type ArrowReader, readArrow } from '@avrokit/arrow';
 import { readBlocks, type Source } from '@avrokit/container';
 import type { Schema } from '@avrokit/schema';
-import { haveSameEncoding } from '@avrokit/schema/internal';
+import { haveSameEncoding } from '@avrokit/schema/internal/parse';
 import {
   AsyncByteQueue,
   type RecordBatch,

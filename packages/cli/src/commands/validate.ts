@@ -1,6 +1,7 @@
 import { stat } from 'node:fs/promises';
 import type { Schema } from '@avrokit/schema';
-import { messageOf, readDefinition } from '@avrokit/schema/internal';
+import { messageOf } from '@avrokit/schema/internal/errors';
+import { readDefinition } from '@avrokit/schema/internal/parse';
 import type { Arguments } from '../arguments.js';
 import type { Command } from '../command.js';
 import { Catalog } from '../definitions/catalog.js';

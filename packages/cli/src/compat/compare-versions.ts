@@ -1,4 +1,5 @@
-import { childrenOf, fieldNamesOf, labelOf, nearestNamed } from '@avrokit/schema/internal';
+import { childrenOf, labelOf, nearestNamed } from '@avrokit/schema/internal/model';
+import { fieldNamesOf } from '@avrokit/schema/internal/values';
 import { breaksOfCalls } from './calls.js';
 import type { Break, Direction, ProtocolVerdict, Removal, Report } from './report.js';
 import { TypePairs } from './type-pairs.js';

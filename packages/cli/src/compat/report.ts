@@ -1,4 +1,4 @@
-import { joinPath } from '@avrokit/schema/internal';
+import { joinPath } from '@avrokit/schema/internal/errors';
 
 /** Which version reads: `backward` is the new one reading the old one's data. */
 export type Direction = 'backward' | 'forward';

@@ -1,5 +1,7 @@
 import type { NamedSchema, SchemaNode } from '@avrokit/schema';
-import { inspect, isNamed, joinPath, labelOf, type PairTest } from '@avrokit/schema/internal';
+import { joinPath } from '@avrokit/schema/internal/errors';
+import { isNamed, labelOf } from '@avrokit/schema/internal/model';
+import { inspect, type PairTest } from '@avrokit/schema/internal/resolution';
 import type { Break, Direction } from './report.js';
 import type { Located, Version } from './version.js';
 

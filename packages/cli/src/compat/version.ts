@@ -2,7 +2,7 @@ import { relative } from 'node:path';
 import { loadModel } from '@avrokit/codegen/internal';
 import type { Protocol } from '@avrokit/ipc-core';
 import type { NamedSchema, SchemaNode } from '@avrokit/schema';
-import { withLenientAdvice } from '@avrokit/schema/internal';
+import { withLenientAdvice } from '@avrokit/schema/internal/parse';
 import type { Arguments } from '../arguments.js';
 import { Catalog } from '../definitions/catalog.js';
 import { parseOptions } from '../definitions/flags.js';

@@ -1,5 +1,10 @@
 import type { NamedSchema, ParseOptions, Schema, SchemaNode } from '@avrokit/schema';
-import { type Declaration, ForwardParser, type Place, type Task } from '@avrokit/schema/internal';
+import {
+  type Declaration,
+  ForwardParser,
+  type Place,
+  type Task,
+} from '@avrokit/schema/internal/parse';
 import type { Arguments } from '../arguments.js';
 import { namesDeclaredIn } from './find-type.js';
 import {

@@ -1,13 +1,13 @@
 import type { ParseOptions, RecordSchema, SchemaNode } from '@avrokit/schema';
+import { lazily } from '@avrokit/schema/internal/caches';
+import { qualifyName } from '@avrokit/schema/internal/model';
 import {
   ForwardParser,
-  lazily,
   type Place,
-  qualifyName,
   readDefinition,
   type Task,
   withLenientAdvice,
-} from '@avrokit/schema/internal';
+} from '@avrokit/schema/internal/parse';
 import type { Catalog, Entry } from './catalog.js';
 
 /** Checks one schema file, which may use the types of the others. Its own come first. */

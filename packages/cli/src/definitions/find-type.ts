@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { relative, resolve } from 'node:path';
 import type { IdlSource } from '@avrokit/idl';
-import { decodeText, lazily } from '@avrokit/schema/internal';
+import { lazily } from '@avrokit/schema/internal/caches';
+import { decodeText } from '@avrokit/schema/internal/text';
 import { isDefinitionPath } from '../io/folders.js';
 import { isIdlPath } from './load-idl.js';
 import { declarationsIn } from './sources.js';

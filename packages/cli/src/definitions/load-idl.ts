@@ -1,6 +1,6 @@
 import { type IdlResult, type IdlSource, parseIdl } from '@avrokit/idl';
 import { fileResolver } from '@avrokit/idl/node';
-import { messageOf } from '@avrokit/schema/internal';
+import { messageOf } from '@avrokit/schema/internal/errors';
 import type { Arguments } from '../arguments.js';
 import { FileError, nameOf } from '../io/blame.js';
 import { readText } from '../io/input.js';

@@ -1,10 +1,6 @@
 import { parseProtocol, type Protocol } from '@avrokit/ipc-core';
-import {
-  definitionsInProtocol,
-  isProtocolDefinition,
-  readDefinition,
-  withLenientAdvice,
-} from '@avrokit/schema/internal';
+import { readDefinition, withLenientAdvice } from '@avrokit/schema/internal/parse';
+import { definitionsInProtocol, isProtocolDefinition } from '@avrokit/schema/internal/protocol';
 import type { Arguments } from '../arguments.js';
 import { blaming } from '../io/blame.js';
 import { readText } from '../io/input.js';

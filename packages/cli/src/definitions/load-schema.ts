@@ -1,12 +1,8 @@
 import { parseProtocol } from '@avrokit/ipc-core';
 import { parseSchema, type Schema } from '@avrokit/schema';
-import {
-  childrenOf,
-  namedTypesOf,
-  quote,
-  readDefinition,
-  withLenientAdvice,
-} from '@avrokit/schema/internal';
+import { quote } from '@avrokit/schema/internal/errors';
+import { childrenOf, namedTypesOf } from '@avrokit/schema/internal/model';
+import { readDefinition, withLenientAdvice } from '@avrokit/schema/internal/parse';
 import type { Arguments } from '../arguments.js';
 import { UsageError } from '../command.js';
 import { blaming } from '../io/blame.js';

@@ -1,4 +1,4 @@
-import { parseJson, stringifyJson } from '@avrokit/schema/internal';
+import { parseJson, stringifyJson } from '@avrokit/schema/internal/json';
 import type { Arguments } from '../arguments.js';
 
 /** A schema's text, indented, and otherwise as it was written. */

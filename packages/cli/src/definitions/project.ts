@@ -1,5 +1,6 @@
 import type { Field, Schema, SchemaNode } from '@avrokit/schema';
-import { childrenOf, didYouMean, quote } from '@avrokit/schema/internal';
+import { didYouMean, quote } from '@avrokit/schema/internal/errors';
+import { childrenOf } from '@avrokit/schema/internal/model';
 import type { Arguments } from '../arguments.js';
 import { type Flags, UsageError } from '../command.js';
 

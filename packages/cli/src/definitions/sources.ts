@@ -1,15 +1,14 @@
 import { realpath } from 'node:fs/promises';
 import type { DefinitionSource } from '@avrokit/codegen';
 import type { LimitOptions } from '@avrokit/schema';
+import { messageOf } from '@avrokit/schema/internal/errors';
 import {
   type Declaration,
-  definitionsInProtocol,
   findDeclarations,
   inside,
-  isProtocolDefinition,
-  messageOf,
   readDefinition,
-} from '@avrokit/schema/internal';
+} from '@avrokit/schema/internal/parse';
+import { definitionsInProtocol, isProtocolDefinition } from '@avrokit/schema/internal/protocol';
 import type { Arguments } from '../arguments.js';
 import { blaming } from '../io/blame.js';
 import { expandFolders, isInside } from '../io/folders.js';

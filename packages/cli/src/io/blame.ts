@@ -1,4 +1,4 @@
-import { messageOf } from '@avrokit/schema/internal';
+import { messageOf } from '@avrokit/schema/internal/errors';
 import { UsageError } from '../command.js';
 
 /** An error whose message starts with the file that it is about. */

@@ -1,5 +1,5 @@
 import type { OpenContainer, WriteContainerOptions } from '@avrokit/container';
-import { haveSameEncoding } from '@avrokit/schema/internal';
+import { haveSameEncoding } from '@avrokit/schema/internal/parse';
 import type { Arguments } from '../arguments.js';
 import { customMetadata } from '../io/containers.js';
 import type { Output } from '../output/old-file.js';

@@ -1,5 +1,6 @@
 import { type Codec, deflate } from '@avrokit/container';
-import { lazily, messageOf } from '@avrokit/schema/internal';
+import { lazily } from '@avrokit/schema/internal/caches';
+import { messageOf } from '@avrokit/schema/internal/errors';
 import type { Arguments } from '../arguments.js';
 import { type Flags, UsageError } from '../command.js';
 

@@ -1,5 +1,5 @@
 import { open } from 'node:fs/promises';
-import { detectEncoding } from '@avrokit/schema/internal';
+import { detectEncoding } from '@avrokit/schema/internal/text';
 
 /** What a file holds, as far as its beginning shows. A `definition` is a schema or protocol in JSON. */
 export type FileKind =

@@ -1,4 +1,4 @@
-import { toHex } from '@avrokit/schema/internal';
+import { toHex } from '@avrokit/schema/internal/bytes';
 
 /** What bytes seem to be if not a bare value, and where the value in them starts. */
 export interface Framed {

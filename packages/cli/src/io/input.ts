@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { open } from 'node:fs/promises';
-import { decodeText } from '@avrokit/schema/internal';
+import { decodeText } from '@avrokit/schema/internal/text';
 import { blaming, nameOf } from './blame.js';
 import { showProgress } from './progress.js';
 

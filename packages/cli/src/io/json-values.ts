@@ -1,6 +1,8 @@
 import { decodeJson, type JsonPiece, splitJson } from '@avrokit/json-encoding';
 import { parseSchema, type Schema, stringifySchema } from '@avrokit/schema';
-import { lazily, lineAndColumn, toAvroError } from '@avrokit/schema/internal';
+import { lazily } from '@avrokit/schema/internal/caches';
+import { toAvroError } from '@avrokit/schema/internal/errors';
+import { lineAndColumn } from '@avrokit/schema/internal/text';
 import type { Arguments } from '../arguments.js';
 import { decodeJsonOptions } from '../definitions/flags.js';
 import { plainLogicalTypes } from '../definitions/plain-logical-types.js';

@@ -2,7 +2,7 @@ import type { Transport } from '@avrokit/ipc-core';
 import { httpTransport } from '@avrokit/ipc-http';
 import { tcpTransport, type TcpTransportOptions } from '@avrokit/ipc-tcp';
 import { webSocketTransport } from '@avrokit/ipc-websocket';
-import { quote } from '@avrokit/schema/internal';
+import { quote } from '@avrokit/schema/internal/errors';
 import type { Arguments } from '../arguments.js';
 import { type Flags, UsageError } from '../command.js';
 

@@ -2,7 +2,8 @@ import { ByteReader, createValueReader, type ReadOptions } from '@avrokit/binary
 import { type BlockData, decodeBlock, type OpenData } from '@avrokit/container/internal';
 import { encodeJson, type EncodeJsonOptions } from '@avrokit/json-encoding';
 import type { Schema } from '@avrokit/schema';
-import { createPlan, takesNoBytes } from '@avrokit/schema/internal';
+import { takesNoBytes } from '@avrokit/schema/internal/model';
+import { createPlan } from '@avrokit/schema/internal/resolution';
 import { JsonOutput } from './json-output.js';
 import { createTranscoder } from './transcode.js';
 

@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
-import { POWERS_OF_TEN, stringifyNumber } from '@avrokit/schema/internal';
+import { stringifyNumber } from '@avrokit/schema/internal/json';
+import { POWERS_OF_TEN } from '@avrokit/schema/internal/numbers';
 
 const ZERO = 0x30;
 const QUOTE = 0x22;

@@ -3,13 +3,8 @@ import { type ByteReader, createValueReader, createValueSkipper } from '@avrokit
 import { encodeJson } from '@avrokit/json-encoding';
 import { shortestDecimalOf } from '@avrokit/json-encoding/internal';
 import type { SchemaNode } from '@avrokit/schema';
-import {
-  countEmptyFields,
-  type Plan,
-  type RecordPlan,
-  type ScalarPlan,
-  takesNoBytes,
-} from '@avrokit/schema/internal';
+import { countEmptyFields, takesNoBytes } from '@avrokit/schema/internal/model';
+import type { Plan, RecordPlan, ScalarPlan } from '@avrokit/schema/internal/resolution';
 import { type JsonOutput, Piece } from './json-output.js';
 
 export type Transcode = (reader: ByteReader, output: JsonOutput, depth: number) => void;

@@ -3,7 +3,7 @@ import { copyFile, readFile } from 'node:fs/promises';
 import { basename, dirname, extname, join } from 'node:path';
 import { createInterface } from 'node:readline/promises';
 import { canonicalForm, parseSchema, type Schema } from '@avrokit/schema';
-import { haveSameEncoding } from '@avrokit/schema/internal';
+import { haveSameEncoding } from '@avrokit/schema/internal/parse';
 import type { Arguments } from '../arguments.js';
 import { blame, FileError } from '../io/blame.js';
 import { openBlocks } from '../io/containers.js';

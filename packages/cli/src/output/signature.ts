@@ -3,7 +3,7 @@ import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { buffer } from 'node:stream/consumers';
-import { areBytesEqual, concatBytes } from '@avrokit/schema/internal';
+import { areBytesEqual, concatBytes } from '@avrokit/schema/internal/bytes';
 import type { Arguments } from '../arguments.js';
 
 /**

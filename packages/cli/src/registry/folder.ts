@@ -1,12 +1,7 @@
 import { basename } from 'node:path';
 import { parseSchema, type Schema } from '@avrokit/schema';
-import {
-  childrenOf,
-  isNamed,
-  namedTypesOf,
-  nearestNamed,
-  readDefinition,
-} from '@avrokit/schema/internal';
+import { childrenOf, isNamed, namedTypesOf, nearestNamed } from '@avrokit/schema/internal/model';
+import { readDefinition } from '@avrokit/schema/internal/parse';
 import type { Arguments } from '../arguments.js';
 import { Catalog } from '../definitions/catalog.js';
 import { parseOptions } from '../definitions/flags.js';

@@ -2,7 +2,7 @@ import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { SubjectVersion } from '@avrokit/registry';
 import type { AvroError } from '@avrokit/schema';
-import { messageOf } from '@avrokit/schema/internal';
+import { messageOf } from '@avrokit/schema/internal/errors';
 import type { Arguments } from '../arguments.js';
 import { prettySchema } from '../definitions/pretty-schema.js';
 import { blaming } from '../io/blame.js';

@@ -1,6 +1,6 @@
 import { encodeJson } from '@avrokit/json-encoding';
 import type { SchemaNode } from '@avrokit/schema';
-import type { Properties } from '@avrokit/schema/internal';
+import type { Properties } from '@avrokit/schema/internal/objects';
 import { escapeControls } from '../io/escape.js';
 import { fit, pad, widthOf } from './fit.js';
 

@@ -1,5 +1,6 @@
 import type { RecordSchema, SchemaNode } from '@avrokit/schema';
-import { decimalShapeOf, labelOf, nearestNamed } from '@avrokit/schema/internal';
+import { decimalShapeOf } from '@avrokit/schema/internal/logical';
+import { labelOf, nearestNamed } from '@avrokit/schema/internal/model';
 
 /** A schema as lines of a tree. Each record is opened once, and the rest is counted once there are `maxLines`. */
 export function schemaTree(root: SchemaNode, maxLines: number): string[] {

@@ -1,13 +1,9 @@
 import type { FileHandle } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { AvroError, type InferInput, type Schema, type ValueOptions } from '@avrokit/schema';
-import {
-  areBytesEqual,
-  haveSameEncoding,
-  type OptionNames,
-  VALUE_OPTIONS,
-  warnOfUnknownOptions,
-} from '@avrokit/schema/internal';
+import { areBytesEqual } from '@avrokit/schema/internal/bytes';
+import { type OptionNames, warnOfUnknownOptions } from '@avrokit/schema/internal/options';
+import { haveSameEncoding, VALUE_OPTIONS } from '@avrokit/schema/internal/parse';
 import type { Codec } from '../codec.js';
 import { findCodec } from '../find-codec.js';
 import { SYNC_BYTES } from '../header.js';

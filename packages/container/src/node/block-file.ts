@@ -3,7 +3,7 @@ import { type FileHandle, open, truncate } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { AvroError } from '@avrokit/schema';
-import { areBytesEqual } from '@avrokit/schema/internal';
+import { areBytesEqual } from '@avrokit/schema/internal/bytes';
 import { SYNC_BYTES } from '../header.js';
 import { type Claim, claimFile, type Holder } from './claim.js';
 import { rangesOf } from './open-file.js';

@@ -1,5 +1,6 @@
 import type { AvroError } from '@avrokit/schema';
-import { concatBytes, toAvroError } from '@avrokit/schema/internal';
+import { concatBytes } from '@avrokit/schema/internal/bytes';
+import { toAvroError } from '@avrokit/schema/internal/errors';
 import { BLOCKS_IN_FLIGHT } from '../map-ahead.js';
 import type { EncodedBlock } from '../write/block-encoder.js';
 import { sealBlock, type Sealing } from '../write/seal-block.js';

@@ -1,7 +1,7 @@
 import { constants } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import type { InferInput, Schema } from '@avrokit/schema';
-import { warnOfUnknownOptions } from '@avrokit/schema/internal';
+import { warnOfUnknownOptions } from '@avrokit/schema/internal/options';
 import { throwIfAborted } from '../abort.js';
 import { createHeader } from '../header.js';
 import { BlockEncoder } from '../write/block-encoder.js';

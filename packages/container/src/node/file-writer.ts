@@ -1,5 +1,6 @@
 import { AvroError } from '@avrokit/schema';
-import { toAvroError, warnOfUnknownOptions } from '@avrokit/schema/internal';
+import { toAvroError } from '@avrokit/schema/internal/errors';
+import { warnOfUnknownOptions } from '@avrokit/schema/internal/options';
 import { abortError, unlessAborted } from '../abort.js';
 import { checkValues, stoppable, type Values } from '../iterators.js';
 import type { BlockEncoder, EncodedBlock } from '../write/block-encoder.js';

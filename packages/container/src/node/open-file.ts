@@ -1,6 +1,6 @@
 import { type FileHandle, open } from 'node:fs/promises';
 import type { Infer, Schema } from '@avrokit/schema';
-import { toAvroError } from '@avrokit/schema/internal';
+import { toAvroError } from '@avrokit/schema/internal/errors';
 import {
   type ContainerReader,
   readContainer,

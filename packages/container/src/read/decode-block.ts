@@ -1,6 +1,7 @@
 import { ByteReader, type ReadOptions, type ValueReader } from '@avrokit/binary';
 import { AvroError } from '@avrokit/schema';
-import { limitError, resolveLimits, toAvroError } from '@avrokit/schema/internal';
+import { toAvroError } from '@avrokit/schema/internal/errors';
+import { limitError, resolveLimits } from '@avrokit/schema/internal/options';
 import type { Frame } from './frames.js';
 
 /** A batch ends at the first of these, so that a huge block is never in memory as values all at once. */

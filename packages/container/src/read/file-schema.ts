@@ -5,7 +5,9 @@ import {
   type Schema,
   type ValueOptions,
 } from '@avrokit/schema';
-import { resolveLimits, toAvroError, valueOptionsOf } from '@avrokit/schema/internal';
+import { toAvroError } from '@avrokit/schema/internal/errors';
+import { resolveLimits } from '@avrokit/schema/internal/options';
+import { valueOptionsOf } from '@avrokit/schema/internal/parse';
 
 /**
  * Decoders are compiled for each schema object, so many small files with one schema should share

@@ -1,5 +1,5 @@
 import type { AvroError, Limits } from '@avrokit/schema';
-import { areBytesEqual } from '@avrokit/schema/internal';
+import { areBytesEqual } from '@avrokit/schema/internal/bytes';
 import { blockTooLargeError } from '../codec.js';
 import { SYNC_BYTES } from '../header.js';
 import type { Input } from './input.js';

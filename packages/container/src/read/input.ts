@@ -1,6 +1,7 @@
 import { ByteReader } from '@avrokit/binary';
 import { AvroError } from '@avrokit/schema';
-import { areBytesEqual, describeValue, isBytes, toAvroError } from '@avrokit/schema/internal';
+import { areBytesEqual, isBytes } from '@avrokit/schema/internal/bytes';
+import { describeValue, toAvroError } from '@avrokit/schema/internal/errors';
 import { throwIfAborted } from '../abort.js';
 import { waitBriefly } from '../wait-briefly.js';
 import { type Chunks, chunksOf, type Source } from './source.js';

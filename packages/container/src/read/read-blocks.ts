@@ -1,16 +1,16 @@
 import { createValueReader, type ReadOptions } from '@avrokit/binary';
 import type { Schema, ValueOptions } from '@avrokit/schema';
+import { withOwnBuffer } from '@avrokit/schema/internal/bytes';
+import { lazily } from '@avrokit/schema/internal/caches';
+import { toAvroError } from '@avrokit/schema/internal/errors';
+import { takesNoBytes } from '@avrokit/schema/internal/model';
 import {
   checkInteger,
-  lazily,
   type OptionNames,
   resolveLimits,
-  takesNoBytes,
-  toAvroError,
-  VALUE_OPTIONS,
   warnOfUnknownOptions,
-  withOwnBuffer,
-} from '@avrokit/schema/internal';
+} from '@avrokit/schema/internal/options';
+import { VALUE_OPTIONS } from '@avrokit/schema/internal/parse';
 import { blockTooLargeError, type Codec } from '../codec.js';
 import { findCodec } from '../find-codec.js';
 import { type Header, type Metadata, SYNC_BYTES } from '../header.js';

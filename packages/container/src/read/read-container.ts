@@ -1,6 +1,7 @@
 import { createValueReader } from '@avrokit/binary';
 import type { Infer, Schema } from '@avrokit/schema';
-import { takesNoBytes, warnOfUnknownOptions } from '@avrokit/schema/internal';
+import { takesNoBytes } from '@avrokit/schema/internal/model';
+import { warnOfUnknownOptions } from '@avrokit/schema/internal/options';
 import { throwIfAborted } from '../abort.js';
 import { closingOnReturn } from '../iterators.js';
 import { decodeBlock } from './decode-block.js';

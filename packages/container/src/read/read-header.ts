@@ -1,5 +1,7 @@
 import { AvroError } from '@avrokit/schema';
-import { areBytesEqual, limitError, setOwn } from '@avrokit/schema/internal';
+import { areBytesEqual } from '@avrokit/schema/internal/bytes';
+import { setOwn } from '@avrokit/schema/internal/objects';
+import { limitError } from '@avrokit/schema/internal/options';
 import { type Header, MAGIC, SYNC_BYTES } from '../header.js';
 import type { Input } from './input.js';
 

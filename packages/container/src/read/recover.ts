@@ -1,5 +1,5 @@
 import { AvroError } from '@avrokit/schema';
-import { areBytesEqual } from '@avrokit/schema/internal';
+import { areBytesEqual } from '@avrokit/schema/internal/bytes';
 import { SYNC_BYTES } from '../header.js';
 import { type Frame, hasBlock, peekFrame, type Walk, wrongMarkerError } from './frames.js';
 import { indexOfMarker } from './input.js';

@@ -1,5 +1,7 @@
 import { AvroError } from '@avrokit/schema';
-import { describeValue, isBytes, tagOf } from '@avrokit/schema/internal';
+import { isBytes } from '@avrokit/schema/internal/bytes';
+import { describeValue } from '@avrokit/schema/internal/errors';
+import { tagOf } from '@avrokit/schema/internal/objects';
 import { openIterator } from '../iterators.js';
 
 /** A file whose parts can be fetched by position, as with HTTP ranges or an object store. */

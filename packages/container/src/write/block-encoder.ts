@@ -1,6 +1,6 @@
 import { ByteWriter } from '@avrokit/binary';
 import type { Limits, Schema } from '@avrokit/schema';
-import { checkInteger, limitError, resolveLimits } from '@avrokit/schema/internal';
+import { checkInteger, limitError, resolveLimits } from '@avrokit/schema/internal/options';
 import { createCountingWriter } from './counting-writer.js';
 import type { WriteContainerOptions } from './options.js';
 

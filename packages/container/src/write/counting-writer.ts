@@ -1,6 +1,7 @@
 import { ByteReader, ByteWriter, createValueSkipper, createValueWriter } from '@avrokit/binary';
 import type { Limits, Schema, SchemaNode } from '@avrokit/schema';
-import { countEmptyFields, limitError, nodesOf, takesNoBytes } from '@avrokit/schema/internal';
+import { countEmptyFields, nodesOf, takesNoBytes } from '@avrokit/schema/internal/model';
+import { limitError } from '@avrokit/schema/internal/options';
 
 /**
  * Returns a function that appends one record, and says how many values that take no bytes it holds.

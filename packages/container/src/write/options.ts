@@ -1,5 +1,5 @@
 import type { LimitOptions } from '@avrokit/schema';
-import type { OptionNames } from '@avrokit/schema/internal';
+import type { OptionNames } from '@avrokit/schema/internal/options';
 import type { Codec } from '../codec.js';
 import { checkCodec, findCodec } from '../find-codec.js';
 

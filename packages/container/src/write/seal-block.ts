@@ -1,12 +1,7 @@
 import { encode } from '@avrokit/binary';
 import { AvroError, type Limits, parseSchema } from '@avrokit/schema';
-import {
-  concatBytes,
-  describeValue,
-  isBytes,
-  isDetached,
-  toAvroError,
-} from '@avrokit/schema/internal';
+import { concatBytes, isBytes, isDetached } from '@avrokit/schema/internal/bytes';
+import { describeValue, toAvroError } from '@avrokit/schema/internal/errors';
 import { blockTooLargeError, type Codec } from '../codec.js';
 import type { EncodedBlock } from './block-encoder.js';
 

@@ -1,12 +1,8 @@
 import { type InferInput, type Schema, stringifySchema } from '@avrokit/schema';
-import {
-  concatBytes,
-  haveSameEncoding,
-  resolveLimits,
-  toAvroError,
-  warnOfUnknownOptions,
-  warnOnce,
-} from '@avrokit/schema/internal';
+import { concatBytes } from '@avrokit/schema/internal/bytes';
+import { toAvroError, warnOnce } from '@avrokit/schema/internal/errors';
+import { resolveLimits, warnOfUnknownOptions } from '@avrokit/schema/internal/options';
+import { haveSameEncoding } from '@avrokit/schema/internal/parse';
 import { throwIfAborted } from '../abort.js';
 import { createHeader, type EncodedHeader } from '../header.js';
 import { checkValues, closingOnReturn, stoppable, type Values } from '../iterators.js';

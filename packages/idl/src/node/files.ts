@@ -1,7 +1,9 @@
 import { readFileSync, statSync } from 'node:fs';
 import { dirname, relative, resolve } from 'node:path';
 import { AvroError, type LimitOptions } from '@avrokit/schema';
-import { decodeText, toAvroError, warnOfUnknownOptions } from '@avrokit/schema/internal';
+import { toAvroError } from '@avrokit/schema/internal/errors';
+import { warnOfUnknownOptions } from '@avrokit/schema/internal/options';
+import { decodeText } from '@avrokit/schema/internal/text';
 import { type IdlResult, parseIdl } from '../parse-idl.js';
 import type { IdlSource, ImportResolver } from '../source.js';
 

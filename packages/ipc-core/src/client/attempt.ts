@@ -1,5 +1,6 @@
 import { AvroError } from '@avrokit/schema';
-import { type Message, toAvroError } from '@avrokit/schema/internal';
+import { toAvroError } from '@avrokit/schema/internal/errors';
+import type { Message } from '@avrokit/schema/internal/protocol';
 import type { Metadata } from '../metadata.js';
 import type { Buffers, Exchange } from '../transport.js';
 import { readResponse, type Reply } from './read-response.js';

@@ -1,5 +1,5 @@
 import { AvroError } from '@avrokit/schema';
-import { backOffMs } from '@avrokit/schema/internal';
+import { backOffMs } from '@avrokit/schema/internal/network';
 import { startIdleTimer } from '../timers.js';
 import type { Transport } from '../transport.js';
 import type { Attempt } from './attempt.js';

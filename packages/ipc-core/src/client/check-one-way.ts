@@ -1,6 +1,7 @@
 import { ByteReader, createValueReader } from '@avrokit/binary';
 import { AvroError, type Limits } from '@avrokit/schema';
-import { concatBytes, messageOf, quote } from '@avrokit/schema/internal';
+import { concatBytes } from '@avrokit/schema/internal/bytes';
+import { messageOf, quote } from '@avrokit/schema/internal/errors';
 import { readMetadata } from '../metadata.js';
 import type { Protocol } from '../protocol/protocol.js';
 import type { Attempt } from './attempt.js';

@@ -1,12 +1,11 @@
 import { type ByteWriter, createValueWriter } from '@avrokit/binary';
 import { AvroError, type LimitOptions } from '@avrokit/schema';
+import { didYouMean, quote } from '@avrokit/schema/internal/errors';
 import {
-  didYouMean,
   type OptionNames,
-  quote,
   resolveLimits,
   warnOfUnknownOptions,
-} from '@avrokit/schema/internal';
+} from '@avrokit/schema/internal/options';
 import { Bag } from '../bag.js';
 import { type ActiveCall, intercept, type Interceptor } from '../call.js';
 import { createMessageBuilder } from '../message-builder.js';

@@ -1,4 +1,4 @@
-import { resolveLimits } from '@avrokit/schema/internal';
+import { resolveLimits } from '@avrokit/schema/internal/options';
 import { createMessageBuilder } from '../message-builder.js';
 import { type Metadata, writeMetadata } from '../metadata.js';
 import { Attempt } from './attempt.js';

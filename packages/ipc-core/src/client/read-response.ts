@@ -1,6 +1,8 @@
 import { type ByteReader, createValueReader } from '@avrokit/binary';
 import { AvroError, parseSchema, type UnionSchema } from '@avrokit/schema';
-import { labelOf, quote, setOwn } from '@avrokit/schema/internal';
+import { quote } from '@avrokit/schema/internal/errors';
+import { labelOf } from '@avrokit/schema/internal/model';
+import { setOwn } from '@avrokit/schema/internal/objects';
 import { NOT_RUN_KEY } from '../control.js';
 import { DeclaredError } from '../declared-error.js';
 import { type Metadata, readMetadata } from '../metadata.js';

@@ -1,5 +1,6 @@
 import { AvroError } from '@avrokit/schema';
-import { backOff, checkInteger, warnOfUnknownOptions } from '@avrokit/schema/internal';
+import { backOff } from '@avrokit/schema/internal/network';
+import { checkInteger, warnOfUnknownOptions } from '@avrokit/schema/internal/options';
 import type { Interceptor } from '../call.js';
 import { isShuttingDown } from '../control.js';
 

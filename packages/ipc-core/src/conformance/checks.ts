@@ -1,5 +1,6 @@
 import type { AvroError } from '@avrokit/schema';
-import { areBytesEqual, sleep } from '@avrokit/schema/internal';
+import { areBytesEqual } from '@avrokit/schema/internal/bytes';
+import { sleep } from '@avrokit/schema/internal/network';
 import { createClient } from '../client/client.js';
 import { parseProtocol } from '../protocol/parse-protocol.js';
 import { check, definition, type Scene, type TransportCheck } from './scene.js';

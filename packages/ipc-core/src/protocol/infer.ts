@@ -1,4 +1,9 @@
-import type { InferWithin, NamesIn, NamespaceOf, Referenced } from '@avrokit/schema/internal';
+import type {
+  InferWithin,
+  NamesIn,
+  NamespaceOf,
+  Referenced,
+} from '@avrokit/schema/internal/values';
 import type { Protocol } from './protocol.js';
 
 /** What `parseProtocol` returns for a definition and its options. */

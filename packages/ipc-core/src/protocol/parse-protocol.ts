@@ -1,23 +1,18 @@
 import { AvroError, type NamedSchema, type ParseOptions } from '@avrokit/schema';
+import { describeValue } from '@avrokit/schema/internal/errors';
+import { isNamed, namedTypesOf, qualifyName } from '@avrokit/schema/internal/model';
+import { isArray, isObject, isString } from '@avrokit/schema/internal/objects';
+import { warnOfUnknownOptions } from '@avrokit/schema/internal/options';
 import {
   Attributes,
   createParser,
-  definitionsInProtocol,
-  describeValue,
   inside,
-  isArray,
-  isNamed,
-  isObject,
-  isString,
-  namedTypesOf,
   PARSE_OPTIONS,
-  parseMessage,
-  qualifyName,
   readDefinition,
   type SchemaParser,
-  warnOfUnknownOptions,
   withLenientAdvice,
-} from '@avrokit/schema/internal';
+} from '@avrokit/schema/internal/parse';
+import { definitionsInProtocol, parseMessage } from '@avrokit/schema/internal/protocol';
 import type { ProtocolOf } from './infer.js';
 import type { Message, Protocol } from './protocol.js';
 

@@ -1,5 +1,6 @@
 import { AvroError, type JsonObject, type NamedSchema } from '@avrokit/schema';
-import { describeValue, type Message } from '@avrokit/schema/internal';
+import { describeValue } from '@avrokit/schema/internal/errors';
+import type { Message } from '@avrokit/schema/internal/protocol';
 
 export type { Message };
 

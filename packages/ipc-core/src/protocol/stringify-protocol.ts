@@ -1,4 +1,5 @@
-import { printProtocolBody, stringifyJson, withSpellings } from '@avrokit/schema/internal';
+import { stringifyJson, withSpellings } from '@avrokit/schema/internal/json';
+import { printProtocolBody } from '@avrokit/schema/internal/protocol';
 import { checkProtocol, type Protocol } from './protocol.js';
 
 /** The JSON text of a protocol. It is self-contained, and is what the handshake sends. */

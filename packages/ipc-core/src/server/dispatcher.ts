@@ -1,6 +1,8 @@
 import { createValueReader } from '@avrokit/binary';
 import type { AvroError, Limits } from '@avrokit/schema';
-import { getField, messageOf, type Properties, quote, sleep } from '@avrokit/schema/internal';
+import { messageOf, quote } from '@avrokit/schema/internal/errors';
+import { sleep } from '@avrokit/schema/internal/network';
+import { getField, type Properties } from '@avrokit/schema/internal/objects';
 import { Bag } from '../bag.js';
 import { type Call, intercept, type Interceptor } from '../call.js';
 import { SHUTTING_DOWN } from '../control.js';

@@ -1,5 +1,5 @@
 import type { ByteReader } from '@avrokit/binary';
-import { areBytesEqual } from '@avrokit/schema/internal';
+import { areBytesEqual } from '@avrokit/schema/internal/bytes';
 import { CONTROL_OFFER, offersControl } from '../control.js';
 import { encodeHandshakeResponse, readHandshakeRequest } from '../handshake.js';
 import type { Metadata } from '../metadata.js';

@@ -1,6 +1,7 @@
 import { type ByteWriter, createValueWriter } from '@avrokit/binary';
 import { AvroError } from '@avrokit/schema';
-import { isNamed, labelIndexesOf, quote } from '@avrokit/schema/internal';
+import { quote } from '@avrokit/schema/internal/errors';
+import { isNamed, labelIndexesOf } from '@avrokit/schema/internal/model';
 import { NOT_RUN_KEY } from '../control.js';
 import type { DeclaredError } from '../declared-error.js';
 import { type Metadata, writeMetadata } from '../metadata.js';

@@ -1,6 +1,6 @@
 import type { ByteReader } from '@avrokit/binary';
 import { AvroError } from '@avrokit/schema';
-import type { Message } from '@avrokit/schema/internal';
+import type { Message } from '@avrokit/schema/internal/protocol';
 import { ActiveCall, type Peer } from '../call.js';
 import type { Metadata } from '../metadata.js';
 import type { Protocol } from '../protocol/protocol.js';

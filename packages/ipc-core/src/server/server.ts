@@ -1,5 +1,6 @@
 import type { LimitOptions } from '@avrokit/schema';
-import { quote, resolveLimits, warnOfUnknownOptions } from '@avrokit/schema/internal';
+import { quote } from '@avrokit/schema/internal/errors';
+import { resolveLimits, warnOfUnknownOptions } from '@avrokit/schema/internal/options';
 import type { Call, Interceptor, Peer } from '../call.js';
 import type { MessageTypes, MessageTypesOf, Protocol } from '../protocol/protocol.js';
 import { ProtocolCache } from '../protocol-cache.js';

@@ -1,4 +1,5 @@
-import { didYouMean, getField, type Properties, quote, warnOnce } from '@avrokit/schema/internal';
+import { didYouMean, quote, warnOnce } from '@avrokit/schema/internal/errors';
+import { getField, type Properties } from '@avrokit/schema/internal/objects';
 import type { Protocol } from '../protocol/protocol.js';
 
 /**

@@ -1,4 +1,5 @@
-import { backOff, checkInteger, type OptionNames } from '@avrokit/schema/internal';
+import { backOff } from '@avrokit/schema/internal/network';
+import { checkInteger, type OptionNames } from '@avrokit/schema/internal/options';
 import type { ConnectOptions, Transport } from '../transport.js';
 import type { ClientPipe, PipeListener } from './pipe.js';
 import { SharedConnection } from './shared-connection.js';

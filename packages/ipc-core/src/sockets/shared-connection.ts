@@ -1,5 +1,5 @@
 import { AvroError } from '@avrokit/schema';
-import { reasonOf } from '@avrokit/schema/internal';
+import { reasonOf } from '@avrokit/schema/internal/network';
 import type { Copying } from '../message-builder.js';
 import type { Buffers, Connection, Exchange } from '../transport.js';
 import { type ClientPipe, HIGH_WATER_BYTES, type PipeListener } from './pipe.js';

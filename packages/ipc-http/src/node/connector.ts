@@ -4,7 +4,7 @@ import { request as requestHttps } from 'node:https';
 import { connect as connectTcp, isIP, type Socket } from 'node:net';
 import { connect as connectTls, type ConnectionOptions } from 'node:tls';
 import { AvroError } from '@avrokit/schema';
-import type { TlsOptions } from '@avrokit/schema/internal';
+import type { TlsOptions } from '@avrokit/schema/internal/network';
 import type { buildConnector } from 'undici';
 import { basicAuthorization } from '../headers.js';
 import type { Headers } from '../post.js';

@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { type Server, unframeMessage } from '@avrokit/ipc-core';
 import { acceptCopying, frameToSend } from '@avrokit/ipc-core/internal';
-import { isBytes } from '@avrokit/schema/internal';
+import { isBytes } from '@avrokit/schema/internal/bytes';
 import { CONTENT_TYPE, messageSink } from '../body.js';
 import { type Refusal, refusalFor, screenRequest } from '../refusal.js';
 import { readBody } from './read-body.js';

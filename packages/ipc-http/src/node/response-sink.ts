@@ -1,7 +1,7 @@
 import { constants } from 'node:buffer';
 import { brotliDecompressSync, inflateRawSync, unzipSync } from 'node:zlib';
 import { AvroError } from '@avrokit/schema';
-import { quote } from '@avrokit/schema/internal';
+import { quote } from '@avrokit/schema/internal/errors';
 import type { BodySink, Post } from '../post.js';
 
 type Decompress = (body: Uint8Array, options: { maxOutputLength: number }) => Uint8Array;

@@ -2,7 +2,7 @@ import { type IncomingMessage, type Server as HttpServer, STATUS_CODES } from 'n
 import type { Socket } from 'node:net';
 import type { Server } from '@avrokit/ipc-core';
 import { DEFAULT_MAX_CONCURRENT_CALLS } from '@avrokit/ipc-core/internal';
-import { checkInteger, warnOfUnknownOptions } from '@avrokit/schema/internal';
+import { checkInteger, warnOfUnknownOptions } from '@avrokit/schema/internal/options';
 import { maxEnvelopeBytes, SUBPROTOCOL } from '../envelope.js';
 import { declineUpgrade } from './decline-upgrade.js';
 import { WebSocketServer } from './load-ws.js';

@@ -1,6 +1,6 @@
 import type { Socket as NetSocket } from 'node:net';
 import type { ClientPipe, PipeListener } from '@avrokit/ipc-core/internal';
-import { limitError } from '@avrokit/schema/internal';
+import { limitError } from '@avrokit/schema/internal/options';
 import type { ClientOptions } from 'ws';
 import { maxEnvelopeBytes, seal, SUBPROTOCOL } from '../envelope.js';
 import { describeClose, receive, type SocketSetup } from '../socket.js';

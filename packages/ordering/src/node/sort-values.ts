@@ -3,7 +3,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { ByteWriter, createDecoder, createValueWriter } from '@avrokit/binary';
 import type { Infer, InferInput, LimitOptions, Schema } from '@avrokit/schema';
-import { checkInteger, toAvroError, warnOfUnknownOptions } from '@avrokit/schema/internal';
+import { toAvroError } from '@avrokit/schema/internal/errors';
+import { checkInteger, warnOfUnknownOptions } from '@avrokit/schema/internal/options';
 import { createBinaryComparator } from '../binary-comparator.js';
 import { mergeRuns, writeRun } from './runs.js';
 

@@ -1,10 +1,7 @@
 import { AvroError } from '@avrokit/schema';
-import {
-  checkChoice,
-  describeValue,
-  isBytes,
-  warnOfUnknownOptions,
-} from '@avrokit/schema/internal';
+import { isBytes } from '@avrokit/schema/internal/bytes';
+import { describeValue } from '@avrokit/schema/internal/errors';
+import { checkChoice, warnOfUnknownOptions } from '@avrokit/schema/internal/options';
 import { createGuidReader, GUID_BYTES, guidBytes } from '../guid.js';
 import type { Framing } from './framing.js';
 

@@ -1,5 +1,7 @@
 import { AvroError } from '@avrokit/schema';
-import { describeValue, isArray, isBytes, isObject } from '@avrokit/schema/internal';
+import { isBytes } from '@avrokit/schema/internal/bytes';
+import { describeValue } from '@avrokit/schema/internal/errors';
+import { isArray, isObject } from '@avrokit/schema/internal/objects';
 
 /**
  * The last header of a name, in any of the forms that Kafka clients give: an object whose values may be

@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import { request, type RequestOptions } from 'node:https';
 import { Readable } from 'node:stream';
-import type { TlsOptions } from '@avrokit/schema/internal';
+import type { TlsOptions } from '@avrokit/schema/internal/network';
 
 /** Node's `fetch` takes no options for TLS. With some, node:https stands in for the little of it that we use. */
 export function fetchWith(tls: TlsOptions | undefined): typeof fetch {

@@ -1,5 +1,6 @@
 import { AvroError } from '@avrokit/schema';
-import { describeUrl, parseUrl, type Properties, reasonOf } from '@avrokit/schema/internal';
+import { describeUrl, parseUrl, reasonOf } from '@avrokit/schema/internal/network';
+import type { Properties } from '@avrokit/schema/internal/objects';
 import type { HttpStoreOptions } from './http-options.js';
 import type { Send } from './send.js';
 

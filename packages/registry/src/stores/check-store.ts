@@ -1,5 +1,6 @@
 import { AvroError } from '@avrokit/schema';
-import { isObject, quote } from '@avrokit/schema/internal';
+import { quote } from '@avrokit/schema/internal/errors';
+import { isObject } from '@avrokit/schema/internal/objects';
 
 const ABOUT_A_SERVER = /ur[il]|host|endpoint|server|address|port|auth|registry|stor|client/i;
 

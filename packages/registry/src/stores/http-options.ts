@@ -1,5 +1,5 @@
 import type { LimitOptions } from '@avrokit/schema';
-import type { TlsOptions } from '@avrokit/schema/internal';
+import type { TlsOptions } from '@avrokit/schema/internal/network';
 
 /** Options of `httpStore`. */
 export interface HttpStoreOptions extends LimitOptions {

@@ -1,14 +1,8 @@
 import { AvroError } from '@avrokit/schema';
-import {
-  isArray,
-  isInt,
-  isJsonObject,
-  isObject,
-  isString,
-  type OptionNames,
-  type Properties,
-  warnOfUnknownOptions,
-} from '@avrokit/schema/internal';
+import { isJsonObject } from '@avrokit/schema/internal/json';
+import { isInt } from '@avrokit/schema/internal/numbers';
+import { isArray, isObject, isString, type Properties } from '@avrokit/schema/internal/objects';
+import { type OptionNames, warnOfUnknownOptions } from '@avrokit/schema/internal/options';
 import type { HttpStoreOptions } from './http-options.js';
 import { type RegistryError, SUBJECT_NOT_FOUND, VERSION_NOT_FOUND } from './registry-error.js';
 import { createRequest } from './request.js';

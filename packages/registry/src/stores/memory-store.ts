@@ -4,7 +4,9 @@ import {
   type Schema,
   stringifySchema,
 } from '@avrokit/schema';
-import { checkChoice, formatUuid, quote, warnOfUnknownOptions } from '@avrokit/schema/internal';
+import { quote } from '@avrokit/schema/internal/errors';
+import { formatUuid } from '@avrokit/schema/internal/logical';
+import { checkChoice, warnOfUnknownOptions } from '@avrokit/schema/internal/options';
 import { contextOf } from '../contexts.js';
 import { GUID_BYTES } from '../guid.js';
 import { StoredParser } from '../parse-stored.js';

@@ -1,5 +1,5 @@
 import { AvroError } from '@avrokit/schema';
-import { isFromAnyCopy, isInstance } from '@avrokit/schema/internal';
+import { isFromAnyCopy, isInstance } from '@avrokit/schema/internal/errors';
 
 /** A registry's refusal. Its `code` is `UNKNOWN_SCHEMA`, `INCOMPATIBLE_SCHEMAS`, `INVALID_SCHEMA` or `REGISTRY_FAILED`. */
 export class RegistryError extends AvroError {

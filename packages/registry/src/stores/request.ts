@@ -1,12 +1,7 @@
 import { AvroError } from '@avrokit/schema';
-import {
-  backOffMs,
-  checkInteger,
-  describeUrl,
-  parseUrl,
-  quote,
-  sleep,
-} from '@avrokit/schema/internal';
+import { quote } from '@avrokit/schema/internal/errors';
+import { backOffMs, describeUrl, parseUrl, sleep } from '@avrokit/schema/internal/network';
+import { checkInteger } from '@avrokit/schema/internal/options';
 import { createAuthorizer, credentialsIn } from './authorizer.js';
 import type { HttpStoreOptions } from './http-options.js';
 import { RegistryError } from './registry-error.js';

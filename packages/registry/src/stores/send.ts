@@ -1,14 +1,8 @@
 import { AvroError } from '@avrokit/schema';
-import {
-  checkInteger,
-  describeUrl,
-  isObject,
-  limitError,
-  type Properties,
-  quote,
-  reasonOf,
-  resolveLimits,
-} from '@avrokit/schema/internal';
+import { quote } from '@avrokit/schema/internal/errors';
+import { describeUrl, reasonOf } from '@avrokit/schema/internal/network';
+import { isObject, type Properties } from '@avrokit/schema/internal/objects';
+import { checkInteger, limitError, resolveLimits } from '@avrokit/schema/internal/options';
 import { fetchWith } from '#backend';
 import type { HttpStoreOptions } from './http-options.js';
 import { RegistryError } from './registry-error.js';

@@ -4,7 +4,7 @@ import { isValidName } from '../model/names.js';
 import { describeValue, quote } from '../support/describe.js';
 import { AvroError } from '../support/error.js';
 import { limitError, type Limits } from '../support/limits.js';
-import { isObject, type Properties, setOwn } from '../support/objects.js';
+import { isArray, isObject, isString, type Properties, setOwn } from '../support/objects.js';
 import { formatPath, type PathStep } from '../support/path.js';
 
 /** A parsed schema looks much like a definition. This mark on its attributes tells it apart, in any copy of Avrokit. */
@@ -117,16 +117,6 @@ export class Attributes {
   error(key: string, reason: string): AvroError {
     return schemaError(inside(this.place, key), reason);
   }
-}
-
-/** Whether an attribute's value is a string. */
-export function isString(value: unknown): value is string {
-  return typeof value === 'string';
-}
-
-/** Whether an attribute's value is an array, of anything. */
-export function isArray(value: unknown): value is unknown[] {
-  return Array.isArray(value);
 }
 
 export function isStrings(value: unknown): value is string[] {

@@ -1,6 +1,6 @@
 import { qualifyName } from '../model/names.js';
-import { isObject, type Properties } from '../support/objects.js';
-import { inside, isArray, isString, type Place } from './attributes.js';
+import { isArray, isObject, isString, type Properties } from '../support/objects.js';
+import { inside, type Place } from './attributes.js';
 
 /** The definition of a named type, and all that is needed to parse it out of turn. */
 export interface Declaration {

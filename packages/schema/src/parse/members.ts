@@ -3,7 +3,8 @@ import { isPrimitiveName, qualifyName } from '../model/names.js';
 import type { EnumSchema, Field, FixedSchema, NamedSchema, SchemaNode } from '../model/schema.js';
 import { quote } from '../support/describe.js';
 import { isInt } from '../support/number-ranges.js';
-import { type Attributes, isString, isStrings } from './attributes.js';
+import { isString } from '../support/objects.js';
+import { type Attributes, isStrings } from './attributes.js';
 
 type Identity = Pick<NamedSchema, 'name' | 'namespace' | 'fullName' | 'aliases' | 'doc'>;
 

@@ -3,8 +3,8 @@ import type { LongMode, Schema, UnionMode } from '../model/schema.js';
 import { checkChoice, type OptionNames } from '../support/check-options.js';
 import { AvroError } from '../support/error.js';
 import type { LimitOptions } from '../support/limits.js';
+import { isArray } from '../support/objects.js';
 import { hasBuffer } from '../values/buffers.js';
-import { isArray } from './attributes.js';
 
 /** How Avro values look in JavaScript. None of these changes the bytes. */
 export interface ValueOptions {

@@ -6,15 +6,13 @@ import { childrenOf, namedTypesOf } from '../model/walk.js';
 import { SchemaPrinter } from '../print/schema-printer.js';
 import { describeValue, quote } from '../support/describe.js';
 import { limitError, type Limits, resolveLimits } from '../support/limits.js';
-import { isObject } from '../support/objects.js';
+import { isArray, isObject, isString } from '../support/objects.js';
 import { runTask, type Task } from '../support/task.js';
 import { applyValueOptions, formOfUnion } from './apply-options.js';
 import {
   Attributes,
   inside,
-  isArray,
   isParsed,
-  isString,
   NO_ATTRIBUTES,
   type Place,
   schemaError,

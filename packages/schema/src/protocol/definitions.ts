@@ -1,6 +1,5 @@
 import { qualifyName } from '../model/names.js';
-import { isArray, isString } from '../parse/attributes.js';
-import { isObject, type Properties } from '../support/objects.js';
+import { isArray, isObject, isString, type Properties } from '../support/objects.js';
 
 /** Wherever a protocol may define a named type. It passes over what is malformed: parsing reports that. */
 export function definitionsInProtocol(json: Properties): { types: unknown[]; namespace: string } {

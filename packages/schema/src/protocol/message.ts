@@ -1,11 +1,11 @@
 /** The JSON of a protocol's messages. It is here because both IDL and RPC need it. */
 import type { JsonObject } from '../json/json.js';
 import type { NamedSchema, RecordSchema, SchemaNode, UnionSchema } from '../model/schema.js';
-import { Attributes, inside, isArray, type Place, schemaError } from '../parse/attributes.js';
+import { Attributes, inside, type Place, schemaError } from '../parse/attributes.js';
 import type { ValueOptions } from '../parse/options.js';
 import type { SchemaParser } from '../parse/schema-parser.js';
 import { annotated, SchemaPrinter } from '../print/schema-printer.js';
-import { isObject } from '../support/objects.js';
+import { isArray, isObject } from '../support/objects.js';
 
 /** One operation of a protocol. */
 export interface Message {

@@ -9,6 +9,16 @@ export function isObject(value: unknown): value is Properties {
   );
 }
 
+/** Whether a value is an array. Unlike `Array.isArray`, it types the items as `unknown`. */
+export function isArray(value: unknown): value is unknown[] {
+  return Array.isArray(value);
+}
+
+/** Whether a value is a string. */
+export function isString(value: unknown): value is string {
+  return typeof value === 'string';
+}
+
 /** Whether every object inherits a property of this name, as with `constructor` and `__proto__`. */
 export function isInheritedName(name: string): boolean {
   return name in Object.prototype;

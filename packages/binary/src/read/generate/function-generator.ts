@@ -1,11 +1,7 @@
-import {
-  type ArrayPlan,
-  inPlaceOf,
-  type MapPlan,
-  type Plan,
-  setOwn,
-  takesNoBytes,
-} from '@avrokit/schema/internal';
+import { inPlaceOf } from '@avrokit/schema/internal/logical';
+import { takesNoBytes } from '@avrokit/schema/internal/model';
+import { setOwn } from '@avrokit/schema/internal/objects';
+import type { ArrayPlan, MapPlan, Plan } from '@avrokit/schema/internal/resolution';
 import { FIELDS_PER_LOOP, fieldsOfUnion, type Inlining } from '../../engine/inlining.js';
 import { literal, propertyName } from '../../engine/program.js';
 import { MAX_PRESIZED_ITEMS } from '../arrays.js';

@@ -1,4 +1,4 @@
-import type { Plan } from '@avrokit/schema/internal';
+import type { Plan } from '@avrokit/schema/internal/resolution';
 import { Inlining } from '../../engine/inlining.js';
 import { Program } from '../../engine/program.js';
 import type { ByteReader } from '../byte-reader.js';

@@ -1,4 +1,4 @@
-import type { ScalarPlan } from '@avrokit/schema/internal';
+import type { ScalarPlan } from '@avrokit/schema/internal/resolution';
 import type { Program } from '../../engine/program.js';
 import { ByteReader } from '../byte-reader.js';
 import { copyBytes, viewBytes } from '../copy-bytes.js';

@@ -1,5 +1,7 @@
 import type { Field, SchemaNode } from '@avrokit/schema';
-import { countEmptyFields, defaultOf, type RecordPlan } from '@avrokit/schema/internal';
+import { countEmptyFields } from '@avrokit/schema/internal/model';
+import type { RecordPlan } from '@avrokit/schema/internal/resolution';
+import { defaultOf } from '@avrokit/schema/internal/values';
 import { inParts, literal, MAX_FIELDS_PER_FUNCTION, propertyName } from '../../engine/program.js';
 import { compileSkip } from '../skip.js';
 import type { FunctionGenerator } from './function-generator.js';

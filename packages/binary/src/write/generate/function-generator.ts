@@ -1,5 +1,6 @@
 import type { SchemaNode } from '@avrokit/schema';
-import { inPlaceOf, isObject } from '@avrokit/schema/internal';
+import { inPlaceOf } from '@avrokit/schema/internal/logical';
+import { isObject } from '@avrokit/schema/internal/objects';
 import { FIELDS_PER_LOOP, fieldsOfUnion, type Inlining } from '../../engine/inlining.js';
 import type { Program } from '../../engine/program.js';
 import { reject } from '../write.js';

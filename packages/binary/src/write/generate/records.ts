@@ -1,5 +1,6 @@
 import type { Field, RecordSchema } from '@avrokit/schema';
-import { fallbackOf, getField, isInheritedName, recordGuardOf } from '@avrokit/schema/internal';
+import { getField, isInheritedName } from '@avrokit/schema/internal/objects';
+import { fallbackOf, recordGuardOf } from '@avrokit/schema/internal/values';
 import { inParts, literal } from '../../engine/program.js';
 import type { FunctionGenerator } from './function-generator.js';
 

@@ -1,5 +1,8 @@
 import type { EnumSchema, SchemaNode } from '@avrokit/schema';
-import { type InPlace, isBytes, isFloat, isLong, symbolIndexesOf } from '@avrokit/schema/internal';
+import { isBytes } from '@avrokit/schema/internal/bytes';
+import type { InPlace } from '@avrokit/schema/internal/logical';
+import { symbolIndexesOf } from '@avrokit/schema/internal/model';
+import { isFloat, isLong } from '@avrokit/schema/internal/numbers';
 import { literal } from '../../engine/program.js';
 import {
   INT_ROOM,

@@ -1,11 +1,11 @@
 import type { UnionSchema } from '@avrokit/schema';
+import { labelOf } from '@avrokit/schema/internal/model';
 import {
   candidateFinderOf,
   createBranchSelector,
   labelFinderOf,
-  labelOf,
   nullIndexIfOptional,
-} from '@avrokit/schema/internal';
+} from '@avrokit/schema/internal/values';
 import { literal, type Program } from '../../engine/program.js';
 import type { FunctionGenerator } from './function-generator.js';
 import { generateIndex } from './scalars.js';

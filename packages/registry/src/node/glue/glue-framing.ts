@@ -1,12 +1,8 @@
 import { constants } from 'node:buffer';
 import { deflateSync, inflateSync } from 'node:zlib';
 import { AvroError } from '@avrokit/schema';
-import {
-  describeValue,
-  limitError,
-  toAvroError,
-  warnOfUnknownOptions,
-} from '@avrokit/schema/internal';
+import { describeValue, toAvroError } from '@avrokit/schema/internal/errors';
+import { limitError, warnOfUnknownOptions } from '@avrokit/schema/internal/options';
 import type { Framing } from '../../framing/framing.js';
 import { createGuidReader, GUID_BYTES, guidBytes } from '../../guid.js';
 

@@ -1,5 +1,7 @@
 import { AvroError } from '@avrokit/schema';
-import { backOff, quote, toAvroError, warnOfUnknownOptions } from '@avrokit/schema/internal';
+import { quote, toAvroError } from '@avrokit/schema/internal/errors';
+import { backOff } from '@avrokit/schema/internal/network';
+import { warnOfUnknownOptions } from '@avrokit/schema/internal/options';
 import type { SchemaStore, StoredSchema, SubjectVersion } from '../../stores/store.js';
 import { glueFraming } from './glue-framing.js';
 

@@ -1,0 +1,5 @@
+/** Binding logical types to schemas, and their fast conversions. Only Avrokit's packages may import this module. */
+export { bindLogicalType } from '../logical/bind.js';
+export { decimalShapeOf } from '../logical/decimal-shape.js';
+export { type InPlace, inPlaceOf } from '../logical/in-place.js';
+export { formatUuid } from '../logical/uuid.js';

@@ -1,0 +1,9 @@
+/** Questions about a schema: its names, labels and children. Only Avrokit's packages may import this module. */
+export { checkSchema } from '../model/check-schema.js';
+export { countEmptyFields, takesNoBytes } from '../model/empty-values.js';
+export { labelIndexesOf, symbolIndexesOf } from '../model/indexes.js';
+export { kindOfBranch, kindOfValue } from '../model/kinds.js';
+export { describeSchema, isNamed, labelOf } from '../model/labels.js';
+export { isPrimitiveName, qualifyName } from '../model/names.js';
+export { fieldNamesFor, NameSet } from '../model/valid-names.js';
+export { childrenOf, namedTypesOf, nearestNamed, nodesOf } from '../model/walk.js';
