@@ -26,7 +26,9 @@ async function startRegistry(t) {
     { cwd: folder, env, stdio: 'ignore' },
   );
   t.teardown(() => child.kill('SIGKILL'));
-  await until(() => fetch(`http://${address}/-/ping`).catch(() => child.exitCode !== null));
+  await until(() => fetch(`http://${address}/-/ping`).catch(() => child.exitCode !== null), {
+    timeoutMs: 300_000,
+  });
   return `@avrokit:registry=http://${address}/\n//${address}/:_authToken=anonymous\n`;
 }
 

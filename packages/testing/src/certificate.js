@@ -1,8 +1,10 @@
 import { generateKeyPairSync } from 'node:crypto';
-import forge from 'node-forge';
+import { createRequire } from 'node:module';
 
-/** A self-signed certificate for 127.0.0.1, and its key. */
+/** Creates a self-signed certificate for 127.0.0.1, and returns it with its key. */
 export function makeCertificate() {
+  // node-forge is slow to load, and most test files need no certificate.
+  const forge = createRequire(import.meta.url)('node-forge');
   const { privateKey } = generateKeyPairSync('rsa', { modulusLength: 2048 });
   const key = privateKey.export({ type: 'pkcs1', format: 'pem' });
   const signingKey = forge.pki.privateKeyFromPem(key);

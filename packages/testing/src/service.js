@@ -15,7 +15,10 @@ export const definition = {
 
 export const protocol = parseProtocol(definition);
 
-/** `hold` waits for `release`. `contexts` gets each call's context. */
+/**
+ * Creates a server for the service. Its `hold` handler waits until `release` is called, and
+ * `contexts` collects the context of each call.
+ */
 export function createService(options) {
   const contexts = [];
   const release = gate();
@@ -33,13 +36,14 @@ export function createService(options) {
   return { server: createServer(protocol, handlers, options), contexts, release: release.open };
 }
 
+/** Creates a client for the service, and closes it after the test. */
 export function connect(t, transport, options) {
   const client = createClient(protocol, transport, options);
   t.teardown(() => client.close());
   return client;
 }
 
-/** Runs the service over both transports in a process that a `hold` makes kill itself. */
+/** Serves the service over HTTP and WebSocket in a child process. A `hold` call kills the child. */
 export async function spawnService(t, port = 0) {
   const script = `
     import http from 'node:http';
