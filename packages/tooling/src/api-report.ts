@@ -1,35 +1,12 @@
-/** Prints every public export's declaration. It fails if one has no doc comment. */
-import ts from 'typescript';
-import { publicPackages } from './packages.js';
+/** Rewrites the API reports. It fails if a public export has no doc comment. */
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { createApiReports, REPORTS_FOLDER } from './create-api-reports.js';
 
-const entries = publicPackages().flatMap((found) =>
-  found.entries.map(([specifier, file]) => [specifier, file.replace(/\.js$/, '.d.ts')] as const),
-);
-const program = ts.createProgram(
-  entries.map(([, file]) => file),
-  { module: ts.ModuleKind.NodeNext, types: [] },
-);
-const checker = program.getTypeChecker();
-const printer = ts.createPrinter({ removeComments: true });
+const { reports, undocumented } = createApiReports();
+rmSync(REPORTS_FOLDER, { recursive: true, force: true });
+mkdirSync(REPORTS_FOLDER);
+for (const [name, text] of reports) writeFileSync(join(REPORTS_FOLDER, name), text);
 
-function print(declaration: ts.Declaration): string {
-  const text = printer.printNode(ts.EmitHint.Unspecified, declaration, declaration.getSourceFile());
-  return (ts.isVariableDeclaration(declaration) ? `const ${text};` : text)
-    .replace(/^export (declare )?/, '')
-    .replace(/^ +#?private\b.*\n/gm, '');
-}
-
-for (const [specifier, file] of entries) {
-  console.log(`// ${specifier}\n`);
-  const exports = checker.getExportsOfModule(
-    checker.getSymbolAtLocation(program.getSourceFile(file)!)!,
-  );
-  for (const exported of exports.sort((a, b) => (a.name < b.name ? -1 : 1))) {
-    const symbol =
-      exported.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(exported) : exported;
-    console.log(`${symbol.declarations!.map(print).join('\n')}\n`);
-    if (symbol.getDocumentationComment(checker).length > 0) continue;
-    console.error(`${specifier}: ${exported.name} has no doc comment`);
-    process.exitCode = 1;
-  }
-}
+for (const name of undocumented) console.error(`${name} has no doc comment`);
+if (undocumented.length > 0) process.exitCode = 1;

@@ -1,33 +1,51 @@
-import { execFileSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import test from 'ava';
 import { build } from 'esbuild';
+import { createApiReports, REPORTS_FOLDER } from '../dist/create-api-reports.js';
 
-const here = (path) => fileURLToPath(new URL(path, import.meta.url));
+const { reports, undocumented } = createApiReports();
+const committedReport = (name) =>
+  readFileSync(join(REPORTS_FOLDER, name), 'utf8').replaceAll('\r\n', '\n');
 
-test('the public surface is the one in the report, and is documented', (t) => {
-  const report = execFileSync(process.execPath, [here('../dist/api-report.js')]).toString();
-  const committed = readFileSync(here('../api-report.txt'), 'utf8');
-  t.deepEqual(
-    report.split(/\r?\n/),
-    committed.split(/\r?\n/),
-    'If the change is meant, run: npm run api-report',
-  );
+test('the public API matches the committed reports', (t) => {
+  const advice = 'If the change is intended, run: npm run api-report';
+  t.deepEqual([...reports.keys()].sort(), readdirSync(REPORTS_FOLDER).sort(), advice);
+  for (const [name, text] of reports) t.is(text, committedReport(name), `${name}. ${advice}`);
 });
 
-const USUAL = `
+test('every public export has a doc comment', (t) => {
+  t.deepEqual(undocumented, []);
+});
+
+test('the reports include types that are referenced but not exported', (t) => {
+  for (const [name, pattern] of [
+    ['ipc-tcp.api.md', /^interface WireOptions {[^}]*readonly framing\?:/m],
+    ['schema.api.md', /^const ERROR_CODES:[^;]*"TRUNCATED"/m],
+    // These two come from the /internal subpath of another package.
+    ['ipc-core.api.md', /^export interface TlsOptions {[^}]*readonly servername\?:/m],
+    ['ipc-websocket.api.md', /^interface ReconnectOptions {[^}]*readonly maxRetries\?:/m],
+  ]) {
+    t.regex(committedReport(name), pattern);
+  }
+});
+
+test('the reports contain no comments, file paths or private members', (t) => {
+  for (const [name, text] of reports) t.notRegex(text, /\/[/*]|\.[jt]s\b|#\w|\bprivate /, name);
+});
+
+const COMMON_EXPORTS = `
   export { AvroError, parseSchema } from '@avrokit/schema';
   export { createDecoder, createEncoder, decode, encode } from '@avrokit/binary';`;
-const EVERYTHING = "export * from '@avrokit/schema'; export * from '@avrokit/binary';";
+const ALL_EXPORTS = "export * from '@avrokit/schema'; export * from '@avrokit/binary';";
 
 for (const [what, contents, kibibytes] of [
-  ['parsing, encoding and decoding', USUAL, 28],
-  ['every export of schema and binary', EVERYTHING, 34],
+  ['parsing, encoding and decoding', COMMON_EXPORTS, 28],
+  ['every export of schema and binary', ALL_EXPORTS, 34],
 ]) {
   test(`a bundle of ${what} is under ${kibibytes} KiB, minified and gzipped`, async (t) => {
-    const stdin = { contents, resolveDir: here('.') };
+    const stdin = { contents, resolveDir: import.meta.dirname };
     const { outputFiles } = await build({
       stdin,
       bundle: true,
