@@ -12,7 +12,7 @@ import { type PlanReader, planReaderOf, type ResolveOptions } from './read/value
 
 /** Options of `decode` and `createDecoder`. */
 export interface DecodeOptions extends ReadOptions, ResolveOptions {
-  /** Where the value starts, if a header comes before it. */
+  /** The offset at which the value starts, for bytes that begin with a header. */
   readonly offset?: number;
 }
 
@@ -24,22 +24,25 @@ const DECODE_OPTIONS: OptionNames<DecodeOptions> = {
   offset: true,
 };
 
-const plainDecoderOf = /* @__PURE__ */ cacheBySchema((schema: Schema) => createDecoder(schema));
+const defaultDecoderOf = /* @__PURE__ */ cacheBySchema((schema: Schema) => createDecoder(schema));
 
-/** Decodes the one value that `bytes` holds. Bytes left over are an error. */
+/** Decodes the single value in `bytes`. Bytes left over after the value are an error. */
 export function decode<S extends Schema>(
   schema: S,
   bytes: Uint8Array,
   options?: DecodeOptions,
 ): Infer<S> {
-  if (!options) return plainDecoderOf(schema)(bytes) as Infer<S>;
+  if (!options) return defaultDecoderOf(schema)(bytes) as Infer<S>;
   const planReader = planReaderOf(schema, options);
   const reader = new ByteReader(bytes);
   warnOfUnknownOptions('decode', options, DECODE_OPTIONS);
   return readAll(planReader, reader.configure(options)) as Infer<S>;
 }
 
-/** Returns `decode` for one schema, with its look-ups and the check of its options done ahead. */
+/**
+ * Returns a `decode` function for one schema. It looks up the schema's reader and validates the
+ * options once, instead of on every call.
+ */
 export function createDecoder<S extends Schema>(
   schema: S,
   options?: DecodeOptions,
@@ -49,26 +52,26 @@ export function createDecoder<S extends Schema>(
   const offset = options?.offset ?? 0;
   checkInteger('offset', offset, 0, Number.MAX_SAFE_INTEGER);
   const settings = settingsOf(options ?? {});
-  function readInFull(bytes: Uint8Array): unknown {
+  function readGeneral(bytes: Uint8Array): unknown {
     const reader = new ByteReader(bytes);
     reader.skip(offset);
     reader.settings = settings;
     return readAll(planReader, reader);
   }
-  return createMessageReader(planReader, settings, offset, readInFull) as (
+  return createMessageReader(planReader, settings, offset, readGeneral) as (
     bytes: Uint8Array,
   ) => Infer<S>;
 }
 
-/** Reads one value that must reach to the end of the input. */
+/** Reads one value, and throws if the value does not end exactly at the end of the input. */
 export function readAll(planReader: PlanReader, reader: ByteReader): unknown {
-  const isWhole = reader.offset === 0;
+  const startsAtZero = reader.offset === 0;
   try {
     const value = planReader.read(reader);
     if (reader.remaining > 0) throw leftOverError(reader);
     return value;
   } catch (error) {
-    throw isWhole ? withAdvice(error as AvroError, reader.bytes) : error;
+    throw startsAtZero ? withAdvice(error as AvroError, reader.bytes) : error;
   }
 }
 
@@ -77,7 +80,10 @@ function leftOverError({ offset, remaining }: ByteReader): AvroError {
   return new AvroError('INVALID_DATA', reason, { offset });
 }
 
-/** The usual cause of a failure is bytes that have a header of some kind. */
+/**
+ * Adds a hint to the error if the bytes start with a known header. An unexpected header is the most
+ * common reason why decoding fails.
+ */
 export function withAdvice(error: AvroError, bytes: Uint8Array): AvroError {
   const advice = adviceFor(bytes);
   if (!advice) return error;

@@ -7,13 +7,13 @@ import {
 import { explainValue } from '@avrokit/schema/internal/values';
 import { ByteWriter } from './write/byte-writer.js';
 import { type SchemaWriter, schemaWriterOf } from './write/value-writer.js';
-import { copyAsUint8Array, type MakeView, overOwnBuffer, viewAsUint8Array } from './write/views.js';
+import { copyAsUint8Array, type MakeView, viewAsUint8Array, withOwnBuffer } from './write/views.js';
 
 /** Options of `encode` and `encodeSingleObject`. */
 export interface EncodeOptions extends LimitOptions {
   /**
-   * Gives each result a buffer that holds nothing else, at the cost of a copy. Set it for results that
-   * you transfer to a worker or put into a web stream of the type `bytes`, which empties the whole buffer.
+   * Copies each result into a buffer of its own. Set this option if you transfer results to a
+   * worker, or put them into a web stream of type `bytes`. Both detach the whole buffer.
    */
   readonly ownBuffer?: boolean;
 }
@@ -22,16 +22,25 @@ export const ENCODE_OPTIONS: OptionNames<EncodeOptions> = { limits: true, ownBuf
 
 /** Options of `createEncoder`. */
 export interface EncoderOptions<Bytes = Uint8Array<ArrayBuffer>> extends EncodeOptions {
-  /** Makes each result, for an interface that wants another class: `Buffer.from`, say. */
+  /**
+   * Creates each result, for an API that needs a class other than Uint8Array. For example, pass
+   * `Buffer.from`.
+   */
   readonly view?: (buffer: ArrayBuffer, offset: number, length: number) => Bytes;
   /** Bytes to put before every value, such as a message's header. */
   readonly prefix?: Uint8Array;
 }
 
-/** The writer that results are cut from. A getter or a logical type that itself calls `encode` gets another. */
+/**
+ * The writer whose buffer the results share. If a getter or a logical type calls `encode` while
+ * this writer is in use, the nested call gets a new writer.
+ */
 const shared = { writer: undefined as ByteWriter | undefined, isInUse: false };
 
-/** Checks a value and encodes it. The result never changes, but may be a view of a larger buffer. */
+/**
+ * Validates a value and encodes it. Later calls never change the result, but the result may be a
+ * view of a larger buffer.
+ */
 export function encode<S extends Schema>(
   schema: S,
   value: InferInput<S>,
@@ -48,7 +57,10 @@ export function encode<S extends Schema>(
   );
 }
 
-/** Returns `encode` for one schema, with its look-ups done ahead. */
+/**
+ * Returns an `encode` function for one schema. It looks up the schema's writer once, instead of on
+ * every call.
+ */
 export function createEncoder<S extends Schema, Bytes = Uint8Array<ArrayBuffer>>(
   schema: S,
   options?: EncoderOptions<Bytes>,
@@ -57,8 +69,8 @@ export function createEncoder<S extends Schema, Bytes = Uint8Array<ArrayBuffer>>
   const schemaWriter = schemaWriterOf(schema);
   const { maxDepth } = resolveLimits(options?.limits);
   const prefix = options?.prefix && Uint8Array.from(options.prefix);
-  const given = options?.view ?? (viewAsUint8Array as MakeView<Bytes>);
-  const view = options?.ownBuffer ? overOwnBuffer(given) : given;
+  const baseView = options?.view ?? (viewAsUint8Array as MakeView<Bytes>);
+  const view = options?.ownBuffer ? withOwnBuffer(baseView) : baseView;
   return (value) => encodeWith(schemaWriter, value, maxDepth, prefix, view);
 }
 
@@ -75,9 +87,9 @@ export function encodeWith<Bytes>(
   shared.isInUse = true;
   try {
     if (prefix !== undefined) writer.writeFixed(prefix);
-    schemaWriter.writeOrSpoil(writer, value);
+    schemaWriter.writeWithoutRollback(writer, value);
   } catch (error) {
-    // This drops what was written, and frees whatever the writer had grown to.
+    // Dropping the writer discards the partial output, and frees its buffer if that has grown.
     if (!isInUse) shared.writer = undefined;
     shared.isInUse = isInUse;
     throw explainValue(schemaWriter.schema, value, maxDepth, error);

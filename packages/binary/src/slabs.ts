@@ -1,8 +1,9 @@
 import { nodeModule } from './node-module.js';
 
 /**
- * Allocating an ArrayBuffer costs as much as encoding dozens of small records, so encoded results are
- * cut from a shared one, as Node's Buffers are. No part of a slab is ever handed out twice.
+ * Allocating an ArrayBuffer costs as much as encoding dozens of small records. Encoded results are
+ * therefore views of a shared buffer, called a slab, as Node's Buffers are. No part of a slab is
+ * ever used for two results.
  */
 export const SLAB_BYTES = 64 * 1024;
 
@@ -12,7 +13,10 @@ export function allocateSlab(size = SLAB_BYTES): Uint8Array<ArrayBuffer> {
   return slab;
 }
 
-/** Transferring one result's buffer to a worker would empty its neighbours. Node can forbid that. */
+/**
+ * Transferring one result's buffer to a worker would detach all results in the slab. In Node, the
+ * slab can be marked so that it is never transferred.
+ */
 function forbidTransfer(buffer: ArrayBuffer): void {
   try {
     nodeModule<{ markAsUntransferable(buffer: unknown): void }>(

@@ -1,4 +1,4 @@
-/** A failure of generated code is hidden by the closures that follow it, so here it is called by itself. */
+/** The fallback to closures hides a failure of generated code, so these tests call it directly. */
 import { ByteReader, encode } from '@avrokit/binary';
 import { parseSchema } from '@avrokit/schema';
 import { createPlan } from '@avrokit/schema/internal/resolution';
@@ -8,7 +8,10 @@ import test from 'ava';
 import { composeRead } from '../dist/read/closures.js';
 import { generateRead } from '../dist/read/generate/generate-read.js';
 
-/** Returns a function that gives a value and the offset after it, or 'refused'. */
+/**
+ * Returns a function that reads an input. Its result is the value and the next offset, or
+ * 'rejected'.
+ */
 function readerOf(schema, engine) {
   const plan = createPlan(schema, schema);
   const read = engine === 'closures' ? composeRead(plan) : generateRead(plan, engine).read;
@@ -20,7 +23,7 @@ function readerOf(schema, engine) {
       const value = engine === 'closures' ? read(reader, 0) : read(reader, input, view, 0, 0);
       return { value, offset: reader.offset };
     } catch {
-      return 'refused';
+      return 'rejected';
     }
   };
 }
@@ -28,7 +31,7 @@ function readerOf(schema, engine) {
 const withPadding = (input) => Uint8Array.from([...input, ...new Uint8Array(16).fill(0xff)]);
 
 for (const access of ['bytes', 'words']) {
-  test(`by ${access}: reads all sound input, and no damaged input differently`, (t) => {
+  test(`by ${access}: reads all valid input, and reads damaged input as the closures do or rejects it`, (t) => {
     for (let seed = 0; seed < 300; seed++) {
       const schema = parseSchema(randomSchema(seed));
       const generated = readerOf(schema, access);
@@ -36,18 +39,18 @@ for (const access of ['bytes', 'words']) {
       const next = createRandomValues(schema, { seed });
       const { below } = seeded(seed);
       for (let i = 0; i < 10; i++) {
-        const sound = encode(schema, next());
-        for (const input of [sound, withPadding(sound)])
+        const valid = encode(schema, next());
+        for (const input of [valid, withPadding(valid)])
           t.deepEqual(generated(input), closures(input), `seed ${seed}`);
-        const damaged = sound.slice();
-        damaged[below(sound.length)] = below(256);
+        const damaged = valid.slice();
+        damaged[below(valid.length)] = below(256);
         for (const input of [
           damaged,
           withPadding(damaged),
-          sound.subarray(0, below(sound.length)),
+          valid.subarray(0, below(valid.length)),
         ]) {
           const outcome = generated(input);
-          if (outcome !== 'refused') t.deepEqual(outcome, closures(input), `seed ${seed}`);
+          if (outcome !== 'rejected') t.deepEqual(outcome, closures(input), `seed ${seed}`);
         }
       }
     }
@@ -68,7 +71,7 @@ for (const access of ['bytes', 'words']) {
     }
   });
 
-  test(`by ${access}: takes padded varints, and refuses an int of 33 bits`, (t) => {
+  test(`by ${access}: accepts padded varints, and rejects an int of 33 bits`, (t) => {
     const read = readerOf(
       parseSchema(record('R', { count: 'int', time: 'long', name: 'string' })),
       access,
@@ -77,6 +80,6 @@ for (const access of ['bytes', 'words']) {
       value: { count: -1, time: 0, name: 'a' },
       offset: 13,
     });
-    t.is(read(withPadding(bytes('8080808010 00 00'))), 'refused');
+    t.is(read(withPadding(bytes('8080808010 00 00'))), 'rejected');
   });
 }

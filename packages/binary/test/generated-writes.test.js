@@ -1,4 +1,6 @@
-/** Generated code makes room for many fields at once, and takes short cuts that the closures do not. */
+/**
+ * Generated code reserves space for many fields at once, and has fast paths that the closures lack.
+ */
 import { ByteWriter, createDecoder, encode } from '@avrokit/binary';
 import { parseSchema, standardLogicalTypes } from '@avrokit/schema';
 import { createRandomValues } from '@avrokit/schema/random';
@@ -26,7 +28,7 @@ function atSlabEnd(write, value, free) {
   return hex(writer.take());
 }
 
-test('a value is whole wherever the end of a slab falls in it', (t) => {
+test('a value is written correctly wherever the end of a slab falls in it', (t) => {
   for (let seed = 0; seed < 150; seed++) {
     const schema = parseSchema(randomSchema(seed), {
       unions: ['auto', 'wrapped', 'tagged'][seed % 3],
@@ -40,7 +42,7 @@ test('a value is whole wherever the end of a slab falls in it', (t) => {
   }
 });
 
-test('the widest numbers, and text that triples in size, have room', (t) => {
+test('enough space is reserved for the widest numbers, and for text that triples in size', (t) => {
   const schema = parseSchema(
     record('R', { longs: { type: 'array', items: 'long' }, text: 'string', last: 'int' }),
   );
@@ -52,7 +54,7 @@ test('the widest numbers, and text that triples in size, have room', (t) => {
   for (let free = 0; free < 160; free++) t.is(atSlabEnd(write, value, free), expected);
 });
 
-test('a safe long on each side of every power of two', (t) => {
+test('writes a safe long on each side of every power of two', (t) => {
   const schema = parseSchema('long');
   for (let bits = 0; bits < 53; bits++) {
     for (const long of [2 ** bits - 1, 2 ** bits, -(2 ** bits), -(2 ** bits) - 1])
@@ -67,7 +69,7 @@ for (const base of [
   { type: 'fixed', name: 'Amount', size: 9 },
   { type: 'fixed', name: 'Amount', size: 70 },
 ]) {
-  test(`a decimal on ${base.type} ${base.size ?? ''} is what its conversion makes of it`, (t) => {
+  test(`a decimal on ${base.type} ${base.size ?? ''} has the same bytes as with the general conversion`, (t) => {
     const schema = parseSchema(amountOn(base), { logicalTypes: standardLogicalTypes });
     const write = generateWrite(schema);
     const decodeAmount = createDecoder(schema);
@@ -81,7 +83,7 @@ for (const base of [
   });
 }
 
-test("a user's changes to the decimal conversion hold in generated code", (t) => {
+test("generated code respects a user's changes to the decimal conversion", (t) => {
   const [decimal] = standardLogicalTypes;
   const changes = (original) => {
     const { toBase, fromBase } = original;
@@ -101,7 +103,7 @@ test("a user's changes to the decimal conversion hold in generated code", (t) =>
   }
 });
 
-test('a writer of own buffers never changes what it gave', (t) => {
+test('a writer with ownBuffer never changes its earlier results', (t) => {
   const writer = new ByteWriter({ ownBuffer: true });
   const results = [1, 70_000, 2, 300_000, 3].map((size, i) => {
     writer.writeFixed(new Uint8Array(size).fill(i));
@@ -119,7 +121,7 @@ test('a writer of own buffers never changes what it gave', (t) => {
   );
 });
 
-test('a decimal conversion that was made for another base type is still checked', (t) => {
+test('the result of a decimal conversion for another base type is still validated', (t) => {
   const options = { logicalTypes: standardLogicalTypes };
   const { conversion } = parseSchema(amountOn({ type: 'bytes' }), options).logical;
   const mistaken = { name: 'money', baseTypes: ['fixed'], kind: 'string', bind: () => conversion };
@@ -132,7 +134,7 @@ test('a decimal conversion that was made for another base type is still checked'
   });
 });
 
-test('results share a slab, even those of many small longs or of a vast union', (t) => {
+test('results share a slab, even for many small longs or a very large union', (t) => {
   const branches = Array.from({ length: 9000 }, (_, i) => record(`Event${i}`, {}));
   for (const [definition, value] of [
     [{ type: 'array', items: 'long' }, new Array(7000).fill(5)],
@@ -144,7 +146,7 @@ test('results share a slab, even those of many small longs or of a vast union', 
   }
 });
 
-test('a subclass of Uint8Array is bytes, whatever its tag', (t) => {
+test('a subclass of Uint8Array is accepted as bytes, whatever its toStringTag', (t) => {
   class Hash extends Uint8Array {
     get [Symbol.toStringTag]() {
       return 'Hash';

@@ -1,4 +1,4 @@
-/** A whole message takes one of three ways, by its size. */
+/** A decoder reads a message on one of three paths, which it chooses by the message's size. */
 import { ByteReader, createDecoder, createValueReader, decode, encode } from '@avrokit/binary';
 import { parseSchema } from '@avrokit/schema';
 import { bytes, record } from '@avrokit/testing';
@@ -12,7 +12,7 @@ const SIZES = [0, ...around(128), ...around(256), ...around(4096), 5000];
 
 const note = parseSchema(record('Note', { title: 'string', text: 'string', score: 'int' }));
 
-test('a message owes nothing to the one before it', (t) => {
+test('a message is not affected by the previous message', (t) => {
   const decodeNote = createDecoder(note);
   for (const size of SIZES) {
     for (const letter of 'abé') {
@@ -22,7 +22,7 @@ test('a message owes nothing to the one before it', (t) => {
   }
 });
 
-test('a fault has its offset in the message, whatever the size', (t) => {
+test('an error has the correct offset in a message of any size', (t) => {
   const decodeNote = createDecoder(note, { offset: 2 });
   for (const size of SIZES) {
     const value = { title: 'a', text: 'b'.repeat(size), score: 1 };
@@ -38,7 +38,7 @@ test('a fault has its offset in the message, whatever the size', (t) => {
   }
 });
 
-test('a logical type may decode a message while its own is being read', (t) => {
+test('a logical type may decode a message while the outer message is being read', (t) => {
   const embedded = {
     name: 'note',
     baseTypes: ['bytes'],
@@ -66,14 +66,14 @@ test('a logical type may decode a message while its own is being read', (t) => {
   }
 });
 
-test('other typed arrays are refused, even by a decoder that is in use', (t) => {
+test('other typed arrays are rejected, even by a decoder that has warmed up', (t) => {
   const decodeInt = createDecoder(parseSchema('int'));
   t.deepEqual([decodeInt(bytes('02')), decodeInt(bytes('04'))], [1, 2]);
   for (const input of [Int8Array.of(2), [2], null, '2'])
     t.throws(() => decodeInt(input), { code: 'INVALID_ARGUMENT' });
 });
 
-test('copyBytes: false gives views of the input, small or large', (t) => {
+test('copyBytes: false returns views of the input, small or large', (t) => {
   const schema = parseSchema(record('R', { data: 'bytes' }));
   for (const input of [bytes('04 0102'), bytes(`e807 ${'01'.repeat(500)}`)]) {
     for (const copyBytes of [false, undefined]) {

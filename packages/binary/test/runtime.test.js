@@ -12,7 +12,7 @@ function run(flags, before, repeats = 100) {
   return execFileSync(process.execPath, [...flags, '--input-type=module', '-e', script]).toString();
 }
 
-test('works where code may not be generated', (t) => {
+test('works where code generation is forbidden', (t) => {
   t.is(run(['--disallow-code-generation-from-strings'], ''), 'true 2 97\n');
 });
 

@@ -1,10 +1,12 @@
-/** How values are read and written. Only tests change this. */
+/**
+ * Decides when values are read and written with generated code. Only tests change these settings.
+ */
 export const engine = {
-  /** Turns itself off the first time that the runtime refuses `new Function`. */
+  /** Becomes false the first time that the runtime refuses `new Function`. */
   generatesCode: true,
   /**
-   * Generating code costs as much as running closures over some 16 KB, so that much is done with
-   * closures first. A schema that is used once or twice never pays for it.
+   * Generating code takes as long as running the closures over about 16 KB. The closures therefore
+   * handle this many bytes first, and a schema that is used once or twice never generates code.
    */
   warmUpBytes: 16 * 1024,
 };

@@ -1,17 +1,17 @@
 import { engine } from './engine.js';
 
-/** A call has a cost of its own, however few bytes it handles. */
+/** Each call counts as this many extra bytes, because a call has a fixed cost of its own. */
 const BYTES_PER_CALL = 256;
 
-/** Code that is generated once there has been enough work to justify it. */
+/** Code that is generated only after enough work has been done to justify the cost. */
 export class HotCode<Code> {
-  /** Undefined until then, and for ever where the runtime forbids it. */
+  /** Undefined during the warm-up. It stays undefined if the runtime forbids generating code. */
   code: Code | undefined = undefined;
   #bytesLeft = engine.warmUpBytes;
 
   constructor(private generate: (() => Code) | undefined) {}
 
-  /** Counts work on so many bytes, and gives the code if there is any by now. */
+  /** Counts `bytes` toward the warm-up. Returns the code if it has been generated. */
   warm(bytes: number): Code | undefined {
     const { generate } = this;
     if (!generate || (this.#bytesLeft -= bytes + BYTES_PER_CALL) > 0) return this.code;
@@ -19,7 +19,8 @@ export class HotCode<Code> {
     try {
       if (engine.generatesCode) this.code = generate();
     } catch (error) {
-      // Runtimes differ in how they refuse. A RangeError is about this schema's size alone.
+      // Runtimes throw different errors when they forbid code generation. A RangeError only means
+      // that this schema is too large, so other schemas may still generate code.
       if (error instanceof SyntaxError) throw error;
       if (!(error instanceof RangeError)) engine.generatesCode = false;
     }

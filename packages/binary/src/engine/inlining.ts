@@ -3,29 +3,39 @@ import { MAX_FIELDS_PER_FUNCTION } from './program.js';
 /** An array or a map takes about as much code as this many fields. */
 export const FIELDS_PER_LOOP = 4;
 
-/** How many fields' worth of code a union adds to the field that holds it. An optional value adds none. */
+/**
+ * Returns how much code a union adds to the field that holds it, counted in fields. A union of null
+ * and one other type adds nothing.
+ */
 export function fieldsOfUnion(branches: number, hasNull: boolean): number {
   return branches <= (hasNull ? 2 : 1) ? 0 : branches;
 }
 
-/** What one generated function takes in. A call costs as much as a field or two, so that is all that fits. */
+/**
+ * Decides which types are inlined into one generated function. A call costs as much as one or two
+ * fields, so every type that fits is inlined.
+ */
 export class Inlining {
   #fieldsLeft = MAX_FIELDS_PER_FUNCTION;
 
-  /** A type is inlined once in a program, so that recursive and much-used ones do not multiply the code. */
+  /**
+   * Each type is inlined at most once in a program. Otherwise recursive types and types that are
+   * used often would multiply the code.
+   */
   constructor(private readonly inlined = new Set<object>()) {}
 
-  /** The same for another function of the program. */
-  forAnother(): Inlining {
+  /** Returns a fresh budget for another function of the same program. */
+  fork(): Inlining {
     return new Inlining(this.inlined);
   }
 
-  /** Whether there is room for a type with so many fields of its own. With none, there always is. */
-  admits(type: object, fields: number): boolean {
+  /** Whether a type of this size, counted in fields, can be inlined. A size of 0 always can. */
+  canInline(type: object, fields: number): boolean {
     return fields === 0 || (fields <= this.#fieldsLeft && !this.inlined.has(type));
   }
 
-  take(type: object, fields: number): void {
+  /** Records that a type was inlined, and takes its size from the budget. */
+  add(type: object, fields: number): void {
     this.#fieldsLeft -= fields;
     this.inlined.add(type);
   }

@@ -4,12 +4,13 @@ import type { Read } from './read.js';
 import { methodFor } from './scalars.js';
 
 /**
- * An array made at its full size need not grow. Only small ones are, since each of 1,000 nested
- * arrays could claim as many items as there are bytes left.
+ * An array that is allocated at its full size does not have to grow. Only small arrays are
+ * preallocated, because each of 1,000 nested arrays could claim as many items as there are bytes
+ * left.
  */
 export const MAX_PRESIZED_ITEMS = 4096;
 
-/** With a loop of its own, no number is boxed on its way into the array. */
+/** A dedicated loop stores the numbers in the array without boxing them. */
 function readDoubles(reader: ByteReader, depth: number): number[] {
   reader.checkDepth(depth);
   let count = reader.readBlockCount();
@@ -20,7 +21,9 @@ function readDoubles(reader: ByteReader, depth: number): number[] {
   return items;
 }
 
-/** One function for both floats and doubles would test the size for every item. */
+/**
+ * This is separate from `readDoubles`, because a shared loop would test the size for every item.
+ */
 function readFloats(reader: ByteReader, depth: number): number[] {
   reader.checkDepth(depth);
   let count = reader.readBlockCount();
@@ -31,7 +34,7 @@ function readFloats(reader: ByteReader, depth: number): number[] {
   return items;
 }
 
-/** A reader for a whole array at once, if its items allow one. */
+/** Returns a reader for a whole array of floats or doubles, or undefined for other item types. */
 export function bulkReaderFor({ items }: ArrayPlan): Read | undefined {
   const method = items.kind === 'scalar' ? methodFor(items) : undefined;
   return method === 'readDouble' ? readDoubles : method === 'readFloat' ? readFloats : undefined;

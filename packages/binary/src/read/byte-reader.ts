@@ -10,7 +10,7 @@ import { DEFAULT_SETTINGS, type ReadOptions, settingsOf } from './read-options.j
 import { textAt } from './text.js';
 import { intAt, longAt } from './varints.js';
 
-/** From this many bytes on, an input repays the making of a DataView. */
+/** Creating a DataView is worth its cost for an input of at least this many bytes. */
 const MIN_VIEWED_BYTES = 256;
 
 const READER_OPTIONS = { limits: true, invalidUtf8: true, copyBytes: true, offset: true } as const;
@@ -21,13 +21,13 @@ export class ByteReader {
   readonly bytes: Uint8Array;
   /** Where the next read starts. You may move it. */
   offset = 0;
-  /** How many values that take no bytes the latest value held. */
+  /** The number of values that take no bytes, such as nulls, in the most recently read value. */
   emptyValues = 0;
   /** @internal */
   settings = DEFAULT_SETTINGS;
-  /** @internal The same bytes, for reading words. A small input has none. */
+  /** @internal A view of the same bytes, for reading words. It is undefined for a small input. */
   view: DataView | undefined = undefined;
-  /** @internal A stretch of the input as text, from which ASCII strings are sliced. */
+  /** @internal A range of the input, decoded as text. ASCII strings are sliced from it. */
   window = '';
   /** @internal */
   windowStart = 0;
@@ -44,7 +44,7 @@ export class ByteReader {
     this.configure(options);
   }
 
-  /** @internal Takes its own options out of a wider set. */
+  /** @internal Applies the reader's options, and ignores any other options in the object. */
   configure(options: ReadOptions & { offset?: number } = {}): this {
     const { offset = 0 } = options;
     this.settings = settingsOf(options);
@@ -56,11 +56,14 @@ export class ByteReader {
     return this;
   }
 
-  /** @internal Gives a large input its view. That waits for a whole value, since a comparison reads too little to repay it. */
+  /**
+   * @internal Creates the view if the input is large. This is put off until a whole value is read,
+   * because a comparison reads too few bytes to be worth a view.
+   */
   addView(): void {
     const { bytes } = this;
     if (this.view !== undefined || bytes.length < MIN_VIEWED_BYTES) return;
-    // A view would not follow an array that grows with its buffer.
+    // A view of fixed length would not grow with an array over a resizable buffer.
     const buffer: ArrayBufferLike & { resizable?: boolean; growable?: boolean } = bytes.buffer;
     if (!buffer.resizable && !buffer.growable)
       this.view = new DataView(buffer, bytes.byteOffset, bytes.length);
@@ -71,19 +74,19 @@ export class ByteReader {
     return this.bytes.length - this.offset;
   }
 
-  /** Reads one byte as a `boolean`. Any but 0 and 1 is an error. */
+  /** Reads one byte as a `boolean`. A byte other than 0 or 1 is an error. */
   readBoolean(): boolean {
     const byte = this.bytes[this.skip(1)]!;
     if (byte > 1) throw invalidError(`expected a boolean, got the byte ${byte}`, this.offset - 1);
     return byte === 1;
   }
 
-  /** Reads a zig-zag varint as an `int`. One that does not fit 32 bits is an error. */
+  /** Reads a zig-zag varint as an `int`. A value that does not fit in 32 bits is an error. */
   readInt(): number {
     return intAt(this, this.bytes, this.offset);
   }
 
-  /** Reads a `long`: a number if that is exact, and otherwise a bigint. */
+  /** Reads a `long`. Returns a number if the value is a safe integer, and a bigint otherwise. */
   readLong(): number | bigint {
     return longAt(this, this.bytes, this.offset);
   }
@@ -100,7 +103,7 @@ export class ByteReader {
     return this.view === undefined ? doubleAt(this.bytes, at) : this.view.getFloat64(at, true);
   }
 
-  /** Reads the length before a `string` or `bytes`, and checks that so many bytes remain. */
+  /** Reads the length of a `string` or `bytes` value, and checks that enough bytes remain. */
   readLength(): number {
     const { bytes, offset } = this;
     const byte = bytes[offset]!;
@@ -127,7 +130,10 @@ export class ByteReader {
     return (this.settings.copiesBytes ? copyBytes : viewBytes)(this.bytes, this.skip(size), size);
   }
 
-  /** Reads a length and so many bytes of UTF-8. Invalid text is an error, unless it is to be replaced. */
+  /**
+   * Reads a length, followed by that many bytes of UTF-8. Invalid UTF-8 is an error, unless
+   * `invalidUtf8` is `replace`.
+   */
   readString(): string {
     const length = this.readLength();
     return textAt(this, this.bytes, this.view, this.skip(length), length);
@@ -139,7 +145,7 @@ export class ByteReader {
     return keyAt(this, this.bytes, this.view, this.skip(length), length);
   }
 
-  /** Reads the index of one of an enum's `count` symbols, or of a union's branches. */
+  /** Reads the index of an enum symbol or a union branch, and checks that it is below `count`. */
   readIndex(count: number): number {
     const index = this.readInt();
     if (index >>> 0 >= count) throw this.#badIndex(index, count);
@@ -152,8 +158,9 @@ export class ByteReader {
   }
 
   /**
-   * Reads the head of a block of an array or map, and returns its number of items: 0 at the end.
-   * Pass true if the items take no bytes, so that the count is held to a limit, not to the input.
+   * Reads the header of a block of an array or map. Returns the number of items in the block, or 0
+   * after the last block. Pass true if the items take no bytes. The count is then checked against
+   * `limits.maxEmptyValues` instead of the number of bytes left.
    */
   readBlockCount(areItemsEmpty = false): number {
     const { offset } = this;
@@ -180,7 +187,7 @@ export class ByteReader {
     return offset;
   }
 
-  /** Adds to `emptyValues`, and holds the sum to `limits.maxEmptyValues`. */
+  /** Adds `count` to `emptyValues`, and throws if the sum exceeds `limits.maxEmptyValues`. */
   countEmptyValues(count: number): void {
     const { maxEmptyValues } = this.settings;
     if ((this.emptyValues += count) <= maxEmptyValues) return;
@@ -188,7 +195,7 @@ export class ByteReader {
     throw limitError(what, 'maxEmptyValues', maxEmptyValues, this.offset);
   }
 
-  /** Refuses to enter a record, array or map that already has `limits.maxDepth` levels around it. */
+  /** Throws if a record, array or map is already nested inside `limits.maxDepth` levels. */
   checkDepth(depth: number): void {
     const { maxDepth } = this.settings;
     if (depth >= maxDepth) throw limitError('the nesting', 'maxDepth', maxDepth, this.offset);

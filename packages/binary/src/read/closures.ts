@@ -18,7 +18,10 @@ import { compileSkip } from './skip.js';
 
 const recordReaders = new WeakMap<RecordPlan, Read>();
 
-/** The engine that needs no `eval`. Its errors carry a path, so it also explains the other's. */
+/**
+ * Builds a reader from closures. This engine needs no `eval`. Its errors have a path, so it is also
+ * the fallback that reports the error when generated code fails.
+ */
 export function composeRead(plan: Plan): Read {
   switch (plan.kind) {
     case 'scalar':
@@ -87,25 +90,25 @@ function readMap(plan: MapPlan): Read {
   };
 }
 
-/** Reads a record through its steps. */
+/** Reads a record by running its field readers in order. */
 function readRecord(plan: RecordPlan): Read {
   const getLayout = lazily(() => layoutOf(plan));
   const emptyFields = countEmptyFields(plan.writer);
   const read: Read = (reader, depth) => {
     reader.checkDepth(depth);
     if (emptyFields > 0) reader.countEmptyValues(emptyFields);
-    const { steps, createRecord } = getLayout();
+    const { fields, createRecord } = getLayout();
     const record = createRecord();
     let i = 0;
     try {
-      for (; i < steps.length; i++) {
-        const step = steps[i]!;
-        const isNull = step.nullIndex >= 0 && reader.readIndex(2) === step.nullIndex;
-        const value = isNull ? null : step.read(reader, depth + 1);
-        if (step.isKept) record[step.name] = value;
+      for (; i < fields.length; i++) {
+        const field = fields[i]!;
+        const isNull = field.nullIndex >= 0 && reader.readIndex(2) === field.nullIndex;
+        const value = isNull ? null : field.read(reader, depth + 1);
+        if (field.isKept) record[field.name] = value;
       }
     } catch (error) {
-      throw errorWithin(error, steps[i]!.name);
+      throw errorWithin(error, fields[i]!.name);
     }
     return record;
   };
@@ -113,21 +116,24 @@ function readRecord(plan: RecordPlan): Read {
   return read;
 }
 
-interface Step {
+interface FieldReader {
   readonly name: string;
   readonly isKept: boolean;
-  /** For a union of null and one other type, where null stands: that saves a call. Otherwise -1. */
+  /**
+   * For a union of null and one other type, the index of the null branch. Otherwise -1. Handling
+   * such a union in the record's loop saves a call.
+   */
   readonly nullIndex: number;
   readonly read: Read;
 }
 
-function layoutOf(plan: RecordPlan): { steps: Step[]; createRecord: () => Properties } {
-  const steps = [
-    ...plan.missing.map((step) => stepFor(step.field.name, step.plan)),
+function layoutOf(plan: RecordPlan): { fields: FieldReader[]; createRecord: () => Properties } {
+  const fields = [
+    ...plan.missing.map((step) => fieldReaderFor(step.field.name, step.plan)),
     ...plan.writer.fields.map(({ name, type }, index) => {
       const step = plan.steps[index];
       return step
-        ? stepFor(step.field.name, step.plan)
+        ? fieldReaderFor(step.field.name, step.plan)
         : { name, isKept: false, nullIndex: -1, read: compileSkip(type) };
     }),
     ...plan.defaults.map((field) => ({
@@ -137,14 +143,14 @@ function layoutOf(plan: RecordPlan): { steps: Step[]; createRecord: () => Proper
       read: defaultOf(field)!,
     })),
   ];
-  const order = steps.filter(({ isKept }) => isKept).map(({ name }) => name);
+  const order = fields.filter(({ isKept }) => isKept).map(({ name }) => name);
   return {
-    steps,
+    fields,
     createRecord: createEmptyFactory(plan.reader, order) ?? createRecordFactory(plan.reader),
   };
 }
 
-function stepFor(name: string, plan: Plan): Step {
+function fieldReaderFor(name: string, plan: Plan): FieldReader {
   const branches = plan.kind === 'union' && plan.branches.length === 2 ? plan.branches : [];
   const nullIndex = branches.findIndex(
     (branch) => branch.kind === 'scalar' && branch.writer.type === 'null',
@@ -152,12 +158,13 @@ function stepFor(name: string, plan: Plan): Step {
   return { name, isKept: true, nullIndex, read: composeRead(branches[1 - nullIndex] ?? plan) };
 }
 
-/** V8 keeps up to so many added properties in a fixed layout. */
+/** V8 keeps a fixed layout for an object with up to this many added properties. */
 const MAX_ADDED_FIELDS = 127;
 
 /**
- * Makes plain, empty objects for fields that will be added in their own order. That takes little more
- * than half the time of copying a template, once one place in the code has copied several.
+ * Returns a factory of plain, empty objects, or undefined if the record does not allow it. The
+ * fields must be added in schema order. Adding them takes little more than half the time of copying
+ * a template, once the same line of code has copied several different templates.
  */
 function createEmptyFactory(
   { fields }: RecordSchema,
@@ -170,7 +177,8 @@ function createEmptyFactory(
     return undefined;
   const Plain = function () {} as unknown as (new () => Properties) & { example: Properties };
   Plain.prototype = Object.prototype;
-  // Assignment alone would turn a wide object into a hash table. It follows a layout that exists, which this keeps alive.
+  // Assignments alone would turn a wide object into a hash table. They do follow a layout that
+  // already exists, so this example object creates the layout and keeps it alive.
   Plain.example = new Plain();
   for (const name of order)
     Object.defineProperty(Plain.example, name, {

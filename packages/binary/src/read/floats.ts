@@ -1,4 +1,7 @@
-/** Floats from bytes that have no DataView. One would cost more to make than several of these copies. */
+/**
+ * Reads floats from bytes that have no DataView. Creating a DataView costs more than copying
+ * several floats to the scratch buffer.
+ */
 
 const scratch = /* @__PURE__ */ new DataView(new ArrayBuffer(8));
 

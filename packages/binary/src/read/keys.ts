@@ -3,8 +3,8 @@ import { textAt } from './text.js';
 import { decodeUtf8 } from './utf8.js';
 
 /**
- * The same map keys come back in value after value. Reusing their strings saves making them, and
- * also the engine's search for each new string in its table of property names.
+ * The same map keys occur in many values, so their strings are cached. That saves creating each
+ * string, and saves the JavaScript engine from looking it up in its table of property names.
  */
 const SLOTS = 1024;
 const MAX_CACHED_KEY_BYTES = 32;
@@ -13,7 +13,7 @@ const keys: string[] = new Array<string>(SLOTS).fill('');
 const lengths = new Uint8Array(SLOTS);
 const contents = new Uint8Array(SLOTS * MAX_CACHED_KEY_BYTES);
 
-/** Decodes the key of a map, whose bytes are known to be there. */
+/** Decodes the key of a map. The caller has checked that the bytes are within the input. */
 export function keyAt(
   reader: ByteReader,
   bytes: Uint8Array,
@@ -28,23 +28,23 @@ export function keyAt(
   );
 }
 
-/** Invalid UTF-8 gives undefined. */
+/** Returns undefined for invalid UTF-8. */
 function cachedKey(bytes: Uint8Array, start: number, length: number): string | undefined {
   const slot = slotOf(bytes, start, length);
   const base = slot * MAX_CACHED_KEY_BYTES;
-  let same = 0;
+  let matched = 0;
   if (lengths[slot] === length) {
-    while (same < length && contents[base + same] === bytes[start + same]) same++;
+    while (matched < length && contents[base + matched] === bytes[start + matched]) matched++;
   }
-  if (same === length) return keys[slot];
+  if (matched === length) return keys[slot];
   const key = decodeUtf8(bytes, start, start + length, false);
   if (key === undefined) return undefined;
-  for (let i = same; i < length; i++) contents[base + i] = bytes[start + i]!;
+  for (let i = matched; i < length; i++) contents[base + i] = bytes[start + i]!;
   lengths[slot] = length;
   return (keys[slot] = key);
 }
 
-/** Samples four bytes. Keys tend to share their beginnings, so two of them are the last two. */
+/** Hashes four bytes of the key. Keys often share a prefix, so the last two bytes are included. */
 function slotOf(bytes: Uint8Array, start: number, length: number): number {
   const last = start + length - 1;
   const sample =

@@ -1,18 +1,19 @@
 import type { LimitOptions, Limits } from '@avrokit/schema';
 import { checkChoice, resolveLimits } from '@avrokit/schema/internal/options';
 
-/** How to treat input, whatever its schema. */
+/** Options for reading that apply to every schema. */
 export interface ReadOptions extends LimitOptions {
   /** `replace` turns invalid UTF-8 into U+FFFD. By default it is an error. */
   readonly invalidUtf8?: 'error' | 'replace';
   /**
-   * With false, each `bytes` and `fixed` is a view of the input, which is faster for all but a few bytes.
-   * It then changes with the input, and keeps all of that in memory.
+   * If false, each `bytes` and `fixed` value is a view of the input instead of a copy. That is
+   * faster unless the value is only a few bytes long. A view changes when the input changes, and
+   * keeps the whole input in memory.
    */
   readonly copyBytes?: boolean;
 }
 
-/** Read options, checked. They are one object, so that a decoder's cursor is quick to make. */
+/** Validated read options. They are kept in one object so that a ByteReader is quick to create. */
 export interface ReadSettings extends Pick<Required<Limits>, 'maxDepth' | 'maxEmptyValues'> {
   readonly replacesInvalidUtf8: boolean;
   readonly copiesBytes: boolean;

@@ -1,4 +1,4 @@
 import type { ByteReader } from './byte-reader.js';
 
-/** Reads a value that stands `depth` levels deep. */
+/** Reads a value that is nested `depth` levels deep. */
 export type Read = (reader: ByteReader, depth: number) => unknown;

@@ -2,7 +2,7 @@ import { roundToFloat, toLongMode } from '@avrokit/schema/internal/numbers';
 import { type EnumPlan, mismatchError, type ScalarPlan } from '@avrokit/schema/internal/resolution';
 import type { Read } from './read.js';
 
-/** The method of ByteReader that reads each type, where that is all there is to do. */
+/** The ByteReader method that reads each type when no conversion is needed. */
 const METHODS = {
   boolean: 'readBoolean',
   int: 'readInt',
@@ -23,10 +23,12 @@ const BY_METHOD: Record<(typeof METHODS)[keyof typeof METHODS], Read> = {
   readBytes: (reader) => reader.readBytes(),
 };
 
-/** The one call that carries out a plan, if no conversion has to follow it. */
+/**
+ * Returns the ByteReader method that carries out a plan, or undefined if one call is not enough.
+ */
 export function methodFor({ writer, reader }: ScalarPlan): keyof typeof BY_METHOD | undefined {
   if (writer.type === 'null' || writer.type === 'fixed') return undefined;
-  // The two are laid out alike, so the reader alone decides.
+  // Strings and bytes have the same encoding, so only the reader's type matters.
   if (reader.type === 'string' || reader.type === 'bytes') return METHODS[reader.type];
   const isExact =
     reader.type === 'long'
@@ -47,7 +49,9 @@ export function readScalar(plan: ScalarPlan): Read {
     : (reader) => convert(reader.readLong());
 }
 
-/** For an int or a long that is promoted, or is read in another mode than `auto`. */
+/**
+ * Returns the conversion for an int or long that is promoted, or read in a mode other than `auto`.
+ */
 export function integerConversionFor({
   reader,
 }: ScalarPlan): (integer: number | bigint) => unknown {

@@ -1,8 +1,9 @@
 const text = String.fromCharCode;
 
 /**
- * Up to 16 bytes as a string, or undefined if they are not ASCII. One call with the exact number of arguments
- * takes a third of the time of a native decoder. No byte beyond the range is read.
+ * Decodes up to 16 bytes, or returns undefined if they are not all ASCII. One call of
+ * `String.fromCharCode` with the exact number of arguments takes a third of the time of a native
+ * decoder. No byte outside the range is read.
  */
 // prettier-ignore
 export function shortAscii(bytes: Uint8Array, at: number, length: number): string | undefined {

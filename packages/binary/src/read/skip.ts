@@ -3,10 +3,13 @@ import { cacheBySchema, lazily } from '@avrokit/schema/internal/caches';
 import { countEmptyFields, takesNoBytes } from '@avrokit/schema/internal/model';
 import type { ByteReader } from './byte-reader.js';
 
-/** Moves past a value that stands `depth` levels deep. */
+/** Moves past a value that is nested `depth` levels deep. */
 export type Skip = (reader: ByteReader, depth: number) => void;
 
-/** Builds nothing and decodes no text, but holds the input to the same bounds as reading does. */
+/**
+ * Returns a function that skips a value. It builds nothing and decodes no text, but it applies the
+ * same bounds checks and limits as reading does.
+ */
 export function compileSkip(schema: SchemaNode): Skip {
   switch (schema.type) {
     case 'null':
@@ -57,7 +60,7 @@ function skipBlocks(skipItem: Skip, areItemsEmpty: boolean): Skip {
       const count = Number(reader.readLong());
       if (count === 0) return;
       if (areItemsEmpty) reader.countEmptyValues(Math.abs(count));
-      // A negative count is followed by the block's size, so that it can be passed in one step.
+      // A negative count is followed by the block's size, so the whole block is skipped at once.
       if (count < 0) skipBytes(reader);
       for (let i = 0; i < count; i++) skipItem(reader, depth + 1);
     }

@@ -1,4 +1,7 @@
-/** The quickest way from bytes to a string, by their length and kind. The bytes are known to be there. */
+/**
+ * Chooses the fastest decoder for a string, by its length and by whether it is ASCII. Callers have
+ * checked that the bytes are within the input.
+ */
 import { nodeModule } from '../node-module.js';
 import type { ByteReader } from './byte-reader.js';
 import { invalidError } from './errors.js';
@@ -6,20 +9,26 @@ import { shortAscii } from './short-ascii.js';
 import { sliceMethod } from './slice-method.js';
 import { decodeUtf8 } from './utf8.js';
 
-/** It gives one character for each byte, which is the text itself wherever the bytes are ASCII. */
+/** Returns one character for each byte, which is the correct text if the bytes are ASCII. */
 const latin1Slice = /* @__PURE__ */ sliceMethod('latin1Slice');
 const nativeIsAscii = nodeModule<{ isAscii(bytes: Uint8Array): boolean }>('buffer')?.isAscii;
 
-/** What `shortAscii` takes. */
+/** The longest input that `shortAscii` accepts. */
 const MAX_SHORT_BYTES = 16;
 
-/** From this many bytes on, Node's test for ASCII repays the call and the view that it needs. */
+/**
+ * From this length on, Node's ASCII check is worth the cost of the call and of the view that it
+ * needs.
+ */
 const MIN_NATIVE_ASCII_BYTES = 160;
 
-/** A slice keeps its window alive, which is why the window is small. */
+/** The window is small because every string sliced from it keeps the whole window in memory. */
 const WINDOW_BYTES = 512;
 
-/** A short string opens a window only if so much input follows that others are likely to share it. */
+/**
+ * A short string opens a window only if at least this much input follows it. Other strings are then
+ * likely to share the window.
+ */
 const MIN_SHARED_WINDOW_BYTES = 64;
 
 const HIGH_BITS = 0x80808080;
@@ -32,12 +41,12 @@ export function textAt(
   length: number,
 ): string {
   return view === undefined
-    ? textAlone(reader, bytes, start, length)
+    ? textWithoutWindow(reader, bytes, start, length)
     : textInWindow(reader, bytes, view, start, length);
 }
 
-/** Decodes a string that shares no work with others. */
-export function textAlone(
+/** Decodes a string without using the window. */
+export function textWithoutWindow(
   reader: ByteReader,
   bytes: Uint8Array,
   start: number,
@@ -45,13 +54,16 @@ export function textAlone(
 ): string {
   const end = start + length;
   if (length <= MAX_SHORT_BYTES)
-    return shortAscii(bytes, start, length) ?? decodeOrRefuse(reader, bytes, start, end);
+    return shortAscii(bytes, start, length) ?? decodeOrThrow(reader, bytes, start, end);
   return latin1Slice && isAscii(bytes, start, end)
     ? latin1Slice.call(bytes, start, end)
-    : decodeOrRefuse(reader, bytes, start, end);
+    : decodeOrThrow(reader, bytes, start, end);
 }
 
-/** Slices ASCII from a window of the input. A native call costs as much as six slices, and here serves many strings. */
+/**
+ * Slices an ASCII string from a decoded window of the input. A native call costs as much as six
+ * slices, so one call decodes a window that many strings share.
+ */
 export function textInWindow(
   reader: ByteReader,
   bytes: Uint8Array,
@@ -59,12 +71,12 @@ export function textInWindow(
   start: number,
   length: number,
 ): string {
-  if (length >= WINDOW_BYTES) return textAlone(reader, bytes, start, length);
+  if (length >= WINDOW_BYTES) return textWithoutWindow(reader, bytes, start, length);
   const end = start + length;
-  if (!areWordsAscii(bytes, view, start, end)) return decodeOrRefuse(reader, bytes, start, end);
+  if (!areWordsAscii(bytes, view, start, end)) return decodeOrThrow(reader, bytes, start, end);
   if (end > reader.windowEnd || start < reader.windowStart) {
     const isShared = length > MAX_SHORT_BYTES || bytes.length - end >= MIN_SHARED_WINDOW_BYTES;
-    if (!latin1Slice || !isShared) return textAlone(reader, bytes, start, length);
+    if (!latin1Slice || !isShared) return textWithoutWindow(reader, bytes, start, length);
     reader.windowStart = start;
     reader.windowEnd = Math.min(start + WINDOW_BYTES, bytes.length);
     reader.window = latin1Slice.call(bytes, start, reader.windowEnd);
@@ -82,7 +94,7 @@ function isAscii(bytes: Uint8Array, at: number, end: number): boolean {
   return true;
 }
 
-/** Tests four bytes at a time. The last word overlaps the one before, which leaves no bytes over. */
+/** Tests four bytes at a time. The last word overlaps the previous word, so no bytes remain. */
 function areWordsAscii(bytes: Uint8Array, view: DataView, at: number, end: number): boolean {
   if (end - at < 4)
     return at === end || (bytes[at]! | bytes[at + ((end - at) >> 1)]! | bytes[end - 1]!) < 0x80;
@@ -90,7 +102,7 @@ function areWordsAscii(bytes: Uint8Array, view: DataView, at: number, end: numbe
   return (view.getInt32(end - 4, true) & HIGH_BITS) === 0;
 }
 
-function decodeOrRefuse(reader: ByteReader, bytes: Uint8Array, start: number, end: number): string {
+function decodeOrThrow(reader: ByteReader, bytes: Uint8Array, start: number, end: number): string {
   const text = decodeUtf8(bytes, start, end, reader.settings.replacesInvalidUtf8);
   if (text !== undefined) return text;
   throw invalidError("invalid UTF-8; pass invalidUtf8: 'replace' to read it anyway", start);

@@ -1,4 +1,4 @@
-/** Turning UTF-8 into strings. A call into the runtime costs as much as 50 bytes in JavaScript. */
+/** Decodes UTF-8. A call into the runtime costs as much as decoding 50 bytes in JavaScript. */
 import { MAX_SHORT_LENGTH, shortText } from '@avrokit/schema/internal/text';
 import { sliceMethod } from './slice-method.js';
 
@@ -15,7 +15,7 @@ const maxTranscoded = ucs2Slice && isLittleEndian ? MAX_TRANSCODED_BYTES : MAX_S
 const strictDecoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
 const replacingDecoder = new TextDecoder('utf-8', { ignoreBOM: true });
 
-/** Decodes a range of bytes. Invalid UTF-8 gives undefined, unless `replace` is set. */
+/** Decodes a range of bytes. Returns undefined for invalid UTF-8, unless `replace` is set. */
 export function decodeUtf8(
   bytes: Uint8Array,
   start: number,
@@ -28,13 +28,14 @@ export function decodeUtf8(
   try {
     return (replace ? replacingDecoder : strictDecoder).decode(bytes.subarray(start, end));
   } catch (error) {
-    // Anything else, such as a string too long for the runtime, is no fault of the bytes.
+    // Only a TypeError means invalid UTF-8. Other errors, such as a string that is too long for the
+    // runtime, are rethrown.
     if ((error as Error).name === 'TypeError') return undefined;
     throw error;
   }
 }
 
-/** Fills `units` and returns their number, or -1 if the bytes are not valid UTF-8. */
+/** Converts UTF-8 to UTF-16 in `units`. Returns the number of units, or -1 for invalid UTF-8. */
 function transcode(bytes: Uint8Array, at: number, end: number): number {
   let length = 0;
   while (at < end) {
@@ -43,7 +44,8 @@ function transcode(bytes: Uint8Array, at: number, end: number): number {
       units[length++] = first;
       continue;
     }
-    // Each following byte is 10xxxxxx, so this leaves its six bits, or else more.
+    // A continuation byte is 10xxxxxx, so the XOR leaves its six bits. Any other byte ends up above
+    // 0x3f.
     const second = at < end ? bytes[at++]! ^ 0x80 : 0xff;
     if (first < 0xe0) {
       if (first < 0xc2 || second > 0x3f) return -1;

@@ -15,13 +15,15 @@ export type ValueReader<Value> = (reader: ByteReader) => Value;
 
 /** Names the schema that data was written with. */
 export interface ResolveOptions {
-  /** The schema that the data was written with, if it is not the one to read it with. */
+  /** The schema that the data was written with, if that differs from the schema used to read it. */
   readonly writerSchema?: Schema;
 }
 
 const RESOLVE_OPTIONS: OptionNames<ResolveOptions> = { writerSchema: true };
 
-/** The two engines for one plan. */
+/**
+ * Reads the values of one plan, with closures at first and with generated code after the warm-up.
+ */
 export class PlanReader {
   /** Generated code for an input that has no DataView. */
   readonly byBytes: HotCode<GeneratedRead>;
@@ -43,10 +45,10 @@ export class PlanReader {
       reader.emptyValues = 0;
       if (code) return code.read(reader, reader.bytes, reader.view, offset, 0);
     } catch {
-      // Generated code tracks no path. The other engine goes over the same bytes to find it.
+      // Generated code does not track the path. The closures read the same bytes again to find it.
       reader.offset = offset;
     }
-    return readCarefully(this.#closures, reader);
+    return readWithClosures(this.#closures, reader);
   }
 }
 
@@ -58,7 +60,10 @@ export function planReaderOf(schema: Schema, options: ResolveOptions | undefined
   return planReaders(schema)(options?.writerSchema ?? schema);
 }
 
-/** Returns a function that decodes one value at a cursor. It is compiled once for a pair of schemas. */
+/**
+ * Returns a function that decodes one value at a cursor. The reader is compiled once for each pair
+ * of schemas.
+ */
 export function createValueReader<S extends Schema>(
   schema: S,
   options?: ResolveOptions,
@@ -72,11 +77,11 @@ export function createValueReader<S extends Schema>(
 export const createValueSkipper: (schema: Schema) => ValueReader<void> =
   /* @__PURE__ */ cacheBySchema((schema) => {
     const closures = lazily(() => compileSkip(schema));
-    return (reader) => void readCarefully(closures, reader);
+    return (reader) => void readWithClosures(closures, reader);
   });
 
-/** Runs closures, and sees that all that they throw is an AvroError with an offset. */
-function readCarefully(closures: () => Read, reader: ByteReader): unknown {
+/** Runs the closures, and converts anything that they throw into an AvroError with an offset. */
+function readWithClosures(closures: () => Read, reader: ByteReader): unknown {
   reader.emptyValues = 0;
   try {
     return closures()(reader, 0);

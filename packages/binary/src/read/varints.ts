@@ -1,4 +1,4 @@
-/** These read a zig-zag varint at `at`, and leave the cursor's offset after it. */
+/** These functions read a zig-zag varint at `at`, and move the cursor's offset past it. */
 import { invalidError, truncatedError } from './errors.js';
 
 interface Cursor {
@@ -12,15 +12,19 @@ export function intAt(cursor: Cursor, bytes: Uint8Array, at: number): number {
   return bits >= 0 ? (bits >> 1) ^ -(bits & 1) : finishInt(cursor, bytes, ~bits);
 }
 
-/** Gives a number if that is exact, and otherwise a bigint. */
+/** Returns a number if the value is a safe integer, and a bigint otherwise. */
 export function longAt(cursor: Cursor, bytes: Uint8Array, at: number): number | bigint {
   const bits = readWord(cursor, bytes, at);
   return bits >= 0 ? (bits >> 1) ^ -(bits & 1) : finishLong(cursor, bytes, ~bits);
 }
 
-/** Reads up to four bytes of a varint: 28 bits, a small integer. They come inverted if it goes on. */
+/**
+ * Reads up to four bytes of a varint. Their 28 bits fit in a V8 small integer. If the varint has
+ * more bytes, the bits are returned inverted, so the result is negative.
+ */
 function readWord(cursor: Cursor, bytes: Uint8Array, at: number): number {
-  // Past the end a byte is undefined. That fails every test below, so one bounds check is enough.
+  // Past the end a byte is undefined, which fails every test below. One bounds check is therefore
+  // enough.
   let byte = bytes[at]!;
   if (byte < 0x80) {
     cursor.offset = at + 1;
@@ -53,7 +57,7 @@ function finishInt(cursor: Cursor, bytes: Uint8Array, low: number): number {
   return long | 0;
 }
 
-/** Up to 2^53, a long is put together from two small integers, with no bigint. */
+/** Builds a long up to 2^53 from two small integers, without using a bigint. */
 function finishLong(cursor: Cursor, bytes: Uint8Array, low: number): number | bigint {
   const high = readWord(cursor, bytes, cursor.offset);
   if (high >>> 25 !== 0)
@@ -75,7 +79,7 @@ function readByte(cursor: Cursor, bytes: Uint8Array): number {
   return bytes[cursor.offset++]!;
 }
 
-/** A long from the 28, 28 and 8 bits of its zig-zag form. */
+/** Builds a long from the low 28, the next 28 and the top 8 bits of its zig-zag form. */
 function wideLong(low: number, high: number, top: number): number | bigint {
   const sign = -(low & 1);
   const upper = ((high >> 5) | (top << 23)) ^ sign;

@@ -4,14 +4,17 @@ import type { ByteWriter } from './byte-writer.js';
 import { LARGE_FLOAT, putDouble, putFloat } from './put-number.js';
 import { reject, type Write } from './write.js';
 
-/** Checks an array and writes its count. Its items follow, and then a zero if there were any. */
+/**
+ * Validates an array, then writes and returns its count. The caller writes the items, and then a
+ * zero if there were any.
+ */
 export function beginArray(writer: ByteWriter, value: unknown, depth: number): number {
   if (!Array.isArray(value) || value.length >= 2 ** 31 || depth >= writer.maxDepth) reject();
   writer.writeInt(value.length);
   return value.length;
 }
 
-/** A writer for a whole array at once, if its items allow one. */
+/** Returns a writer for a whole array of floats or doubles, or undefined for other item types. */
 export function bulkWriterFor({ items }: ArraySchema): Write | undefined {
   if (items.logical) return undefined;
   return items.type === 'double' ? writeDoubles : items.type === 'float' ? writeFloats : undefined;

@@ -3,8 +3,8 @@ import { concatBytes, isDetached } from '@avrokit/schema/internal/bytes';
 import { resolveLimits, warnOfUnknownOptions } from '@avrokit/schema/internal/options';
 import { allocateSlab, SLAB_BYTES } from '../slabs.js';
 import {
-  INT_ROOM,
-  LONG_ROOM,
+  INT_RESERVE,
+  LONG_RESERVE,
   putDouble,
   putFloat,
   putInt,
@@ -17,37 +17,40 @@ import { copyAsUint8Array, type MakeView, viewAsUint8Array } from './views.js';
 
 /** Options of a ByteWriter. */
 export interface ByteWriterOptions extends LimitOptions {
-  /** Byte values of at least this size are not copied: `takeChunks` gives each as it is. */
+  /** Byte values of at least this size are not copied. `takeChunks` returns the original arrays. */
   readonly minChunkBytes?: number;
-  /** Gives what is taken a buffer that holds nothing else, so that it can be transferred. */
+  /** Gives each result a buffer of its own, so that the result can be transferred. */
   readonly ownBuffer?: boolean;
 }
 
 /** Up to this many bytes, a loop beats `set`. */
 const MAX_LOOPED_BYTES = 16;
 
-/** A writer that hands out copies uses its buffer again, up to a size that holds a file's block with ease. */
+/**
+ * A writer that returns copies reuses its buffer up to this size, which easily holds one block of a
+ * container file.
+ */
 const MAX_REUSED_BYTES = 4 * SLAB_BYTES;
 
-const NOTHING = new Uint8Array(0);
-const NO_VIEW = /* @__PURE__ */ new DataView(NOTHING.buffer);
+const NO_BYTES = new Uint8Array(0);
+const NO_VIEW = /* @__PURE__ */ new DataView(NO_BYTES.buffer);
 
 /**
- * A growing buffer that Avro's primitives are appended to. These methods trust their arguments; a
- * function from `createValueWriter` checks a value first.
+ * A growing buffer that Avro's primitives are appended to. Its methods do not validate their
+ * arguments. To validate a value as it is written, use `createValueWriter`.
  */
 export class ByteWriter {
   /** @internal */
-  bytes = NOTHING;
+  bytes = NO_BYTES;
   /** @internal */
   view: DataView = NO_VIEW;
   /** @internal */
   position = 0;
   /** @internal */
   maxDepth: number;
-  /** @internal Held here because `bytes.buffer` is a call into the runtime. */
-  buffer = NOTHING.buffer;
-  /** What lies before this offset has been handed out, and is never written again. */
+  /** @internal Cached here because reading `bytes.buffer` is a call into the runtime. */
+  buffer = NO_BYTES.buffer;
+  /** The bytes before this offset belong to earlier results, and are never written again. */
   #start = 0;
   readonly #minChunkBytes: number;
   readonly #ownsBuffers: boolean;
@@ -67,7 +70,7 @@ export class ByteWriter {
     this.#minChunkBytes = Math.max(minChunkBytes, 1);
   }
 
-  /** The number of bytes written since the last take. */
+  /** The number of bytes written since the last call of `take` or `takeChunks`. */
   get length(): number {
     return this.position - this.#start + this.#chunkBytes;
   }
@@ -80,13 +83,13 @@ export class ByteWriter {
 
   /** Appends an `int` as a zig-zag varint. The value must be an integer that fits 32 bits. */
   writeInt(value: number): void {
-    this.reserve(INT_ROOM);
+    this.reserve(INT_RESERVE);
     this.position = putInt(this.view, this.position, value);
   }
 
   /** Appends a `long` as a zig-zag varint. Pass a bigint for a value past 2^53. */
   writeLong(value: number | bigint): void {
-    this.reserve(LONG_ROOM);
+    this.reserve(LONG_RESERVE);
     this.position = putLong(this.view, this.position, value);
   }
 
@@ -102,31 +105,37 @@ export class ByteWriter {
     this.position = putDouble(this.view, this.position, value);
   }
 
-  /** Appends a text's length in UTF-8, and then its UTF-8. A lone surrogate becomes U+FFFD. */
+  /**
+   * Appends a string as its length in bytes, followed by its UTF-8. A lone surrogate becomes
+   * U+FFFD.
+   */
   writeString(value: string): void {
     this.position = putText(this, this.position, value, value.length, 0);
   }
 
-  /** Writes `bytes`, with their length. */
+  /** Appends a `bytes` value: its length, and then its content. */
   writeBytes(value: Uint8Array): void {
     if (value.length < 2 ** 31) this.writeInt(value.length);
     else this.writeLong(value.length);
     this.writeFixed(value);
   }
 
-  /** @internal `writeBytes` for generated code: it writes at `at`, leaves `room` bytes free, and gives the next offset. */
-  putBytes(at: number, value: Uint8Array, room: number): number {
+  /**
+   * @internal The form of `writeBytes` for generated code. It writes at `at`, leaves `freeBytes`
+   * bytes free after the value, and returns the next offset.
+   */
+  putBytes(at: number, value: Uint8Array, freeBytes: number): number {
     const { length } = value;
     if (length === 0 || length >= this.#minChunkBytes || length >= 2 ** 31) {
       this.position = at;
       this.writeBytes(value);
-      return this.roomAt(this.position, room);
+      return this.reserveAt(this.position, freeBytes);
     }
-    at = this.roomAt(at, INT_ROOM + length + room);
+    at = this.reserveAt(at, INT_RESERVE + length + freeBytes);
     return copyInto(this.bytes, putInt(this.view, at, length), value);
   }
 
-  /** Writes bytes as they are. */
+  /** Appends bytes as they are, without a length. */
   writeFixed(value: Uint8Array): void {
     const { length } = value;
     if (length === 0 && isDetached(value))
@@ -140,7 +149,7 @@ export class ByteWriter {
     this.position = copyInto(this.bytes, this.position, value);
   }
 
-  /** Drops all that was written after `length` had the given value. */
+  /** Discards everything that was written after the first `length` bytes. */
   truncate(length: number): void {
     for (let last = this.#chunks.at(-1); last && last.at + this.#chunkBytes > length;) {
       this.#chunkBytes -= this.#chunks.pop()!.bytes.length;
@@ -149,7 +158,10 @@ export class ByteWriter {
     this.position = Math.min(this.position, this.#start + length - this.#chunkBytes);
   }
 
-  /** Returns what was written and starts afresh. Without `ownBuffer`, the result shares a buffer with others. */
+  /**
+   * Returns what was written, and empties the writer. Without `ownBuffer`, the result shares its
+   * buffer with other results.
+   */
   take(): Uint8Array<ArrayBuffer> {
     if (this.#chunkBytes > 0) return concatBytes(this.takeChunks());
     if (!this.#ownsBuffers) return this.takeAs(viewAsUint8Array);
@@ -171,9 +183,13 @@ export class ByteWriter {
     return view(buffer, start, position - start);
   }
 
-  /** Returns what was written, in pieces, and starts afresh. Each large byte value is a piece, uncopied. */
+  /**
+   * Returns what was written as a list of chunks, and empties the writer. Each large byte value is
+   * a chunk of its own, and is not copied.
+   */
   takeChunks(): Uint8Array[] {
-    // V8 would learn to put an array literal that lives as long as a call in its old generation.
+    // Not an array literal: the array lives as long as an RPC call, so V8 would learn to allocate
+    // the literal in its old generation.
     if (this.#chunkBytes === 0) return Array.of(this.take());
     const chunks = this.#chunks;
     this.#chunks = [];
@@ -181,21 +197,25 @@ export class ByteWriter {
     const rest = this.takeAs(viewAsUint8Array);
     const part = (start: number, end: number): Uint8Array =>
       this.#ownsBuffers ? rest.slice(start, end) : rest.subarray(start, end);
-    return [...chunks, { at: rest.length, bytes: NOTHING }]
+    return [...chunks, { at: rest.length, bytes: NO_BYTES }]
       .flatMap(({ at, bytes }, i) => [part(chunks[i - 1]?.at ?? 0, at), bytes])
       .filter((piece) => piece.length > 0);
   }
 
-  /** @internal Makes room for `size` more bytes. A transferred slab has none, and is replaced. */
+  /**
+   * @internal Ensures that `size` more bytes fit. A slab that was transferred has a length of 0, so
+   * it is replaced.
+   */
   reserve(size: number): void {
     if (this.position + size > this.bytes.length) this.#grow(size);
   }
 
   /**
-   * @internal The same for generated code, which keeps the position in a local variable. It gives the
-   * position anew, since making room moves the bytes. It is so small that V8 always inlines it.
+   * @internal The form of `reserve` for generated code, which keeps the position in a local
+   * variable. It returns the new position, because growing moves the bytes. The method is small
+   * enough that V8 always inlines it.
    */
-  roomAt(at: number, size: number): number {
+  reserveAt(at: number, size: number): number {
     return at + size > this.bytes.length ? this.growAt(at, size) : at;
   }
 
@@ -206,15 +226,17 @@ export class ByteWriter {
     return this.position;
   }
 
-  /** @internal Leaves a byte for a map's count, which is only known once it has been walked. */
+  /**
+   * @internal Reserves a byte for a map's count, which is known only after all entries are written.
+   */
   beginCount(): number {
     this.reserve(1);
     return this.position++ - this.#start;
   }
 
-  /** @internal Fills in the count that `beginCount` left room for, and ends the map. */
+  /** @internal Writes the count at the place that `beginCount` reserved, and ends the map. */
   endCount(mark: number, count: number): void {
-    this.reserve(INT_ROOM);
+    this.reserve(INT_RESERVE);
     this.position = putPrefix(this.bytes, this.#start + mark, 1, this.position, count);
     if (count > 0) this.bytes[this.position++] = 0;
     for (let i = this.#chunks.length - 1; i >= 0 && this.#chunks[i]!.at > mark; i--) {
@@ -237,12 +259,15 @@ export class ByteWriter {
     this.#use(bytes, written);
   }
 
-  /** Lets go of a buffer that grew for one large value, which in turn keeps little more than itself. */
+  /**
+   * Returns the result, and releases a buffer that grew for one large value. The result is copied
+   * if most of that buffer is unused, so that it does not keep the unused memory alive.
+   */
   #release<Bytes>(view: MakeView<Bytes>): Bytes {
     const buffer = this.buffer;
     const length = this.position;
     const isMostlyUnused = buffer.byteLength > 2 * length + SLAB_BYTES;
-    this.#use(NOTHING, 0);
+    this.#use(NO_BYTES, 0);
     return view(isMostlyUnused ? buffer.slice(0, length) : buffer, 0, length);
   }
 
@@ -255,7 +280,7 @@ export class ByteWriter {
   }
 }
 
-/** Gives the offset after the copy. */
+/** Copies `source` into `target` at `at`, and returns the offset after the copy. */
 function copyInto(target: Uint8Array, at: number, source: Uint8Array): number {
   const { length } = source;
   if (length > MAX_LOOPED_BYTES) target.set(source, at);

@@ -20,7 +20,7 @@ import {
 import { beginArray, bulkWriterFor } from './arrays.js';
 import { reject, type Write } from './write.js';
 
-/** The engine that needs no `eval`. */
+/** Builds a writer from closures. This engine needs no `eval`. */
 export function composeWrite(schema: SchemaNode): Write {
   const write = composeBase(schema);
   const conversion = schema.logical?.conversion;

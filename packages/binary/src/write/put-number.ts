@@ -1,12 +1,21 @@
-/** Each of these writes at `at`, where the caller has made room, and returns the next offset. */
+/**
+ * Each `put` function writes at `at`, where the caller has reserved space, and returns the next
+ * offset.
+ */
 
 const scratch = /* @__PURE__ */ new DataView(new ArrayBuffer(8));
 
-/** The room that each needs. They write whole words, so a little may be scribbled past the value. */
-export const INT_ROOM = 8;
-export const LONG_ROOM = 12;
+/**
+ * The bytes to reserve for an int and for a long. Whole words are written, so a few bytes after the
+ * value may be overwritten.
+ */
+export const INT_RESERVE = 8;
+export const LONG_RESERVE = 12;
 
-/** One comparison with this clears nearly every float, where the full check rounds it first. */
+/**
+ * A number of smaller magnitude is a valid float. One comparison therefore accepts nearly every
+ * value, while the full check has to round the value first.
+ */
 export const LARGE_FLOAT = 3e38;
 
 export function putInt(view: DataView, at: number, value: number): number {
@@ -32,7 +41,7 @@ export function putSafeLong(view: DataView, at: number, value: number): number {
   const upper = Math.floor(value / 2 ** 32) | 0;
   const sign = upper >> 31;
   const low = (lower << 1) ^ sign;
-  // With at most 54 bits in all, two words hold it.
+  // The value has at most 54 bits, so it fits in two words.
   const high = (low >>> 28) | ((((upper << 1) | (lower >>> 31)) ^ sign) << 4);
   return putLastWord(view, putWord(view, at, low), high);
 }
@@ -49,13 +58,16 @@ function putHalves(view: DataView, at: number, upper: number, lower: number): nu
   return putLastWord(view, at, low);
 }
 
-/** Writes 28 bits as four bytes of a varint that goes on. */
+/** Writes 28 bits as four bytes of a varint, where more bytes will follow. */
 function putWord(view: DataView, at: number, bits: number): number {
   view.setInt32(at, spread(bits) | 0x80808080, true);
   return at + 4;
 }
 
-/** Ends a varint with up to 28 bits. A loop over its bytes would be a branch that is hard to predict. */
+/**
+ * Writes the last bytes of a varint, up to 28 bits. There is no loop over the bytes, because its
+ * branch would be hard to predict.
+ */
 function putLastWord(view: DataView, at: number, bits: number): number {
   // Multiplying by 37/256 divides these small numbers by 7.
   const extraBytes = ((31 - Math.clz32(bits | 1)) * 37) >> 8;
@@ -70,7 +82,9 @@ function spread(bits: number): number {
   );
 }
 
-/** NaN has many bit patterns. Avro writes just one, as Java's floatToIntBits does. */
+/**
+ * NaN has many bit patterns. Avro always writes the same pattern, as Java's floatToIntBits does.
+ */
 export function putFloat(view: DataView, at: number, value: number): number {
   if (value === value) view.setFloat32(at, value, true);
   else view.setInt32(at, 0x7fc00000, true);
@@ -83,14 +97,15 @@ export function putDouble(view: DataView, at: number, value: number): number {
   return at + 8;
 }
 
-/** The size of a length or a count once it is encoded. */
+/** Returns the number of bytes that a length or a count takes when it is encoded. */
 export function sizeOfLength(length: number): number {
   return (((32 - Math.clz32(length)) * 37) >> 8) + 1;
 }
 
 /**
- * Writes a length or count into the `reserved` bytes before the content that ends at `end`. If it
- * needs more, the content moves up, which is cheaper than measuring every time.
+ * Writes a length or count into the `reserved` bytes before the content, which ends at `end`. If
+ * the number needs more bytes, the content is moved. That is cheaper than always measuring the
+ * content first.
  */
 export function putPrefix(
   bytes: Uint8Array,

@@ -1,11 +1,11 @@
 import type { ByteWriter } from './byte-writer.js';
-import { INT_ROOM, putPrefix, sizeOfLength } from './put-number.js';
+import { INT_RESERVE, putPrefix, sizeOfLength } from './put-number.js';
 
 const encoder = /* @__PURE__ */ new TextEncoder();
 
 /**
- * V8 has many kinds of string. Once a call of `text.charCodeAt` has seen five, it looks the method
- * up for every character, which takes three times as long as calling it directly.
+ * V8 has many kinds of string. Once a call of `text.charCodeAt` has seen five kinds, V8 looks up
+ * the method for every character. That takes three times as long as calling the method directly.
  */
 // eslint-disable-next-line @typescript-eslint/unbound-method
 const { charCodeAt } = String.prototype;
@@ -18,29 +18,35 @@ const { Buffer: nodeBuffer, process } = globalThis as {
 };
 const { node = '', bun, deno } = process?.versions ?? {};
 
-/** Node's own encoder needs no view of the bytes. That of 22.7 writes Latin-1 once it is optimised. */
+/**
+ * Node's own encoder needs no view of the bytes. It is not used in Node 22.7, where it wrongly
+ * writes Latin-1 once the call is optimised.
+ */
 const utf8Write =
   bun || deno || /^(22\.7\.|$)/.test(node) ? undefined : nodeBuffer?.prototype.utf8Write;
 
-/** Up to this many UTF-16 units, a loop in JavaScript beats a native call, which Node 24 has made twice as fast. */
+/**
+ * Up to this many UTF-16 units, a loop in JavaScript is faster than a native call. The limit is
+ * lower from Node 24, where the native call is twice as fast.
+ */
 const MAX_LOOPED_LENGTH = utf8Write && parseInt(node) >= 24 ? 24 : 40;
 
-/** From this length on, room for the worst case costs more than finding out whether it applies. */
+/** From this length on, measuring a string is cheaper than reserving space for the worst case. */
 const MIN_MEASURED_LENGTH = 16 * 1024;
 
 /**
- * Writes a string at `at`, leaves `room` bytes free after it, and returns the next offset. ASCII goes four
- * characters to a store, which is a third faster than one by one.
+ * Writes a string at `at`, leaves `freeBytes` bytes free after it, and returns the next offset.
+ * ASCII is written four characters per store, which is a third faster than one at a time.
  */
 export function putText(
   writer: ByteWriter,
   at: number,
   text: string,
   length: number,
-  room: number,
+  freeBytes: number,
 ): number {
-  if (length > MAX_LOOPED_LENGTH) return putLongString(writer, at, text, length, room);
-  at = writer.roomAt(at, 3 * length + INT_ROOM + room);
+  if (length > MAX_LOOPED_LENGTH) return putLongString(writer, at, text, length, freeBytes);
+  at = writer.reserveAt(at, 3 * length + INT_RESERVE + freeBytes);
   const { view } = writer;
   let end = at + 1;
   let i = 0;
@@ -61,7 +67,9 @@ export function putText(
   return end;
 }
 
-/** Goes on at `at` with a string from its unit `i`, and then puts its length at `start`. */
+/**
+ * Writes the rest of a string at `at`, from the UTF-16 unit `i`. Then writes the length at `start`.
+ */
 function finishUtf8(
   writer: ByteWriter,
   start: number,
@@ -100,7 +108,7 @@ function finishUtf8(
   return at;
 }
 
-/** The three bytes of U+FFFD. A surrogate with no partner has no UTF-8 form of its own. */
+/** The three bytes of U+FFFD. They replace a lone surrogate, which has no UTF-8 form. */
 const REPLACEMENT = 0xefbfbd00;
 
 function fourBytes(code: number): number {
@@ -118,11 +126,11 @@ function putLongString(
   at: number,
   text: string,
   length: number,
-  room: number,
+  freeBytes: number,
 ): number {
   const size =
     length >= MIN_MEASURED_LENGTH && nodeBuffer ? nodeBuffer.byteLength(text) : 3 * length;
-  at = writer.roomAt(at, size + INT_ROOM + room);
+  at = writer.reserveAt(at, size + INT_RESERVE + freeBytes);
   const { bytes } = writer;
   const reserved = sizeOfLength(length);
   const written = utf8Write

@@ -7,10 +7,13 @@ import { composeWrite } from './closures.js';
 import { type GeneratedWrite, generateWrite } from './generate/generate-write.js';
 import type { Write } from './write.js';
 
-/** Checks one value and appends it. If it fails, the writer is left as it was. */
+/** Validates one value and appends it. If that fails, the writer is left unchanged. */
 export type ValueWriter<Input> = (writer: ByteWriter, value: Input) => void;
 
-/** The two engines for one schema. */
+/**
+ * Writes the values of one schema, with closures at first and with generated code after the
+ * warm-up.
+ */
 export class SchemaWriter extends HotCode<GeneratedWrite> {
   readonly #closures: () => Write;
 
@@ -22,15 +25,15 @@ export class SchemaWriter extends HotCode<GeneratedWrite> {
   write(writer: ByteWriter, value: unknown): void {
     const { length } = writer;
     try {
-      this.writeOrSpoil(writer, value);
+      this.writeWithoutRollback(writer, value);
     } catch (error) {
       writer.truncate(length);
       throw explainValue(this.schema, value, writer.maxDepth, error);
     }
   }
 
-  /** After a failure, the caller drops what was written and explains the error. */
-  writeOrSpoil(writer: ByteWriter, value: unknown): void {
+  /** If this throws, the caller must discard the partial output and explain the error. */
+  writeWithoutRollback(writer: ByteWriter, value: unknown): void {
     const code = this.code ?? this.warm(0);
     if (code) {
       writer.position = code(writer, writer.position, value, 0);
@@ -38,7 +41,7 @@ export class SchemaWriter extends HotCode<GeneratedWrite> {
     }
     const { length } = writer;
     this.#closures()(writer, value, 0);
-    // Only now is the value's size known.
+    // The value's size is known only after it has been written.
     this.warm(writer.length - length);
   }
 }
@@ -47,7 +50,10 @@ export const schemaWriterOf = /* @__PURE__ */ cacheBySchema(
   (schema: SchemaNode) => new SchemaWriter(schema),
 );
 
-/** Returns a function that appends one value to a ByteWriter. It is compiled once for a schema. */
+/**
+ * Returns a function that appends one value to a ByteWriter. The function is compiled once for each
+ * schema.
+ */
 export function createValueWriter<S extends Schema>(schema: S): ValueWriter<InferInput<S>> {
   const schemaWriter = schemaWriterOf(schema);
   return (writer, value) => schemaWriter.write(writer, value);

@@ -1,13 +1,15 @@
 import { SLAB_BYTES } from '../slabs.js';
 
-/** Makes the array that a result is handed out as. */
+/** Creates the array in which a result is returned. */
 export type MakeView<Bytes> = (buffer: ArrayBuffer, offset: number, length: number) => Bytes;
 
 export const viewAsUint8Array: MakeView<Uint8Array<ArrayBuffer>> = (buffer, offset, length) =>
   new Uint8Array(buffer, offset, length);
 
-/** Wraps a `MakeView` so that it gets a copy, in a buffer that holds nothing else. */
-export function overOwnBuffer<Bytes>(view: MakeView<Bytes>): MakeView<Bytes> {
+/**
+ * Wraps a `MakeView` so that it receives a buffer that holds only the result, copied if necessary.
+ */
+export function withOwnBuffer<Bytes>(view: MakeView<Bytes>): MakeView<Bytes> {
   return (buffer, offset, length) =>
     view(
       // A slab cannot be transferred in Node, even if one result fills it.
@@ -19,4 +21,4 @@ export function overOwnBuffer<Bytes>(view: MakeView<Bytes>): MakeView<Bytes> {
     );
 }
 
-export const copyAsUint8Array = /* @__PURE__ */ overOwnBuffer(viewAsUint8Array);
+export const copyAsUint8Array = /* @__PURE__ */ withOwnBuffer(viewAsUint8Array);

@@ -30,7 +30,7 @@ test('appends, reads at an offset and skips', (t) => {
   );
 });
 
-test('takes a prefix, a class for its results and an offset', (t) => {
+test('accepts a prefix, a class for its results and an offset', (t) => {
   const schema = parseSchema('int');
   const message = createEncoder(schema, { prefix: bytes('aabb'), view: Buffer.from })(1);
   t.deepEqual(message, Buffer.from('aabb02', 'hex'));
@@ -46,7 +46,7 @@ test('skips a sized block without looking inside', (t) => {
   t.is(reader.remaining, 0);
 });
 
-test('hands large byte values on uncopied', (t) => {
+test('takeChunks returns large byte values without copying them', (t) => {
   const schema = parseSchema(map('bytes'));
   const large = new Uint8Array(100).fill(7);
   const value = Object.fromEntries(

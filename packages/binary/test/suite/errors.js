@@ -33,7 +33,7 @@ test('an encoding error names its field', (t) => {
   t.is(write('int', 1), '02');
 });
 
-test('every type refuses values of the others', (t) => {
+test('every type rejects values of the other types', (t) => {
   const samples = [
     ['null', null],
     ['boolean', true],
@@ -124,7 +124,7 @@ for (const [definition, text, code] of [
   [array(array(record('Empty'))), `04${`${varint(600_000)}00`.repeat(2)}00`, 'LIMIT_EXCEEDED'],
   [record('R', { r: 'R' }), '', 'LIMIT_EXCEEDED'],
 ]) {
-  test(`refuses ${text.slice(0, 30)} as ${JSON.stringify(definition)}, reading or skipping`, (t) => {
+  test(`rejects ${text.slice(0, 30)} as ${JSON.stringify(definition)}, reading or skipping`, (t) => {
     t.throws(() => read(definition, text), { instanceOf: AvroError, code });
     t.throws(() => skip(definition, text), { instanceOf: AvroError, code });
     const writerSchema = parseSchema(record('Outer', { dropped: definition }));
@@ -132,13 +132,13 @@ for (const [definition, text, code] of [
   });
 }
 
-test('refuses left-over bytes, and what is not bytes', (t) => {
+test('rejects left-over bytes, and arguments of the wrong type', (t) => {
   t.throws(() => read('int', '0202'), { code: 'INVALID_DATA', message: /1 left over/ });
   t.throws(() => decode(parseSchema('int'), '02'), { code: 'INVALID_ARGUMENT' });
   t.throws(() => encode({ type: 'int' }, 1), { code: 'INVALID_ARGUMENT', message: /parseSchema/ });
 });
 
-test('says what mixed-up bytes look like', (t) => {
+test('the error names the format of bytes that have an unexpected header', (t) => {
   t.throws(() => read('int', containerHeader('int')), { message: /container file.*readContainer/ });
   t.throws(() => read('int', 'c3018f5c393f1ad5757202'), {
     message: /single-object.*decodeSingleObject/,

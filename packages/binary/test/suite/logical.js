@@ -38,7 +38,7 @@ for (const row of [
   [duration, { months: 1, days: 2, milliseconds: 2 ** 32 - 1 }, '01000000 02000000 ffffffff'],
   [['null', 'double', long('timestamp-millis')], new Date(1), '04 02'],
   [['string', int('date')], { int: '1970-01-02' }, '02 02'],
-  // Unknown or invalid, so the base type stands.
+  // These logical types are unknown or invalid, so the base type is used.
   [{ type: 'string', logicalType: 'datetime' }, 'a', '0261'],
   [decimal(2, 3), bytes('01'), '0201'],
   [fixed('F', 1, { logicalType: 'decimal', precision: 3 }), bytes('01'), '01'],
@@ -51,7 +51,7 @@ test('logical types are off unless passed', (t) => {
   t.is(read(int('date'), '02'), 1);
 });
 
-test('other spellings of a value are taken if nothing is lost', (t) => {
+test('other spellings of a value are accepted if no precision is lost', (t) => {
   t.is(write(decimal(4, 2), '+01.2800', withLogicalTypes), '040080');
   t.is(write(decimal(4, 2), '1', withLogicalTypes), '0264');
   t.is(

@@ -7,7 +7,9 @@ import test from 'ava';
 const show = (...parts) =>
   parts.map((part) => inspect(part, { depth: 9, breakLength: Infinity, compact: true })).join(' ');
 
-/** Tests that a value has exactly these bytes, both ways. */
+/**
+ * Declares a test that a value encodes to exactly these bytes, and that they decode to the value.
+ */
 export function encodes(definition, value, expected, options) {
   test(`encodes ${show(JSON.stringify(definition), value, options?.unions)}`, (t) => {
     const schema = parseSchema(definition, options);

@@ -11,7 +11,7 @@ test('decoded bytes own their memory', (t) => {
   }
 });
 
-test('ownBuffer gives a result that can be detached alone', (t) => {
+test('ownBuffer returns a result that can be detached without affecting other results', (t) => {
   const options = { ownBuffer: true };
   const toBuffer = createEncoder(schema, { ...options, view: Buffer.from });
   const neighbour = encode(schema, Uint8Array.of(7));
@@ -26,7 +26,7 @@ test('ownBuffer gives a result that can be detached alone', (t) => {
   t.is(hex(neighbour), '0207');
 });
 
-test('detached bytes are refused', (t) => {
+test('detached bytes are rejected', (t) => {
   const gone = detach(new Uint8Array(100));
   for (const definition of ['bytes', fixed('Empty', 0)]) {
     t.throws(() => encode(parseSchema(definition), gone), { message: /got detached bytes/ });

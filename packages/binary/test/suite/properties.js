@@ -5,7 +5,7 @@ import { hex, mutateSchema, randomSchema } from '@avrokit/testing';
 import test from 'ava';
 import avsc from 'avsc';
 
-/** avsc is only right about longs below 2^52, so it gets no others. */
+/** Converts a value for avsc. avsc only handles longs below 2^52 correctly, so others become 1. */
 function forAvsc(value, toBytes = Buffer.from) {
   if (value instanceof Uint8Array) return toBytes(value);
   if (typeof value === 'number' && Number.isInteger(value) && Math.abs(value) >= 2 ** 52) return 1;
@@ -16,7 +16,7 @@ function forAvsc(value, toBytes = Buffer.from) {
   );
 }
 
-test('random values have the bytes that avsc gives them', (t) => {
+test('random values encode to the same bytes as with avsc', (t) => {
   for (let seed = 0; seed < 400; seed++) {
     const definition = randomSchema(seed);
     const schema = parseSchema(definition, { unions: 'wrapped', long: 'number' });
@@ -31,7 +31,7 @@ test('random values have the bytes that avsc gives them', (t) => {
   }
 });
 
-test('random values come back, skip to their end, and are refused when cut short', (t) => {
+test('random values round-trip, can be skipped, and are rejected when truncated', (t) => {
   for (let seed = 0; seed < 300; seed++) {
     const schema = parseSchema(randomSchema(seed), { long: seed % 2 ? 'auto' : 'bigint' });
     const value = createRandomValues(schema, { seed })();
@@ -46,7 +46,7 @@ test('random values come back, skip to their end, and are refused when cut short
   }
 });
 
-test('a pair that is called compatible never fails for a reason of resolution', (t) => {
+test('resolution never fails for schemas that checkCompatibility accepts', (t) => {
   let pairs = 0;
   for (let seed = 0; seed < 800; seed++) {
     const writer = parseSchema(randomSchema(seed));

@@ -132,7 +132,7 @@ for (const [name, writer, reader, text, expected, options] of [
   });
 }
 
-test('a projection passes long strings, padded varints and wide runs of fields', (t) => {
+test('a projection skips long strings, padded varints and wide runs of fields', (t) => {
   const reader = record('R', { keep: 'int' });
   for (const [type, text] of [
     ...[63, 64, 8191, 8192].map((length) => ['bytes', varint(length) + '80'.repeat(length)]),
@@ -187,7 +187,7 @@ test('a missing branch or symbol fails only when it occurs', (t) => {
   t.throws(() => optional(bytes('02')), { ...incompatible, message: /^x: / });
 });
 
-test('schemas that clash outright fail before any data', (t) => {
+test('schemas that can never match fail before any data is read', (t) => {
   t.throws(() => decoder(record('R', { a: array('long') }), record('R', { a: array('int') })), {
     code: 'INCOMPATIBLE_SCHEMAS',
     message: /^a\[\]: the writer has long/,

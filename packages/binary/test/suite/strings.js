@@ -4,7 +4,8 @@ import { array, hex, map, seeded, varint } from '@avrokit/testing';
 import test from 'ava';
 import { read, write } from './macros.js';
 
-// On both sides of each length at which the method, or the size of the length, changes.
+// These lengths are on both sides of each point where the code path, or the size of the length
+// prefix, changes.
 const LENGTHS = [
   ...Array(70).keys(),
   127,
@@ -25,12 +26,12 @@ const LENGTHS = [
   16_384,
   70_000,
 ];
-const framed = (data) => varint(data.length) + hex(data);
+const withLength = (data) => varint(data.length) + hex(data);
 
-test('strings are the same at every length', (t) => {
+test('strings are written and read correctly at every length', (t) => {
   for (const length of LENGTHS) {
     const padding = 'abcdefghijklmnopq'.repeat(length / 17 + 1).slice(0, length);
-    for (const odd of [
+    for (const special of [
       '',
       '\0',
       'é',
@@ -42,16 +43,16 @@ test('strings are the same at every length', (t) => {
       '\ud800',
       '\udc00\ud800',
     ]) {
-      for (const text of [odd + padding, padding + odd, odd.repeat(length)]) {
+      for (const text of [special + padding, padding + special, special.repeat(length)]) {
         const utf8 = Buffer.from(text);
-        t.true(write('string', text) === framed(utf8));
-        t.true(read('string', framed(utf8)) === text.toWellFormed());
+        t.true(write('string', text) === withLength(utf8));
+        t.true(read('string', withLength(utf8)) === text.toWellFormed());
       }
     }
   }
 });
 
-test('invalid UTF-8 is refused, or replaced, at every length', (t) => {
+test('invalid UTF-8 is rejected, or replaced, at every length', (t) => {
   const schema = parseSchema('string');
   const keyed = parseSchema(map('null'));
   for (const length of LENGTHS) {
@@ -68,9 +69,9 @@ test('invalid UTF-8 is refused, or replaced, at every length', (t) => {
       'ff',
     ]) {
       const data = Buffer.from('61'.repeat(length) + bad, 'hex');
-      const message = Buffer.from(framed(data), 'hex');
+      const message = Buffer.from(withLength(data), 'hex');
       t.throws(() => decode(schema, message), { code: 'INVALID_DATA', message: /invalidUtf8/ });
-      t.throws(() => decode(keyed, Buffer.from(`02${framed(data)}00`, 'hex')), {
+      t.throws(() => decode(keyed, Buffer.from(`02${withLength(data)}00`, 'hex')), {
         code: 'INVALID_DATA',
       });
       t.true(decode(schema, message, { invalidUtf8: 'replace' }) === data.toString());
@@ -85,7 +86,7 @@ test('many strings and keys in one value do not disturb each other', (t) => {
       below(200) ? pick(['a', 'b']) : 'é',
     ).join(''),
   );
-  const parts = texts.map((text) => framed(Buffer.from(text)));
+  const parts = texts.map((text) => withLength(Buffer.from(text)));
   t.deepEqual(read(array('string'), `${varint(texts.length)}${parts.join('')}00`), texts);
   const maps = read(
     array(map('null')),

@@ -10,7 +10,7 @@ encodes(events, { type: 'shop.Closed', value: { id: 1 } }, '04 02', tagged);
 encodes(events, null, '00', tagged);
 encodes(['null', 'string'], 'a', '02 0261', tagged);
 
-test('a tagged union has its form in defaults and in resolution', (t) => {
+test('defaults and resolved values of a tagged union are tagged', (t) => {
   const definition = record('R', {
     first: ['long', 'double'],
     second: { is: ['int', 'long'], default: 2 },
@@ -22,7 +22,7 @@ test('a tagged union has its form in defaults and in resolution', (t) => {
   t.is(write(definition, { first: { type: 'long', value: 1 } }, tagged), '00020004');
 });
 
-test('a tagged union refuses any other form, and names its own', (t) => {
+test('a tagged union rejects any other form, and the error shows the tagged form', (t) => {
   for (const value of [
     { 'shop.Opened': { id: 1 } },
     { type: 'Opened', value: { id: 1 } },

@@ -115,7 +115,7 @@ test('fills missing fields', (t) => {
   t.is(write(definition, { b: undefined }), '0602000002');
 });
 
-test('collections and bytes are right on both sides of each size at which the method changes', (t) => {
+test('collections and bytes are correct on both sides of each size at which the code path changes', (t) => {
   for (const length of [1, 16, 17, 23, 24, 63, 64, 65, 4096, 4097, 8192, 8193, 70_000]) {
     const numbers = Array.from({ length }, (_, i) => i % 251);
     const keys = numbers.map((_, i) => `k${i}`);
@@ -136,7 +136,7 @@ test('collections and bytes are right on both sides of each size at which the me
   }
 });
 
-test('records are right on both sides of the width at which they are split', (t) => {
+test('records are correct on both sides of the width at which they are split', (t) => {
   for (const width of [100, 101, 250, 1500]) {
     const names = Array.from({ length: width }, (_, i) => (i === 7 ? '__proto__' : `f${i}`));
     const definition = record(
@@ -150,7 +150,7 @@ test('records are right on both sides of the width at which they are split', (t)
   }
 });
 
-test('a value is whole wherever the end of a slab falls in it', (t) => {
+test('a value is written correctly wherever the end of a slab falls in it', (t) => {
   const definition = record('R', {
     a: 'double',
     b: ['null', 'string'],
@@ -184,7 +184,7 @@ test('results stay intact after later calls, and after their input changes', (t)
   t.is(decoded.map(hex).join(), values.map(hex).join());
 });
 
-test("results stay intact if one's buffer is transferred", (t) => {
+test("results stay intact if another result's buffer is transferred", (t) => {
   const schema = parseSchema('int');
   const first = encode(schema, 1);
   const second = encode(schema, 2);
@@ -202,7 +202,7 @@ test('a huge value leaves no huge buffer behind', (t) => {
   t.true(encode(schema, 'x').buffer.byteLength <= 65_536);
 });
 
-test('an encoder survives being entered again from a getter', (t) => {
+test('a getter may call the encoder that is reading it', (t) => {
   const encoder = createEncoder(parseSchema(record('R', { a: 'string', b: 'bytes' })));
   const value = {
     a: 'x',
@@ -213,7 +213,7 @@ test('an encoder survives being entered again from a getter', (t) => {
   t.is(hex(encoder(value)), '02780802790207');
 });
 
-test('text in a lenient schema stays text', (t) => {
+test('text from a lenient schema is never run as code', (t) => {
   for (const text of [
     '"]);throw 1;//',
     "'+x+'",

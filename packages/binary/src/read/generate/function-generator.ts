@@ -10,8 +10,9 @@ import { type Primitives, REJECT } from './primitives.js';
 import { generateRecord } from './records.js';
 
 /**
- * Writes one function of a decoder. In the code, `b` is the bytes, `p` the position and `r` the ByteReader that
- * holds all other state. The function's value stands `depth` levels deep, and a part of it `level` more.
+ * Generates one function of a decoder. In the generated code, `b` is the bytes, `p` is the
+ * position, and `r` is the ByteReader that holds all other state. The function's value is nested
+ * `depth` levels deep. A part of that value is nested `level` levels deeper.
  */
 export class FunctionGenerator {
   #variables = 0;
@@ -22,7 +23,7 @@ export class FunctionGenerator {
     readonly inlining: Inlining,
   ) {}
 
-  /** The name of the function that reads a plan. */
+  /** Returns the name of the function that reads a plan. */
   functionFor(plan: Plan): string {
     return this.define(
       plan,
@@ -31,7 +32,10 @@ export class FunctionGenerator {
     );
   }
 
-  /** Defines another function, whose statements leave its result in `value`, and gives its name. */
+  /**
+   * Defines another function and returns its name. The statements from `write` must leave the
+   * result in `value`.
+   */
   define(
     key: unknown,
     moreParameters: string,
@@ -39,10 +43,10 @@ export class FunctionGenerator {
   ): string {
     const { primitives } = this;
     return primitives.program.define(key, `r, b, view, p, depth${moreParameters}`, () => {
-      const generator = new FunctionGenerator(primitives, this.inlining.forAnother());
+      const generator = new FunctionGenerator(primitives, this.inlining.fork());
       const statements = write(generator);
-      // One check serves the deepest level that was inlined. Near the limit
-      // it may refuse a sound value, which the closures then read.
+      // One check covers the deepest inlined level. Near the limit it may reject a valid value,
+      // which the closures then read.
       return `${primitives.locals()}
         if (depth + ${generator.#levels} > r.settings.maxDepth) ${REJECT}
         ${statements}
@@ -52,20 +56,20 @@ export class FunctionGenerator {
     });
   }
 
-  /** A name for a new variable. */
+  /** Returns a name for a new variable. */
   variable(): string {
     return `v${this.#variables++}`;
   }
 
-  /** Statements that read one value into a variable. */
+  /** Returns statements that read one value into a variable. */
   assign(target: string, plan: Plan, level: number): string {
-    if (this.inlining.admits(plan, fieldsOf(plan))) return this.#inline(target, plan, level);
+    if (this.inlining.canInline(plan, fieldsOf(plan))) return this.#inline(target, plan, level);
     return `${target} = ${this.functionFor(plan)}(r, b, view, p, depth + ${level}); p = r.offset;`;
   }
 
   #inline(target: string, plan: Plan, level: number): string {
     const { primitives } = this;
-    this.inlining.take(plan, fieldsOf(plan));
+    this.inlining.add(plan, fieldsOf(plan));
     switch (plan.kind) {
       case 'scalar':
         return primitives.scalar(target, plan);
@@ -86,7 +90,7 @@ export class FunctionGenerator {
       case 'logical':
         return this.#logical(target, plan, level);
     }
-    return primitives.byClosure(target, composeRead(plan), level);
+    return primitives.callClosure(target, composeRead(plan), level);
   }
 
   #logical(
@@ -111,7 +115,7 @@ export class FunctionGenerator {
     return level + 1;
   }
 
-  /** The cases are the indexes as they are encoded, so one of a single byte needs no decoding. */
+  /** The cases are the encoded indexes, so an index of one byte needs no decoding. */
   #union(target: string, branches: readonly Plan[], level: number): string {
     const cases = branches.map(
       (branch, i) => `case ${2 * i}: { ${this.assign(target, branch, level)} break; }`,
@@ -157,7 +161,7 @@ export class FunctionGenerator {
   }
 }
 
-/** How much code a plan takes, counted in fields, without what is nested in it. */
+/** Returns how much code a plan takes, counted in fields. Nested plans are not included. */
 function fieldsOf(plan: Plan): number {
   switch (plan.kind) {
     case 'record':
@@ -175,7 +179,7 @@ function fieldsOf(plan: Plan): number {
   }
 }
 
-/** An expression that puts a value under its label. */
+/** Returns an expression that wraps a value with the label of its union branch. */
 function wrapped({ label, tagged }: Extract<Plan, { kind: 'wrap' }>, value: string): string {
   return tagged
     ? `{ type: ${literal(label)}, value: ${value} }`

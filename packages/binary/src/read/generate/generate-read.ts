@@ -6,7 +6,10 @@ import { FunctionGenerator } from './function-generator.js';
 import { type Access, Primitives } from './primitives.js';
 
 export interface GeneratedRead {
-  /** Reads a value at `offset`, and leaves the offset after it in `state`, which also gives the settings. */
+  /**
+   * Reads the value at `offset`. It takes its settings from `state`, and stores the offset after
+   * the value in `state`.
+   */
   readonly read: (
     state: ByteReader,
     bytes: Uint8Array,
@@ -14,11 +17,17 @@ export interface GeneratedRead {
     offset: number,
     depth: number,
   ) => unknown;
-  /** If so, `state` must be a reader of these bytes, which nothing else uses meanwhile. */
+  /**
+   * If true, `state` must be a reader of the same bytes, and nothing else may use it during the
+   * call.
+   */
   readonly needsReader: boolean;
 }
 
-/** The fast engine: few functions, each with the position in a local variable. */
+/**
+ * Generates a reader as source code. This engine is fast because it has few functions, and each
+ * keeps the position in a local variable.
+ */
 export function generateRead(plan: Plan, access: Access): GeneratedRead {
   const program = new Program();
   const primitives = new Primitives(program, access);

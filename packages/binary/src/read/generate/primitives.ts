@@ -6,14 +6,20 @@ import { doubleAt, floatAt } from '../floats.js';
 import { keyAt } from '../keys.js';
 import type { Read } from '../read.js';
 import { integerConversionFor, methodFor } from '../scalars.js';
-import { textAlone, textInWindow } from '../text.js';
+import { textInWindow, textWithoutWindow } from '../text.js';
 import { intAt, longAt } from '../varints.js';
 import { BYTE_LOCALS, varintByBytes, varintByWords, WORD_LOCALS } from './varints.js';
 
-/** Generated code only notices that bytes are bad. The other engine then finds out where and why. */
+/**
+ * Generated code only detects that the input is invalid. The closures then read the input again to
+ * report where and why.
+ */
 export const REJECT = 'throw new RangeError();';
 
-/** How generated code takes its input: in words through a DataView, or byte by byte where there is none. */
+/**
+ * How generated code reads its input: in words through a DataView, or byte by byte if there is no
+ * DataView.
+ */
 export type Access = 'words' | 'bytes';
 
 const readInt: Read = (reader) => reader.readInt();
@@ -22,18 +28,20 @@ const readCount: Read = (reader) => reader.readBlockCount();
 const readCountOfEmpty: Read = (reader) => reader.readBlockCount(true);
 
 /**
- * Writes the statements that read Avro's primitives into a variable. A number may run past the end of the
- * bytes, which the last check of its function finds out.
+ * Generates the statements that read Avro's primitives into a variable. Reading a number may run
+ * past the end of the bytes. The check at the end of each generated function detects that.
  */
 export class Primitives {
-  /** Whether the statements so far keep a count in the reader, or call closures on common data. */
+  /**
+   * Whether the statements so far keep a count in the reader, or call closures for ordinary data.
+   */
   needsReader = false;
   constructor(
     readonly program: Program,
     private readonly access: Access,
   ) {}
 
-  /** What a function declares for these statements. */
+  /** Returns the declarations of the local variables that these statements use. */
   locals(): string {
     return this.access === 'words' ? WORD_LOCALS : BYTE_LOCALS;
   }
@@ -55,8 +63,8 @@ export class Primitives {
       case 'readString': {
         const text = hasView
           ? `${program.refer(textInWindow)}(r, b, view, p, x)`
-          : `${program.refer(textAlone)}(r, b, p, x)`;
-        return this.#count(readLength) + take(target, text);
+          : `${program.refer(textWithoutWindow)}(r, b, p, x)`;
+        return this.#count(readLength) + consumeBytes(target, text);
       }
       case 'readBytes':
         return this.bytes(target, plan);
@@ -68,7 +76,10 @@ export class Primitives {
     return `${varint} ${target} = ${program.refer(integerConversionFor(plan))}(${target});`;
   }
 
-  /** Reads `bytes` or a `fixed`. What `convert` makes of the expression for them may use their length, `x`. */
+  /**
+   * Reads `bytes` or a `fixed`. `convert` wraps the expression for the bytes, and its result may
+   * use their length, `x`.
+   */
   bytes(
     target: string,
     { writer }: ScalarPlan,
@@ -77,39 +88,45 @@ export class Primitives {
     const { program } = this;
     const length = writer.type === 'fixed' ? `x = ${writer.size};` : this.#count(readLength);
     const bytes = `r.settings.copiesBytes ? ${program.refer(copyBytes)}(b, p, x) : ${program.refer(viewBytes)}(b, p, x)`;
-    return length + take(target, convert(bytes));
+    return length + consumeBytes(target, convert(bytes));
   }
 
   key(target: string): string {
-    return this.#count(readLength) + take(target, `${this.program.refer(keyAt)}(r, b, view, p, x)`);
+    return (
+      this.#count(readLength) +
+      consumeBytes(target, `${this.program.refer(keyAt)}(r, b, view, p, x)`)
+    );
   }
 
-  /** Reads one of `count` indexes into `x`. */
+  /** Reads an index into `x`, and checks that it is below `count`. */
   index(count: number): string {
     return `${this.#count(readInt)} if (x >>> 0 >= ${count}) ${REJECT}`;
   }
 
   /** Reads the number of items in a block of an array or map. */
   blockCount(target: string, areItemsEmpty: boolean): string {
-    if (areItemsEmpty) return this.byClosure(target, readCountOfEmpty);
+    if (areItemsEmpty) return this.callClosure(target, readCountOfEmpty);
     return `${this.#count(readCount)} if (p + x > b.length) ${REJECT} ${target} = x;`;
   }
 
-  /** Holds so many values that take no bytes to their limit. */
+  /** Counts values that take no bytes toward `limits.maxEmptyValues`. */
   emptyValues(count: number): string {
     if (count === 0) return '';
     this.needsReader = true;
     return `r.countEmptyValues(${count});`;
   }
 
-  /** Leaves something to the other engine. It lies `level` levels below the function's own. */
-  byClosure(target: string, read: Read, level = 0): string {
+  /**
+   * Reads a value with a closure. The value is nested `level` levels inside the function's own
+   * value.
+   */
+  callClosure(target: string, read: Read, level = 0): string {
     this.needsReader = true;
-    return this.rarely(target, read, level);
+    return this.fallback(target, read, level);
   }
 
-  /** The same for what so seldom happens that a reader can be made for it alone. */
-  rarely(target: string, read: Read, level = 0): string {
+  /** Like `callClosure`, for input so rare that a reader can be created just for that call. */
+  fallback(target: string, read: Read, level = 0): string {
     const { program } = this;
     return `${target} = ${program.refer(runClosure)}(${program.refer(read)}, r, b, p, depth + ${level}); p = r.offset;`;
   }
@@ -120,20 +137,26 @@ export class Primitives {
     return (this.access === 'words' ? varintByWords : varintByBytes)(target, type, otherwise);
   }
 
-  /** Reads a length, count or index into `x`. `read` is for one that is negative or takes more than two bytes. */
+  /**
+   * Reads a length, count or index into `x`. `read` is the fallback for a number that is negative
+   * or takes more than two bytes.
+   */
   #count(read: Read): string {
     return `if (((x = b[p]) & 0x81) === 0) { x >>= 1; p++; }
       else if ((x & 1) === 0 && (high = b[p + 1]) < 0x80) { x = (x & 0x7f) >> 1 | high << 6; p += 2; }
-      else { ${this.rarely('x', read)} }`;
+      else { ${this.fallback('x', read)} }`;
   }
 }
 
-/** Makes a value of the next `x` bytes, and moves past them. */
-function take(target: string, expression: string): string {
+/** Assigns an expression that reads the next `x` bytes, and then moves past those bytes. */
+function consumeBytes(target: string, expression: string): string {
   return `if (p + x > b.length) ${REJECT} ${target} = ${expression}; p += x;`;
 }
 
-/** A closure needs a reader of the bytes themselves, which the state of a short message is not. */
+/**
+ * A closure needs a reader of the actual bytes. The `state` for a short message is not such a
+ * reader, so a reader is created in that case.
+ */
 function runClosure(
   read: Read,
   state: ByteReader,

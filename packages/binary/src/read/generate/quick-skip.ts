@@ -1,9 +1,10 @@
 import type { SchemaNode } from '@avrokit/schema';
 
 /**
- * The body of a function `(b, p)` that passes fields in the bytes `b` from the offset `p`, and returns
- * the next offset. Keeping that in a local variable is what makes a projection fast. It knows only
- * the common forms: on any other, and on any fault, it returns -1 and leaves them to the reader.
+ * Generates the body of a function `(b, p)` that skips fields in the bytes `b`, starting at the
+ * offset `p`, and returns the next offset. Keeping the offset in a local variable is what makes a
+ * projection fast. The function handles only the common encodings. For any other encoding, and for
+ * invalid data, it returns -1, and the caller falls back to the closures.
  */
 export function generateQuickSkip(types: readonly SchemaNode[]): string {
   return `${types.map(statementsFor).join('\n')}\nreturn p <= b.length ? p : -1;`;
@@ -31,7 +32,7 @@ function statementsFor(type: SchemaNode): string {
       return `p += ${type.size};`;
     case 'string':
     case 'bytes':
-      // A length of one or two bytes, which is not negative.
+      // Handles a length that takes one or two bytes and is not negative.
       return 'if ((x = b[p++]) >= 0x80) x = (x & 0x7f) | (b[p++] << 7); if (x & 0x4001) return -1; p += x >> 1;';
     case 'enum':
       return `if ((x = b[p++]) & 0x81 || x >= ${2 * type.symbols.length}) return -1;`;

@@ -1,14 +1,14 @@
 import type { ArraySchema, MapSchema } from '@avrokit/schema';
-import { INT_ROOM } from '../put-number.js';
+import { INT_RESERVE } from '../put-number.js';
 import type { FunctionGenerator } from './function-generator.js';
 import { generateText } from './scalars.js';
 import { WRITE_INT } from './varints.js';
 
-/** An array of numbers makes room for this many at a time. It is a power of two. */
+/** An array of numbers reserves space for this many items at a time. It must be a power of two. */
 const NUMBERS_PER_RUN = 32;
 const NUMBER_TYPES = ['boolean', 'int', 'long', 'float', 'double'];
 
-/** Statements that check and write the array in `x`. */
+/** Returns statements that validate and write the array in `x`. */
 export function generateArray(
   generator: FunctionGenerator,
   { items }: ArraySchema,
@@ -16,14 +16,14 @@ export function generateArray(
 ): string {
   const array = generator.variable();
   const run = NUMBER_TYPES.includes(items.type) ? NUMBERS_PER_RUN : 1;
-  generator.needRoom(INT_ROOM + 1);
+  generator.addBytes(INT_RESERVE + 1);
   return `if (!Array.isArray(x) || x.length >= 2 ** 31 || depth + ${level} >= w.maxDepth) ${generator.reject};
     const ${array} = x;
     {
       const count = x = ${array}.length;
       ${WRITE_INT}
       for (let i = 0; i < count; i++) {
-        if ((i & ${run - 1}) === 0) { ${generator.makeRoom('p')} }
+        if ((i & ${run - 1}) === 0) { ${generator.reserve('p')} }
         x = ${array}[i];
         ${generator.repeated(run, () => generator.value(items, level + 1))}
       }
@@ -31,7 +31,10 @@ export function generateArray(
     }`;
 }
 
-/** Statements that check and write the map in `x`. Each key makes room for its value. */
+/**
+ * Returns statements that validate and write the map in `x`. Writing a key also reserves space for
+ * its value.
+ */
 export function generateMap(
   generator: FunctionGenerator,
   { values }: MapSchema,

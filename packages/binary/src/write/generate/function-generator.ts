@@ -11,16 +11,18 @@ import { generateUnion } from './unions.js';
 import { VARINT_LOCALS } from './varints.js';
 
 /**
- * Writes one function of an encoder. In the code, `w` is the ByteWriter, `p` the position and `x` the value that
- * comes next. The function's own value stands `depth` levels deep, and a part of it `level` more.
+ * Generates one function of an encoder. In the generated code, `w` is the ByteWriter, `p` is the
+ * position, and `x` is the next value to write. The function's value is nested `depth` levels deep.
+ * A part of that value is nested `level` levels deeper.
  *
- * All that is of a bounded size fits in `room` bytes together. So much is kept free at the start, in a
- * loop and after all that is unbounded, and so no number needs a check of its own.
+ * All of the function's values that have a bounded size fit in `free` bytes together. That many
+ * bytes are reserved at the start, inside each loop, and after each value of unbounded size. No
+ * number therefore needs a capacity check of its own.
  */
 export class FunctionGenerator {
   readonly reject: string;
   #variables = 0;
-  #room = 0;
+  #freeBytes = 0;
 
   constructor(
     readonly program: Program,
@@ -29,90 +31,94 @@ export class FunctionGenerator {
     this.reject = `${program.refer(reject)}()`;
   }
 
-  /** The name of the function that writes a schema. */
+  /** Returns the name of the function that writes a schema. */
   functionFor(schema: SchemaNode): string {
     return this.define(schema, (generator) => `x = value;\n${generator.#inline(schema, 0)}`);
   }
 
-  /** Defines another function, whose statements write `value`, and gives its name. */
+  /** Defines another function and returns its name. Its statements must write `value`. */
   define(key: unknown, write: (generator: FunctionGenerator) => string): string {
     return this.program.define(key, 'w, p, value, depth', () => {
-      const generator = new FunctionGenerator(this.program, this.inlining.forAnother());
+      const generator = new FunctionGenerator(this.program, this.inlining.fork());
       const statements = write(generator);
-      return `const room = ${generator.#room};
+      return `const free = ${generator.#freeBytes};
         let view, size; ${VARINT_LOCALS}
-        ${this.makeRoom('p')}
+        ${this.reserve('p')}
         ${statements}
         return p;`;
     });
   }
 
-  /** A name for a new variable. */
+  /** Returns a name for a new variable. */
   variable(): string {
     return `v${this.#variables++}`;
   }
 
-  /** Statements that check and write `x`. */
+  /** Returns statements that validate and write `x`. */
   value(schema: SchemaNode, level: number): string {
-    const isInlined = this.inlining.admits(schema, fieldsOf(schema));
+    const isInlined = this.inlining.canInline(schema, fieldsOf(schema));
     return isInlined
       ? this.#inline(schema, level)
       : this.call(this.functionFor(schema), 'x', level);
   }
 
-  /** A call of another function, on a value at `level`. */
+  /** Returns a call of another generated function, for a value that is nested at `level`. */
   call(name: string, value: string, level: number): string {
-    return this.makeRoom(`${name}(w, p, ${value}, depth + ${level})`);
+    return this.reserve(`${name}(w, p, ${value}, depth + ${level})`);
   }
 
-  /** A call that goes by the writer's own position. */
+  /** Wraps a call of a ByteWriter method, which uses the writer's own position instead of `p`. */
   onWriter(call: string): string {
-    return `w.position = p; ${call}; ${this.makeRoom('w.position')}`;
+    return `w.position = p; ${call}; ${this.reserve('w.position')}`;
   }
 
-  /** Refuses `x` unless it is an object that may be entered. V8 sees one shape here, and many in `isObject`. */
+  /**
+   * Rejects `x` unless it is an object within the depth limit. The inline test comes first because
+   * V8 sees only one object shape here, but many in `isObject`.
+   */
   checkObject(level: number): string {
     const test = `x?.constructor === Object || ${this.program.refer(isObject)}(x)`;
     return `if (!(${test}) || depth + ${level} >= w.maxDepth) ${this.reject};`;
   }
 
   /**
-   * The call is unconditional. Behind a test it would run only at the end of a slab, and V8 would
-   * throw away the optimised function each time that one more such call ran for the first time.
+   * Returns statements that reserve `free` bytes. The call is unconditional. Inside an `if`, it
+   * would run only at the end of a slab, and V8 would deoptimise the function whenever another of
+   * these calls ran for the first time.
    */
-  makeRoom(position: string): string {
-    return `p = w.roomAt(${position}, room); view = w.view;`;
+  reserve(position: string): string {
+    return `p = w.reserveAt(${position}, free); view = w.view;`;
   }
 
-  /** Adds to `room`, for a statement that writes up to so many bytes. */
-  needRoom(bytes: number): void {
-    this.#room += bytes;
+  /** Adds to `free`, for a statement that writes up to `bytes` bytes. */
+  addBytes(bytes: number): void {
+    this.#freeBytes += bytes;
   }
 
-  /** Writes statements that run so many times before room is made again. */
+  /** Generates statements that run `times` times before space is reserved again. */
   repeated(times: number, write: () => string): string {
-    const before = this.#room;
+    const before = this.#freeBytes;
     const statements = write();
-    this.needRoom((times - 1) * (this.#room - before));
+    this.addBytes((times - 1) * (this.#freeBytes - before));
     return statements;
   }
 
-  /** Writes statements of which only one will run, so that they share their room. */
+  /** Generates alternatives of which only one will run, so only the largest adds to `free`. */
   alternatives(writes: (() => string)[]): string[] {
-    const before = this.#room;
-    let most = before;
+    const before = this.#freeBytes;
+    let largest = before;
     const statements = writes.map((write) => {
-      this.#room = before;
+      this.#freeBytes = before;
       const written = write();
-      most = Math.max(most, this.#room);
+      largest = Math.max(largest, this.#freeBytes);
       return written;
     });
-    this.#room = most;
+    this.#freeBytes = largest;
     return statements;
   }
 
   #inline(schema: SchemaNode, level: number): string {
-    this.inlining.take(schema, fieldsOf(schema));
+    this.inlining.add(schema, fieldsOf(schema));
     if (!schema.logical) return this.#base(schema, level);
     const { conversion } = schema.logical;
     const converted = `x = x === undefined ? ${this.reject} : ${this.program.refer(conversion)}.toBase(x);
@@ -137,7 +143,7 @@ export class FunctionGenerator {
   }
 }
 
-/** How much code a type takes, counted in fields, without what is nested in it. */
+/** Returns how much code a type takes, counted in fields. Nested types are not included. */
 function fieldsOf(schema: SchemaNode): number {
   switch (schema.type) {
     case 'record':

@@ -4,7 +4,10 @@ import { Program } from '../../engine/program.js';
 import type { ByteWriter } from '../byte-writer.js';
 import { FunctionGenerator } from './function-generator.js';
 
-/** Checks a value and writes it at `position`. It gives the position after it, and does not store that. */
+/**
+ * Validates a value and writes it at `position`. It returns the position after the value, and the
+ * caller must store that position in the writer.
+ */
 export type GeneratedWrite = (
   writer: ByteWriter,
   position: number,
@@ -12,7 +15,10 @@ export type GeneratedWrite = (
   depth: number,
 ) => number;
 
-/** The fast engine: few functions, each with the position in a local variable. */
+/**
+ * Generates a writer as source code. This engine is fast because it has few functions, and each
+ * keeps the position in a local variable.
+ */
 export function generateWrite(schema: SchemaNode): GeneratedWrite {
   const program = new Program();
   return program.link(new FunctionGenerator(program, new Inlining()).functionFor(schema));

@@ -1,17 +1,17 @@
 import type { Field, RecordSchema } from '@avrokit/schema';
 import { getField, isInheritedName } from '@avrokit/schema/internal/objects';
 import { fallbackOf, recordGuardOf } from '@avrokit/schema/internal/values';
-import { inParts, literal } from '../../engine/program.js';
+import { literal, splitIntoParts } from '../../engine/program.js';
 import type { FunctionGenerator } from './function-generator.js';
 
-/** Statements that check and write the record in `x`. */
+/** Returns statements that validate and write the record in `x`. */
 export function generateRecord(
   generator: FunctionGenerator,
   schema: RecordSchema,
   level: number,
 ): string {
   const record = generator.variable();
-  const parts = inParts(schema.fields);
+  const parts = splitIntoParts(schema.fields);
   const writes = parts.map((fields) =>
     parts.length === 1
       ? writeFields(generator, record, fields, level + 1)
@@ -27,7 +27,7 @@ export function generateRecord(
 
 function definePart(generator: FunctionGenerator, fields: Field[]): string {
   return generator.define(fields, (partGenerator) => {
-    partGenerator.inlining.take(fields, fields.length);
+    partGenerator.inlining.add(fields, fields.length);
     return writeFields(partGenerator, 'value', fields, 0);
   });
 }
@@ -54,9 +54,10 @@ function writeFields(
 function guard({ program, reject }: FunctionGenerator, schema: RecordSchema): string {
   const isAllowed = recordGuardOf(schema);
   if (!isAllowed) return '';
-  // A value that has the first field has no label around it, and that is cheaper to find out.
+  // A value that has the first field is not wrapped in a label. Testing for that field is cheaper
+  // than calling the guard.
   const first = schema.unknownFields ? undefined : schema.fields[0]?.name;
-  const suspect =
+  const precheck =
     first === undefined || isInheritedName(first) ? '' : `x[${literal(first)}] === undefined && `;
-  return `if (${suspect}!${program.refer(isAllowed)}(x)) ${reject};`;
+  return `if (${precheck}!${program.refer(isAllowed)}(x)) ${reject};`;
 }

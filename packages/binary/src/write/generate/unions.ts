@@ -10,10 +10,10 @@ import { literal, type Program } from '../../engine/program.js';
 import type { FunctionGenerator } from './function-generator.js';
 import { generateIndex } from './scalars.js';
 
-/** Up to this many labels, comparing with each beats a look-up. */
+/** Up to this many labels, a switch is faster than a lookup in a map. */
 const MAX_SWITCHED_LABELS = 32;
 
-/** The kinds of value that a glance tells apart, each with an example. */
+/** The kinds of value that one cheap test identifies, each with an example value. */
 const SIMPLE_KINDS = [
   ['x === null', null],
   ['typeof x === "string"', ''],
@@ -21,7 +21,7 @@ const SIMPLE_KINDS = [
   ['typeof x === "boolean"', true],
 ] as const;
 
-/** Statements that choose a branch for `x`, and write its index and its value. */
+/** Returns statements that choose a branch for `x`, and write its index and its value. */
 export function generateUnion(
   generator: FunctionGenerator,
   union: UnionSchema,
@@ -51,7 +51,10 @@ export function generateUnion(
   return `switch (${choice}) {\n${cases.join('\n')}\ndefault: ${generator.reject};\n}`;
 }
 
-/** An expression that asks the general selector only if the kind of `x` does not settle it. */
+/**
+ * Returns an expression for the index of the branch. It calls the general selector only if the kind
+ * of `x` does not identify a single branch.
+ */
 function indexOfBranch(program: Program, union: UnionSchema): string {
   const shortcuts = SIMPLE_KINDS.map(([test, example]) => {
     const candidates = candidateFinderOf(union)(example);

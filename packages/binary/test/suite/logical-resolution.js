@@ -61,7 +61,7 @@ test('an annotation may be added or dropped on one base type', (t) => {
   );
 });
 
-test('a fingerprint that two meanings share is no reason to pick one', (t) => {
+test('rejects a message whose fingerprint matches schemas with different logical types', (t) => {
   const older = parseSchema(millis, withLogicalTypes);
   const newer = parseSchema(micros, withLogicalTypes);
   const message = encodeSingleObject(older, new Date(5));
@@ -89,7 +89,7 @@ test("Postgres' infinities are read as text, and written back", (t) => {
   });
 });
 
-test('a default that its logical type refuses fails only when it is used', (t) => {
+test('a default that is invalid for its logical type fails only when it is used', (t) => {
   const definition = record('R', {
     price: { is: decimal(5, 2), default: 'AA==' },
     id: { is: logical('string', 'uuid'), default: '' },

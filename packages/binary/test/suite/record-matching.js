@@ -8,14 +8,14 @@ const address = record('geo.Address', { city: optional });
 const events = [record('Updated', { id: 'int', name: optional }), record('Deleted', { id: 'int' })];
 const bare = { unions: 'bare' };
 
-test('a branch that needs nothing filled in wins', (t) => {
+test('a union prefers the branch for which no field is missing', (t) => {
   t.is(write(events, { id: 7 }, bare), '020e');
   t.is(write(events, { id: 7, name: null }, bare), '000e00');
   const nested = events.map((event) => record(`Of${event.name}`, { events: array(event) }));
   t.is(write(nested, { events: [{ id: 7 }] }, bare), '02020e00');
 });
 
-test("a class's getters count towards its branch", (t) => {
+test("a class's getters count when a branch is chosen", (t) => {
   class Deleted {
     id = 7;
     get label() {
@@ -39,7 +39,7 @@ for (const [definition, value] of [
   [address, { Address: { city: 'Oslo' } }],
   [address, { city: undefined, kind: 'home', Address: { city: 'Oslo' } }],
 ]) {
-  test(`${JSON.stringify(value)} is no ${JSON.stringify(definition)}`, (t) => {
+  test(`rejects the labelled value ${JSON.stringify(value)} for ${JSON.stringify(definition)}`, (t) => {
     t.throws(() => write(record('R', { home: definition }), { home: value }), {
       message: /^home: expected the value itself, with no label/,
     });
@@ -53,7 +53,7 @@ test('a field may have the name of its record', (t) => {
   );
 });
 
-test("unknownFields: 'error' refuses a property that the record lacks", (t) => {
+test("unknownFields: 'error' rejects a property that is not a field of the record", (t) => {
   const definition = array(record('User', { email: optional }));
   const options = { unknownFields: 'error' };
   t.is(write(definition, [{ emial: 'a' }]), '020000');
