@@ -1,6 +1,6 @@
 /**
- * `npm run bench -- [suite...]` prints results. With `--write`, a full run also puts them in the docs.
- * `--node PATH` runs the suites of the summary on another Node too.
+ * `npm run bench -- [suite...]` prints results. With `--write`, a full run also writes them to the
+ * docs. `--node PATH` also runs the summary's suites on another version of Node.
  */
 import { execFileSync, fork } from 'node:child_process';
 import { once } from 'node:events';

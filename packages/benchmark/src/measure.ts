@@ -5,7 +5,7 @@ export interface Table {
   readonly rows: readonly (readonly string[])[];
   /** Each contender's time, by workload. */
   readonly results?: ReadonlyMap<string, Record<string, number>>;
-  /** Its rows in the summary. */
+  /** The rows that this table adds to the summary. */
   readonly headlines?: Readonly<Record<string, string>>;
   /** The ratios to avsc 5.7.9 that go into the chart. */
   readonly bars?: Readonly<Record<string, number>>;
@@ -15,23 +15,24 @@ const WARM_UP_MS = 200;
 const TURN_MS = 20;
 const ROUNDS = 21;
 
-/** Where results go, so that the compiler cannot drop the work. */
+/** Results are stored here so that the compiler cannot optimise the work away. */
 export const sink: { value?: unknown } = {};
 
-/** A pass over some inputs. */
-export function over<T>(inputs: readonly T[], work: (input: T) => unknown): () => number {
+/** Returns a pass that calls `work` on each input. */
+export function passOver<T>(inputs: readonly T[], work: (input: T) => unknown): () => number {
   return () => {
     for (const input of inputs) sink.value = work(input);
     return inputs.length;
   };
 }
 
-/** Does some work, and says how many operations that was. */
+/** Does some work, and returns the number of operations that it did. */
 export type Pass = () => number | Promise<number>;
 
 /**
- * Gives each contender's nanoseconds for one operation. They take turns, and each is compared with
- * the first round by round, so a machine that changes speed does not change the ratios.
+ * Returns each contender's nanoseconds per operation. The contenders take turns, and in every round
+ * each is compared with the first contender. The ratios therefore hold even if the machine's speed
+ * changes during the race.
  */
 export async function race<Name extends string>(
   passes: Record<Name, Pass>,
@@ -75,9 +76,9 @@ function geometricMean(ratios: readonly number[]): number {
 }
 
 export const ratio = (value: number): string => `${value.toFixed(2)}x`;
-export const whole = (value: number): string => Math.round(value).toLocaleString('en-US');
+export const formatInteger = (value: number): string => Math.round(value).toLocaleString('en-US');
 
-/** Our time on each workload, and how many times as long each rival takes. */
+/** Builds a table of Avrokit's time on each workload, and each rival's time as a multiple of it. */
 export function ratioTable(
   title: string,
   results: ReadonlyMap<string, Record<string, number>>,
@@ -88,7 +89,7 @@ export function ratioTable(
     geometricMean(all.map((times) => times[rival]! / times.avrokit!));
   const rows = [...results].map(([name, times]) => [
     name,
-    whole(times.avrokit!),
+    formatInteger(times.avrokit!),
     ...rivals.map((rival) => ratio(times[rival]! / times.avrokit!)),
   ]);
   if (rows.length > 1)
@@ -102,7 +103,8 @@ export async function raceEach<T extends { name: string }>(
   workloads: readonly T[],
   passesOf: (workload: T) => Record<string, Pass>,
 ): Promise<Table> {
-  // All are built and run before any is timed, so that every schema is live, as in a service.
+  // All workloads are built and run before any is timed, so that every schema is in use, as in a
+  // real service.
   const races = workloads.map((workload) => [workload.name, passesOf(workload)] as const);
   for (const [, passes] of races)
     for (const pass of Object.values(passes)) await time(pass, TURN_MS);
@@ -111,7 +113,10 @@ export async function raceEach<T extends { name: string }>(
   return ratioTable(title, results);
 }
 
-/** Adds a table's mean against some rivals to the summary, with its worst workload against the best of them. */
+/**
+ * Adds a row to the summary. The row has the mean ratio to the fastest of `rivals`, and the
+ * workload with the worst ratio to the fastest of `worstOf`.
+ */
 export function withHeadline(
   table: Table,
   label: string,

@@ -15,11 +15,15 @@ const JARS = [
   'slf4j-nop',
 ].map((name) => `/usr/share/java/${name}.jar`);
 
-/** Nanoseconds for each record in Apache's C and Java, as Debian packages them, if they are installed. */
+/**
+ * Returns the nanoseconds per record of Apache's C and Java libraries, if their Debian packages are
+ * installed.
+ */
 export function nativeReaders(path: string, count: number): Record<string, number> {
   const times: Record<string, number> = {};
   if (existsSync('/usr/bin/avromod')) {
-    // No tool of the C library only reads. This one also encodes again, without compressing.
+    // The C library has no tool that only reads. avromod also encodes the records again, without
+    // compression.
     const start = performance.now();
     execFileSync('avromod', ['--codec=null', '--block-size=64000', path, `${path}.c`]);
     times['C (avromod)'] = ((performance.now() - start) * 1e6) / count;

@@ -9,7 +9,10 @@ export interface Polars {
   readAvro(path: string): { readonly height: number };
 }
 
-/** Installs Polars in a folder. Its platform package claims to need Node 22, so npm leaves that out unless it is named. */
+/**
+ * Installs Polars in a folder. Its platform package claims to need Node 22, so npm skips that
+ * package unless it is named explicitly.
+ */
 export function installPolars(folder: string): Polars {
   const platform = `${process.platform}-${process.arch}${SUFFIXES[process.platform] ?? ''}`;
   const packages = `nodejs-polars@${VERSION} nodejs-polars-${platform}@${VERSION}`;

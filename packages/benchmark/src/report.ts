@@ -17,7 +17,7 @@ export function describeMachine(): string {
   return `Node ${process.versions.node} on ${platform()}, ${cpus().length} cores of ${cpus()[0]?.model}, ${memory} GiB.`;
 }
 
-/** The headlines of a run on each release of Node, side by side. */
+/** Builds a table of the headlines, with one column for each version of Node. */
 function summaryOf(runs: ReadonlyMap<string, readonly Table[]>): Table {
   const columns = [...runs.values()].map(
     (tables) => new Map(tables.flatMap((table) => Object.entries(table.headlines ?? {}))),
@@ -29,7 +29,10 @@ function summaryOf(runs: ReadonlyMap<string, readonly Table[]>): Table {
   return { title: 'Summary', header: ['Work', ...runs.keys()], rows };
 }
 
-/** Replaces the summary and the results in docs/performance.md, and draws its chart. Those two are of the first run. */
+/**
+ * Replaces the summary and the results in docs/performance.md, and draws its chart. The results and
+ * the chart come from the first run.
+ */
 export function writeDocs(runs: ReadonlyMap<string, readonly Table[]>): void {
   const page = new URL('../../../docs/performance.md', import.meta.url);
   const tables = [...runs.values()][0]!;

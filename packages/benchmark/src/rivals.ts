@@ -18,7 +18,7 @@ export function avscType(definition: object, library = avsc): avsc.Type {
   return library.Type.forSchema(definition as avsc.Schema);
 }
 
-/** Compares as plain data, since avsc makes a class for each record. */
+/** Compares as plain data, because avsc creates a class for each record. */
 export function assertSame(actual: unknown, expected: unknown): void {
   assert.deepEqual(structuredClone(actual), structuredClone(expected));
 }
@@ -51,7 +51,10 @@ function withJson({ byteFields = [] }: Shape): Serializer {
   };
 }
 
-/** Every library, once it is known to give back the values, and the Avro ones the same bytes. */
+/**
+ * Returns a serializer for every library. It first checks that the values round-trip, and that the
+ * Avro libraries write the same bytes.
+ */
 export function serializersFor(shape: Shape): Record<string, Serializer> {
   const avro = {
     avrokit: avrokit(shape),
@@ -74,7 +77,8 @@ export function serializersFor(shape: Shape): Record<string, Serializer> {
     for (const { encode, decode } of Object.values(lossless))
       assertSame(decode(Buffer.from(encode(value))), value);
   }
-  // protobufjs checks nothing, and gives Long objects and no nulls, so its values are not compared.
+  // protobufjs validates nothing, returns Long objects and has no nulls, so its values are not
+  // compared.
   return {
     ...lossless,
     protobufjs: {

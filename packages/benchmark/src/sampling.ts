@@ -8,9 +8,9 @@ export interface Shape {
   readonly definition: object;
   readonly make: () => object;
   readonly values: readonly object[];
-  /** Its fields that hold bytes, which JSON has as base64. */
+  /** The names of the fields that hold bytes. JSON encodes them as base64. */
   readonly byteFields?: readonly string[];
-  /** Reads the strings of a decoded value, so that no library can leave work for later. */
+  /** Reads the strings of a decoded value, so that no library can gain by decoding lazily. */
   readonly use: (value: never) => number;
 }
 
@@ -43,7 +43,8 @@ export const words = (count: number, from = WORDS): string =>
   times(count, () => pick(from)).join(' ');
 export const hex = (length: number): string => times(length, () => below(16).toString(16)).join('');
 export const timestamp = (): number => 1_700_000_000_000 + below(2 ** 31);
-export const last = (text: string | null): number => (text ? text.charCodeAt(text.length - 1) : 0);
+export const lastCharCode = (text: string | null): number =>
+  text ? text.charCodeAt(text.length - 1) : 0;
 
 export function record(
   name: string,
@@ -65,21 +66,21 @@ export function shape<T extends object>(
   return { name, definition, make, values: sample(make, COUNT), use };
 }
 
-/** Going through JSON gives flat strings and objects, like those that come from a network. */
+/** A round trip through JSON creates flat strings and objects, like data from a network. */
 export function sample(make: () => object, count: number): object[] {
   const revive = (_: string, value: { type?: unknown; data: number[] } | null): unknown =>
     value?.type === 'Buffer' ? Buffer.from(value.data) : value;
   return JSON.parse(JSON.stringify(times(count, make)), revive) as object[];
 }
 
-/** As many records as take about so many bytes. */
+/** Returns enough records to take about `bytes` bytes when they are encoded. */
 export function sampleOfSize({ definition, make, values }: Shape, bytes: number): object[] {
   const encode = createEncoder(parseSchema(definition));
   const averageBytes = values.reduce((sum, value) => sum + encode(value).length, 0) / values.length;
   return sample(make, Math.round(bytes / averageBytes));
 }
 
-/** Writes such records to a file, uncompressed, and gives their number. */
+/** Writes about `bytes` bytes of records to an uncompressed file, and returns the record count. */
 export async function writeSample(shape: Shape, bytes: number, path: string): Promise<number> {
   const records = sampleOfSize(shape, bytes);
   const writer = await createFile(path, parseSchema(shape.definition));

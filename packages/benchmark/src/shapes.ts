@@ -4,7 +4,7 @@ import {
   FOREIGN,
   fraction,
   hex,
-  last,
+  lastCharCode,
   pick,
   record,
   type Shape,
@@ -37,12 +37,12 @@ export function wideRow(width: number): Shape {
         string | null
       >;
       return (
-        last(column0!) +
-        last(column5!) +
-        last(column10!) +
-        last(column15!) +
-        last(column20!) +
-        last(column25!)
+        lastCharCode(column0!) +
+        lastCharCode(column5!) +
+        lastCharCode(column10!) +
+        lastCharCode(column15!) +
+        lastCharCode(column20!) +
+        lastCharCode(column25!)
       );
     },
   );
@@ -66,7 +66,7 @@ export const small = shape(
     active: below(2) === 1,
     role: pick(['GUEST', 'MEMBER', 'ADMIN']),
   }),
-  (user) => last(user.name),
+  (user) => lastCharCode(user.name),
 );
 
 export const event = shape(
@@ -90,7 +90,12 @@ export const event = shape(
     tags: Object.fromEntries(times(3 + below(5), () => [pick(WORDS), words(1 + below(2))])),
   }),
   ({ id, kind, url, agent, message, tags }) =>
-    last(id) + last(kind) + last(url) + last(agent) + last(message) + last(tags.user ?? null),
+    lastCharCode(id) +
+    lastCharCode(kind) +
+    lastCharCode(url) +
+    lastCharCode(agent) +
+    lastCharCode(message) +
+    lastCharCode(tags.user ?? null),
 );
 
 export const order = shape(
@@ -121,7 +126,10 @@ export const order = shape(
     })),
   }),
   ({ customer, items }) =>
-    items.reduce((sum, item) => sum + last(item.sku) + last(item.title), last(customer.name)),
+    items.reduce(
+      (sum, item) => sum + lastCharCode(item.sku) + lastCharCode(item.title),
+      lastCharCode(customer.name),
+    ),
 );
 
 const series = shape(
@@ -154,7 +162,7 @@ const uuid = (): string => [8, 4, 4, 4, 12].map(hex).join('-');
 const cents = (length: number): Buffer =>
   Buffer.from(times(length, (i) => (i === 0 ? 1 + below(127) : below(256))));
 
-/** Its values are those of the base types. */
+/** The values use the base types, not the logical types. */
 export const payment: Shape = {
   ...shape(
     'payment',
@@ -174,7 +182,7 @@ export const payment: Shape = {
       amount: cents(2 + below(3)),
       fee: cents(1 + below(2)),
     }),
-    ({ id }) => last(id),
+    ({ id }) => lastCharCode(id),
   ),
   byteFields: ['amount', 'fee'],
 };
@@ -221,7 +229,8 @@ export const envelope = shape(
     op: pick(['c', 'u', 'd']),
     time: timestamp(),
   }),
-  ({ after, source, op }) => last(after?.name ?? null) + last(source.table) + last(op),
+  ({ after, source, op }) =>
+    lastCharCode(after?.name ?? null) + lastCharCode(source.table) + lastCharCode(op),
 );
 
 const EVENT_KINDS = 12;
@@ -258,7 +267,7 @@ export const blob: Shape = {
   byteFields: ['key', 'content'],
 };
 
-/** Those that every suite uses. */
+/** The workloads that every suite uses. */
 export const shapes = [small, event, wideRow(60), order, series];
 
 export const allShapes = [tiny, ...shapes, payment, envelope, eventUnion, blob];

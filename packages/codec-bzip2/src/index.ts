@@ -6,7 +6,9 @@ import decoder from 'unbzip2-stream/lib/bzip2.js';
 const PIECE_BYTES = 64 * 1024;
 const BLOCK_UNIT = 100_000;
 
-/** The bzip2 codec. It only reads: no library that writes bzip2 is fit to depend on. */
+/**
+ * The bzip2 codec. It is read-only, because no library that writes bzip2 is a suitable dependency.
+ */
 export function bzip2(): Codec {
   return { name: 'bzip2', compress, decompress };
 }
@@ -42,7 +44,7 @@ function decodeStreams(block: Uint8Array, emit: (byte: number) => void): void {
         checksum = decoder.decompress(bits, emit, work, work.length, checksum);
     } while (bits.bytesRead < block.length);
   } catch (error) {
-    // The library's own messages are jokes.
+    // The library's own error messages are jokes, so they are replaced.
     throw error instanceof AvroError ? error : fail('it is damaged', error);
   }
 }

@@ -1,4 +1,4 @@
-/** The package's decoder, which unlike its stream wrapper uses nothing of Node. */
+/** Types for the package's decoder. Unlike its stream wrapper, the decoder uses no Node API. */
 declare module 'unbzip2-stream/lib/bzip2.js' {
   import type { BitReader } from 'unbzip2-stream/lib/bit_iterator.js';
 

@@ -4,7 +4,7 @@ import { parseSchema } from '@avrokit/schema';
 import { bytes, hex } from '@avrokit/testing';
 import test from 'ava';
 
-// What the bzip2 command makes of "hello", and of a million zero bytes.
+// The output of the bzip2 command for "hello", and for a million zero bytes.
 const HELLO = '425a68393141592653591931653d00000081000244a000219a68334d07338bb9229c28480c98b29e80';
 const ZEROS =
   '425a683931415926535979d39e480007a8c040c00000020008200030cc09aa69952436a9490f17724538509079d39e48';
@@ -15,7 +15,7 @@ test('reads one stream, or several', (t) => {
   t.is(bzip2().decompress(bytes(ZEROS), 1e6).length, 1e6);
 });
 
-test('refuses damage, a cut, and a block past the limit', (t) => {
+test('rejects damaged data, truncated data, and a block over the limit', (t) => {
   t.throws(() => bzip2().decompress(bytes(HELLO).with(11, 0), 100), { code: 'INVALID_DATA' });
   t.throws(() => bzip2().decompress(bytes(HELLO.slice(0, -8)), 100), { code: 'INVALID_DATA' });
   t.throws(() => bzip2().decompress(bytes(ZEROS), 1e5), { code: 'LIMIT_EXCEEDED' });

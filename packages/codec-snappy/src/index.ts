@@ -4,10 +4,13 @@ import snappyjs from 'snappyjs';
 import { compressRaw, crc32 } from '#backend';
 
 const CHECKSUM_BYTES = 4;
-/** Snappy's densest element copies 64 bytes and takes 3. */
+/** Snappy's densest element takes 3 bytes and expands to 64. */
 const MAX_RATIO = 22;
 
-/** The snappy codec: a raw snappy block, then the big-endian CRC-32 of what it holds. */
+/**
+ * The snappy codec. A block is raw snappy data, followed by the big-endian CRC-32 of the
+ * uncompressed bytes.
+ */
 export function snappy(): Codec {
   return { name: 'snappy', compress, decompress };
 }

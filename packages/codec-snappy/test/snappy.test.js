@@ -7,7 +7,7 @@ import * as portable from '../dist/backend.js';
 
 testCodec(test, snappy());
 
-test('ends a block with its checksum, and checks that', async (t) => {
+test('ends a block with its checksum, and verifies the checksum', async (t) => {
   const read = async (checksum) => {
     const file = bytes(`${containerHeader('int', 'snappy')} 02 0e 010002 ${checksum} ${SYNC}`);
     return (await readContainer(file, { codecs: [snappy()] })).toArray();
@@ -17,7 +17,7 @@ test('ends a block with its checksum, and checks that', async (t) => {
   await t.throwsAsync(read('3c0c8ea2'), { code: 'INVALID_DATA', message: /checksum/ });
 });
 
-test('the portable back end gives the same', async (t) => {
+test('the portable back end returns the same bytes and checksum', async (t) => {
   t.deepEqual(
     [hex(await portable.compressRaw(bytes('02'))), portable.crc32(bytes('02'))],
     ['010002', 0x3c0c8ea1],

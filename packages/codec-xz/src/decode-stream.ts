@@ -2,10 +2,10 @@ import { AvroError } from '@avrokit/schema';
 import { messageOf } from '@avrokit/schema/internal/errors';
 import { xzDecompress } from '#backend';
 
-/** The smallest module of WebAssembly, to find out whether this runtime compiles any. */
+/** The smallest WebAssembly module. It is used to test whether the runtime compiles WebAssembly. */
 const EMPTY_MODULE = Uint8Array.of(0, 0x61, 0x73, 0x6d, 1, 0, 0, 0);
 
-/** The library's codes for a stream that may be sound, and that it cannot read. */
+/** The library's error codes for a stream that may be valid, but that the library cannot read. */
 const UNSUPPORTED: Readonly<Record<string, string>> = {
   2: 'its integrity check',
   3: 'the memory that it needs',
@@ -13,14 +13,14 @@ const UNSUPPORTED: Readonly<Record<string, string>> = {
   6: 'its filters',
 };
 
-let permission: Promise<unknown> | undefined;
+let webAssemblyCheck: Promise<unknown> | undefined;
 
-/** Decodes one xz stream into `add`. */
+/** Decodes one xz stream, and passes each piece of the output to `add`. */
 export async function decodeStream(
   stream: Uint8Array,
   add: (piece: Uint8Array) => void,
 ): Promise<void> {
-  await (permission ??= checkWebAssembly());
+  await (webAssemblyCheck ??= checkWebAssembly());
   const input = new ReadableStream<Uint8Array>({
     start(controller): void {
       controller.enqueue(stream);
@@ -31,13 +31,14 @@ export async function decodeStream(
   try {
     for (let next = await reader.read(); !next.done; next = await reader.read()) add(next.value);
   } catch (cause) {
-    // The library decodes one stream at a time, and waits until this one is let go.
+    // The library decodes one stream at a time. Later streams would wait until this stream is
+    // cancelled.
     await reader.cancel().catch(() => {});
     if (cause instanceof AvroError) throw cause;
-    const lack = UNSUPPORTED[/error code (\d+)/.exec(messageOf(cause))?.[1] ?? ''];
-    throw lack
-      ? new AvroError('UNSUPPORTED_CODEC', `the xz decoder does not support ${lack}`, { cause })
-      : damaged(cause);
+    const feature = UNSUPPORTED[/error code (\d+)/.exec(messageOf(cause))?.[1] ?? ''];
+    throw feature
+      ? new AvroError('UNSUPPORTED_CODEC', `the xz decoder does not support ${feature}`, { cause })
+      : damagedError(cause);
   }
 }
 
@@ -53,6 +54,6 @@ async function checkWebAssembly(): Promise<void> {
   }
 }
 
-export function damaged(cause?: unknown): AvroError {
+export function damagedError(cause?: unknown): AvroError {
   return new AvroError('INVALID_DATA', 'invalid xz data: it is damaged or cut short', { cause });
 }

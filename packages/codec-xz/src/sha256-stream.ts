@@ -1,11 +1,11 @@
 /**
- * The decoder knows no SHA-256. So a stream that has that check is taken apart by its index (The .xz
- * File Format 1.2.1, sections 2 to 4), each block is decoded as a stream with no check, and the hash
- * is checked here.
+ * The decoder does not support the SHA-256 check. A stream with that check is therefore split into
+ * blocks by its index (The .xz File Format 1.2.1, sections 2 to 4). Each block is decoded as a
+ * stream with no check, and its hash is verified here.
  */
 import { areBytesEqual, concatBytes } from '@avrokit/schema/internal/bytes';
 import CRC32 from 'crc-32';
-import { damaged, decodeStream } from './decode-stream.js';
+import { damagedError, decodeStream } from './decode-stream.js';
 
 const MAGIC = [0xfd, 0x37, 0x7a, 0x58, 0x5a, 0];
 const FOOTER_MAGIC = [0x59, 0x5a];
@@ -35,14 +35,14 @@ export async function decodeSha256Stream(
       pieces.push(piece);
     });
     const digest = await crypto.subtle.digest('SHA-256', concatBytes(pieces));
-    if (!areBytesEqual(new Uint8Array(digest), hash)) throw damaged();
+    if (!areBytesEqual(new Uint8Array(digest), hash)) throw damagedError();
   }
 }
 
 function* readIndex(stream: Uint8Array): Generator<{ unpaddedSize: number; contentSize: number }> {
   const footer = stream.length - END_BYTES;
   if (footer < END_BYTES || FOOTER_MAGIC.some((byte, i) => stream.at(i - 2) !== byte))
-    throw damaged();
+    throw damagedError();
   const indexSize =
     4 * (new DataView(stream.buffer, stream.byteOffset).getUint32(footer + 4, true) + 1);
   let offset = footer - indexSize;
@@ -52,12 +52,12 @@ function* readIndex(stream: Uint8Array): Generator<{ unpaddedSize: number; conte
       value += (byte & 0x7f) * weight;
       if (byte < 0x80 && Number.isSafeInteger(value)) return value;
     }
-    throw damaged();
+    throw damagedError();
   }
-  if (readNumber() !== 0) throw damaged();
+  if (readNumber() !== 0) throw damagedError();
   for (let count = readNumber(); count > 0; count--) {
     const unpaddedSize = readNumber();
-    if (unpaddedSize <= HASH_BYTES) throw damaged();
+    if (unpaddedSize <= HASH_BYTES) throw damagedError();
     yield { unpaddedSize, contentSize: readNumber() };
   }
 }

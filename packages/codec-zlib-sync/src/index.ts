@@ -3,7 +3,10 @@ import { type Codec, collectOutput, deflate, type DeflateOptions } from '@avroki
 import { AvroError } from '@avrokit/schema';
 import { warnOnce } from '@avrokit/schema/internal/errors';
 
-/** What we use of zlib-sync. Its own types are absent wherever it could not be compiled. */
+/**
+ * The parts of zlib-sync that we use. The types are declared here because the package is not
+ * installed where it cannot be compiled.
+ */
 interface ZlibSync {
   readonly Inflate: new (options: { windowBits: number; chunkSize: number }) => {
     readonly err: number;
@@ -17,9 +20,15 @@ interface ZlibSync {
   readonly Z_FINISH: number;
 }
 
-/** zlib-sync stops when its input is used up, even with output still to come. Spare input prevents that. */
+/**
+ * zlib-sync stops when its input is used up, even if more output is pending. Padding the input
+ * prevents that.
+ */
 const PADDING = Buffer.alloc(16, 0xff);
-/** It has no cap on output, so input goes in by slices. Deflate expands at most 1,032 times. */
+/**
+ * zlib-sync has no limit on its output, so the input is pushed in slices. Deflate expands a slice
+ * at most 1,032 times.
+ */
 const SLICE_BYTES = 48 * 1024;
 const CHUNK_BYTES = 72 * 1024;
 const RAW_DEFLATE = -15;
@@ -33,7 +42,7 @@ export function zlibSyncDeflate(options?: DeflateOptions): Codec {
 
 function load(): ZlibSync | undefined {
   try {
-    // As CommonJS, this module has no import.meta.
+    // In the CommonJS build, this module has no import.meta.
     return createRequire(import.meta.url || __filename)('zlib-sync') as ZlibSync;
   } catch {
     const advice =
@@ -48,8 +57,8 @@ function inflate(zlib: ZlibSync, block: Uint8Array, maxBytes: number): Uint8Arra
   const inflater = new zlib.Inflate({ windowBits: RAW_DEFLATE, chunkSize: CHUNK_BYTES });
   const output = collectOutput(maxBytes);
   for (let start = 0; inflater.err !== zlib.Z_STREAM_END; start += SLICE_BYTES) {
-    // The padding always goes in with the last of the data. Finishing in one push also spares
-    // zlib its 32 KiB window, which zlib-sync would never free.
+    // The padding is always pushed with the last slice of data. When one push finishes the stream,
+    // zlib also does not allocate its 32 KiB window, which zlib-sync would never free.
     const isLast = start + SLICE_BYTES >= block.length;
     const slice = input.subarray(start, isLast ? input.length : start + SLICE_BYTES);
     inflater.push(slice, isLast ? zlib.Z_FINISH : zlib.Z_SYNC_FLUSH);

@@ -6,7 +6,7 @@ import type { Frame } from './frames.js';
 export const compressFrame: (block: Uint8Array, level: number) => Promise<Uint8Array> = () =>
   Promise.reject(new AvroError('UNSUPPORTED_CODEC', 'zstandard can only be written in Node'));
 
-/** Plain JavaScript, so it needs no permission for WebAssembly. */
+/** Decompresses in plain JavaScript, so it works where WebAssembly is forbidden. */
 export function decompressFrame(frame: Frame, maxBytes: number): Uint8Array | Promise<Uint8Array> {
   const output = collectOutput(maxBytes);
   let size = 0;

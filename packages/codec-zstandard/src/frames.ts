@@ -1,16 +1,17 @@
 /**
- * The outline of zstandard's frames (RFC 8878, section 3.1). The libraries allocate whatever a
- * header claims, and differ on data that is cut short or has several frames, so we look first.
+ * Parses the structure of zstandard frames (RFC 8878, section 3.1) before a library decodes them.
+ * The libraries allocate whatever size a header claims, and they differ in how they treat truncated
+ * data and multiple frames.
  */
 import { AvroError } from '@avrokit/schema';
 
 export interface Frame {
   readonly bytes: Uint8Array;
-  /** What it claims to hold. Streaming writers, Java among them, leave this out. */
+  /** The uncompressed size that the header declares. Streaming writers, such as Java's, omit it. */
   readonly contentSize: number | undefined;
-  /** The most that it can hold. */
+  /** An upper bound on the uncompressed size. */
   readonly bound: number;
-  /** The history that a streaming decoder must keep. */
+  /** The number of bytes of history that a streaming decoder must keep. */
   readonly windowSize: number;
 }
 
@@ -71,14 +72,15 @@ export function* splitFrames(bytes: Uint8Array): Generator<Frame> {
   }
 }
 
-/** A smaller window would also lower the size that a block may have. */
+/** A smaller window would also reduce the maximum size of a block. */
 const MIN_WINDOW_LOG = 17;
 const WINDOW_OFFSET = 5;
 
 /**
- * A streaming writer declares its whole window, up to gigabytes, however little it writes. Decoders
- * allocate or refuse that, each in its own way. No match reaches back past the start of the content,
- * so the window can shrink to `maxBytes` or to what the frame can hold.
+ * Shrinks the window that a frame declares. A streaming writer declares its whole window, up to
+ * gigabytes, however little it writes. Some decoders allocate that much, and others reject the
+ * frame. No match can refer to data before the start of the content, so the window only needs to
+ * cover `maxBytes` or the frame's bound, whichever is smaller.
  */
 export function withSmallestWindow(frame: Frame, maxBytes: number): Frame {
   const log = Math.max(Math.ceil(Math.log2(Math.min(frame.bound, maxBytes))), MIN_WINDOW_LOG);

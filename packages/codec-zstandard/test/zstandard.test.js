@@ -7,7 +7,8 @@ import { splitFrames, withSmallestWindow } from '../dist/frames.js';
 
 testCodec(test, zstandard());
 
-// Frames made by hand, with no content size: raw bytes, and blocks that repeat one byte 131,072 times.
+// Hand-written frames with no content size. `RAW` holds raw bytes, and each block of `runs` repeats
+// one byte 131,072 times.
 const RAW = '28b52ffd 00 00 190000 616263';
 const runs = (count) => `28b52ffd 00 38 ${'020010 07'.repeat(count - 1)} 030010 07`;
 
@@ -20,7 +21,7 @@ test('reads frames without a content size, several frames, and skippable ones', 
   await t.throwsAsync(zstandard().decompress(bytes(runs(20)), 1e6), { code: 'LIMIT_EXCEEDED' });
 });
 
-test('the portable back end reads the same', async (t) => {
+test('the portable back end decompresses to the same bytes', async (t) => {
   const decompress = (block, maxBytes) =>
     portable.decompressFrame([...splitFrames(block)][0], maxBytes);
   const data = Uint8Array.from({ length: 300_000 }, (_, i) => (i * i) >> 11);
@@ -29,7 +30,7 @@ test('the portable back end reads the same', async (t) => {
   t.throws(() => decompress(bytes(runs(20)), 1e6), { code: 'LIMIT_EXCEEDED' });
 });
 
-test('a window of a gigabyte costs nothing on any back end', async (t) => {
+test('no back end allocates the window of a frame that declares a gigabyte', async (t) => {
   const block = bytes('28b52ffd 00 a0 190000 616263');
   const [frame] = splitFrames(block);
   t.is(hex(await zstandard().decompress(block, 100)), '616263');

@@ -12,12 +12,12 @@ import { checkOrderable } from './check-orderable.js';
 import { compareBytes, compareFloats, compareIntegers } from './compare-scalars.js';
 import { significantFields } from './significant-fields.js';
 
-/** Compares the values at two cursors. If they are equal, both cursors end up past them. */
+/** Compares the values at two cursors. If the values are equal, both cursors end up past them. */
 type Compare = (a: ByteReader, b: ByteReader, depth: number) => number;
 
 /**
- * Returns a function that gives Avro's order of two encoded values: -1, 0 or 1. It builds no
- * values, and reads only as far as the first difference.
+ * Returns a function that compares two encoded values in Avro's sort order, and returns -1, 0 or 1.
+ * It builds no values, and reads only as far as the first difference.
  */
 export function createBinaryComparator(
   schema: Schema,
@@ -114,7 +114,8 @@ const compileRecord = cacheBySchema((record: RecordSchema): Compare => {
 
 function ignore(schema: SchemaNode): Compare {
   const skipValue = createValueSkipper(schema);
-  // A skipper counts from zero, but here it passes only a part of the value that the limit is for.
+  // A skipper resets the count of empty values. The limit applies to the whole value and not only
+  // to this field, so the earlier count is added back.
   const skip = (reader: ByteReader): void => {
     const before = reader.emptyValues;
     skipValue(reader);

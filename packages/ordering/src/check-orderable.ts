@@ -1,7 +1,7 @@
 import { AvroError, type SchemaNode } from '@avrokit/schema';
 import { checkSchema, childrenOf } from '@avrokit/schema/internal/model';
 
-/** Refuses a schema that has a map outside an ignored field. */
+/** Throws if the schema has a map outside an ignored field, because maps have no sort order. */
 export function checkOrderable(root: SchemaNode): void {
   checkSchema(root);
   const paths = new Map([[root, '']]);

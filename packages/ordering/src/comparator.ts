@@ -30,10 +30,13 @@ import { checkOrderable } from './check-orderable.js';
 import { compareBytes, compareFloats, compareIntegers, compareStrings } from './compare-scalars.js';
 import { significantFields } from './significant-fields.js';
 
-/** Compares two values, within which `levels` more levels of nesting are allowed. */
+/** Compares two values. They may contain up to `levels` more levels of nesting. */
 type Compare<T = unknown> = (a: T, b: T, levels: number) => number;
 
-/** Returns a function for `Array.prototype.sort` that gives Avro's order: -1, 0 or 1. */
+/**
+ * Returns a comparator for `Array.prototype.sort` that follows Avro's sort order, and returns -1, 0
+ * or 1.
+ */
 export function createComparator<S extends Schema>(
   schema: S,
   options?: LimitOptions,
@@ -46,8 +49,8 @@ export function createComparator<S extends Schema>(
     try {
       return compare(a, b, maxDepth);
     } catch (error) {
-      const culprit = validate(schema, a, { limits: options?.limits }).length > 0 ? a : b;
-      throw explainValue(schema, culprit, maxDepth, error);
+      const invalidValue = validate(schema, a, { limits: options?.limits }).length > 0 ? a : b;
+      throw explainValue(schema, invalidValue, maxDepth, error);
     }
   };
 }

@@ -1,10 +1,10 @@
-/** Each of these returns -1, 0 or 1. */
+/** Each of these functions returns -1, 0 or 1. */
 
 export function compareIntegers(a: number | bigint, b: number | bigint): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }
 
-/** -0 is below +0, and NaN is above all else and equal to itself. */
+/** -0 sorts before +0. NaN sorts after every other number, and is equal to itself. */
 export function compareFloats(a: number, b: number): number {
   if (a < b) return -1;
   if (a > b) return 1;
@@ -31,7 +31,10 @@ export function compareBytes(
 const FIRST_SURROGATE = 0xd800;
 const encoder = new TextEncoder();
 
-/** By code point. JavaScript's `<` agrees with that only below the surrogates. */
+/**
+ * Compares by code point. JavaScript's `<` compares UTF-16 units, which gives the same order only
+ * for units below the surrogates.
+ */
 export function compareStrings(a: string, b: string): number {
   const shared = Math.min(a.length, b.length);
   for (let i = 0; i < shared; i++) {

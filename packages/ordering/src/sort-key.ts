@@ -15,14 +15,17 @@ import { significantFields } from './significant-fields.js';
 
 /**
  * Appends the key of the value at a cursor. Users store keys, so the format in docs/ordering.md
- * must not change. No key is a prefix of another, which is why inverting one reverses its order.
+ * must not change. No key is a prefix of another key, so inverting a key's bits reverses its order.
  */
 type AppendKey = (reader: ByteReader, key: number[]) => void;
 
-/** Our own encoder has checked the value, so reading it back needs no limits. */
+/** Our own encoder has validated the value, so reading it back needs no limits. */
 const TRUSTED = { limits: { maxDepth: Infinity, maxEmptyValues: Infinity } };
 
-/** Returns a function that makes a value's sort key. Plain byte order of keys is Avro's order. */
+/**
+ * Returns a function that creates a value's sort key. Comparing keys byte by byte gives Avro's sort
+ * order.
+ */
 export function createSortKey<S extends Schema>(
   schema: S,
   options?: LimitOptions,
@@ -80,7 +83,9 @@ function appendLong(reader: ByteReader, key: number[]): void {
   appendWord(key, Number(long & 0xffffffffn));
 }
 
-/** The bits of a negative number grow as it falls, so they are inverted. */
+/**
+ * A lower negative number has a larger bit pattern, so the bits of negative numbers are inverted.
+ */
 function appendFloat(reader: ByteReader, key: number[], size: number): void {
   const start = reader.skip(size);
   const top = reader.bytes[start + size - 1]!;

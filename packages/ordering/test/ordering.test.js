@@ -19,7 +19,7 @@ import {
 } from '@avrokit/testing';
 import test from 'ava';
 
-function threeWays(schema) {
+function allComparatorsOf(schema) {
   const [compare, compareBytes, keyOf] = [
     createComparator,
     createBinaryComparator,
@@ -68,7 +68,9 @@ for (const [definition, ascending] of [
   [{ type: 'long', logicalType: 'timestamp-millis' }, [new Date(-1), new Date(1)]],
 ]) {
   test(`orders ${JSON.stringify(definition)}`, (t) => {
-    const compare = threeWays(parseSchema(definition, { logicalTypes: standardLogicalTypes }));
+    const compare = allComparatorsOf(
+      parseSchema(definition, { logicalTypes: standardLogicalTypes }),
+    );
     ascending.forEach((a, i) =>
       ascending.forEach((b, j) => t.deepEqual(compare(a, b), Array(3).fill(Math.sign(i - j)))),
     );
@@ -105,13 +107,13 @@ test('sort keys have the documented bytes', (t) => {
   }
 });
 
-test('compares arrays that are blocked differently', (t) => {
+test('compares arrays that are split into blocks differently', (t) => {
   const compare = createBinaryComparator(parseSchema(record('R', { a: array('int'), b: 'int' })));
   t.is(compare(bytes('06 020406 00 02'), bytes('01 02 02 04 0406 00 02')), 0);
   t.is(compare(bytes('06 020406 00 02'), bytes('02 02 03 04 0406 00 04')), -1);
 });
 
-test('refuses maps at once, and bad input when it is met', (t) => {
+test('rejects a schema with a map at once, and an invalid value when it is compared', (t) => {
   for (const create of [createComparator, createBinaryComparator, createSortKey]) {
     t.throws(() => create(parseSchema(record('R', { a: array(['null', map('int')]) }))), {
       message: /^a\[\]: maps have no order/,
@@ -124,13 +126,13 @@ test('refuses maps at once, and bad input when it is met', (t) => {
   t.throws(() => createBinaryComparator(schema)(bytes('02'), bytes('')), { code: 'TRUNCATED' });
 });
 
-test('the three agree on random values, in a total order', (t) => {
+test('both comparators and the sort key give random values the same total order', (t) => {
   for (let seed = 0; seed < 150; seed++) {
     const schema = parseSchema(randomSchema(seed, { sortable: true }));
     const values = Array.from({ length: 10 }, createRandomValues(schema, { seed })).sort(
       createComparator(schema),
     );
-    const compare = threeWays(schema);
+    const compare = allComparatorsOf(schema);
     values.forEach((a, i) => {
       for (const b of values.slice(i)) {
         const [order] = compare(a, b);

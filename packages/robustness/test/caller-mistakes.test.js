@@ -9,7 +9,7 @@ import test from 'ava';
 
 const int = parseSchema('int');
 
-test.serial('an unknown option warns once, with the nearest real one', async (t) => {
+test.serial('an unknown option warns once, and suggests the closest known option', async (t) => {
   const warnings = await warningsOf(async () => {
     for (let round = 0; round < 2; round++) {
       decode(int, Uint8Array.of(2), { writer: int });
@@ -31,28 +31,31 @@ test.serial('an unknown option warns once, with the nearest real one', async (t)
   );
 });
 
-test.serial("a handler with no message warns, and a class's helper does not", async (t) => {
-  const shop = parseProtocol({
-    protocol: 'Shop',
-    messages: { getOrder: { request: [], response: 'int' } },
-  });
-  class Handlers {
-    getOrders() {}
-    connect() {}
-  }
-  const warnings = await warningsOf(() =>
-    [{ getorder() {} }, new Handlers()].map((handlers) => createServer(shop, handlers)),
-  );
-  t.deepEqual(
-    warnings,
-    ['getorder', 'getOrders'].map(
-      (name) =>
-        `the protocol Shop has no message "${name}", so that handler never runs; did you mean "getOrder"?`,
-    ),
-  );
-});
+test.serial(
+  'a handler that matches no message warns, but a helper method of a class does not',
+  async (t) => {
+    const shop = parseProtocol({
+      protocol: 'Shop',
+      messages: { getOrder: { request: [], response: 'int' } },
+    });
+    class Handlers {
+      getOrders() {}
+      connect() {}
+    }
+    const warnings = await warningsOf(() =>
+      [{ getorder() {} }, new Handlers()].map((handlers) => createServer(shop, handlers)),
+    );
+    t.deepEqual(
+      warnings,
+      ['getorder', 'getOrders'].map(
+        (name) =>
+          `the protocol Shop has no message "${name}", so that handler never runs; did you mean "getOrder"?`,
+      ),
+    );
+  },
+);
 
-test.serial('detaching a result harms nothing that the library keeps', async (t) => {
+test.serial('detaching a result does not damage data that the library holds', async (t) => {
   const { server } = createService();
   const client = createClient(protocol, memoryTransport(server, { stateful: false }));
   function* values() {

@@ -1,4 +1,5 @@
-// Prints a line for each input, which starts with "ok" if it met the limit that it should.
+// Runs inputs that would exhaust memory, time or the stack without a limit. Prints a line for each
+// input, which starts with "ok" if the expected limit stopped it.
 import { once } from 'node:events';
 import { createServer as createHttpServer } from 'node:http';
 import { ByteReader, createValueSkipper, decode, encode } from '@avrokit/binary';
@@ -44,16 +45,17 @@ async function drain(definition, count, data, codec) {
 const compressedZeros = (codec) => async () =>
   drain('int', 1, await codec.compress(new Uint8Array(201 * MIB)), codec);
 
-/** A call whose request, or else whose reply, is too large for the side that gets it. */
+/** Makes a call whose request or reply is too large for the side that receives it. */
 async function largeCall(transportTo, isRequest) {
-  const usual = {};
+  const defaults = {};
   const raised = { limits: { maxMessageBytes: 99 * MIB } };
-  const { server } = createService(isRequest ? usual : raised);
+  const { server } = createService(isRequest ? defaults : raised);
   const listener = createHttpServer(createNodeHandler(server));
   attachWebSocket(server, listener);
   await once(listener.listen(0, '127.0.0.1'), 'listening');
   const transport = transportTo(`http://127.0.0.1:${listener.address().port}`, server);
-  // Lets the large request out, while the limit on replies stays as the client sets it.
+  // The client's limit is raised so that it can send the large request. To test the reply, its
+  // transport gets the default limit back.
   const connect = (options) =>
     transport.connect(isRequest ? options : { ...options, maxMessageBytes: 16 * MIB });
   const client = createClient(protocol, { ...transport, connect }, raised);
@@ -244,8 +246,8 @@ for (const [name, expected, run] of INPUTS) {
       () => 'no error',
       (error) => error,
     );
-  const isRight = error instanceof AvroError && expected.test(error.message);
+  const hitLimit = error instanceof AvroError && expected.test(error.message);
   console.log(
-    isRight ? `ok ${name} (${Math.round(performance.now() - start)} ms)` : `${name}: ${error}`,
+    hitLimit ? `ok ${name} (${Math.round(performance.now() - start)} ms)` : `${name}: ${error}`,
   );
 }

@@ -13,8 +13,8 @@ async function runInSmallHeap(script, ...args) {
   return stdout.trim().split('\n');
 }
 
-test('small inputs that ask for much meet a limit, in a 512 MB heap', async (t) => {
-  const lines = await runInSmallHeap('greedy-inputs.js');
+test('inputs that would exhaust resources hit a limit, in a 512 MB heap', async (t) => {
+  const lines = await runInSmallHeap('exhausting-inputs.js');
   t.deepEqual(
     lines.filter((line) => !line.startsWith('ok ')),
     [],
@@ -22,9 +22,9 @@ test('small inputs that ask for much meet a limit, in a 512 MB heap', async (t) 
   t.true(lines.length > 30);
 });
 
-test('mutated inputs give a value or an AvroError, alike in both engines', async (t) => {
+test('mutated inputs result in a value or an AvroError, the same in both engines', async (t) => {
   t.regex(
     (await runInSmallHeap('fuzz/run.js', '20000')).join('\n'),
-    /^20000 inputs, \d+ accepted, 0 faults$/,
+    /^20000 inputs, \d+ accepted, 0 failures$/,
   );
 });

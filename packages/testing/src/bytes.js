@@ -2,7 +2,7 @@ export const bytes = (text) => new Uint8Array(Buffer.from(text.replaceAll(' ', '
 
 export const hex = (data) => Buffer.from(data).toString('hex');
 
-/** The hexadecimal of a long, computed in the plainest way, apart from the code under test. */
+/** Encodes a long as hexadecimal. It is kept simple, and is independent of the code under test. */
 export function varint(value) {
   const digits = [];
   let rest = value < 0 ? -2n * BigInt(value) - 1n : 2n * BigInt(value);
@@ -10,7 +10,10 @@ export function varint(value) {
   return hex([...digits, Number(rest)]);
 }
 
-/** Takes an array's whole buffer away, as a web stream of bytes does even where a transfer would not. */
+/**
+ * Detaches an array's whole buffer. It uses a web stream of bytes, which works even on a buffer
+ * that cannot be transferred.
+ */
 export function detach(data) {
   new ReadableStream({ type: 'bytes', start: (controller) => controller.enqueue(data) });
   return data;

@@ -3,7 +3,7 @@ import { parseSchema } from '@avrokit/schema';
 import { hex } from './bytes.js';
 import { seeded } from './random.js';
 
-/** Declares the tests that every codec must pass. `compress` is for one that cannot write. */
+/** Declares the tests that every codec must pass. Pass `compress` for a codec that cannot write. */
 export function testCodec(test, codec, compress = codec.compress) {
   const { below } = seeded(1);
   const sample = (length, spread) => Uint8Array.from({ length }, () => below(spread));
@@ -12,7 +12,7 @@ export function testCodec(test, codec, compress = codec.compress) {
   const write = (schema, values) =>
     encodeContainer(parseSchema(schema), values, { codec: { ...codec, compress } });
 
-  test('gives back blocks of every size', async (t) => {
+  test('round-trips blocks of every size', async (t) => {
     const values = [0, 1, 1000, 1100, 65_536, 73_729, 400_000].flatMap((length) =>
       [1, 4, 256].map((spread) => sample(length, spread)),
     );
@@ -20,7 +20,7 @@ export function testCodec(test, codec, compress = codec.compress) {
     t.deepEqual(await read(await write('null', [null, null])), [null, null]);
   });
 
-  test('stops at the limit on a block', async (t) => {
+  test('stops at the limit on the size of a block', async (t) => {
     const block = await compress(new Uint8Array(3e6));
     t.is((await codec.decompress(block, 3e6)).length, 3e6);
     await t.throwsAsync(async () => codec.decompress(block, 1e5), {
@@ -29,7 +29,7 @@ export function testCodec(test, codec, compress = codec.compress) {
     });
   });
 
-  test('refuses a block that is cut short, and works afterwards', async (t) => {
+  test('rejects a truncated block, and still works afterwards', async (t) => {
     const block = await compress(sample(5000, 16));
     for (const length of [1, 12, 30, block.length >> 1]) {
       await t.throwsAsync(async () => codec.decompress(block.subarray(0, length), 1e6));

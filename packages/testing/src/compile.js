@@ -13,14 +13,14 @@ type Identical<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends
 export function same<A, B>(proof: Identical<Deep<A>, Deep<B>>): void { void proof; }
 `;
 
-/** A temporary folder inside the repository, from which its packages can be imported. */
+/** Creates a temporary folder inside the repository, so that its files can import the packages. */
 export function scratchFolder(t) {
   const parent = fileURLToPath(new URL('../.scratch/', import.meta.url));
   mkdirSync(parent, { recursive: true });
   return tempFolder(t, parent);
 }
 
-/** Writes TypeScript files, compiles them in place under `strict`, and gives the compiler's complaints. */
+/** Writes TypeScript files, compiles them in place under `strict`, and returns the diagnostics. */
 export function compile(folder, files, options = {}) {
   const ts = createRequire(import.meta.url)('typescript');
   for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);

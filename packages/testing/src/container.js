@@ -2,7 +2,7 @@ import { hex, varint } from './bytes.js';
 
 export const SYNC = '000102030405060708090a0b0c0d0e0f';
 
-/** The hexadecimal of a file's header, put together by hand. */
+/** Returns the header of a container file as hexadecimal, built without the code under test. */
 export function containerHeader(definition, codec = 'null') {
   const text = (value) => varint(Buffer.byteLength(value)) + hex(value);
   const entries = ['avro.schema', JSON.stringify(definition), 'avro.codec', codec];

@@ -3,7 +3,10 @@ export const map = (values) => ({ type: 'map', values });
 export const fixed = (name, size, rest) => ({ type: 'fixed', name, size, ...rest });
 export const enumOf = (name, symbols, rest) => ({ type: 'enum', name, symbols, ...rest });
 
-/** A record. A field is its type, or `{ is: type }` with the field's other attributes. */
+/**
+ * Returns a record definition. Give each field as its type, or as `{ is: type }` together with the
+ * field's other attributes.
+ */
 export function record(name, fields = {}, rest = {}) {
   const toField = ([name, field]) => {
     const { is: type, ...attributes } = field.is ? field : { is: field };

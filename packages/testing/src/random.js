@@ -1,6 +1,6 @@
 import { array, enumOf, fixed, map } from './definitions.js';
 
-/** A seeded source of choices. */
+/** Returns a seeded source of random choices. */
 export function seeded(seed) {
   let state = Math.imul(seed + 1, 0x9e3779b1) | 1;
   const below = (limit) => {
@@ -15,7 +15,7 @@ export function seeded(seed) {
 const PRIMITIVES = ['null', 'boolean', 'int', 'long', 'float', 'double', 'bytes', 'string'];
 const labelOf = (type) => type.name ?? type.type ?? type;
 
-/** A random definition. With `sortable` it has sort orders and no maps. */
+/** Returns a random schema definition. With `sortable`, it has sort orders and no maps. */
 export function randomSchema(seed, { sortable = false } = {}) {
   const { below, pick } = seeded(seed);
   const finished = [];
@@ -60,7 +60,7 @@ export function randomSchema(seed, { sortable = false } = {}) {
   return any(0);
 }
 
-/** A definition with a few changes of the kinds that people make. It may no longer be valid. */
+/** Returns a copy of a definition with a few typical edits. The copy may be invalid. */
 export function mutateSchema(definition, seed) {
   const { below, pick } = seeded(seed + 7919);
   const sometimes = () => below(7) === 0;

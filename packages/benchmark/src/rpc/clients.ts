@@ -16,17 +16,20 @@ export type Call = () => Promise<unknown>;
 
 const host = '127.0.0.1';
 const user = small.values[0]!;
-/** What our calls carry besides the value: framing, metadata and the name; then a handshake or an id. */
+/**
+ * The size of our calls: the value, plus framing, metadata and the message name. A call also
+ * carries a handshake or an id.
+ */
 const CALL_BYTES = avrokit(small).encode(user).length + 14;
 const HANDSHAKE_BYTES = 34;
 const ID_BYTES = 4;
 
-function ours(transport: Transport): Call {
+function avrokitCall(transport: Transport): Call {
   const client = createClient(protocol, transport);
   return () => client.call('echo', { user });
 }
 
-function avscs(transport: unknown): Call {
+function avscCall(transport: unknown): Call {
   const client = avsc.Service.forProtocol(definition).createClient({
     transport,
     buffering: true,
@@ -38,7 +41,7 @@ function avscs(transport: unknown): Call {
 }
 
 export const CLIENTS: Record<string, (port: number) => Call | Promise<Call>> = {
-  'Avrokit over HTTP': (port) => ours(httpTransport(`http://${host}:${port}/`)),
+  'Avrokit over HTTP': (port) => avrokitCall(httpTransport(`http://${host}:${port}/`)),
   'bare node:http'(port) {
     const agent = new Agent({ keepAlive: true });
     const body = Buffer.alloc(CALL_BYTES + HANDSHAKE_BYTES);
@@ -61,11 +64,11 @@ export const CLIENTS: Record<string, (port: number) => Call | Promise<Call>> = {
         'error',
         ready,
       );
-    return avscs(transport);
+    return avscCall(transport);
   },
-  'Avrokit over WebSocket': (port) => ours(webSocketTransport(`ws://${host}:${port}/`)),
-  'Avrokit over TCP': (port) => ours(tcpTransport({ host, port })),
-  'avsc 5.7.9 over TCP': (port) => avscs(connect({ host, port, noDelay: true })),
+  'Avrokit over WebSocket': (port) => avrokitCall(webSocketTransport(`ws://${host}:${port}/`)),
+  'Avrokit over TCP': (port) => avrokitCall(tcpTransport({ host, port })),
+  'avsc 5.7.9 over TCP': (port) => avscCall(connect({ host, port, noDelay: true })),
   async 'bare ws'(port) {
     const socket = new WebSocket(`ws://${host}:${port}/`);
     const body = Buffer.alloc(CALL_BYTES + ID_BYTES);

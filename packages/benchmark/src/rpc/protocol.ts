@@ -7,7 +7,7 @@ export const definition = {
   messages: { echo: { request: [{ name: 'user', type: 'User' }], response: 'User' } },
 } as const;
 
-/** The bare echo sends this too, so that its messages have the size of ours. */
+/** The bare echo sends these headers too, so that its messages are as large as ours. */
 export const HEADERS = { 'content-type': 'avro/binary' };
 
 export const protocol = parseProtocol(definition);

@@ -9,7 +9,7 @@ import { order, payment, small, wideRow } from '../shapes.js';
 
 const FILE_BYTES = 24_000_000;
 
-/** Polars reads no map, and no union of records. */
+/** Polars cannot read maps, or unions of records. */
 const WORKLOADS = [small, wideRow(60), payment, order];
 
 export async function run(folder: string): Promise<Table[]> {

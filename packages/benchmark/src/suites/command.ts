@@ -2,7 +2,15 @@ import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { type Pass, race, ratio, ratioTable, type Table, whole, withHeadline } from '../measure.js';
+import {
+  formatInteger,
+  type Pass,
+  race,
+  ratio,
+  ratioTable,
+  type Table,
+  withHeadline,
+} from '../measure.js';
 import { writeSample } from '../sampling.js';
 import { shapes, small } from '../shapes.js';
 
@@ -10,7 +18,10 @@ const COMMAND = fileURLToPath(new URL('../../../cli/bin/avrokit.js', import.meta
 const AVROCAT = '/usr/bin/avrocat';
 const FILE_BYTES = 16_000_000;
 
-/** It gets no environment. With `NODE_EXTRA_CA_CERTS`, say, an empty Node takes three times as long, which flatters us. */
+/**
+ * Runs a program with an empty environment. A variable such as `NODE_EXTRA_CA_CERTS` makes an empty
+ * Node take three times as long, which would make our ratio look better than it is.
+ */
 function program(path: string, args: string[], count = 1): Pass {
   return () => {
     execFileSync(path, args, { stdio: 'ignore', env: {} });
@@ -31,12 +42,16 @@ export async function run(folder: string): Promise<Table[]> {
     0,
     15,
   );
-  const over = (time: number): string => ratio(time / starts['an empty Node']);
+  const overEmptyNode = (time: number): string => ratio(time / starts['an empty Node']);
   const start: Table = {
     title: "The command's start",
     header: ['Program', 'ms', 'Over an empty Node'],
-    rows: Object.entries(starts).map(([name, time]) => [name, whole(time / 1e6), over(time)]),
-    headlines: { "The command's start, over an empty Node": over(starts.tojson) },
+    rows: Object.entries(starts).map(([name, time]) => [
+      name,
+      formatInteger(time / 1e6),
+      overEmptyNode(time),
+    ]),
+    headlines: { "The command's start, over an empty Node": overEmptyNode(starts.tojson) },
   };
   if (!existsSync(AVROCAT)) return [start];
   const results = new Map<string, Record<string, number>>();

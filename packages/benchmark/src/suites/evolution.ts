@@ -1,13 +1,13 @@
 import { createDecoder, createEncoder } from '@avrokit/binary';
 import { parseSchema } from '@avrokit/schema';
-import { over, raceEach, type Table } from '../measure.js';
+import { passOver, raceEach, type Table } from '../measure.js';
 import { assertSame } from '../rivals.js';
 import type { record, Shape } from '../sampling.js';
 import { shapes, wideRow } from '../shapes.js';
 
 type Fields = ReturnType<typeof record>['fields'];
 
-/** Decoding with a reader schema whose fields are changed, beside decoding plainly. */
+/** Returns passes that decode with a changed reader schema, and with the writer's own schema. */
 function decoders(
   { definition, values }: Shape,
   change: (fields: Fields) => object[],
@@ -27,8 +27,8 @@ function decoders(
     assertSame(decode(messages[i]!), Object.fromEntries(expected));
   });
   return {
-    avrokit: over(messages, decode),
-    'plain decoding': over(messages, createDecoder(writerSchema)),
+    avrokit: passOver(messages, decode),
+    'plain decoding': passOver(messages, createDecoder(writerSchema)),
   };
 }
 

@@ -12,7 +12,15 @@ import { readBlocks } from '@avrokit/container';
 import { createFile, fileSource, openFile } from '@avrokit/container/node';
 import { parseSchema } from '@avrokit/schema';
 import avsc from 'avsc';
-import { type Pass, race, ratioTable, sink, type Table, whole, withHeadline } from '../measure.js';
+import {
+  formatInteger,
+  type Pass,
+  race,
+  ratioTable,
+  sink,
+  type Table,
+  withHeadline,
+} from '../measure.js';
 import { nativeReaders } from '../native-readers.js';
 import { avscType } from '../rivals.js';
 import { sampleOfSize, type Shape, times } from '../sampling.js';
@@ -20,7 +28,7 @@ import { shapes } from '../shapes.js';
 
 const FILE_BYTES = 8_000_000;
 
-/** Both write with zlib's default level, and blocks of 64,000 bytes. */
+/** Both libraries write with zlib's default level, and with blocks of 64,000 bytes. */
 function writers({ definition }: Shape, records: object[], folder: string): Record<string, Pass> {
   const schema = parseSchema(definition);
   const type = avscType(definition);
@@ -43,7 +51,10 @@ function writers({ definition }: Shape, records: object[], folder: string): Reco
   };
 }
 
-/** Node's zlib on the blocks of a file, as many at once as Avrokit gives it, with no encoding and no disk. */
+/**
+ * Runs only Node's zlib on the blocks of a file, with no encoding and no disk access. It compresses
+ * as many blocks at once as Avrokit does.
+ */
 async function zlibAlone(path: string, count: number): Promise<Pass> {
   const blocks: Uint8Array[] = [];
   for await (const block of await readBlocks(await fileSource(path)))
@@ -59,7 +70,7 @@ async function zlibAlone(path: string, count: number): Promise<Pass> {
   };
 }
 
-/** Writing and reading with each codec, in MB of records a second. */
+/** Measures writing and reading with each codec, in MB of records per second. */
 async function codecRates(shape: Shape, records: object[], path: string): Promise<string[]> {
   const schema = parseSchema(shape.definition);
   const codecs = [snappy(), zstandard()];
@@ -77,7 +88,7 @@ async function codecRates(shape: Shape, records: object[], path: string): Promis
     }
     rates.push(
       ...Object.values(await race({ write, read }, 0, 3)).map((nanoseconds) =>
-        whole(1000 / nanoseconds),
+        formatInteger(1000 / nanoseconds),
       ),
     );
   }

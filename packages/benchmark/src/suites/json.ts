@@ -1,6 +1,6 @@
 import { decodeJson, encodeJson } from '@avrokit/json-encoding';
 import { parseSchema } from '@avrokit/schema';
-import { over, raceEach, sink, type Table } from '../measure.js';
+import { passOver, raceEach, sink, type Table } from '../measure.js';
 import { assertSame, avscType } from '../rivals.js';
 import { shapes } from '../shapes.js';
 
@@ -14,16 +14,16 @@ export async function run(): Promise<Table[]> {
       assertSame(decodeJson(schema, encodeJson(schema, value)), value);
     return { ...shape, schema, type, texts };
   });
-  // Text that was built in pieces is only whole once something has read it.
+  // V8 flattens a concatenated string only when something reads it, so that cost is included here.
   const flatten = (text: string): number => Buffer.byteLength(text);
   return [
     await raceEach('Encode JSON', workloads, ({ values, schema, type }) => ({
-      avrokit: over(values, (value) => flatten(encodeJson(schema, value))),
-      'avsc 5.7.9': over(values, (value) => flatten(type.toString(value))),
+      avrokit: passOver(values, (value) => flatten(encodeJson(schema, value))),
+      'avsc 5.7.9': passOver(values, (value) => flatten(type.toString(value))),
     })),
     await raceEach('Decode JSON', workloads, ({ texts, schema, type, use }) => ({
-      avrokit: over(texts, (text) => use((sink.value = decodeJson(schema, text)) as never)),
-      'avsc 5.7.9': over(texts, (text) => use((sink.value = type.fromString(text)) as never)),
+      avrokit: passOver(texts, (text) => use((sink.value = decodeJson(schema, text)) as never)),
+      'avsc 5.7.9': passOver(texts, (text) => use((sink.value = type.fromString(text)) as never)),
     })),
   ];
 }

@@ -2,21 +2,21 @@ import { execFileSync } from 'node:child_process';
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { type Table, whole } from '../measure.js';
+import { formatInteger, type Table } from '../measure.js';
 
-/** Each job has a process of its own, since the peak never falls. */
+/** Each job runs in its own process, because a process's peak memory never falls. */
 function runJob(job: string, path: string, bytes: number): string[] {
   const script = fileURLToPath(new URL('../memory-job.js', import.meta.url));
   const start = performance.now();
   const peak = execFileSync(process.execPath, [script, job, path, `${bytes}`]).toString();
-  return [((performance.now() - start) / 1000).toFixed(1), whole(Number(peak) / 1e6)];
+  return [((performance.now() - start) / 1000).toFixed(1), formatInteger(Number(peak) / 1e6)];
 }
 
 export function run(folder: string): Table[] {
   const path = join(folder, 'large.avro');
   const rows = [200e6, 2000e6].map((bytes) => {
     const figures = ['write', 'read', 'columns'].flatMap((job) => runJob(job, path, bytes));
-    return [whole(statSync(path).size / 1e6), ...figures];
+    return [formatInteger(statSync(path).size / 1e6), ...figures];
   });
   return [
     {

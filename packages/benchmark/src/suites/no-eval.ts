@@ -1,10 +1,11 @@
 import { type Table, withHeadline } from '../measure.js';
 import { assertSame, avrokit, withAvsc } from '../rivals.js';
 import { small } from '../shapes.js';
-import { bothWays } from './values.js';
+import { raceEncodeAndDecode } from './values.js';
 
 export async function run(): Promise<Table[]> {
-  // avsc cannot run without eval, so it is refused to us alone. We never ask a second time.
+  // avsc cannot run without eval, so eval is forbidden only while Avrokit warms up. After one
+  // refusal, Avrokit never tries to generate code again.
   const original = Function;
   globalThis.Function = class {
     constructor() {
@@ -13,7 +14,7 @@ export async function run(): Promise<Table[]> {
   } as unknown as FunctionConstructor;
   small.values.forEach(avrokit(small).encode);
   globalThis.Function = original;
-  const tables = await bothWays(' without eval', (shape) => {
+  const tables = await raceEncodeAndDecode(' without eval', (shape) => {
     const ours = avrokit(shape);
     const theirs = withAvsc(shape);
     for (const value of shape.values)

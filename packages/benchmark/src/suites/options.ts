@@ -1,7 +1,15 @@
-/** What the value options cost or save. */
+/** Measures how much time the value options cost or save. */
 import { createDecoder, createEncoder, encode } from '@avrokit/binary';
 import { parseSchema, type Schema, standardLogicalTypes } from '@avrokit/schema';
-import { over, type Pass, race, raceEach, ratio, type Table, whole } from '../measure.js';
+import {
+  formatInteger,
+  type Pass,
+  passOver,
+  race,
+  raceEach,
+  ratio,
+  type Table,
+} from '../measure.js';
 import { assertSame, withAvsc } from '../rivals.js';
 import { blob, eventUnion, payment } from '../shapes.js';
 
@@ -12,17 +20,17 @@ export async function run(): Promise<Table[]> {
   const values = structuredClone(messages.map(createDecoder(on)));
   values.forEach((value, i) => assertSame(encode(on, value), messages[i]));
   const encoding = await race({
-    off: over(payment.values, createEncoder(off)),
-    on: over(values, createEncoder(on)),
+    off: passOver(payment.values, createEncoder(off)),
+    on: passOver(values, createEncoder(on)),
   });
   const decoding = await race({
-    off: over(messages, createDecoder(off)),
-    on: over(messages, createDecoder(on)),
+    off: passOver(messages, createDecoder(off)),
+    on: passOver(messages, createDecoder(on)),
   });
   const rows = Object.entries({ encode: encoding, decode: decoding }).map(([name, times]) => [
     name,
-    whole(times.off),
-    whole(times.on),
+    formatInteger(times.off),
+    formatInteger(times.on),
     ratio(times.on / times.off),
   ]);
 
@@ -30,9 +38,9 @@ export async function run(): Promise<Table[]> {
   const theirs = withAvsc(blob);
   const blobs = blob.values.map(theirs.encode);
   const views = await raceEach('Decode with copyBytes: false', [blob], () => ({
-    avrokit: over(blobs, createDecoder(schema, { copyBytes: false })),
-    'with copies': over(blobs, createDecoder(schema)),
-    avsc: over(blobs, theirs.decode),
+    avrokit: passOver(blobs, createDecoder(schema, { copyBytes: false })),
+    'with copies': passOver(blobs, createDecoder(schema)),
+    avsc: passOver(blobs, theirs.decode),
   }));
 
   const unionOf = (unions: 'wrapped' | 'tagged'): Schema =>
@@ -41,7 +49,7 @@ export async function run(): Promise<Table[]> {
   const roundTrip = (unions: 'wrapped' | 'tagged'): Pass => {
     const encode = createEncoder(unionOf(unions));
     const decode = createDecoder(unionOf(unions));
-    return over(events, (bytes) => encode(decode(bytes)));
+    return passOver(events, (bytes) => encode(decode(bytes)));
   };
   const tagged = await raceEach('Decode and encode with tagged unions', [eventUnion], () => ({
     avrokit: roundTrip('tagged'),

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { createBinaryComparator } from '@avrokit/ordering';
 import { parseSchema } from '@avrokit/schema';
-import { over, raceEach, type Table } from '../measure.js';
+import { passOver, raceEach, type Table } from '../measure.js';
 import { avscType } from '../rivals.js';
 import type { record } from '../sampling.js';
 import { event, shapes } from '../shapes.js';
@@ -26,8 +26,8 @@ export async function run(): Promise<Table[]> {
   });
   return [
     await raceEach('Compare encoded values', workloads, ({ compare, type, pairs }) => ({
-      avrokit: over(pairs, (pair) => compare(pair[0], pair[1])),
-      'avsc 5.7.9': over(pairs, (pair) => type.compareBuffers(pair[0], pair[1])),
+      avrokit: passOver(pairs, (pair) => compare(pair[0], pair[1])),
+      'avsc 5.7.9': passOver(pairs, (pair) => type.compareBuffers(pair[0], pair[1])),
     })),
   ];
 }

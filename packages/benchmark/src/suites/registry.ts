@@ -4,7 +4,7 @@ import type { Table } from '../measure.js';
 import { assertSame, avrokit, type Serializer } from '../rivals.js';
 import type { Shape } from '../sampling.js';
 import { shapes } from '../shapes.js';
-import { bothWays } from './values.js';
+import { raceEncodeAndDecode } from './values.js';
 
 export async function run(): Promise<Table[]> {
   const registry = createRegistry();
@@ -17,7 +17,7 @@ export async function run(): Promise<Table[]> {
     for (const value of shape.values) assertSame(await deserialize(serialize(value)), value);
     framed.set(shape, { encode: serialize, decode: deserializeSync });
   }
-  return bothWays(
+  return raceEncodeAndDecode(
     ' with Kafka framing',
     (shape) => ({
       avrokit: framed.get(shape)!,

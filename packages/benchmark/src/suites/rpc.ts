@@ -1,6 +1,6 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
-import { type Pass, percentile, race, ratio, type Table, whole } from '../measure.js';
+import { formatInteger, type Pass, percentile, race, ratio, type Table } from '../measure.js';
 import { assertSame } from '../rivals.js';
 import { type Call, CLIENTS } from '../rpc/clients.js';
 import { times } from '../sampling.js';
@@ -48,7 +48,7 @@ export async function run(): Promise<Table[]> {
         : 'bare ws';
     return [
       name,
-      whole(1e9 / nanoseconds),
+      formatInteger(1e9 / nanoseconds),
       percentile(latencies.get(name)!, 0.99).toFixed(2),
       name === rival ? '' : `${ratio(results[rival]! / nanoseconds)} ${rival}`,
     ];

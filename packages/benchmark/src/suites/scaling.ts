@@ -3,21 +3,24 @@ import { runInThisContext } from 'node:vm';
 import { decode, encode } from '@avrokit/binary';
 import { createClient, createServer, memoryTransport } from '@avrokit/ipc-core';
 import { parseSchema } from '@avrokit/schema';
-import { over, type Pass, race, ratio, sink, type Table, whole } from '../measure.js';
+import { formatInteger, type Pass, passOver, race, ratio, sink, type Table } from '../measure.js';
 import { protocol } from '../rpc/protocol.js';
 import { sample, times } from '../sampling.js';
 import { order, small, wideRow } from '../shapes.js';
 
 function roundTrips(definition: unknown, values: readonly unknown[]): Pass {
   const schema = parseSchema(definition);
-  return over(values, (value) => decode(schema, encode(schema, value)));
+  return passOver(values, (value) => decode(schema, encode(schema, value)));
 }
 
-/** The least that any library does with a record: read each field, and make an object of them. */
+/**
+ * A baseline for the least work that any library does with a record: read each field, and create an
+ * object from the fields.
+ */
 function copies(size: number): Pass {
   const values = wideRow(size).values.slice(0, 6000 / size);
   const members = Object.keys(values[0]!).map((name) => `${name}: row.${name}`);
-  return over(
+  return passOver(
     values,
     runInThisContext(`(row) => ({ ${members.join()} })`) as (row: object) => object,
   );
@@ -31,13 +34,13 @@ const WORK: Record<string, [size: number, create: (size: number) => Pass]> = {
   'characters in a string': [100_000, (size) => roundTrips('string', ['x'.repeat(size)])],
   'the same in Buffer alone': [
     100_000,
-    (size) => over(['x'.repeat(size)], (text) => Buffer.from(text).toString()),
+    (size) => passOver(['x'.repeat(size)], (text) => Buffer.from(text).toString()),
   ],
   'fields in a record': [
     30,
     (size) => {
       const { definition, values } = wideRow(size);
-      // Fewer rows as they widen, so that the data as a whole stays the same size.
+      // Wider records get fewer rows, so that the total size of the data stays the same.
       return roundTrips(definition, values.slice(0, 6000 / size));
     },
   ],
@@ -64,7 +67,9 @@ const WORK: Record<string, [size: number, create: (size: number) => Pass]> = {
   ],
 };
 
-/** What stays allocated after one huge value has been encoded, decoded and dropped. */
+/**
+ * Measures the memory that stays allocated after one huge value is encoded, decoded and dropped.
+ */
 async function retainedBytes(): Promise<number> {
   async function measure(): Promise<number> {
     gc!();
@@ -87,7 +92,7 @@ export async function run(): Promise<Table[]> {
       100,
       5,
     );
-    rows.push([`${name}, from ${whole(size)}`, ratio(b / a), ratio(c / b)]);
+    rows.push([`${name}, from ${formatInteger(size)}`, ratio(b / a), ratio(c / b)]);
   }
   const retained = [['200', ((await retainedBytes()) / 1e6).toFixed(1)]];
   return [

@@ -1,10 +1,10 @@
-import { over, type Pass, raceEach, sink, type Table, withHeadline } from '../measure.js';
+import { type Pass, passOver, raceEach, sink, type Table, withHeadline } from '../measure.js';
 import { type Serializer, serializersFor } from '../rivals.js';
 import type { Shape } from '../sampling.js';
 import { allShapes } from '../shapes.js';
 
-/** Encoding and decoding, for some libraries on every shape. */
-export async function bothWays(
+/** Measures encoding and decoding of every shape with the given libraries. */
+export async function raceEncodeAndDecode(
   suffix: string,
   serializersOf: (shape: Shape) => Record<string, Serializer>,
   list = allShapes,
@@ -23,13 +23,13 @@ export async function bothWays(
     await raceEach(
       `Encode${suffix}`,
       workloads,
-      passes(({ values }, { encode }) => over(values, encode)),
+      passes(({ values }, { encode }) => passOver(values, encode)),
     ),
     await raceEach(
       `Decode${suffix}`,
       workloads,
       passes(({ values, use }, { encode, decode }) =>
-        over(
+        passOver(
           values.map((value) => Buffer.from(encode(value))),
           (bytes) => use((sink.value = decode(bytes)) as never),
         ),
@@ -39,7 +39,7 @@ export async function bothWays(
 }
 
 export async function run(): Promise<Table[]> {
-  return (await bothWays('', serializersFor)).map((table) => {
+  return (await raceEncodeAndDecode('', serializersFor)).map((table) => {
     const againstAvsc = withHeadline(table, `${table.title}, x avsc 5.7.9`, ['avsc 5.7.9']);
     return withHeadline(againstAvsc, `${table.title}, x the best of avsc 5, avsc 6 and JSON`, [
       'avsc 5.7.9',

@@ -5,7 +5,10 @@ export { crc32 } from 'node:zlib';
 
 let loading: Promise<(block: Uint8Array) => Promise<Uint8Array>> | undefined;
 
-/** The native library works on other threads. It is optional: a platform or a bundle may have no binary. */
+/**
+ * Compresses with the native library, which runs on other threads. The fallback is JavaScript,
+ * because a platform or a bundle may have no native binary.
+ */
 export async function compressRaw(block: Uint8Array): Promise<Uint8Array> {
   loading ??= importUnbundled<typeof Snappy>('snappy').then(
     ({ compress }) => compress,
@@ -14,7 +17,9 @@ export async function compressRaw(block: Uint8Array): Promise<Uint8Array> {
   return (await loading)(block);
 }
 
-/** With the name in a variable, a bundler leaves the package out instead of failing on its binary. */
+/**
+ * The name is in a variable, so a bundler leaves the package out instead of failing on its binary.
+ */
 async function importUnbundled<Module>(name: string): Promise<Module> {
   const loaded = (await import(/* webpackIgnore: true */ /* @vite-ignore */ name)) as {
     default?: Module;

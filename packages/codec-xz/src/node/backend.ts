@@ -4,7 +4,10 @@ export { xzDecompress } from './load-decoder.js';
 
 type Compress = (block: Uint8Array, level: number) => Promise<Uint8Array>;
 
-/** What we use of the two libraries. Either may be absent, and its types with it. */
+/**
+ * The parts of the two libraries that we use. The types are declared here because either library
+ * may not be installed.
+ */
 interface NapiLzma {
   readonly XzCompressor: new (options: { preset: number }) => {
     update(chunk: Uint8Array): Uint8Array;
@@ -19,7 +22,7 @@ interface LzmaNative {
 let loading: Promise<Compress> | undefined;
 
 export async function compressStream(block: Uint8Array, level: number): Promise<Uint8Array> {
-  loading ??= loadNapiLzma().catch(loadLzmaNative).catch(explain);
+  loading ??= loadNapiLzma().catch(loadLzmaNative).catch(throwUnavailable);
   return (await loading)(block, level);
 }
 
@@ -39,17 +42,19 @@ async function loadLzmaNative(): Promise<Compress> {
     lzma.compress(Buffer.from(block.buffer, block.byteOffset, block.length), { preset });
 }
 
-function explain(cause: unknown): never {
-  const need =
+function throwUnavailable(cause: unknown): never {
+  const reason =
     'writing xz needs the native package @napi-rs/lzma, or lzma-native before Node 22.20, and neither loaded';
   throw new AvroError(
     'UNSUPPORTED_CODEC',
-    `${need}; in a bundle, mark it external and install it beside the bundle`,
+    `${reason}; in a bundle, mark it external and install it beside the bundle`,
     { cause },
   );
 }
 
-/** With the name in a variable, a bundler leaves the package out instead of failing on its binary. */
+/**
+ * The name is in a variable, so a bundler leaves the package out instead of failing on its binary.
+ */
 async function importUnbundled<Module>(name: string): Promise<Module> {
   const loaded = (await import(/* webpackIgnore: true */ /* @vite-ignore */ name)) as {
     default?: Module;

@@ -12,20 +12,29 @@ type NodeCodec = (
   done: (error: unknown, output: Uint8Array) => void,
 ) => void;
 
-/** Node has these from 22.15, and runs them on other threads. Before that, WebAssembly serves. */
+/**
+ * Node has these functions from 22.15, and runs them on other threads. Older versions use
+ * WebAssembly.
+ */
 const { zstdCompress, zstdDecompress } = zlib as {
   zstdCompress?: NodeCodec;
   zstdDecompress?: NodeCodec;
 };
 
 const ZSTD_C_COMPRESSION_LEVEL = 100;
-/** ZSTD_d_windowLogMax, which is 27 by default. The limit on a block has bounded the window already. */
+/**
+ * Raises ZSTD_d_windowLogMax from its default of 27. That is safe because the limit on a block's
+ * size has already bounded the window.
+ */
 const ANY_WINDOW = { 100: 30 };
 const DESTINATION_TOO_SMALL = /code -70$/;
 
 let loading: Promise<typeof Wasm | undefined> | undefined;
 
-/** It reads its WebAssembly from a file, so a bundle does without it. */
+/**
+ * This library reads its WebAssembly from a file. In a bundle that fails, and the result is
+ * undefined.
+ */
 function loadWasm(): Promise<typeof Wasm | undefined> {
   loading ??= importUnbundled<typeof Wasm>('@bokuweb/zstd-wasm')
     .then(async (wasm) => {
@@ -36,7 +45,7 @@ function loadWasm(): Promise<typeof Wasm | undefined> {
   return loading;
 }
 
-/** This library has its WebAssembly inside it, and takes 2.6 times as long. */
+/** The fallback for a bundle. This library embeds its WebAssembly, but takes 2.6 times as long. */
 async function compressInBundle(block: Uint8Array, level: number): Promise<Uint8Array> {
   const { Zstd } = await import('@hpcc-js/wasm-zstd');
   return (await Zstd.load()).compress(block, level);
@@ -66,12 +75,15 @@ export async function decompressFrame(frame: Frame, maxBytes: number): Promise<U
     const { code, message } = error as NodeJS.ErrnoException;
     const isFull = code === 'ERR_BUFFER_TOO_LARGE' || DESTINATION_TOO_SMALL.test(message);
     if (isFull && bound > maxBytes) throw blockTooLargeError(maxBytes);
-    // The WebAssembly library says "compress" whichever way it failed.
+    // The WebAssembly library says "compress" even when decompression failed.
     throw new Error(message.replace('Failed to compress with', 'error'), { cause: error });
   }
 }
 
-/** With the name in a variable, a bundler leaves the package out instead of failing on its missing file. */
+/**
+ * The name is in a variable, so a bundler leaves the package out instead of failing on its missing
+ * file.
+ */
 async function importUnbundled<Module>(name: string): Promise<Module> {
   const loaded = (await import(/* webpackIgnore: true */ /* @vite-ignore */ name)) as {
     default?: Module;

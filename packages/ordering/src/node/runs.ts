@@ -1,4 +1,4 @@
-/** A run is a temporary file of sorted, encoded values, each behind its length in four bytes. */
+/** A run is a temporary file of sorted, encoded values. A four-byte length precedes each value. */
 import { closeSync, openSync, readSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { ByteWriter } from '@avrokit/binary';
@@ -28,7 +28,7 @@ function* readRun(path: string): Generator<Uint8Array, void> {
   let chunk = Buffer.alloc(0);
   let offset = 0;
 
-  function has(size: number): boolean {
+  function ensureBuffered(size: number): boolean {
     if (offset + size <= chunk.length) return true;
     const next = Buffer.allocUnsafe(size + CHUNK_BYTES);
     const kept = chunk.copy(next, 0, offset);
@@ -38,9 +38,10 @@ function* readRun(path: string): Generator<Uint8Array, void> {
   }
 
   try {
-    while (has(LENGTH_BYTES)) {
+    while (ensureBuffered(LENGTH_BYTES)) {
       const size = LENGTH_BYTES + chunk.readUInt32LE(offset);
-      if (!has(size)) throw new AvroError('IO_FAILED', `the temporary file ${path} is cut short`);
+      if (!ensureBuffered(size))
+        throw new AvroError('IO_FAILED', `the temporary file ${path} is cut short`);
       yield chunk.subarray(offset + LENGTH_BYTES, (offset += size));
     }
   } finally {
@@ -48,7 +49,7 @@ function* readRun(path: string): Generator<Uint8Array, void> {
   }
 }
 
-/** Merges runs. Of equal values, those of an earlier run come first. */
+/** Merges runs. If values are equal, the value from the earlier run comes first. */
 export function* mergeRuns(
   paths: readonly string[],
   compare: (a: Uint8Array, b: Uint8Array) => number,

@@ -10,13 +10,17 @@ import { mergeRuns, writeRun } from './runs.js';
 
 /** Options of `sortValues`. */
 export interface SortOptions extends LimitOptions {
-  /** About how much to hold before writing a sorted run to disk. Default: 32 MiB. */
+  /**
+   * Roughly how many bytes to hold in memory before writing a sorted run to disk. Default: 32 MiB.
+   */
   readonly maxMemoryBytes?: number;
-  /** Where runs go. They are removed afterwards. Default: the system's folder for such files. */
+  /**
+   * The folder for the runs, which are removed afterwards. Default: the system's temporary folder.
+   */
   readonly tempDirectory?: string;
 }
 
-/** What holding one encoded value costs besides its bytes. */
+/** The memory that one encoded value takes in addition to its bytes. */
 const OVERHEAD_BYTES = 112;
 /** Each run in a merge takes a file descriptor and a buffer. */
 const MAX_RUNS_PER_MERGE = 64;
@@ -35,7 +39,8 @@ export async function* sortValues<S extends Schema>(
   const { maxMemoryBytes = 32 * 1024 * 1024, tempDirectory = tmpdir(), limits } = options;
   checkInteger('maxMemoryBytes', maxMemoryBytes, 1, Infinity);
   const compare = createBinaryComparator(schema, { limits });
-  // What is held must not share a buffer with results that the caller may detach.
+  // The sort has its own writer. With `encode`, the held values would share a buffer with results
+  // that the caller may detach.
   const writer = new ByteWriter({ limits });
   const write = createValueWriter(schema);
   const decode = createDecoder(schema, { limits });

@@ -54,7 +54,9 @@ function mutateBytes(bytes, other, { below, pick }) {
   return Buffer.concat([bytes.subarray(0, at), added, bytes.subarray(at + removed)]);
 }
 
-/** Works on whole tokens, since nearly any change to a character would only be a syntax error. */
+/**
+ * Mutates whole tokens, because nearly any change to one character would only cause a syntax error.
+ */
 function mutateText(text, other, { below, pick }) {
   const split = (source) => source.match(/"[^"]*"|[\w.]+|\s+|./gsu) ?? [''];
   const tokens = split(text);

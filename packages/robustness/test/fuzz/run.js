@@ -1,4 +1,5 @@
-// `npm run fuzz -- [COUNT] [FIRST_SEED]`. Each input comes from its seed alone, so a fault can be replayed.
+// `npm run fuzz -- [COUNT] [FIRST_SEED]`. Each input depends only on its seed, so a failure can be
+// replayed.
 import { isMainThread, parentPort, Worker } from 'node:worker_threads';
 import { AvroError } from '@avrokit/schema';
 import { seeded } from '@avrokit/testing';
@@ -13,29 +14,30 @@ async function fuzz({ count, first, current }) {
   const targets = Object.entries(await createTargets());
   const before = snapshot();
   let accepted = 0;
-  let faults = 0;
+  let failures = 0;
   for (let seed = first; seed < first + count; seed++) {
     current[0] = seed;
     const random = seeded(seed);
     const [name, samples] = targets[seed % targets.length];
     const { input, run } = random.pick(samples);
-    let fault;
+    let failure;
     try {
       await run(mutate(input, random.pick(samples).input, random));
       accepted++;
     } catch (error) {
-      // A wrapped TypeError or RangeError is a slip of ours in disguise, unless a codec's library threw it.
-      const isSlip =
+      // An AvroError that wraps a TypeError or RangeError hides a bug in our code. Containers are
+      // exempt, because a codec's library may have thrown the error.
+      const hidesBug =
         name !== 'container' &&
         (error.cause instanceof TypeError || error.cause instanceof RangeError);
-      if (!(error instanceof AvroError) || isSlip) fault = error;
+      if (!(error instanceof AvroError) || hidesBug) failure = error;
     }
-    if (snapshot() !== before) fault = 'a prototype has changed';
-    if (fault && ++faults <= 20)
-      console.log(`seed ${seed}, ${name}: ${String(fault.stack ?? fault).slice(0, 400)}`);
+    if (snapshot() !== before) failure = 'a prototype has changed';
+    if (failure && ++failures <= 20)
+      console.log(`seed ${seed}, ${name}: ${String(failure.stack ?? failure).slice(0, 400)}`);
   }
-  console.log(`${count} inputs, ${accepted} accepted, ${faults} faults`);
-  parentPort.postMessage(faults);
+  console.log(`${count} inputs, ${accepted} accepted, ${failures} failures`);
+  parentPort.postMessage(failures);
 }
 
 /** The inputs run in a worker, so that this thread can tell which one hangs. */
@@ -51,7 +53,7 @@ function watch([count = 100_000, first = 0]) {
     process.exit(1);
   }, HANG_MS);
   worker
-    .on('message', (faults) => (process.exitCode = +(faults > 0)))
+    .on('message', (failures) => (process.exitCode = +(failures > 0)))
     .on('exit', () => clearInterval(timer));
   worker.postMessage({ count, first, current });
 }

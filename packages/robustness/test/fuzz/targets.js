@@ -1,4 +1,5 @@
-// Each target is a list of valid inputs, and what to do with a mutation of each.
+// Each target is a list of samples. A sample has a valid input, and a function to run on mutations
+// of that input.
 import assert from 'node:assert/strict';
 import {
   ByteReader,
@@ -83,15 +84,18 @@ function outcome(work) {
   }
 }
 
-const must = (work) =>
+const mustSucceed = (work) =>
   outcome(work).value ?? assert.fail(`what was accepted then failed: ${outcome(work).error}`);
 
-/** A decimal with more digits than its precision is the one thing that is read and not written. */
+/**
+ * Encodes a decoded value, which must succeed. The only exception is a decimal with more digits
+ * than its precision, which can be read but not written.
+ */
 function encodeAgain(schema, value) {
   const { error } = outcome(() => encode(schema, value));
   return /^expected a decimal\(/.test(error?.reason)
     ? error.message
-    : must(() => encode(schema, value));
+    : mustSucceed(() => encode(schema, value));
 }
 
 function binarySample(definition, seed) {
@@ -103,14 +107,14 @@ function binarySample(definition, seed) {
   );
   const compare = outcome(() => createBinaryComparator(writerSchema, { limits })).value;
   const input = encode(writerSchema, createRandomValues(writerSchema, { seed })());
-  function through(schema, generatesCode, data) {
+  function decodeWith(schema, generatesCode, data) {
     Object.assign(engine, { generatesCode, warmUpBytes: 0 });
     const { value, error } = outcome(() => decode(schema, data, { writerSchema, limits }));
     return { value, error, again: error?.message ?? encodeAgain(schema, value) };
   }
   function run(data) {
-    const first = through(generated, true, data);
-    const second = through(closures, false, data);
+    const first = decodeWith(generated, true, data);
+    const second = decodeWith(closures, false, data);
     assert.deepEqual([first.value, first.again], [second.value, second.again]);
     outcome(() => createValueSkipper(writerSchema)(new ByteReader(data, { limits })));
     outcome(() => compare?.(data, input));
@@ -135,13 +139,13 @@ function schemaSample(definition, seed) {
   function run(text) {
     const schema = parseSchema(text, { ...options, lenient: seed % 2 === 0 });
     assert.equal(
-      canonicalForm(must(() => parseSchema(stringifySchema(schema), { lenient: true }))),
+      canonicalForm(mustSucceed(() => parseSchema(stringifySchema(schema), { lenient: true }))),
       canonicalForm(schema),
     );
     Object.assign(engine, { generatesCode: true, warmUpBytes: 0 });
     const value = createRandomValues(schema, { seed, limits })();
     assert.deepEqual(
-      must(() => [decode(schema, encode(schema, value))]),
+      mustSucceed(() => [decode(schema, encode(schema, value))]),
       [value],
     );
     generateTypes([{ path: 'a', definition: text }], { lenient: true });
@@ -158,7 +162,7 @@ async function containerSamples() {
       encodeContainer(schema, values, { codec, blockSize: 150 }),
     ),
   );
-  // Markers are random, and inputs must not be.
+  // Sync markers are random. They are replaced so that the inputs are reproducible.
   const fixMarkers = (file) =>
     bytes(
       Buffer.from(file)
@@ -221,7 +225,7 @@ export async function createTargets() {
   const resolveImport = (path) => ({ path, text: JSON.stringify(record('n.S', { e: 'E' })) });
   const idl = (text) => parseIdl(text, { resolveImport });
   const reprint = (text) =>
-    ((parsed) => must(() => parseProtocol(stringifyProtocol(parsed))))(parseProtocol(text));
+    ((parsed) => mustSucceed(() => parseProtocol(stringifyProtocol(parsed))))(parseProtocol(text));
   return {
     binary: definitions.map(binarySample),
     json: definitions.map(jsonSample),
