@@ -1,12 +1,17 @@
+import { createRequire } from 'node:module';
 import test from 'ava';
 import { resetHits, writeLog } from './probe.js';
 
 // A test may install a fake clock.
 const now = performance.now.bind(performance);
 
-/** Marks the start and the end of each test in the log. Only the run without mutants needs this. */
-export function logTests(): void {
-  if (process.env.MUTATE_ACTIVE !== undefined) return;
+/** Each test file in the sandbox calls this after it has declared its tests. */
+export function prepareTests(): void {
+  if (process.env.MUTATE_ACTIVE === undefined) logTests();
+  else skipDiffs();
+}
+
+function logTests(): void {
   let start = 0;
   test.beforeEach((t) => {
     resetHits();
@@ -14,4 +19,10 @@ export function logTests(): void {
     start = now();
   });
   test.afterEach.always(() => writeLog('end', now() - start));
+}
+
+/** Ava can take minutes to print how two large values differ, which would look like a timeout. */
+function skipDiffs(): void {
+  const concordance = createRequire(import.meta.resolve('ava'))('concordance') as object;
+  Object.assign(concordance, { diffDescriptors: () => '' });
 }

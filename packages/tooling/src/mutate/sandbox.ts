@@ -21,7 +21,7 @@ export interface Sandbox {
   readonly temp: string;
 }
 
-const NOT_COPIED = new Set(['.git', '.nx', '.scratch', 'coverage', 'node_modules', 'reference']);
+const NOT_COPIED = new Set(['.git', '.nx', '.scratch', 'node_modules', 'reference']);
 
 /** Copies the built repository to a temporary folder, which is removed when the process exits. */
 export function createSandbox(): Sandbox {
@@ -58,6 +58,6 @@ function linkDependencies(root: string): void {
 /** Ava accepts hooks only in the tick that declares the tests, so they cannot be preloaded. */
 export function addHooks({ root }: Sandbox, testFile: string): void {
   const hooks = pathToFileURL(join(root, 'packages/tooling/dist/mutate/hooks.js'));
-  const code = `import { logTests } from ${JSON.stringify(hooks)};\nlogTests();\n`;
+  const code = `import { prepareTests } from ${JSON.stringify(hooks)};\nprepareTests();\n`;
   appendFileSync(join(root, testFile), code);
 }
