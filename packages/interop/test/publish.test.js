@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { dirname, join } from 'node:path';
 import { listen, tempFolder, until } from '@avrokit/testing';
@@ -57,6 +57,24 @@ test.serial(
     }
   },
 );
+
+test.serial('a prerelease is published with the tag next, or with the given tag', async (t) => {
+  // The script publishes the repository that it is in, so it is copied into one with one package.
+  const cwd = await projectWith(t, [], { '.npmrc': await startRegistry(t) });
+  for (const path of ['packages/tooling/package.json', 'packages/tooling/dist'])
+    cpSync(join(ROOT, path), join(cwd, path), { recursive: true });
+  const name = '@avrokit/sample';
+  mkdirSync(join(cwd, 'packages/sample'));
+  for (const [version, ...args] of [['0.9.0'], ['1.0.0-beta.1'], ['1.0.0-rc.1', '--tag', 'rc']]) {
+    writeFileSync(join(cwd, 'packages/sample/package.json'), JSON.stringify({ name, version }));
+    await run('npm', ['pack', './packages/sample'], { cwd, env });
+    await run(process.execPath, ['packages/tooling/dist/publish.js', '.', ...args], { cwd, env });
+  }
+  t.is(
+    await run('npm', ['dist-tag', 'ls', name], { cwd, env }),
+    'latest: 0.9.0\nnext: 1.0.0-beta.1\nrc: 1.0.0-rc.1\n',
+  );
+});
 
 test.serial('lerna version moves every package and every peer to one version', async (t) => {
   const cwd = tempFolder(t);
