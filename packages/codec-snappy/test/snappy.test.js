@@ -1,8 +1,9 @@
 import { snappy } from '@avrokit/codec-snappy';
 import { readContainer } from '@avrokit/container';
 import { bytes, containerHeader, hex, SYNC } from '@avrokit/testing';
-import { testCodec } from '@avrokit/testing/codec';
+import { countCallsOf, testCodec } from '@avrokit/testing/codec';
 import test from 'ava';
+import snappyjs from 'snappyjs';
 import * as portable from '../dist/backend.js';
 
 testCodec(test, snappy());
@@ -22,4 +23,11 @@ test('the portable back end returns the same bytes and checksum', async (t) => {
     [hex(await portable.compressRaw(bytes('02'))), portable.crc32(bytes('02'))],
     ['010002', 0x3c0c8ea1],
   );
+});
+
+test.serial('compresses in JavaScript only if the native library is missing', async (t) => {
+  const native = await import('snappy').catch(() => undefined);
+  const calls = countCallsOf(t, snappyjs, 'compress');
+  t.is(hex(await snappy().compress(bytes('02'))), '0100023c0c8ea1');
+  t.is(calls.count, native ? 0 : 1);
 });

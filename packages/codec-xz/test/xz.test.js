@@ -1,6 +1,6 @@
 import { xz } from '@avrokit/codec-xz';
 import { bytes, hex } from '@avrokit/testing';
-import { testCodec } from '@avrokit/testing/codec';
+import { isLoaded, testCodec } from '@avrokit/testing/codec';
 import test from 'ava';
 
 testCodec(test, xz({ level: 1 }));
@@ -27,4 +27,10 @@ test('reads a stream with a SHA-256 check, and verifies the hash', async (t) => 
 
 test('a filter that the decoder lacks is reported as unsupported, not as damage', async (t) => {
   await t.throwsAsync(xz().decompress(WITH_DELTA_FILTER, 100), { code: 'UNSUPPORTED_CODEC' });
+});
+
+test('compresses with lzma-native only if @napi-rs/lzma is missing', async (t) => {
+  const preferred = await import('@napi-rs/lzma').catch(() => undefined);
+  await xz({ level: 0 }).compress(bytes('616263'));
+  t.is(isLoaded('lzma-native'), !(preferred?.default ?? preferred)?.XzCompressor);
 });

@@ -1,7 +1,10 @@
+import zlib from 'node:zlib';
 import { zstandard } from '@avrokit/codec-zstandard';
 import { bytes, hex } from '@avrokit/testing';
-import { testCodec } from '@avrokit/testing/codec';
+import { countCallsOf, isLoaded, testCodec } from '@avrokit/testing/codec';
+import { Zstd } from '@hpcc-js/wasm-zstd';
 import test from 'ava';
+import { Decompress } from 'fzstd';
 import * as portable from '../dist/backend.js';
 import { splitFrames, withSmallestWindow } from '../dist/frames.js';
 
@@ -36,4 +39,17 @@ test('no back end allocates the window of a frame that declares a gigabyte', asy
   t.is(hex(await zstandard().decompress(block, 100)), '616263');
   t.is(withSmallestWindow(frame, 100).windowSize, 128 * 1024);
   t.is(hex(portable.decompressFrame(withSmallestWindow(frame, 100), 100)), '616263');
+});
+
+test.serial('Node uses neither of the slower libraries that bundles fall back to', async (t) => {
+  const reads = countCallsOf(t, Decompress.prototype, 'push');
+  const writes = countCallsOf(t, Zstd, 'load');
+  const block = await zstandard().compress(bytes('616263'));
+  t.is(hex(await zstandard().decompress(block, 3)), '616263');
+  t.deepEqual([reads.count, writes.count], [0, 0]);
+});
+
+test('the WebAssembly library is loaded only if Node has no zstandard of its own', async (t) => {
+  await zstandard().decompress(await zstandard().compress(bytes('616263')), 3);
+  t.is(isLoaded('@bokuweb/zstd-wasm'), !zlib.zstdCompress);
 });

@@ -1,4 +1,5 @@
 import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { encode } from '@avrokit/binary';
 import { createBinaryComparator, createComparator, createSortKey } from '@avrokit/ordering';
 import { sortValues } from '@avrokit/ordering/node';
@@ -17,6 +18,7 @@ import {
   seeded,
   tempFolder,
 } from '@avrokit/testing';
+import { countCallsOf } from '@avrokit/testing/codec';
 import test from 'ava';
 
 function allComparatorsOf(schema) {
@@ -184,4 +186,27 @@ test('tagged values sort by their branch, then by their value', (t) => {
   ];
   t.deepEqual(sorted.toReversed().sort(createComparator(schema)), sorted);
   t.deepEqual([...createSortKey(schema)(sorted[1])], [1, 0x80, 0, 0, 1]);
+});
+
+test('values that fit in memory are sorted without the disk', async (t) => {
+  const tempDirectory = join(tempFolder(t), 'missing');
+  t.deepEqual(
+    await collect(sortValues(parseSchema('int'), [3, 1, 2], { tempDirectory })),
+    [1, 2, 3],
+  );
+});
+
+test.serial(
+  'strings are encoded for a comparison only if they differ at a high code point',
+  (t) => {
+    const compare = createComparator(parseSchema('string'));
+    const calls = countCallsOf(t, TextEncoder.prototype, 'encode');
+    t.deepEqual([compare('café', 'cafe'), compare('😀東', '😀西'), calls.count], [1, -1, 0]);
+    t.deepEqual([compare('\uff21', '😀'), calls.count], [-1, 2]);
+  },
+);
+
+test('encoded values are read only as far as their first difference', (t) => {
+  const compare = createBinaryComparator(parseSchema(record('R', { a: array('int'), b: 'int' })));
+  t.is(compare(bytes('04 02 80'), bytes('04 04 80')), -1);
 });

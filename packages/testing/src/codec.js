@@ -1,3 +1,5 @@
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
 import { encodeContainer, readContainer } from '@avrokit/container';
 import { parseSchema } from '@avrokit/schema';
 import { hex } from './bytes.js';
@@ -36,4 +38,22 @@ export function testCodec(test, codec, compress = codec.compress) {
     }
     t.is((await codec.decompress(block, 1e6)).length, 5000);
   });
+}
+
+/** Counts the calls of a library's function until the test ends. The test must be serial. */
+export function countCallsOf(t, owner, name) {
+  const original = owner[name];
+  const calls = { count: 0 };
+  owner[name] = function (...args) {
+    calls.count++;
+    return original.apply(this, args);
+  };
+  t.teardown(() => (owner[name] = original));
+  return calls;
+}
+
+/** Whether this process has loaded a CommonJS package. */
+export function isLoaded(name) {
+  const folder = join('node_modules', name, '/');
+  return Object.keys(createRequire(import.meta.url).cache).some((path) => path.includes(folder));
 }
