@@ -1,38 +1,18 @@
 import {
+  createClient,
+  createServer,
+  DeclaredError,
   declaredError,
-  frameMessage,
-  FrameReader,
   isDeclaredError,
   parseProtocol,
   stringifyProtocol,
-  unframeMessage,
 } from '@avrokit/ipc-core';
-import { bytes, compile, EQUAL, hex, record, scratchFolder } from '@avrokit/testing';
+import { AvroError } from '@avrokit/schema';
+import { enumOf, record, warningsOf } from '@avrokit/testing';
 import test from 'ava';
+import { definition } from './hello-world.js';
 
-// The sample protocol of section 6.2.
-const definition = {
-  protocol: 'HelloWorld',
-  namespace: 'com.acme',
-  doc: 'Protocol Greetings',
-  types: [
-    record('Greeting', { message: 'string' }),
-    { ...record('Curse', { message: 'string' }), type: 'error' },
-  ],
-  messages: {
-    hello: {
-      doc: 'Say hello.',
-      request: [{ name: 'greeting', type: 'Greeting' }],
-      response: 'Greeting',
-      errors: ['Curse'],
-    },
-    wave: {
-      request: [{ name: 'times', type: 'long', default: 1 }],
-      response: 'null',
-      'one-way': true,
-    },
-  },
-};
+const errorType = (name, fields) => ({ ...record(name, fields), type: 'error' });
 
 test('parses and prints a protocol, with "string" only in the parsed errors', (t) => {
   const protocol = parseProtocol(JSON.stringify(definition));
@@ -43,7 +23,7 @@ test('parses and prints a protocol, with "string" only in the parsed errors', (t
   t.deepEqual(JSON.parse(stringifyProtocol(protocol)), definition);
 });
 
-test('says what is wrong and where', (t) => {
+test('an invalid message is reported with its path', (t) => {
   for (const [m, message] of [
     [{ request: [] }, /^messages\.m: missing "response"/],
     [
@@ -60,70 +40,7 @@ test('says what is wrong and where', (t) => {
   }
 });
 
-test('frames small buffers together, and a large one alone and uncopied', (t) => {
-  t.deepEqual(frameMessage([bytes('01'), bytes(''), bytes('0203')]).map(hex), [
-    '0000000301020300000000',
-  ]);
-  const large = new Uint8Array(16_384);
-  const pieces = frameMessage([bytes('01'), large, bytes('02')]);
-  t.deepEqual(
-    pieces.map((piece) => (piece === large ? 'large' : hex(piece))),
-    ['000000010100004000', 'large', '000000010200000000'],
-  );
-});
-
-test('reads frames in any chunking, and stops at the terminator', (t) => {
-  const framed = bytes(`${'0000000107'.repeat(3000)} 00000002 0809 00000000 ffff`);
-  for (const size of [1, 2, 3, 7, framed.length]) {
-    const reader = new FrameReader(3002);
-    let used = 0;
-    for (let at = 0; at < framed.length; at += size)
-      used += reader.push(framed.subarray(at, at + size));
-    t.deepEqual([hex(reader.finish()), used], [`${'07'.repeat(3000)}0809`, framed.length - 2]);
-  }
-  t.throws(() => unframeMessage(framed, 3001), {
-    code: 'LIMIT_EXCEEDED',
-    message: /maxMessageBytes/,
-  });
-  t.throws(() => unframeMessage(bytes('00000001 07'), 9), { code: 'TRUNCATED' });
-});
-
-test('a protocol literal types handlers and calls', (t) => {
-  const source = `
-    import { createClient, createServer, declaredError, isDeclaredError, memoryTransport, parseProtocol, type Protocol } from '@avrokit/ipc-core';
-    ${EQUAL}
-    const protocol = parseProtocol(${JSON.stringify(definition)}, { long: 'bigint' });
-    const server = createServer(protocol, {
-      hello: async (params) => (same<typeof params, { greeting: { message: string } }>(true), params.greeting),
-      wave: ({ times }) => same<typeof times, bigint>(true),
-    });
-    // @ts-expect-error a handler is missing
-    createServer(protocol, { wave() {} });
-    // @ts-expect-error the response is wrong
-    createServer(protocol, { wave() {}, hello: () => ({ message: 1 }) });
-    const client = createClient(protocol, memoryTransport(server));
-    const reply = await client.call('hello', { greeting: { message: 'hi' } });
-    same<typeof reply, { message: string }>(true);
-    await client.call('wave');
-    // @ts-expect-error a parameter is required
-    await client.call('hello');
-    // @ts-expect-error there is no such message
-    await client.call('bye', {});
-    // @ts-expect-error a parameter is wrong
-    await client.call('hello', { greeting: 'hi' });
-    const caught: unknown = declaredError(protocol, 'com.acme.Curse', { message: 'no' });
-    if (isDeclaredError(protocol, caught, 'com.acme.Curse')) same<typeof caught.value, { message: string }>(true);
-    if (isDeclaredError(protocol, caught)) same<typeof caught.typeName, 'com.acme.Curse'>(true);
-    // @ts-expect-error the name is misspelt
-    declaredError(protocol, 'com.acme.Cures', { message: 'no' });
-    // @ts-expect-error the value is wrong
-    declaredError(protocol, 'com.acme.Curse', { message: 1 });
-    const untyped: Protocol = parseProtocol('{}');
-    await createClient(untyped, memoryTransport(createServer(untyped, { any: () => 1 }))).call('any', { a: 1 });`;
-  t.deepEqual(compile(scratchFolder(t), { 'rpc.ts': source }), []);
-});
-
-test("lenient parsing takes what Java's does", (t) => {
+test('lenient parsing accepts what Java accepts', (t) => {
   const text = `{"protocol":"P","weight":1.0,"types":[{"type":"string"},${JSON.stringify(record('A', { b: 'B' }))},${JSON.stringify(record('B'))}],
     "messages":{"ack":{"request":[{"name":"x","type":"float","default":0.0}],"one-way":true}}}`;
   const protocol = parseProtocol(text, { lenient: true });
@@ -136,7 +53,7 @@ test("lenient parsing takes what Java's does", (t) => {
   t.throws(() => parseProtocol(text), { message: /lenient: true would accept it/ });
 });
 
-test("an error's name is checked when the program runs too", (t) => {
+test('the name of a declared error is also checked at run time', (t) => {
   const protocol = parseProtocol(definition);
   const error = declaredError(protocol, 'Curse', { message: 'no' });
   t.deepEqual(
@@ -147,4 +64,135 @@ test("an error's name is checked when the program runs too", (t) => {
   t.throws(() => isDeclaredError(protocol, error, 'com.acme.Cures'), {
     message: /did you mean "com\.acme\.Curse"/,
   });
+});
+
+test('a protocol has its names, doc and attributes, and is frozen', (t) => {
+  for (const [json, name, namespace, fullName] of [
+    [{ protocol: 'P' }, 'P', '', 'P'],
+    [{ protocol: 'P', namespace: 'a.b' }, 'P', 'a.b', 'a.b.P'],
+    [{ protocol: 'c.P', namespace: 'a' }, 'P', 'c', 'c.P'],
+  ]) {
+    const protocol = parseProtocol({ ...json, doc: 'Text.', owner: 'ada' });
+    t.like(protocol, { name, namespace, fullName, doc: 'Text.' });
+    t.deepEqual([{ ...protocol.attributes }, protocol.types], [{ owner: 'ada' }, []]);
+    t.true(Object.isFrozen(protocol) && Object.isFrozen(protocol.types));
+    const printed = namespace && `"namespace":"${namespace}",`;
+    t.is(
+      stringifyProtocol(protocol),
+      `{"protocol":"P",${printed}"doc":"Text.","owner":"ada","types":[],"messages":{}}`,
+    );
+  }
+});
+
+test('an invalid protocol is reported with its path', (t) => {
+  for (const [json, message] of [
+    [[], /^expected a protocol, got array/],
+    [{}, /^missing "protocol"/],
+    [{ protocol: 5 }, /^protocol: expected a string, got number 5/],
+    [{ protocol: 'a-b' }, /^protocol: .*"a-b"/],
+    [{ protocol: 'P', namespace: 'a.9b' }, /^protocol: .*"9b"/],
+    [{ protocol: 'P', types: {} }, /^types: expected an array, got /],
+    [{ protocol: 'P', types: ['int'] }, /^types: expected named types, got int/],
+    [{ protocol: 'P', types: [record('A'), record('B', { c: 'C' })] }, /^types\[1\]\.fields\[0\]/],
+    [{ protocol: 'P', types: [record('A', { n: { is: 'int', default: 'x' } })] }, /default/],
+    [{ protocol: 'P', messages: [] }, /^messages: expected an object, got /],
+  ])
+    t.throws(() => parseProtocol(json), { code: 'INVALID_SCHEMA', message });
+});
+
+test('the types of a protocol are those listed, and leniently those inside an unnamed type', (t) => {
+  const types = [record('A', { b: record('B') }), { type: 'array', items: record('C') }];
+  t.deepEqual(
+    parseProtocol({ protocol: 'P', types }, { lenient: true }).types.map(({ name }) => name),
+    ['A', 'C'],
+  );
+});
+
+test.serial('parseProtocol warns of an unknown option', async (t) => {
+  const warnings = await warningsOf(() => parseProtocol(definition, { lenient: true, strict: 1 }));
+  t.regex(warnings.join('\n'), /^parseProtocol .*"strict".*$/);
+});
+
+test('a protocol that was not parsed is refused', (t) => {
+  for (const use of [
+    stringifyProtocol,
+    (protocol) => createServer(protocol, {}),
+    (protocol) => createClient(protocol, { connect() {} }),
+    (protocol) => isDeclaredError(protocol, new Error()),
+  ]) {
+    for (const value of [definition, undefined]) {
+      t.throws(() => use(value), {
+        code: 'INVALID_ARGUMENT',
+        message: /^expected a protocol from parseProtocol\(\), got (object|undefined)/,
+      });
+    }
+  }
+});
+
+test("a protocol's errors are those that it defines and those that its messages throw", (t) => {
+  const protocol = parseProtocol({
+    protocol: 'a.P',
+    types: [
+      errorType('Same'),
+      { ...errorType('Same'), namespace: '' },
+      record('Plain', { inner: errorType('Inner') }),
+      enumOf('Kind', ['A']),
+    ],
+    messages: { m: { request: [], response: 'null', errors: [errorType('Inline')] } },
+  });
+  const nameOf = (name) => declaredError(protocol, name, {}).typeName;
+  t.deepEqual(['a.Same', 'Same', 'Inner', 'Inline'].map(nameOf), [
+    'a.Same',
+    'Same',
+    'a.Inner',
+    'a.Inline',
+  ]);
+  for (const name of ['Plain', 'Kind', 'string', undefined]) {
+    t.throws(() => nameOf(name), {
+      code: 'INVALID_ARGUMENT',
+      message: new RegExp(`^the protocol P has no error "${name}"`),
+    });
+  }
+  for (const [error, typeName, expected] of [
+    [new DeclaredError('a.Inner', {}), undefined, true],
+    [new DeclaredError('Inner', {}), 'a.Inner', true],
+    [new DeclaredError('a.Inner', {}), 'Inline', false],
+    [new DeclaredError('b.Inner', {}), undefined, false],
+    [new DeclaredError('a.Plain', {}), undefined, false],
+    [{ typeName: 'a.Inner' }, undefined, false],
+  ])
+    t.is(isDeclaredError(protocol, error, typeName), expected);
+});
+
+test("a DeclaredError's message includes the message of its value, if that is text", (t) => {
+  for (const [value, message] of [
+    [{ message: 'no' }, 'a.Oops: no'],
+    [{ message: 5 }, 'a.Oops'],
+    [null, 'a.Oops'],
+  ]) {
+    t.like(new DeclaredError('a.Oops', value), {
+      name: 'DeclaredError',
+      code: 'DECLARED_ERROR',
+      typeName: 'a.Oops',
+      value,
+      message,
+    });
+  }
+});
+
+test('instanceof accepts a DeclaredError from another copy of the library', (t) => {
+  class Special extends DeclaredError {}
+  const foreign = Object.assign(new Error('a.Oops'), { ...new DeclaredError('a.Oops', {}) });
+  for (const [value, isDeclared, isSpecial] of [
+    [new Special('a.Oops', {}), true, true],
+    [new DeclaredError('a.Oops', {}), true, false],
+    [foreign, true, false],
+    [new AvroError('DECLARED_ERROR', 'a.Oops'), false, false],
+    [Object.assign(new Error(), { typeName: 'a.Oops' }), false, false],
+    [null, false, false],
+  ])
+    t.deepEqual(
+      [value instanceof DeclaredError, value instanceof Special],
+      [isDeclared, isSpecial],
+    );
 });
