@@ -8,7 +8,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import ts from 'typescript';
-import { compilePrograms, runProgram } from '../src/programs.js';
+import { compilePrograms, runPrograms } from '../src/programs.js';
 import { checkout, number, releaseFolder, writeJson } from './arguments.js';
 
 async function listExports() {
@@ -37,7 +37,7 @@ try {
   process.chdir(folder);
   const { errors, scripts } = compilePrograms(folder, [number]);
   assert.deepEqual(errors, []);
-  for (const script of scripts) assert.equal(await runProgram(folder, script), '', script);
+  assert.equal(await runPrograms(folder, scripts), '');
 } finally {
   rmSync(folder, { recursive: true });
 }

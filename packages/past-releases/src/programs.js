@@ -18,7 +18,7 @@ function exportEverything(release) {
 
 /**
  * Copies the programs of some releases into a folder and compiles them together, against the
- * packages that the folder can import. It returns the compiler's `errors`, and the `scripts` to run.
+ * packages that the folder can import. Returns the compiler's `errors` and the `scripts` to run.
  */
 export function compilePrograms(folder, releases) {
   const files = {};
@@ -34,7 +34,12 @@ export function compilePrograms(folder, releases) {
   return { errors, scripts: Object.keys(files).map((name) => name.replace(/ts$/, 'js')) };
 }
 
-/** Runs a compiled program, and returns what it wrote to standard error. It rejects on failure. */
-export async function runProgram(cwd, script) {
-  return (await promisify(execFile)(process.execPath, [script], { cwd, env: CHILD_ENV })).stderr;
+/**
+ * Runs compiled programs one after another, in a single process to save time. It rejects if a
+ * program fails, and otherwise returns what they wrote to standard error.
+ */
+export async function runPrograms(cwd, scripts) {
+  const code = scripts.map((script) => `await import('./${script}');`).join('');
+  const args = ['--input-type=module', '--eval', code];
+  return (await promisify(execFile)(process.execPath, args, { cwd, env: CHILD_ENV })).stderr;
 }

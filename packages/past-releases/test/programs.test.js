@@ -2,12 +2,12 @@
 import { readdirSync } from 'node:fs';
 import { scratchFolder } from '@avrokit/testing';
 import test from 'ava';
-import { compilePrograms, runProgram } from '../src/programs.js';
+import { compilePrograms, runPrograms } from '../src/programs.js';
 import { RELEASED } from '../src/releases.js';
 
 test('the programs and generated modules of every release compile and run', async (t) => {
   const cwd = scratchFolder(t);
   const { errors, scripts } = compilePrograms(cwd, readdirSync(RELEASED));
   t.deepEqual(errors, []);
-  for (const script of scripts) t.is(await runProgram(cwd, script), '', script);
+  t.is(await runPrograms(cwd, scripts), '');
 });

@@ -1,4 +1,5 @@
-// The second promise. Commit b85ef10, which is version 1 of each format, wrote what is in stored/1.
+// The second promise: stored data stays readable. Commit b85ef10 wrote the files in stored/1, which
+// are version 1 of each format.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { decode, decodeSingleObject } from '@avrokit/binary';
@@ -21,7 +22,7 @@ const schema = parseSchema(stored('row.avsc').toString(), options);
 const messages = JSON.parse(stored('messages.json'));
 
 for (const codec of ['null', 'deflate', 'snappy', 'zstandard', 'xz']) {
-  test(`a file with the codec ${codec} reads exactly`, async (t) => {
+  test(`a file with the codec ${codec} is read as the stored values`, async (t) => {
     const codecs = [snappy(), zstandard(), xz(), bzip2()];
     const reader = await readContainer(stored(`${codec}.avro`), { ...options, codecs });
     t.deepEqual([reader.codec, hex(reader.metadata.note)], [codec, hex('kept')]);
@@ -29,7 +30,7 @@ for (const codec of ['null', 'deflate', 'snappy', 'zstandard', 'xz']) {
   });
 }
 
-test('bare, single-object, Kafka and JSON messages read exactly', async (t) => {
+test('bare, single-object, Kafka and JSON messages are read as the stored values', async (t) => {
   const registry = createRegistry(options);
   await registry.register('rows-value', schema);
   const { deserialize } = registry.createDeserializer();
@@ -42,7 +43,7 @@ test('bare, single-object, Kafka and JSON messages read exactly', async (t) => {
   }
 });
 
-test('values have the sort keys that they had', (t) => {
+test('the sort keys of the stored values have not changed', (t) => {
   t.deepEqual(
     VALUES.map(createSortKey(schema)).map(hex),
     messages.map((message) => message.sortKey),

@@ -8,7 +8,7 @@ import { ENDLESS_MESSAGES, SERVER_PROTOCOL, SLOW_MESSAGES } from './scenario.js'
 const NOT_RUN = 'avrokit.not-run';
 
 function checkHandshake(actual, recorded, offer) {
-  // BOTH and CLIENT each accept the call. They differ only in whether the server's hash has changed.
+  // BOTH and CLIENT each accept the call. CLIENT means that the server's hash has changed.
   assert.equal(actual.match === 'NONE', recorded.match === 'NONE');
   if (actual.match !== 'BOTH') {
     assertSameProtocol(actual.serverProtocol, SERVER_PROTOCOL);
