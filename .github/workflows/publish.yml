@@ -1,7 +1,7 @@
 name: Publish
 
 # `npx lerna version` sets the version and pushes its tag. Each package names this workflow as its
-# trusted publisher in the registry, so there is no token to keep.
+# trusted publisher in the registry, so no npm token is stored.
 on:
   push:
     tags: ['v*']
@@ -25,7 +25,7 @@ jobs:
           # Trusted publishing needs npm 11.5.1 or later.
           node-version: 24
       - run: npm ci
-      # Provenance is checked against the repository that a manifest names.
+      # The registry checks provenance against the repository URL in each package.json.
       - run: |
           for folder in packages/*; do
             npm pkg set --workspace "$folder" repository.type=git repository.directory="$folder" \
@@ -33,4 +33,5 @@ jobs:
               homepage="$GITHUB_SERVER_URL/$GITHUB_REPOSITORY#manual"
           done
       - run: npm run pack
+      # A prerelease, such as 1.0.0-beta.1, is published with the tag `next`.
       - run: node packages/tooling/dist/publish.js tarballs --provenance

@@ -1,6 +1,7 @@
 /**
- * `node kafka.js BROKERS [REGISTRY_URL]` produces with one version of a schema, and reads in a
- * consumer group with the next. Without a registry's URL, the two share a store in memory.
+ * `node kafka.js BROKERS [REGISTRY_URL]` produces messages with one version of a schema, and
+ * consumes them with the next version. Without a registry URL, the producer and the consumer share
+ * an in-memory store.
  */
 import { createRegistry, httpStore, memoryStore } from '@avrokit/registry';
 import { parseSchema } from '@avrokit/schema';
@@ -38,11 +39,11 @@ async function consume(): Promise<void> {
   const consumer = kafka.consumer({ groupId: topic, maxWaitTimeInMs: 200 });
   await consumer.connect();
   await consumer.subscribe({ topic, fromBeginning: true });
-  let left = orders.length;
+  let remaining = orders.length;
   await new Promise<void>((resolve, reject) => {
     async function eachMessage({ message }: kafkajs.EachMessagePayload): Promise<void> {
       console.log(await deserialize(message.value));
-      if (--left === 0) resolve();
+      if (--remaining === 0) resolve();
     }
     consumer.run({ eachMessage }).catch(reject);
   });

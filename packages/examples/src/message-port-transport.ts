@@ -1,4 +1,7 @@
-/** A whole transport, over a MessagePort. A port has messages of its own, so it needs no framing. */
+/**
+ * A complete custom transport, over a MessagePort. A port preserves message boundaries, so the
+ * transport needs no framing.
+ */
 import type { MessagePort } from 'node:worker_threads';
 import type { Buffers, Connection, Server, Transport } from '@avrokit/ipc-core';
 
@@ -7,12 +10,15 @@ interface Envelope {
   readonly bytes: Uint8Array;
 }
 
-/** Buffers are views of larger ones, all of which posting them would copy. */
+/**
+ * Copies the message into a buffer of its exact size. Its pieces are views of larger buffers, and
+ * `postMessage` would copy those buffers in full.
+ */
 function post(port: MessagePort, id: number, message: Buffers): void {
   port.postMessage({ id, bytes: new Uint8Array(Buffer.concat(message)) } satisfies Envelope);
 }
 
-/** `open` gives a new port whose other end is passed to `servePort`. */
+/** `open` must return a new port, and pass the other end of that port to `servePort`. */
 export function messagePortTransport(open: () => MessagePort): Transport {
   function connect(): Connection {
     const port = open();

@@ -1,4 +1,7 @@
-/** A service that consumes a contracts package: it follows a topic of events, and answers calls. */
+/**
+ * A service that uses the generated types of a contracts package. It processes order events, and
+ * answers RPC calls about the orders.
+ */
 import { decode, encode } from '@avrokit/binary';
 import type { Money } from '@avrokit/example-contracts/shop.common';
 import { OrderEventSchema, OrdersProtocol } from '@avrokit/example-contracts/shop.orders';
@@ -20,7 +23,7 @@ function onMessage(message: Uint8Array): unknown {
     case 'shop.orders.OrderCancelled':
       return openOrders.delete(payload.value.id);
     default:
-      // A new kind of event stops this from compiling.
+      // If the schema gains a new type of event, this line fails to compile.
       return payload satisfies never;
   }
 }

@@ -42,7 +42,10 @@ public class Peer {
     }
   }
 
-  /** Reads lines of a reader's schema, a tab and a writer's schema, and prints a verdict for each. */
+  /**
+   * Prints whether each pair of schemas is compatible. A line of input has the reader's schema, a
+   * tab, and the writer's schema.
+   */
   static void checkPairs() {
     new BufferedReader(new InputStreamReader(System.in)).lines().map(line -> line.split("\t")).forEach(pair -> {
       Schema reader = new Schema.Parser().parse(pair[0]), writer = new Schema.Parser().parse(pair[1]);

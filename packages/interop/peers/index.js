@@ -7,7 +7,10 @@ import { promisify } from 'node:util';
 export const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 export const ROOT = here('../../../');
 
-/** Runs a program and gives its output. One that is missing fails the test, and says what to install. */
+/**
+ * Runs a program and returns its standard output. If the program is not installed, the error says
+ * where the requirements are listed.
+ */
 export async function run(program, args, { input, ...options } = {}) {
   const running = promisify(execFile)(program, args, { maxBuffer: 2 ** 28, ...options });
   running.child.stdin.on('error', () => {}).end(input);
@@ -24,7 +27,7 @@ export async function run(program, args, { input, ...options } = {}) {
   }
 }
 
-/** Debian's own Python is the one that has Debian's python3-avro. */
+/** The default is the system Python, because Debian installs python3-avro only for that one. */
 export const PYTHON = process.env.AVRO_PYTHON ?? '/usr/bin/python3';
 export const python = (...args) => run(PYTHON, [here('peer.py'), ...args]);
 
@@ -44,7 +47,7 @@ export function java(args, input) {
 export const avrokit = (args, options) =>
   run(process.execPath, [here('../../cli/bin/avrokit.js'), ...args], options);
 
-/** A path in the public test data. */
+/** Resolves a path inside the folder of public test data. */
 export function data(path) {
   const folder = resolve(process.env.INIT_CWD ?? '.', process.env.AVRO_TEST_DATA ?? '');
   if (existsSync(join(folder, 'apache-avro'))) return join(folder, path);
@@ -53,9 +56,9 @@ export function data(path) {
   );
 }
 
-export function filesIn(folder, ending) {
+export function filesIn(folder, extension) {
   return readdirSync(data(folder), { recursive: true })
-    .filter((name) => name.endsWith(ending))
+    .filter((name) => name.endsWith(extension))
     .sort()
     .map((name) => data(join(folder, name)));
 }

@@ -51,7 +51,8 @@ class Echo(avro.ipc.Responder):
         return request["text"]
 
     def write_error(self, schema, error, encoder):
-        # The library's own sends every error as text, so it cannot send a declared one.
+        # The library's write_error sends every error as a string, so it cannot send a declared
+        # error.
         avro.io.DatumWriter(schema).write(error.args[0], encoder)
 
 

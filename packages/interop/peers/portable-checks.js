@@ -1,4 +1,5 @@
-// Uses every library through web standards alone. It runs in a browser, and in each other runtime.
+// Checks every library with only web-standard APIs. The tests run this file in a browser and in
+// each of the other runtimes.
 import { readArrow, writeArrow } from '@avrokit/arrow';
 import { decode, encode } from '@avrokit/binary';
 import { bzip2 } from '@avrokit/codec-bzip2';
@@ -29,7 +30,7 @@ export async function runChecks(origin) {
   const print = (list) => list.map((value) => encodeJson(schema, value)).join();
   const codecs = [snappy(), zstandard(), bzip2(), xz()];
 
-  async function countIn(name) {
+  async function countRecords(name) {
     const blob = await (await fetch(`${origin}/files/${name}`)).blob();
     return (await (await readContainer(blob, { codecs })).toArray()).length;
   }
@@ -82,7 +83,10 @@ export async function runChecks(origin) {
         ).toArray()
       ).length,
     ...Object.fromEntries(
-      ['deflate', 'snappy', 'zstandard', 'bzip2', 'xz'].map((name) => [name, () => countIn(name)]),
+      ['deflate', 'snappy', 'zstandard', 'bzip2', 'xz'].map((name) => [
+        name,
+        () => countRecords(name),
+      ]),
     ),
     http: () => call(httpTransport(`${origin}/rpc`)),
     webSocket: () => call(webSocketTransport(origin)),

@@ -3,18 +3,18 @@ import { delimiter, join } from 'node:path';
 import { tempFolder } from '@avrokit/testing';
 import { here, ROOT, run } from './index.js';
 
-/** This package's test script packs them first. */
+/** This package's `test` script writes the tarballs here before it runs the tests. */
 const TARBALLS = here('../.scratch/tarballs');
 
 export const tarballs = () => readdirSync(TARBALLS).map((name) => join(TARBALLS, name));
 export const tarballOf = (name) =>
   tarballs().find((path) => new RegExp(`avrokit-${name}-\\d`).test(path));
 
-/** Runs one of the repository's own tools. */
+/** Runs a program from the repository's `node_modules/.bin`. */
 export const tool = (name, args, options) =>
   run(join(ROOT, 'node_modules/.bin', name), args, options);
 
-/** The environment less what npm adds for its scripts, and with telemetry off. */
+/** The environment without the variables that npm sets for scripts, and with telemetry off. */
 export const env = {
   ...Object.fromEntries(
     Object.entries(process.env).filter(
@@ -28,7 +28,10 @@ export const env = {
   npm_config_update_notifier: 'false',
 };
 
-/** A new project outside the repository, with the given files, into which npm has installed some packages. */
+/**
+ * Creates a project outside the repository, writes the given files into it, and installs the given
+ * packages with npm. Returns the project's folder.
+ */
 export async function projectWith(t, packages, files = {}) {
   const cwd = tempFolder(t);
   for (const [name, text] of Object.entries({ 'package.json': '{}', ...files }))
@@ -38,8 +41,8 @@ export async function projectWith(t, packages, files = {}) {
   return cwd;
 }
 
-/** Installs a tool apart from any project, and gives an environment that has it first on its path. */
-export async function environmentWith(t, release) {
-  const bin = join(await projectWith(t, [release]), 'node_modules/.bin');
+/** Installs a tool in a folder of its own. Returns an environment with that tool first on PATH. */
+export async function environmentWith(t, packageSpec) {
+  const bin = join(await projectWith(t, [packageSpec]), 'node_modules/.bin');
   return { ...env, PATH: `${bin}${delimiter}${env.PATH}` };
 }

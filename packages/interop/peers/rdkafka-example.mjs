@@ -1,4 +1,4 @@
-/** The Kafka example of the examples package, on node-rdkafka. */
+/** The Kafka example from the examples package, rewritten for node-rdkafka. */
 import { once } from 'node:events';
 import { createRegistry, httpStore } from '@avrokit/registry';
 import { parseSchema } from '@avrokit/schema';

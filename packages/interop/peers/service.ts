@@ -1,4 +1,5 @@
-// What a service in Node might do with every library. Jest, the compiler and bundlers each run it.
+// Uses every library as a Node service would. The tests run this file with Jest, after compiling it
+// with tsc, and after bundling it.
 import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { createServer as createHttpServer } from 'node:http';
@@ -45,7 +46,7 @@ const protocol = parseProtocol({
   messages: { hello: { request: [], response: 'string' } },
 });
 
-async function throughFile(codec: Codec): Promise<number> {
+async function writeAndCountRecords(codec: Codec): Promise<number> {
   const folder = mkdtempSync(join(tmpdir(), 'avrokit-service-'));
   try {
     const path = join(folder, 'orders.avro');
@@ -58,7 +59,7 @@ async function throughFile(codec: Codec): Promise<number> {
   }
 }
 
-async function throughServer(connect: (url: string) => Transport): Promise<string> {
+async function callOverHttpServer(connect: (url: string) => Transport): Promise<string> {
   const server = createServer(protocol, { hello: () => 'hello' });
   const http = createHttpServer(createNodeHandler(server));
   attachWebSocket(server, http);
@@ -74,7 +75,7 @@ async function throughServer(connect: (url: string) => Transport): Promise<strin
   return reply;
 }
 
-async function throughTcp(): Promise<string> {
+async function callOverTcp(): Promise<string> {
   const server = createServer(protocol, { hello: () => 'hello' });
   const listener = createNetServer();
   attachTcp(server, listener);
@@ -103,11 +104,11 @@ const checks: Record<string, () => unknown> = {
       .toString('hex'),
   arrow: async () =>
     (await (await readArrow(await encodeContainer(order, [value]))).toTable()).numRows,
-  deflate: () => throughFile(deflate()),
-  zlibSync: () => throughFile(zlibSyncDeflate()),
-  snappy: () => throughFile(snappy()),
-  zstandard: () => throughFile(zstandard()),
-  xz: () => throughFile(xz()),
+  deflate: () => writeAndCountRecords(deflate()),
+  zlibSync: () => writeAndCountRecords(zlibSyncDeflate()),
+  snappy: () => writeAndCountRecords(snappy()),
+  zstandard: () => writeAndCountRecords(zstandard()),
+  xz: () => writeAndCountRecords(xz()),
   readsXz: async () =>
     (
       await xz().decompress(
@@ -128,9 +129,9 @@ const checks: Record<string, () => unknown> = {
         100,
       )
     ).length,
-  http: () => throughServer(httpTransport),
-  tcp: throughTcp,
-  webSocket: () => throughServer(webSocketTransport),
+  http: () => callOverHttpServer(httpTransport),
+  tcp: callOverTcp,
+  webSocket: () => callOverHttpServer(webSocketTransport),
 };
 
 export async function runService(): Promise<string> {

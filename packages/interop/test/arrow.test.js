@@ -15,7 +15,7 @@ import { filesIn } from '../peers/index.js';
 
 const codecs = [snappy(), zstandard(), bzip2(), xz()];
 
-test("every container file of Apache's that is not recursive gives the row reader's values, and is written back", async (t) => {
+test("Apache's non-recursive container files have the same values in Arrow as in rows, and round-trip", async (t) => {
   const rowOptions = { ...ROW_OPTIONS, codecs, logicalTypes: [unscaledDecimal] };
   let compared = 0;
   for (const path of [...filesIn('apache-avro', '.avro'), ...filesIn('arrow-testing', '.avro')]) {
@@ -79,7 +79,7 @@ const changes = [
   },
 ];
 
-test('Polars reads our IPC of a change-data envelope, and we read its own back', async (t) => {
+test('Polars reads our Arrow IPC for a change-data record, and we read the IPC that Polars writes', async (t) => {
   const polars = installPolars(tempFolder(t));
   const table = await (await readArrow(await encodeContainer(change, changes))).toTable();
   const frame = polars.readIPC(Buffer.from(tableToIPC(table, 'file')));
@@ -101,7 +101,7 @@ test('Polars reads our IPC of a change-data envelope, and we read its own back',
   t.deepEqual(await (await readContainer(back, options)).toArray(), changes);
 });
 
-test("Polars' own reader agrees with ours, on a file that we wrote from columns", async (t) => {
+test("Polars' Avro reader agrees with ours on a file that writeArrow wrote", async (t) => {
   const polars = installPolars(tempFolder(t));
   const flat = parseSchema(
     record('Flat', {

@@ -17,12 +17,12 @@ import { avrokit, data, filesIn, java, python, run } from '../peers/index.js';
 const codecs = [deflate(), snappy(), zstandard(), bzip2(), xz({ level: 1 })];
 const read = async (path, options) => (await openFile(path, { codecs, ...options })).toArray();
 
-/** Values as the Python peer prints them: bytes are text. */
-function asPrinted(value) {
+/** Converts a value to the form that the Python peer prints, in which bytes are Latin-1 text. */
+function asPythonPrints(value) {
   if (value instanceof Uint8Array) return Buffer.from(value).toString('latin1');
-  if (Array.isArray(value)) return value.map(asPrinted);
+  if (Array.isArray(value)) return value.map(asPythonPrints);
   return typeof value === 'object' && value
-    ? Object.fromEntries(Object.entries(value).map(([key, item]) => [key, asPrinted(item)]))
+    ? Object.fromEntries(Object.entries(value).map(([key, item]) => [key, asPythonPrints(item)]))
     : value;
 }
 
@@ -40,9 +40,9 @@ for (const path of [
   test.serial(`reads ${path.slice(data('').length)} as Apache does`, async (t) => {
     const reader = await openFile(path, { codecs, unions: 'bare' });
     const ours = await reader.toArray();
-    // Python has no xz.
+    // Python cannot read the xz codec.
     if (reader.codec === 'xz') t.deepEqual(ours, await javaValues(path, reader.schema));
-    else t.deepEqual(asPrinted(ours), await pythonValues(path));
+    else t.deepEqual(asPythonPrints(ours), await pythonValues(path));
     t.is(
       (await read(path, { logicalTypes: standardLogicalTypes })).length,
       ours.length,
@@ -56,7 +56,7 @@ const interop = parseSchema(
 );
 const records = Array.from({ length: 300 }, createRandomValues(interop, { seed: 1 }));
 
-async function ourFile(t, name) {
+async function writeOurFile(t, name) {
   const path = join(tempFolder(t), 'ours.avro');
   // We cannot write bzip2, so for that codec only the peer's file is tested.
   const codec = codecs.find((codec) => codec.name === name && name !== 'bzip2');
@@ -65,37 +65,46 @@ async function ourFile(t, name) {
 }
 
 for (const codec of ['null', 'deflate', 'snappy', 'zstandard', 'bzip2']) {
-  test.serial(`interop.avsc goes both ways with Python, in ${codec}`, async (t) => {
-    const path = await ourFile(t, codec);
-    t.deepEqual(await pythonValues(path), asPrinted(records));
-    await python('copy', path, `${path}.copy`, codec);
-    // To Python a boolean is a number too, so it writes one into this union's double.
-    const asWritten = ({ unionField: value, ...rest }) => ({
-      ...rest,
-      unionField: typeof value === 'boolean' ? +value : value,
-    });
-    t.deepEqual(await read(`${path}.copy`), records.map(asWritten));
-  });
+  test.serial(
+    `Python and Avrokit read each other's interop.avsc files, with the codec ${codec}`,
+    async (t) => {
+      const path = await writeOurFile(t, codec);
+      t.deepEqual(await pythonValues(path), asPythonPrints(records));
+      await python('copy', path, `${path}.copy`, codec);
+      // In Python a boolean is also a number, so Python writes it as this union's double branch.
+      const asPythonWrites = ({ unionField: value, ...rest }) => ({
+        ...rest,
+        unionField: typeof value === 'boolean' ? +value : value,
+      });
+      t.deepEqual(await read(`${path}.copy`), records.map(asPythonWrites));
+    },
+  );
 }
 
 for (const codec of ['null', 'deflate', 'snappy', 'xz', 'bzip2']) {
-  test.serial(`interop.avsc goes both ways with Java, in ${codec}`, async (t) => {
-    const path = await ourFile(t, codec);
-    t.deepEqual(await javaValues(path, interop), records);
-    await java(['copy', path, `${path}.copy`, codec]);
-    t.deepEqual(await read(`${path}.copy`), records);
-  });
+  test.serial(
+    `Java and Avrokit read each other's interop.avsc files, with the codec ${codec}`,
+    async (t) => {
+      const path = await writeOurFile(t, codec);
+      t.deepEqual(await javaValues(path, interop), records);
+      await java(['copy', path, `${path}.copy`, codec]);
+      t.deepEqual(await read(`${path}.copy`), records);
+    },
+  );
 }
 
 for (const codec of ['null', 'deflate', 'snappy']) {
-  test.serial(`interop.avsc goes both ways with C, in ${codec}`, async (t) => {
-    const path = await ourFile(t, codec);
-    await run('avromod', [`--codec=${codec}`, '--block-size=100000', path, `${path}.copy`]);
-    t.deepEqual(await read(`${path}.copy`), records);
-  });
+  test.serial(
+    `C and Avrokit read each other's interop.avsc files, with the codec ${codec}`,
+    async (t) => {
+      const path = await writeOurFile(t, codec);
+      await run('avromod', [`--codec=${codec}`, '--block-size=100000', path, `${path}.copy`]);
+      t.deepEqual(await read(`${path}.copy`), records);
+    },
+  );
 }
 
-test('logical values are those that Python wrote', async (t) => {
+test('logical types that Python wrote are read as the same values', async (t) => {
   const path = join(tempFolder(t), 'logical.avro');
   const definition = record('R', {
     decimal: { type: 'bytes', logicalType: 'decimal', precision: 9, scale: 2 },

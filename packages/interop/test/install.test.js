@@ -5,11 +5,14 @@ import test from 'ava';
 import { ROOT, run } from '../peers/index.js';
 import { environmentWith, projectWith, tarballOf, tarballs, tool } from '../peers/projects.js';
 
-/** Runs a program by `import`, by `require`, and from TypeScript with and without the DOM's types. */
+/**
+ * Runs a program as an ES module and as CommonJS, in JavaScript and in TypeScript. The TypeScript
+ * is compiled both with and without the DOM's types.
+ */
 async function checkProgram(t, cwd, imports, body, expected) {
-  const program = (form) =>
+  const program = (formatImport) =>
     `${Object.entries(imports)
-      .map(([from, names]) => form(names, from))
+      .map(([from, names]) => formatImport(names, from))
       .join('\n')}\nvoid (async () => { ${body} })();`;
   const esm = program((names, from) => `import { ${names} } from '${from}';`);
   // A declaration file must be able to name the type of an exported schema.
@@ -57,17 +60,17 @@ async function checkProgram(t, cwd, imports, body, expected) {
 const ENCODE =
   "console.log(encode(parseSchema({ type: 'array', items: 'long' }), [3, 27]).join());";
 
-for (const { layers, others, imports, body, expected } of [
+for (const { layers, thirdParty, imports, body, expected } of [
   {
     layers: ['binary', 'schema'],
-    others: ['@noble/hashes'],
+    thirdParty: ['@noble/hashes'],
     imports: { '@avrokit/schema': 'parseSchema', '@avrokit/binary': 'encode' },
     body: ENCODE,
     expected: '4,6,54,0',
   },
   {
     layers: ['binary', 'codec-zstandard', 'container', 'schema'],
-    others: ['@bokuweb/zstd-wasm', '@hpcc-js/wasm-zstd', '@noble/hashes', 'fzstd', 'pako'],
+    thirdParty: ['@bokuweb/zstd-wasm', '@hpcc-js/wasm-zstd', '@noble/hashes', 'fzstd', 'pako'],
     imports: {
       '@avrokit/schema': 'parseSchema',
       '@avrokit/container': 'encodeContainer, readContainer',
@@ -79,7 +82,7 @@ for (const { layers, others, imports, body, expected } of [
   },
   {
     layers: ['binary', 'ipc-core', 'ipc-http', 'schema'],
-    others: ['@noble/hashes', 'node-forge', 'undici'],
+    thirdParty: ['@noble/hashes', 'node-forge', 'undici'],
     imports: {
       '@avrokit/ipc-core': 'createClient, createServer, parseProtocol',
       '@avrokit/ipc-http': 'createFetchHandler, httpTransport',
@@ -91,14 +94,14 @@ for (const { layers, others, imports, body, expected } of [
     expected: 'HELLO',
   },
 ]) {
-  test.serial(`${layers.join(', ')} install alone and run`, async (t) => {
+  test.serial(`${layers.join(', ')} install without the other packages, and run`, async (t) => {
     const cwd = await projectWith(t, layers.map(tarballOf));
     const installed = Object.keys(
       JSON.parse(readFileSync(join(cwd, 'package-lock.json'))).packages,
     ).filter(Boolean);
     t.deepEqual(
       installed.sort(),
-      [...layers.map((name) => `@avrokit/${name}`), ...others]
+      [...layers.map((name) => `@avrokit/${name}`), ...thirdParty]
         .map((name) => `node_modules/${name}`)
         .sort(),
     );
@@ -127,34 +130,40 @@ const ONE_COPY = `
     }
   });`;
 
-for (const [release, command, node] of [
+for (const [packageSpec, command, node] of [
   ['npm@11', 'npm', ['node']],
   ['pnpm@10', 'pnpm', ['node']],
   ['yarn@1', 'yarn', ['node']],
   ['@yarnpkg/cli-dist@4', 'yarn', ['yarn', 'node']],
 ]) {
-  test.serial(`${release} installs the tarballs, and there is one copy of each`, async (t) => {
-    const registry = (
-      await run('npm', ['config', 'get', 'registry'], { cwd: await projectWith(t, []) })
-    ).trim();
-    const env = {
-      ...(await environmentWith(t, release)),
-      ...(release.startsWith('@yarnpkg')
-        ? { YARN_NPM_REGISTRY_SERVER: registry, YARN_ENABLE_IMMUTABLE_INSTALLS: 'false' }
-        : { YARN_REGISTRY: registry }),
-    };
-    const cwd = await projectWith(t, [], { 'main.cjs': ONE_COPY });
-    await run(command, ['add', ...['schema', 'binary', 'container'].map(tarballOf)], { cwd, env });
-    // Yarn's Plug'n'Play has a `require` of its own, which loads the CommonJS build.
-    const isPlugAndPlay = node[0] === 'yarn';
-    t.is(
-      await run(node[0], [...node.slice(1), 'main.cjs'], { cwd, env }),
-      `true true ${!isPlugAndPlay}\n`,
-    );
-  });
+  test.serial(
+    `${packageSpec} installs the tarballs, and each package is loaded only once`,
+    async (t) => {
+      const registry = (
+        await run('npm', ['config', 'get', 'registry'], { cwd: await projectWith(t, []) })
+      ).trim();
+      const env = {
+        ...(await environmentWith(t, packageSpec)),
+        ...(packageSpec.startsWith('@yarnpkg')
+          ? { YARN_NPM_REGISTRY_SERVER: registry, YARN_ENABLE_IMMUTABLE_INSTALLS: 'false' }
+          : { YARN_REGISTRY: registry }),
+      };
+      const cwd = await projectWith(t, [], { 'main.cjs': ONE_COPY });
+      await run(command, ['add', ...['schema', 'binary', 'container'].map(tarballOf)], {
+        cwd,
+        env,
+      });
+      // Yarn's Plug'n'Play has a `require` of its own, which loads the CommonJS build.
+      const isPlugAndPlay = node[0] === 'yarn';
+      t.is(
+        await run(node[0], [...node.slice(1), 'main.cjs'], { cwd, env }),
+        `true true ${!isPlugAndPlay}\n`,
+      );
+    },
+  );
 }
 
-test.serial('the command installs alone', async (t) => {
+test.serial('the command installs and runs without the library packages', async (t) => {
   const cwd = await projectWith(t, [tarballOf('cli')]);
   for (const codec of ['snappy', 'zstandard', 'xz']) {
     const line = `avrokit random --schema '"int"' --count 3 --codec ${codec} - | avrokit tojson - | wc -l`;
@@ -163,7 +172,7 @@ test.serial('the command installs alone', async (t) => {
 });
 
 test.serial(
-  'an install from git, of the last commit, gives the command and the libraries',
+  'installing the last commit from git provides the command and the libraries',
   async (t) => {
     const cwd = await projectWith(t, [`git+${pathToFileURL(ROOT)}`]);
     t.is(

@@ -1,4 +1,4 @@
-/** Replays the recordings of Apache's Java against each of our ends. */
+/** Replays recorded traffic of Apache's Java implementation against our server and our client. */
 import { readFileSync } from 'node:fs';
 import net from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -22,26 +22,30 @@ const linesOf = (name) =>
     chunk: bytes(text),
   }));
 
-/** The whole messages so far in one direction, as hex, however their buffers were cut. */
+/**
+ * Returns the complete messages in the chunks of one direction, as hex. The result does not depend
+ * on how each message was split into buffers.
+ */
 function messagesIn(chunks, { framing, compression }, isFromClient) {
   let stream = Buffer.concat(chunks);
   if (compression && stream.length > 0)
     stream = inflateSync(stream, { finishFlush: constants.Z_SYNC_FLUSH });
   const messages = [];
-  let at = 0;
+  let offset = 0;
   const take = (length) => {
-    if (at + length > stream.length) throw new RangeError('more is to come');
-    return stream.subarray(at, (at += length));
+    if (offset + length > stream.length) throw new RangeError('more is to come');
+    return stream.subarray(offset, (offset += length));
   };
-  const word = () => take(4).readUInt32BE();
-  const frame = () => hex(take(word()));
+  const readUint32 = () => take(4).readUInt32BE();
+  const readFrame = () => hex(take(readUint32()));
   try {
     if (framing === 'sasl')
-      messages.push(`sasl ${hex(take(1))} ${frame()} ${isFromClient ? frame() : ''}`);
+      messages.push(`sasl ${hex(take(1))} ${readFrame()} ${isFromClient ? readFrame() : ''}`);
     for (;;) {
-      let message = framing === 'sasl' ? '' : `${word()}:`;
-      if (framing === 'sasl') for (let next = frame(); next; next = frame()) message += next;
-      else for (let count = word(); count > 0; count--) message += frame();
+      let message = framing === 'sasl' ? '' : `${readUint32()}:`;
+      if (framing === 'sasl')
+        for (let next = readFrame(); next; next = readFrame()) message += next;
+      else for (let count = readUint32(); count > 0; count--) message += readFrame();
       messages.push(message);
     }
   } catch (error) {
@@ -59,7 +63,7 @@ const HANDLERS = {
   ack() {},
   ackboom: () => Promise.reject(new Error('boom')),
   error: () => Promise.reject(new DeclaredError('E', { message: 'an error' })),
-  // Java sends the text of an exception, where we send none unless asked to.
+  // Java sends the text of any exception. Our server sends it only for a DeclaredError.
   boom: () => Promise.reject(new DeclaredError('string', BOOM)),
   slow: ({ ms }) => sleep(ms, ms),
   echo: ({ b }) => b,
@@ -99,7 +103,7 @@ for (const [name, protocol, wire, options] of [
   });
 }
 
-test("our server adds an empty reply to Java's answer to a ping, and has its own words for a bad password", async (t) => {
+test("our server adds an empty reply to Java's answer to a ping, and words its rejection of a bad password differently", async (t) => {
   t.deepEqual((await replayClient(t, 'netty-ping', v1, NETTY))[0], ['1:000000000000', '2:000006']);
   t.deepEqual((await replayClient(t, 'sasl-plain-bad-password', v1, SASL, { authenticate }))[0], [
     `sasl 02 ${hex('Authentication failed')} `,
@@ -110,13 +114,13 @@ for (const [name, wire] of [
   ['netty-other-version', NETTY],
   ['sasl-other-version', SASL],
 ]) {
-  test(`our server takes another version in ${name}, and does not answer the one-way message that it lacks`, async (t) => {
+  test(`our server accepts another protocol version in ${name}, and does not answer an unknown one-way message`, async (t) => {
     const listener = net.createServer();
     attachTcp(createServer(v1, HANDLERS, { onError() {} }), listener, wire);
     const socket = net.connect(await listen(t, listener), host);
     const ours = [];
     socket.on('data', (chunk) => ours.push(chunk));
-    // Java's Netty client goes on after the error with a new connection, which is left out here.
+    // After the error, Java's Netty client continues on a new connection. That part is skipped.
     const lines = linesOf(name).slice(0, wire === SASL ? undefined : -2);
     const chunksOf = (wanted) =>
       lines.filter(({ side }) => side === wanted).map(({ chunk }) => chunk);
@@ -129,7 +133,11 @@ for (const [name, wire] of [
   });
 }
 
-/** Our handshake offers control in its `meta`, where Java's has an empty map, and ANONYMOUS names no one. */
+/**
+ * Removes the two expected differences between our client's messages and Java's. Our handshake
+ * offers `avrokit.control` in its `meta`, where Java sends an empty map. Our ANONYMOUS login has no
+ * user name, where Java's has one.
+ */
 const asJava = (message) =>
   message
     .replace(`02021e${hex('avrokit.control')}020100`, '0200')
@@ -179,7 +187,7 @@ const LARGE = bytes(
   )[4].slice(-40_000),
 );
 
-const basics = async (call) => [
+const basicCalls = async (call) => [
   await call('add', SUM),
   await call('add', SUM),
   await call('ack'),
@@ -196,7 +204,7 @@ for (const [name, protocol, wire, calls, expected, options] of [
     v1,
     NETTY,
     async (call) => [
-      ...(await basics(call)),
+      ...(await basicCalls(call)),
       await call('ackboom'),
       ...(await Promise.all([call('slow', { ms: 400 }), call('add', SUM)])),
     ],
@@ -212,7 +220,7 @@ for (const [name, protocol, wire, calls, expected, options] of [
   ],
   ['flume', flume, NETTY, appends, ['OK', 'OK']],
   ['flume-deflate', flume, DEFLATE, appends, ['OK', 'OK']],
-  ['sasl-anonymous', v1, SASL, basics, [3, 3, null, ...FAILURES, true]],
+  ['sasl-anonymous', v1, SASL, basicCalls, [3, 3, null, ...FAILURES, true]],
   ['sasl-oneway-first', v1, SASL, oneWayFirst, [null, null, 3]],
   [
     'sasl-plain',
@@ -230,7 +238,7 @@ for (const [name, protocol, wire, calls, expected, options] of [
   });
 }
 
-test("our client reports Java's refusal of a password", async (t) => {
+test('our client reports that Java rejected its password', async (t) => {
   const auth = { username: 'user', password: 'no' };
   const { outcomes } = await replayServer(
     t,
@@ -243,7 +251,7 @@ test("our client reports Java's refusal of a password", async (t) => {
   t.regex(outcomes, /^TRANSPORT_FAILED .*bad password/);
 });
 
-test('our client gets past NONE, and keeps a SASL socket in step where Java would not', async (t) => {
+test('our client retries after NONE, and does not send a one-way message that would misalign the SASL replies', async (t) => {
   const twice = async (call) => [await call('add', SUM), await call('add', SUM)];
   const netty = await replayServer(t, 'netty-other-version', v2, NETTY, twice);
   t.deepEqual(netty.outcomes, [3, 3]);

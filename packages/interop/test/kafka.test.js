@@ -6,7 +6,10 @@ import test from 'ava';
 import { here, run } from '../peers/index.js';
 import { env, projectWith, tarballOf } from '../peers/projects.js';
 
-/** kcat runs librdkafka's mock cluster, on loopback, for as long as it waits for input. */
+/**
+ * Starts librdkafka's mock cluster on loopback, and returns the brokers' addresses. kcat keeps the
+ * cluster running while it waits for standard input.
+ */
 function startCluster(t) {
   const kcat = spawn('kcat', [
     '-P',
@@ -29,7 +32,7 @@ function startCluster(t) {
   });
 }
 
-test('the example produces with one version, and a group consumes with the next', async (t) => {
+test('the Kafka example produces with one schema version and consumes with the next', async (t) => {
   const [brokers, { url, requests }] = await Promise.all([startCluster(t), startRegistry(t)]);
   const output = await run(process.execPath, [here('../../examples/dist/kafka.js'), brokers, url], {
     timeout: 60_000,
@@ -45,11 +48,12 @@ test('the example produces with one version, and a group consumes with the next'
   );
 });
 
-test('the same example runs on node-rdkafka, whose messages have another shape', async (t) => {
+test('the Kafka example also runs on node-rdkafka, whose message objects are different', async (t) => {
   const cwd = await projectWith(t, ['schema', 'binary', 'registry'].map(tarballOf), {
     'example.mjs': readFileSync(here('rdkafka-example.mjs')),
   });
-  // This release fits Debian 12's librdkafka, so only its binding is compiled.
+  // This version of node-rdkafka works with Debian 12's librdkafka, so only the binding needs to be
+  // compiled.
   const nodeFolder = join(process.execPath, '../..');
   const headers = existsSync(join(nodeFolder, 'include/node')) && {
     npm_config_nodedir: nodeFolder,

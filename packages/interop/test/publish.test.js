@@ -7,7 +7,10 @@ import test from 'ava';
 import { ROOT, run } from '../peers/index.js';
 import { env, environmentWith, projectWith, tarballs } from '../peers/projects.js';
 
-/** Starts Verdaccio on loopback, with no registry behind it, and gives an .npmrc that sends our scope there. */
+/**
+ * Starts Verdaccio on loopback, with no upstream registry. Returns the text of an .npmrc that uses
+ * it for the @avrokit scope.
+ */
 async function startRegistry(t) {
   const folder = await projectWith(t, ['verdaccio@~6.8'], {
     'config.yaml': JSON.stringify({
@@ -33,7 +36,7 @@ async function startRegistry(t) {
 }
 
 test.serial(
-  'the packages are published, and install by their names with the layers below',
+  'the published packages install by name, together with their peer dependencies',
   async (t) => {
     const files = { '.npmrc': await startRegistry(t) };
     const publish = [join(ROOT, 'packages/tooling/dist/publish.js'), dirname(tarballs()[0])];
@@ -59,7 +62,7 @@ test.serial(
 );
 
 test.serial('a prerelease is published with the tag next, or with the given tag', async (t) => {
-  // The script publishes the repository that it is in, so it is copied into one with one package.
+  // The script publishes the packages beside it, so it is copied next to a sample package.
   const cwd = await projectWith(t, [], { '.npmrc': await startRegistry(t) });
   for (const path of ['packages/tooling/package.json', 'packages/tooling/dist'])
     cpSync(join(ROOT, path), join(cwd, path), { recursive: true });
@@ -76,38 +79,41 @@ test.serial('a prerelease is published with the tag next, or with the given tag'
   );
 });
 
-test.serial('lerna version moves every package and every peer to one version', async (t) => {
-  const cwd = tempFolder(t);
-  await run('git', ['clone', ROOT, cwd]);
-  await run('git', ['checkout', '-B', 'main'], { cwd });
-  await run('npm', ['ci', '--ignore-scripts', '--prefer-offline'], { cwd, env });
-  await run('npx', ['tsc', '--build', 'packages/tooling'], { cwd, env });
-  const identity = Object.fromEntries(
-    ['AUTHOR', 'COMMITTER'].flatMap((role) => [
-      [`GIT_${role}_NAME`, 'test'],
-      [`GIT_${role}_EMAIL`, 'test@localhost'],
-    ]),
-  );
-  await run('npx', ['lerna', 'version', '9.0.0', '--no-push', '--yes'], {
-    cwd,
-    env: { ...env, ...identity, NX_DAEMON: 'false', NX_NO_CLOUD: 'true' },
-  });
-  t.is(await run('git', ['status', '--porcelain'], { cwd }), '');
-  const versions = await run(
-    'git',
-    [
-      'grep',
-      '-hE',
-      '"@avrokit/[a-z-]+": "[^*]',
-      '--',
-      'packages/*/package.json',
-      'package-lock.json',
-    ],
-    { cwd },
-  );
-  t.deepEqual(
-    versions.split('\n').filter((line) => line.includes('@avrokit') && !line.includes('"9.0.0"')),
-    [],
-  );
-  t.is(JSON.parse(readFileSync(join(cwd, 'packages/idl/package.json'))).version, '9.0.0');
-});
+test.serial(
+  'lerna version sets every package and every peer dependency to the same version',
+  async (t) => {
+    const cwd = tempFolder(t);
+    await run('git', ['clone', ROOT, cwd]);
+    await run('git', ['checkout', '-B', 'main'], { cwd });
+    await run('npm', ['ci', '--ignore-scripts', '--prefer-offline'], { cwd, env });
+    await run('npx', ['tsc', '--build', 'packages/tooling'], { cwd, env });
+    const identity = Object.fromEntries(
+      ['AUTHOR', 'COMMITTER'].flatMap((role) => [
+        [`GIT_${role}_NAME`, 'test'],
+        [`GIT_${role}_EMAIL`, 'test@localhost'],
+      ]),
+    );
+    await run('npx', ['lerna', 'version', '9.0.0', '--no-push', '--yes'], {
+      cwd,
+      env: { ...env, ...identity, NX_DAEMON: 'false', NX_NO_CLOUD: 'true' },
+    });
+    t.is(await run('git', ['status', '--porcelain'], { cwd }), '');
+    const versions = await run(
+      'git',
+      [
+        'grep',
+        '-hE',
+        '"@avrokit/[a-z-]+": "[^*]',
+        '--',
+        'packages/*/package.json',
+        'package-lock.json',
+      ],
+      { cwd },
+    );
+    t.deepEqual(
+      versions.split('\n').filter((line) => line.includes('@avrokit') && !line.includes('"9.0.0"')),
+      [],
+    );
+    t.is(JSON.parse(readFileSync(join(cwd, 'packages/idl/package.json'))).version, '9.0.0');
+  },
+);

@@ -21,9 +21,9 @@ const LONG_TEXT = 'é'.repeat(20_000);
 
 for (const [kind, theirs] of [
   ['the same protocol', definition],
-  ['another version', newer],
+  ['another version of the protocol', newer],
 ]) {
-  test(`Python calls us, with ${kind}`, async (t) => {
+  test(`Python's client calls our server, with ${kind}`, async (t) => {
     const port = await listen(t, http.createServer(createNodeHandler(createService().server)));
     const output = await python(
       'call',
@@ -42,7 +42,7 @@ for (const [kind, theirs] of [
     );
   });
 
-  test(`we call Python, with ${kind}`, async (t) => {
+  test(`our client calls Python's server, with ${kind}`, async (t) => {
     const server = spawn(PYTHON, [here('peer.py'), 'serve', JSON.stringify(theirs)]);
     t.teardown(() => server.kill());
     const exited = once(server, 'exit').then(() =>
@@ -60,7 +60,7 @@ for (const [kind, theirs] of [
   });
 }
 
-test("rpcsend gets Apache's responses to Apache's requests", async (t) => {
+test("rpcsend prints the expected response for each of Apache's sample requests", async (t) => {
   const path = data('apache-avro/share/test/schemas/simple.avpr');
   const handlers = {
     add: ({ arg1, arg2 }) => arg1 + arg2,

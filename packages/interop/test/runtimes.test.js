@@ -29,8 +29,11 @@ const EXPECTED = {
   webSocket: ['héllo', 'Refusal'],
 };
 
-/** Serves what the checks need, and the given pages. `results` is what they post back. */
-async function host(t, pages = {}) {
+/**
+ * Starts a server with the given pages, and with the files and RPC service that the checks use.
+ * `results` resolves to the results that the checks post to it.
+ */
+async function startCheckServer(t, pages = {}) {
   const { server } = createService();
   const results = gate();
   const listener = http.createServer((request, response) => {
@@ -53,7 +56,7 @@ async function host(t, pages = {}) {
   return { origin: `http://127.0.0.1:${await listen(t, listener)}`, results };
 }
 
-async function inChromium(t, scriptSources) {
+async function runInChromium(t, scriptSources) {
   const stdin = {
     contents: "import { runChecks } from './portable-checks.js'; runChecks(location.origin);",
     resolveDir: here('.'),
@@ -65,7 +68,7 @@ async function inChromium(t, scriptSources) {
     format: 'esm',
     write: false,
   });
-  const { origin, results } = await host(t, {
+  const { origin, results } = await startCheckServer(t, {
     '': {
       headers: {
         'content-type': 'text/html',
@@ -95,23 +98,26 @@ async function inChromium(t, scriptSources) {
   return outcome;
 }
 
-const IN_BROWSER = {
+const EXPECTED_IN_BROWSER = {
   ...EXPECTED,
   writesZstandard: 'UNSUPPORTED_CODEC: zstandard can only be written in Node',
 };
 
-test.serial('all but xz runs in Chromium with neither eval nor WebAssembly', async (t) => {
-  const results = await inChromium(t, "'self'");
-  t.regex(results.xz, /^UNSUPPORTED_CODEC: .*wasm-unsafe-eval/);
-  t.deepEqual({ ...results, xz: 8 }, IN_BROWSER);
-});
+test.serial(
+  'everything except xz runs in Chromium with neither eval nor WebAssembly',
+  async (t) => {
+    const results = await runInChromium(t, "'self'");
+    t.regex(results.xz, /^UNSUPPORTED_CODEC: .*wasm-unsafe-eval/);
+    t.deepEqual({ ...results, xz: 8 }, EXPECTED_IN_BROWSER);
+  },
+);
 
 test.serial('xz runs in Chromium once WebAssembly is allowed', async (t) => {
-  t.deepEqual(await inChromium(t, "'self' 'wasm-unsafe-eval'"), IN_BROWSER);
+  t.deepEqual(await runInChromium(t, "'self' 'wasm-unsafe-eval'"), EXPECTED_IN_BROWSER);
 });
 
-test.serial('all but xz runs in workerd', async (t) => {
-  const { origin, results } = await host(t);
+test.serial('everything except xz runs in workerd', async (t) => {
+  const { origin, results } = await startCheckServer(t);
   const stdin = {
     contents: `import { runChecks } from './portable-checks.js'; export default { test: () => runChecks('${origin}') };`,
     resolveDir: here('.'),
@@ -137,18 +143,18 @@ test.serial('all but xz runs in workerd', async (t) => {
   });
   const outcome = await results;
   t.regex(outcome.xz, /^UNSUPPORTED_CODEC: .*Workers/);
-  t.deepEqual({ ...outcome, xz: 8 }, IN_BROWSER);
+  t.deepEqual({ ...outcome, xz: 8 }, EXPECTED_IN_BROWSER);
 });
 
-for (const [name, release, args] of [
+for (const [name, packageSpec, args] of [
   ['node', 'node@24', []],
   ['bun', 'bun@1', []],
   ['deno', 'deno@2', ['run', '--allow-all']],
 ]) {
-  test.serial(`runs in ${release}`, async (t) => {
+  test.serial(`every library runs in ${packageSpec}`, async (t) => {
     const folder = tempFolder(t);
-    const { origin, results } = await host(t);
-    await run('npm', ['install', '--prefix', folder, release]);
+    const { origin, results } = await startCheckServer(t);
+    await run('npm', ['install', '--prefix', folder, packageSpec]);
     const script = join(scratchFolder(t), 'main.js');
     writeFileSync(
       script,

@@ -10,7 +10,7 @@ import { data, filesIn, java } from '../peers/index.js';
 
 const text = (path) => readFileSync(path, 'utf8');
 
-test('the 34 canonical forms and 26 fingerprints of schema-tests.txt', (t) => {
+test("the 34 canonical forms and 26 fingerprints in Apache's schema-tests.txt match", (t) => {
   const pattern = /^<<INPUT(?: (.*)|\n([^]*?)\nINPUT)\n<<canonical (.*)(?:\n<<fingerprint (.*))?/gm;
   const cases = [...text(data('apache-avro/share/test/data/schema-tests.txt')).matchAll(pattern)];
   t.deepEqual([cases.length, cases.filter((match) => match[4]).length], [34, 26]);
@@ -21,7 +21,7 @@ test('the 34 canonical forms and 26 fingerprints of schema-tests.txt', (t) => {
   }
 });
 
-test('the single-object message decodes, and encodes to the same bytes', (t) => {
+test('Apache's single-object message decodes, and encodes to the same bytes', (t) => {
   const schema = parseSchema(text(data('apache-avro/share/test/data/messageV1/test_schema.avsc')));
   const message = readFileSync(data('apache-avro/share/test/data/messageV1/test_message.bin'));
   const value = decodeSingleObject(schema, message);
@@ -43,11 +43,11 @@ test("Apache's schemas, protocols and IDL files parse", (t) => {
 const IDL = 'apache-avro/lang/java/idl/src/test/idl';
 const outputs = filesIn(`${IDL}/output`, '');
 
-test('there are 18 IDL pairs', (t) => t.is(outputs.length, 18));
+test("Apache's IDL tests have 18 expected outputs", (t) => t.is(outputs.length, 18));
 
 for (const output of outputs) {
   const input = basename(output).replace('.avpr', '.avdl').replace('.avsc', '_schema.avdl');
-  test(`${input} gives Apache's JSON`, (t) => {
+  test(`${input} compiles to the same JSON as in Apache's tests`, (t) => {
     t.deepEqual(
       readIdlFile(data(`${IDL}/input/${input}`), { importPaths: [data(`${IDL}/putOnClassPath`)] })
         .json,
@@ -56,7 +56,7 @@ for (const output of outputs) {
   });
 }
 
-test("verdicts on random pairs agree with Java's SchemaCompatibility", async (t) => {
+test("checkCompatibility on random pairs of schemas agrees with Java's SchemaCompatibility", async (t) => {
   const pairs = Array.from({ length: 1500 }, (_, seed) => [
     mutateSchema(randomSchema(seed), seed),
     randomSchema(seed),

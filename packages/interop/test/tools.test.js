@@ -69,8 +69,8 @@ for (const [format, name] of [
   ['cjs', 'main.cjs'],
   ['esm', 'main.mjs'],
 ]) {
-  test.serial(`esbuild's ${format} bundle runs away from node_modules`, async (t) => {
-    const away = tempFolder(t);
+  test.serial(`esbuild's ${format} bundle runs in a folder without node_modules`, async (t) => {
+    const bundleFolder = tempFolder(t);
     await tool(
       'esbuild',
       [
@@ -78,15 +78,16 @@ for (const [format, name] of [
         '--bundle',
         '--platform=node',
         `--format=${format}`,
-        `--outfile=${join(away, name)}`,
+        `--outfile=${join(bundleFolder, name)}`,
       ],
       { cwd },
     );
-    const runBundle = async () => JSON.parse(await run(process.execPath, [name], { cwd: away }));
+    const runBundle = async () =>
+      JSON.parse(await run(process.execPath, [name], { cwd: bundleFolder }));
     const results = await runBundle();
     t.regex(results.xz, /lzma-native.*mark it external/);
     t.deepEqual({ ...results, xz: 1000 }, EXPECTED);
-    await run('npm', ['install', '--prefix', away, 'lzma-native@8'], { env });
+    await run('npm', ['install', '--prefix', bundleFolder, 'lzma-native@8'], { env });
     t.deepEqual(await runBundle(), EXPECTED);
   });
 }
@@ -104,23 +105,25 @@ test.serial('on Node 24, xz is written with @napi-rs/lzma', async (t) => {
   t.is(await run('node', ['-e', script], { cwd: folder, env: node24 }), 'true 9000\n');
 });
 
-test.serial("two copies know one another's errors, schemas and protocols", async (t) => {
-  const contracts = join(cwd, 'contracts');
-  mkdirSync(contracts);
-  for (const name of ['schema', 'binary', 'ipc-core']) {
-    cpSync(
-      join(cwd, 'node_modules/@avrokit', name),
-      join(contracts, 'node_modules/@avrokit', name),
-      { recursive: true },
+test.serial(
+  "two installed copies of the packages recognize each other's errors, schemas and protocols",
+  async (t) => {
+    const contracts = join(cwd, 'contracts');
+    mkdirSync(contracts);
+    for (const name of ['schema', 'binary', 'ipc-core']) {
+      cpSync(
+        join(cwd, 'node_modules/@avrokit', name),
+        join(contracts, 'node_modules/@avrokit', name),
+        { recursive: true },
+      );
+    }
+    writeFileSync(
+      join(contracts, 'index.mjs'),
+      "export * from '@avrokit/schema'; export * from '@avrokit/ipc-core';",
     );
-  }
-  writeFileSync(
-    join(contracts, 'index.mjs'),
-    "export * from '@avrokit/schema'; export * from '@avrokit/ipc-core';",
-  );
-  writeFileSync(
-    join(cwd, 'two.mjs'),
-    `
+    writeFileSync(
+      join(cwd, 'two.mjs'),
+      `
     import { encode } from '@avrokit/binary';
     import { createClient, createServer, memoryTransport } from '@avrokit/ipc-core';
     import { AvroError } from '@avrokit/schema';
@@ -135,6 +138,7 @@ test.serial("two copies know one another's errors, schemas and protocols", async
     console.log(AvroError === other.AvroError, error instanceof other.DeclaredError, error instanceof other.AvroError);
     console.log(new other.AvroError('CLOSED', 'a') instanceof AvroError, new AvroError('CLOSED', 'a') instanceof other.DeclaredError);
     console.log(...encode(other.parseSchema('int'), 1));`,
-  );
-  t.is(await run(process.execPath, ['two.mjs'], { cwd }), 'false true true\ntrue false\n2\n');
-});
+    );
+    t.is(await run(process.execPath, ['two.mjs'], { cwd }), 'false true true\ntrue false\n2\n');
+  },
+);

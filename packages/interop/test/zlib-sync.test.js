@@ -1,4 +1,5 @@
-// These are here because zlib-sync needs a compiler, which `npm test` must not.
+// These tests are in this package because zlib-sync needs a C++ compiler to install, and `npm test`
+// must work without one.
 import { deflateRawSync } from 'node:zlib';
 import { zlibSyncDeflate } from '@avrokit/codec-zlib-sync';
 import { seeded } from '@avrokit/testing';
@@ -7,7 +8,7 @@ import test from 'ava';
 
 testCodec(test, zlibSyncDeflate());
 
-test('inflates streams whose output ends just past its chunk, or whose input ends near a slice', (t) => {
+test('inflates streams that end near the boundary of an output chunk or an input slice', (t) => {
   const { decompress } = zlibSyncDeflate();
   const { below } = seeded(1);
   const noise = Buffer.from(Array.from({ length: 50_000 }, () => below(256)));

@@ -1,4 +1,4 @@
-/** Writes the API reference, from the doc comments, into `reference/` or the folder that is named. */
+/** Generates the API reference from the doc comments, into the given folder or `reference/`. */
 import { join, resolve } from 'node:path';
 import { Application } from 'typedoc';
 import { publicPackages, ROOT } from './packages.js';

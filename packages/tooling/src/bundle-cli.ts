@@ -5,8 +5,9 @@ import { build, type BuildOptions, type Plugin } from 'esbuild';
 import { readManifest, ROOT } from './packages.js';
 
 /**
- * Puts the layers into the command, which then installs alone, starts sooner, and leaves an
- * application's own versions of them be. Other people's libraries stay its dependencies.
+ * Bundles the Avrokit libraries into the command. The command then installs without them, starts
+ * faster, and does not conflict with the versions that an application has installed. Third-party
+ * libraries are not bundled. They remain dependencies of the command.
  */
 export async function bundleCli(): Promise<void> {
   const folder = join(ROOT, 'packages/cli');
@@ -34,12 +35,17 @@ export async function bundleCli(): Promise<void> {
       plugins: [onlyCommands(quickCommands)],
     }),
   ]);
-  const foreign = Object.keys(metafile.inputs).find((path) => path.includes('node_modules'));
-  if (foreign)
-    throw new Error(`the command needs ${foreign}: add its package to the dependencies of cli`);
+  const thirdPartyFile = Object.keys(metafile.inputs).find((path) => path.includes('node_modules'));
+  if (thirdPartyFile)
+    throw new Error(
+      `the command needs ${thirdPartyFile}: add its package to the dependencies of cli`,
+    );
 }
 
-/** Replaces the table of commands, whose `import()` calls would keep all that each layer exports. */
+/**
+ * Replaces the table of commands with static imports of the given commands. The real table uses
+ * `import()`, which would stop the bundler from dropping the libraries' unused exports.
+ */
 function onlyCommands(names: readonly string[]): Plugin {
   const imports = names.map((name) => `import { ${name} } from './commands/${name}.js';`);
   const entries = names.map((name) => `['${name}', async () => ${name}]`);

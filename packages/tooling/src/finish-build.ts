@@ -1,4 +1,7 @@
-/** What follows the compiler: CommonJS, the command's bundle, and the entries of an install from git. */
+/**
+ * Runs after the compiler. It writes the CommonJS builds, the command's bundle, and the entry
+ * points that an install from git uses.
+ */
 import { bundleCli } from './bundle-cli.js';
 import { publicPackages } from './packages.js';
 import { writeCommonJs } from './write-commonjs.js';

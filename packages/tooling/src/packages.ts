@@ -7,7 +7,7 @@ export const ROOT = fileURLToPath(new URL('../../../', import.meta.url));
 export interface Package {
   readonly name: string;
   readonly folder: string;
-  /** Each specifier that users may import, with its file. */
+  /** The public entry points: each specifier that users may import, and its built file. */
   readonly entries: readonly (readonly [specifier: string, file: string])[];
 }
 
@@ -17,7 +17,6 @@ export interface Manifest {
   private?: boolean;
   exports?: Record<string, string | { import: { default: string } }>;
   imports?: Record<string, Record<string, string>>;
-
   dependencies?: Record<string, string>;
   peerDependencies?: Record<string, string>;
 }

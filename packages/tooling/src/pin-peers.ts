@@ -1,4 +1,7 @@
-/** `lerna version` runs this before it commits. It moves dependencies to the new version, but not peers. */
+/**
+ * Sets the peer dependencies between Avrokit packages to the new version. `lerna version` updates
+ * only ordinary dependencies, and runs this script before it commits.
+ */
 import { execSync } from 'node:child_process';
 import { publicPackages, readManifest, ROOT, writeManifest } from './packages.js';
 

@@ -4,8 +4,9 @@ import { build } from 'esbuild';
 import { type Package, readManifest, writeManifest } from './packages.js';
 
 /**
- * Writes `dist/cjs`, for loaders that cannot require an ES module, such as Jest's. Node and bundlers
- * never load it: the conditions `module-sync` and `module` give `require` the copy that `import` gets.
+ * Writes `dist/cjs`, for loaders that cannot require an ES module, such as Jest's. Node and
+ * bundlers never load that build. The export conditions `module-sync` and `module` make their
+ * `require` load the same ES module as `import`.
  */
 export async function writeCommonJs({ folder }: Package): Promise<void> {
   const dist = join(folder, 'dist');
@@ -21,14 +22,15 @@ export async function writeCommonJs({ folder }: Package): Promise<void> {
     outdir,
     format: 'cjs',
     platform: 'node',
-    // Jest has no import() without a flag.
+    // Jest supports import() only with an experimental flag.
     supported: { 'dynamic-import': false },
     define: { 'import.meta.url': 'undefined' },
     logLevel: 'warning',
   });
   const { imports = {} } = readManifest(folder);
   for (const { path, text } of outputFiles) {
-    // The manifest written below hides the package's own, with its `imports`. These loaders run in Node.
+    // The package.json written below hides the package's `imports` map, so `#name` specifiers are
+    // resolved here. The `node` target is used, because these loaders run in Node.
     const resolved = text.replace(/require\("(#\w+)"\)/g, (_, name: string) => {
       const target = join(outdir, relative('dist', imports[name]!.node!));
       return `require(${JSON.stringify(`./${relative(dirname(path), target).replaceAll('\\', '/')}`)})`;

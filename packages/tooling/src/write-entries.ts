@@ -3,8 +3,8 @@ import { dirname, join } from 'node:path';
 import { type Package, readManifest, ROOT } from './packages.js';
 
 /**
- * An install from git has the packages bundled inside the root one, out of the user's reach. These
- * files let `avrokit/schema` stand for `@avrokit/schema`, and so on.
+ * An install from git bundles the packages inside the root package, where users cannot import them.
+ * This writes files that re-export them, so that `avrokit/schema` loads `@avrokit/schema`.
  */
 export function writeEntries(libraries: readonly Package[]): void {
   const { dependencies = {} } = readManifest(ROOT);
@@ -13,8 +13,8 @@ export function writeEntries(libraries: readonly Package[]): void {
     .flatMap(({ entries }) => entries)) {
     const stem = join(ROOT, 'packages/tooling/dist/entries', specifier.replace('@avrokit/', ''));
     mkdirSync(dirname(stem), { recursive: true });
-    for (const ending of ['.js', '.d.ts', '.d.cts'])
-      writeFileSync(stem + ending, `export * from '${specifier}';\n`);
+    for (const extension of ['.js', '.d.ts', '.d.cts'])
+      writeFileSync(stem + extension, `export * from '${specifier}';\n`);
     writeFileSync(`${stem}.cjs`, `module.exports = require('${specifier}');\n`);
   }
 }

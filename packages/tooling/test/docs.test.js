@@ -14,15 +14,15 @@ const pages = [
   ...publicPackages().map(({ folder }) => join(folder, 'README.md')),
 ];
 
-const blocksOf = (page, language) =>
+const codeBlocksOf = (page, language) =>
   [
     ...readFileSync(page, 'utf8').matchAll(
       new RegExp(`^\`\`\`${language}\\r?\\n([^]*?)^\`\`\``, 'gm'),
     ),
   ].map(([, code]) => code);
 
-/** Runs a line in a folder that has the sample files of the examples. */
-function shell(t, env = {}) {
+/** Creates a folder with the examples' sample files. `run` runs a shell command in that folder. */
+function createShell(t, env = {}) {
   const cwd = scratchFolder(t);
   cpSync(join(ROOT, 'packages/examples/samples'), cwd, { recursive: true });
   for (const name of ['released', 'schemas'])
@@ -36,9 +36,12 @@ function shell(t, env = {}) {
   };
 }
 
-/** The blocks of a page are one program, in which `a; // => b` and `a; // throws text` are checked. */
+/**
+ * Joins the TypeScript blocks of a page into one program. Lines of the forms `a; // => b` and `a;
+ * // throws text` become assertions.
+ */
 function programOf(page) {
-  const code = blocksOf(page, 'ts')
+  const code = codeBlocksOf(page, 'ts')
     .join('\n')
     .replace(/^(\S.*);\s\/\/ => (.*)$/gm, 'assert.deepEqual<unknown>($1, $2);')
     .replace(
@@ -49,31 +52,37 @@ function programOf(page) {
   return `import assert from 'node:assert/strict';\n${code}`;
 }
 
-test.serial('the TypeScript in the manual compiles, runs, and gives what it says', async (t) => {
-  const { cwd, run } = shell(t, { REGISTRY_URL: (await startRegistry(t)).url });
-  await run('avrokit types user.avsc greeter.avdl --logical-types --out avro.ts');
-  await run('avrokit types schemas --unions tagged --logical-types --out-dir src');
-  const withCode = pages.filter((page) => blocksOf(page, 'ts').length > 0);
-  const files = Object.fromEntries(
-    withCode.map((page) => [`${page.slice(ROOT.length).replace(/\W/g, '-')}.ts`, programOf(page)]),
-  );
-  t.deepEqual(compile(cwd, files, { types: ['node'] }), []);
-  for (const name of Object.keys(files))
-    await t.notThrowsAsync(run(`node ${name.replace(/ts$/, 'js')}`), name);
-});
+test.serial(
+  'the TypeScript in the manual compiles, runs, and has the results that it shows',
+  async (t) => {
+    const { cwd, run } = createShell(t, { REGISTRY_URL: (await startRegistry(t)).url });
+    await run('avrokit types user.avsc greeter.avdl --logical-types --out avro.ts');
+    await run('avrokit types schemas --unions tagged --logical-types --out-dir src');
+    const withCode = pages.filter((page) => codeBlocksOf(page, 'ts').length > 0);
+    const files = Object.fromEntries(
+      withCode.map((page) => [
+        `${page.slice(ROOT.length).replace(/\W/g, '-')}.ts`,
+        programOf(page),
+      ]),
+    );
+    t.deepEqual(compile(cwd, files, { types: ['node'] }), []);
+    for (const name of Object.keys(files))
+      await t.notThrowsAsync(run(`node ${name.replace(/ts$/, 'js')}`), name);
+  },
+);
 
 test.serial('the commands in the manual and in the help run', async (t) => {
-  const { run } = shell(t, { REGISTRY_URL: (await startRegistry(t)).url });
+  const { run } = createShell(t, { REGISTRY_URL: (await startRegistry(t)).url });
   const help = async (command) => (await run(`avrokit ${command} --help`)).stdout;
   const lines = pages
-    .flatMap((page) => blocksOf(page, 'sh'))
+    .flatMap((page) => codeBlocksOf(page, 'sh'))
     .join('')
     .split('\n');
   for (const [, command] of (await help('')).matchAll(/^ {2}(\w+)/gm))
     lines.push(...(await help(command)).split('\n'));
   await run('avrokit fromjson --schema-file user.avsc users.json users.avro');
   await run('avrokit jsontofrag --schema-file user.avsc users.json > users.bin');
-  // The two that need each other, and a port, have a test of their own.
+  // The rpc commands are skipped, because they need a peer and a port. They have their own tests.
   for (const line of new Set(
     lines.map((line) => line.trim()).filter((line) => /^avrokit (?!rpc)/.test(line)),
   )) {
@@ -81,7 +90,7 @@ test.serial('the commands in the manual and in the help run', async (t) => {
   }
 });
 
-test('the links in the manual lead somewhere', (t) => {
+test('every relative link in the manual points to an existing file', (t) => {
   for (const page of pages) {
     for (const [, target] of readFileSync(page, 'utf8').matchAll(/\]\((?!http|#)([^)#]+)/g)) {
       t.true(existsSync(join(dirname(page), target)), `${page}: ${target}`);

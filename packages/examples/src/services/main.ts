@@ -1,4 +1,4 @@
-/** Starts both services, and buys from the one that calls the other. */
+/** Starts both services, and buys from the checkout service, which calls the inventory service. */
 import { startCheckout } from './checkout.js';
 import { startInventory } from './inventory.js';
 

@@ -1,4 +1,4 @@
-/** What the two services share. */
+/** The protocol that the checkout and inventory services share. */
 import { parseProtocol } from '@avrokit/ipc-core';
 
 export const inventoryProtocol = parseProtocol({
