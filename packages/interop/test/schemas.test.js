@@ -21,7 +21,7 @@ test("the 34 canonical forms and 26 fingerprints in Apache's schema-tests.txt ma
   }
 });
 
-test('Apache's single-object message decodes, and encodes to the same bytes', (t) => {
+test("Apache's single-object message decodes, and encodes to the same bytes", (t) => {
   const schema = parseSchema(text(data('apache-avro/share/test/data/messageV1/test_schema.avsc')));
   const message = readFileSync(data('apache-avro/share/test/data/messageV1/test_message.bin'));
   const value = decodeSingleObject(schema, message);
