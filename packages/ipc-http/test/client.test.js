@@ -1,13 +1,13 @@
-import { execFile } from 'node:child_process';
 import http from 'node:http';
 import https from 'node:https';
 import net from 'node:net';
-import { inspect, promisify } from 'node:util';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { inspect } from 'node:util';
 import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from 'node:zlib';
 import { httpTransport } from '@avrokit/ipc-http';
 import { createNodeHandler } from '@avrokit/ipc-http/node';
-import { bytes, listen, makeCertificate, until } from '@avrokit/testing';
-import { connect, createService, definition } from '@avrokit/testing/service';
+import { bytes, fakeClock, listen, makeCertificate, until } from '@avrokit/testing';
+import { connect, createService } from '@avrokit/testing/service';
 import test from 'ava';
 
 const serve = async (t, listener) =>
@@ -82,53 +82,48 @@ for (const [name, options] of Object.entries(BACK_ENDS)) {
     t.deepEqual(seen, ['Basic YWRhOnNlY3JldMOp']);
   });
 
-  test(`with ${name}, calls past maxConnections wait, and one given up there is never sent`, async (t) => {
-    const { server, contexts, release } = createService();
-    const client = connect(
-      t,
-      httpTransport(await serve(t, createNodeHandler(server)), { ...options, maxConnections: 3 }),
-    );
-    const calls = Promise.all(Array.from({ length: 40 }, () => client.call('hold', {})));
-    await until(() => contexts.length === 3);
-    t.like(await t.throwsAsync(client.call('hold', {}, { timeoutMs: 30 })), {
-      code: 'TIMEOUT',
-      didNotRun: true,
-    });
-    t.is(contexts.length, 3);
-    release();
-    await calls;
-    t.is(contexts.length, 40);
-  });
+  test.serial(
+    `with ${name}, calls past maxConnections wait, and a call that times out there is never sent`,
+    async (t) => {
+      const clock = fakeClock(t);
+      const { server, contexts, release } = createService();
+      const client = connect(
+        t,
+        httpTransport(await serve(t, createNodeHandler(server)), { ...options, maxConnections: 3 }),
+      );
+      const calls = Promise.all(Array.from({ length: 40 }, () => client.call('hold', {})));
+      await until(() => contexts.length === 3);
+      const failing = t.throwsAsync(client.call('hold', {}, { timeoutMs: 30 }));
+      await clock.tickAsync(30);
+      t.like(await failing, {
+        code: 'TIMEOUT',
+        didNotRun: true,
+      });
+      t.is(contexts.length, 3);
+      release();
+      await calls;
+      t.is(contexts.length, 40);
+    },
+  );
+
+  test.serial(
+    `with ${name}, a socket that the server closed while the client was busy is not used`,
+    async (t) => {
+      const clock = fakeClock(t);
+      const { server, contexts } = createService();
+      const client = connect(t, httpTransport(await serve(t, createNodeHandler(server)), options));
+      for (const text of ['first', 'second', 'third']) {
+        t.is(await client.call('echo', { text }), text);
+        await nextTurn();
+        // The event loop does not run before the next call, so the client has not seen the close.
+        contexts.at(-1).peer.request.socket.destroy();
+        clock.tick(1000);
+      }
+    },
+  );
 }
 
-test('a socket that the server closed while the client was busy is not used', async (t) => {
-  const handler = createNodeHandler(createService().server);
-  const url = await serve(t, (request, response) => {
-    const { socket } = request;
-    response.on('finish', () => setTimeout(() => socket.destroy(), 100));
-    handler(request, response);
-  });
-  const script = `
-    import { Agent } from 'node:http';
-    import { createClient, parseProtocol } from '@avrokit/ipc-core';
-    import { httpTransport } from '@avrokit/ipc-http';
-    const protocol = parseProtocol(${JSON.stringify(definition)});
-    const clients = [{}, { agent: new Agent({ keepAlive: true }) }, { fetch }].map((options) => createClient(protocol, httpTransport('${url}', options)));
-    for (const client of clients) {
-      await client.ping();
-      await new Promise(setImmediate);
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1000);
-      console.log(await client.call('echo', { text: 'alive' }));
-    }`;
-  const { stdout } = await promisify(execFile)(process.execPath, [
-    '--input-type=module',
-    '-e',
-    script,
-  ]);
-  t.is(stdout, 'alive\n'.repeat(3));
-});
-
-test('a proxy forwards a plain call and tunnels a secure one', async (t) => {
+test('a proxy forwards an HTTP call and tunnels an HTTPS call', async (t) => {
   const handler = createNodeHandler(createService().server);
   const certificate = makeCertificate();
   const securePort = await listen(t, https.createServer(certificate, handler));

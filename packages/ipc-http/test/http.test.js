@@ -7,7 +7,7 @@ import { createClient, DeclaredError, parseProtocol } from '@avrokit/ipc-core';
 import { transportChecks } from '@avrokit/ipc-core/conformance';
 import { createFetchHandler, httpTransport } from '@avrokit/ipc-http';
 import { createNodeHandler } from '@avrokit/ipc-http/node';
-import { bytes, listen, makeCertificate, until } from '@avrokit/testing';
+import { bytes, fakeClock, listen, makeCertificate, until } from '@avrokit/testing';
 import { connect, createService, definition, spawnService } from '@avrokit/testing/service';
 import { getRequestListener } from '@hono/node-server';
 import test from 'ava';
@@ -42,26 +42,44 @@ const HOSTS = {
   },
 };
 
-for (const [host, mount] of Object.entries(HOSTS)) {
-  test(`passes the transport checks in ${host}, with undici, an agent and fetch`, async (t) => {
-    for (const options of [{}, { agent: new http.Agent() }, { fetch }]) {
-      for (const { name, run } of transportChecks) {
-        await t.notThrowsAsync(
-          run(async (server) => ({
-            transport: httpTransport(await serve(t, await mount(server)), options),
-          })),
-          name,
-        );
-      }
-    }
-  });
+/**
+ * Opening sockets takes most of the time of the checks. So only node:http gets one for each call,
+ * and the frameworks get a few that are kept alive.
+ */
+function backEndsFor(host) {
+  if (host === 'node:http') return [{}, { agent: new http.Agent() }, { fetch }];
+  const backEnds = [{}, { agent: new http.Agent({ keepAlive: true }) }, { fetch }];
+  return backEnds.map((options) => ({ ...options, maxConnections: 8 }));
+}
 
-  test(`refuses what is no call in ${host}, and serves on`, async (t) => {
+for (const [host, mount] of Object.entries(HOSTS)) {
+  test.serial(
+    `passes the transport checks in ${host}, with undici, an agent and fetch`,
+    async (t) => {
+      // Each check has its own server, so the host is mounted once and forwards to the current one.
+      let current;
+      const forwarder = { ...createService().server, accept: (options) => current.accept(options) };
+      const url = await serve(t, await mount(forwarder));
+      for (const options of backEndsFor(host)) {
+        for (const { name, run } of transportChecks) {
+          await t.notThrowsAsync(
+            run((server) => {
+              current = server;
+              return { transport: httpTransport(url, options) };
+            }),
+            name,
+          );
+        }
+      }
+    },
+  );
+
+  test(`refuses requests that are not calls in ${host}, and keeps serving`, async (t) => {
     const url = await serve(
       t,
       await mount(createService({ limits: { maxMessageBytes: 2000 } }).server),
     );
-    // Each has a connection of its own, since a host may hang up on a body that was not read.
+    // Each request has its own connection, because a host may close it if the body was not read.
     async function post(body, type = 'avro/binary') {
       const request = http.request(url, {
         method: 'POST',
@@ -124,7 +142,7 @@ for (const [kind, options] of [
   ['an agent', { agent: new http.Agent() }],
   ['fetch', { fetch }],
 ]) {
-  test(`with ${kind}, a wrong answer is a clear error`, async (t) => {
+  test(`with ${kind}, an invalid response is a clear error`, async (t) => {
     for (const [status, type, body, expected] of [
       [
         502,
@@ -158,10 +176,17 @@ for (const [kind, options] of [
   });
 }
 
-test('a stalled server times out, and a stalled client troubles no other', async (t) => {
-  await t.throwsAsync(connect(t, httpTransport(await serve(t, () => {}))).ping({ timeoutMs: 50 }), {
-    code: 'TIMEOUT',
-  });
+test.serial('a call to a stalled server times out', async (t) => {
+  const clock = fakeClock(t);
+  let requests = 0;
+  const client = connect(t, httpTransport(await serve(t, () => requests++)));
+  const failing = t.throwsAsync(client.ping({ timeoutMs: 50 }), { code: 'TIMEOUT' });
+  await until(() => requests > 0);
+  await clock.tickAsync(50);
+  await failing;
+});
+
+test('a stalled client does not affect other clients', async (t) => {
   const url = await serve(t, createNodeHandler(createService().server));
   const stalled = net.connect(new URL(url).port, '127.0.0.1');
   stalled.write(
@@ -173,7 +198,7 @@ test('a stalled server times out, and a stalled client troubles no other', async
   t.is(await client.call('echo', { text: 'b' }), 'b');
 });
 
-test('a call to a server that is killed fails, and the next reaches its successor', async (t) => {
+test('a call to a server that is killed fails, and the next call reaches the restarted server', async (t) => {
   const { port, exited } = await spawnService(t);
   const client = connect(t, httpTransport(`http://127.0.0.1:${port}`));
   await t.throwsAsync(client.call('hold', {}), { code: 'TRANSPORT_FAILED' });

@@ -1,5 +1,6 @@
 import { memoryTransport } from '@avrokit/ipc-core';
 import { telemetryInterceptor } from '@avrokit/ipc-opentelemetry';
+import { fakeClock } from '@avrokit/testing';
 import { connect, createService } from '@avrokit/testing/service';
 import {
   context,
@@ -24,7 +25,7 @@ class Reader extends MetricReader {
   async onShutdown() {}
 }
 
-// It is made before the SDK starts, as in a module that is imported first.
+// The interceptor is created before the SDK starts, as it is in a module that is imported first.
 const interceptors = [telemetryInterceptor()];
 const exporter = new InMemorySpanExporter();
 const reader = new Reader();
@@ -41,7 +42,7 @@ const OK = { [conventions.ATTR_RPC_STATUS_CODE]: 'OK' };
 function start(t, inner = []) {
   exporter.reset();
   const service = createService({ interceptors: [...interceptors, ...inner], onError() {} });
-  // With no context at the server's end, only the metadata can join the two spans.
+  // The server's end runs without the client's context, so only the metadata can link the spans.
   const server = {
     ...service.server,
     accept: (options) => withoutContext(service.server.accept(options)),
@@ -56,7 +57,7 @@ function withoutContext(connection) {
   };
 }
 
-test.serial('a call makes two spans of one trace, carries baggage, and is timed', async (t) => {
+test.serial('a call creates two spans in one trace, carries baggage, and is timed', async (t) => {
   let seen;
   const look = (_, next) => {
     seen = [
@@ -124,6 +125,9 @@ test.serial('a failure is marked with its type', async (t) => {
 });
 
 test.serial("a call that times out ends the client's span", async (t) => {
-  await t.throwsAsync(start(t).call('hold', {}, { timeoutMs: 10 }));
+  const clock = fakeClock(t);
+  const failing = t.throwsAsync(start(t).call('hold', {}, { timeoutMs: 10 }));
+  await clock.tickAsync(10);
+  await failing;
   t.deepEqual(errorTypes(), ['TIMEOUT']);
 });

@@ -7,7 +7,15 @@ import { promisify } from 'node:util';
 import { constants, inflateSync } from 'node:zlib';
 import { createClient, createServer, parseProtocol, stringifyProtocol } from '@avrokit/ipc-core';
 import { attachTcp, tcpTransport } from '@avrokit/ipc-tcp';
-import { bytes, hex, listen, makeCertificate, until } from '@avrokit/testing';
+import {
+  advanceUntil,
+  bytes,
+  fakeClock,
+  hex,
+  listen,
+  makeCertificate,
+  until,
+} from '@avrokit/testing';
 import { connect, createService, definition, protocol } from '@avrokit/testing/service';
 import test from 'ava';
 import avsc from 'avsc';
@@ -26,7 +34,7 @@ function serve(t, server, options, listener = net.createServer()) {
   return listen(t, listener);
 }
 
-/** Sends bytes, and gives what comes back once that is so long, or once the server has closed. */
+/** Sends bytes, and returns the answer once it has `length` digits or the server has closed. */
 async function exchange(port, chunks, length = Infinity) {
   const socket = net.connect({ port, host, noDelay: true });
   await once(socket, 'connect');
@@ -39,7 +47,7 @@ async function exchange(port, chunks, length = Infinity) {
   return received;
 }
 
-test("Netty's framing is read with empty buffers, however it is cut", async (t) => {
+test("Netty's framing is read with empty buffers, from chunks of any size", async (t) => {
   const port = await serve(t, createService().server);
   const sent = netty(7, HANDSHAKE, '', ECHO) + netty(0xffffffff, '0000', '');
   const replies = [netty(7, '0000000000000261'), netty(0xffffffff, '0000')];
@@ -52,7 +60,7 @@ test("Netty's framing is read with empty buffers, however it is cut", async (t) 
   }
 });
 
-test('SASL takes a call that follows at once, and refuses as Java does', async (t) => {
+test('SASL accepts a call that follows at once, and refuses a mechanism as Java does', async (t) => {
   const start = (mechanism, response) => `00${frame(hex(mechanism))}${frame(hex(response))}`;
   const port = await serve(t, createService().server, { framing: 'sasl' });
   const expected = `0300000000${frame('0000000000000261')}00000000`;
@@ -88,7 +96,7 @@ test('PLAIN gives the handler an identity, and a refusal is not retried', async 
   t.deepEqual(tried, ['ada', 'eve']);
 });
 
-test('options that would be passed over are refused', (t) => {
+test('options that would have no effect are refused', (t) => {
   const { server } = createService();
   t.throws(() => attachTcp(server, net.createServer(), { authenticate: () => true }), {
     message: /needs framing: 'sasl'/,
@@ -103,9 +111,10 @@ test('options that would be passed over are refused', (t) => {
   t.throws(() => tcpTransport('avro://localhost:1'), { code: 'INVALID_ARGUMENT' });
 });
 
+const certificate = makeCertificate();
+
 for (const framing of ['netty', 'sasl']) {
   test(`${framing} works over TLS, and checks the certificate`, async (t) => {
-    const certificate = makeCertificate();
     const port = await serve(t, createService().server, { framing }, tls.createServer(certificate));
     const clientWith = (tls) =>
       connect(t, tcpTransport({ host, port, framing, tls, maxRetries: 0 }));
@@ -143,7 +152,8 @@ test('a bad message closes its own connection and no other', async (t) => {
   t.is(await client.call('echo', { text: 'fine' }), 'fine');
 });
 
-test('a client with the wrong framing fails, and does not hang', async (t) => {
+test.serial('a client with the wrong framing fails, and does not hang', async (t) => {
+  const clock = fakeClock(t);
   for (const [ours, theirs] of [
     [{ framing: 'sasl' }, {}],
     [{}, { framing: 'sasl' }],
@@ -151,11 +161,10 @@ test('a client with the wrong framing fails, and does not hang', async (t) => {
     [{}, { compression: 'deflate' }],
   ]) {
     const port = await serve(t, createService().server, theirs);
-    await t.throwsAsync(
-      connect(t, tcpTransport({ host, port, maxRetries: 0, connectTimeoutMs: 300, ...ours })).ping({
-        timeoutMs: 500,
-      }),
-    );
+    const transport = tcpTransport({ host, port, maxRetries: 0, connectTimeoutMs: 300, ...ours });
+    const client = createClient(protocol, transport);
+    await t.throwsAsync(advanceUntil(clock, 20, client.ping({ timeoutMs: 500 })));
+    await advanceUntil(clock, 500, client.close());
   }
 });
 
@@ -261,29 +270,34 @@ for (const [kind, theirs] of [
   });
 }
 
-test('a server that takes no cancellations gets a new connection instead', async (t) => {
-  const server = avsc.Service.forProtocol(definition).createServer({ silent: true });
-  let held = 0;
-  server
-    .onMessage('hold', () => held++)
-    .onMessage('echo', ({ text }, reply) => reply(undefined, text));
-  const sockets = [];
-  const port = await listen(
-    t,
-    net.createServer((socket) => {
-      sockets.push(socket);
-      server.createChannel(socket);
-    }),
-  );
-  const client = connect(t, tcpTransport({ host, port }));
-  const controller = new AbortController();
-  const calls = Promise.allSettled(
-    Array.from({ length: 20 }, () => client.call('hold', {}, { signal: controller.signal })),
-  );
-  await until(() => held === 20);
-  controller.abort();
-  await calls;
-  t.is(await client.call('echo', { text: 'a' }), 'a');
-  await until(() => sockets[0].readableEnded || sockets[0].destroyed);
-  t.is(sockets.length, 2);
-});
+test.serial(
+  'aborted calls make the client reconnect if the server takes no cancellations',
+  async (t) => {
+    // No time passes, so the number of aborted calls alone must cause it.
+    fakeClock(t);
+    const server = avsc.Service.forProtocol(definition).createServer({ silent: true });
+    let held = 0;
+    server
+      .onMessage('hold', () => held++)
+      .onMessage('echo', ({ text }, reply) => reply(undefined, text));
+    const sockets = [];
+    const port = await listen(
+      t,
+      net.createServer((socket) => {
+        sockets.push(socket);
+        server.createChannel(socket);
+      }),
+    );
+    const client = connect(t, tcpTransport({ host, port }));
+    const controller = new AbortController();
+    const calls = Promise.allSettled(
+      Array.from({ length: 20 }, () => client.call('hold', {}, { signal: controller.signal })),
+    );
+    await until(() => held === 20);
+    controller.abort();
+    await calls;
+    t.is(await client.call('echo', { text: 'a' }), 'a');
+    await until(() => sockets[0].readableEnded || sockets[0].destroyed);
+    t.is(sockets.length, 2);
+  },
+);

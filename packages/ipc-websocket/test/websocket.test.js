@@ -1,14 +1,25 @@
 import { createHash } from 'node:crypto';
+import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { once } from 'node:events';
 import http from 'node:http';
 import https from 'node:https';
 import { text } from 'node:stream/consumers';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { createClient, createServer, parseProtocol, stringifyProtocol } from '@avrokit/ipc-core';
 import { transportChecks } from '@avrokit/ipc-core/conformance';
 import { webSocketTransport } from '@avrokit/ipc-websocket';
 import { attachWebSocket } from '@avrokit/ipc-websocket/node';
-import { bytes, hex, listen, makeCertificate, until, varint } from '@avrokit/testing';
+import {
+  advanceUntil,
+  bytes,
+  fakeClock,
+  gate,
+  hex,
+  listen,
+  makeCertificate,
+  until,
+  varint,
+} from '@avrokit/testing';
 import { connect, createService, protocol, spawnService } from '@avrokit/testing/service';
 import test from 'ava';
 import { WebSocket } from 'ws';
@@ -25,6 +36,12 @@ async function open(t, url, options, subprotocol = 'avro') {
   return socket;
 }
 
+/** Advances the clock by some heartbeats. Each heartbeat runs in an immediate after its timer. */
+async function passPeriods(clock, periodMs, count) {
+  for (let i = 0; i < count; i++) await clock.tickAsync(periodMs).then(nextTurn);
+}
+
+const certificate = makeCertificate();
 const HASH = createHash('md5').update(stringifyProtocol(protocol)).digest('hex');
 const word = (number) => number.toString(16).padStart(8, '0');
 const envelope = (id, message) => `${word(id)}${word(message.length / 2)}${message}00000000`;
@@ -45,7 +62,6 @@ test.serial('a message is a call id and a framed message', async (t) => {
 });
 
 test.serial('works over wss', async (t) => {
-  const certificate = makeCertificate();
   const url = (await serve(t, createService().server, {}, https.createServer(certificate))).replace(
     'ws:',
     'wss:',
@@ -95,7 +111,8 @@ test.serial('refuses other origins, subprotocols and paths', async (t) => {
   await t.throwsAsync(open(t, `${url}other`), { message: /404/ });
 });
 
-test.serial('calls past the bound wait, outlast heartbeats, and do not fail', async (t) => {
+test.serial('calls past the limit wait through several heartbeats, and do not fail', async (t) => {
+  const clock = fakeClock(t);
   const { server, contexts, release } = createService();
   const client = connect(
     t,
@@ -104,29 +121,39 @@ test.serial('calls past the bound wait, outlast heartbeats, and do not fail', as
   await client.ping();
   const calls = Array.from({ length: 50 }, () => client.call('hold', {}));
   await until(() => contexts.length >= 3);
-  await sleep(350);
+  const { socket } = contexts[0].peer.request;
+  // The server answers this ping after it has read all the calls.
+  await client.ping();
+  for (let period = 0; period < 5; period++) {
+    const { bytesRead } = socket;
+    await passPeriods(clock, 100, 1);
+    await until(() => socket.bytesRead > bytesRead);
+  }
   t.is(contexts.length, 3);
   release();
   t.is((await Promise.all(calls)).length, 50);
 });
 
-test.serial('a client that reads no replies is not read from, until it does', async (t) => {
-  const { server, contexts } = createService();
-  const socket = await open(t, await serve(t, server, { maxConcurrentCalls: 2 }));
-  const call = bytes(envelope(1, `0008${hex('echo')}${varint(500_000)}${'61'.repeat(500_000)}`));
-  let replies = 0;
-  socket.on('message', () => replies++).pause();
-  socket.send(HELLO);
-  for (let i = 0; i < 120; i++) socket.send(call);
-  await until(
-    () =>
-      contexts[0]?.peer.request.socket.isPaused() &&
-      contexts[0].peer.request.socket.writableLength > 1e6,
-  );
-  t.true(contexts.length < 100);
-  socket.resume();
-  await until(() => replies === 121);
-});
+test.serial(
+  'the server stops reading from a client until that client reads its replies',
+  async (t) => {
+    const { server, contexts } = createService();
+    const socket = await open(t, await serve(t, server, { maxConcurrentCalls: 2 }));
+    const call = bytes(envelope(1, `0008${hex('echo')}${varint(500_000)}${'61'.repeat(500_000)}`));
+    let replies = 0;
+    socket.on('message', () => replies++).pause();
+    socket.send(HELLO);
+    for (let i = 0; i < 120; i++) socket.send(call);
+    await until(
+      () =>
+        contexts[0]?.peer.request.socket.isPaused() &&
+        contexts[0].peer.request.socket.writableLength > 1e6,
+    );
+    t.true(contexts.length < 100);
+    socket.resume();
+    await until(() => replies === 121);
+  },
+);
 
 test.serial('many large calls pass through a full buffer', async (t) => {
   const client = connect(t, webSocketTransport(await serve(t, createService().server)));
@@ -157,52 +184,80 @@ test.serial('a bad message closes its own connection and no other', async (t) =>
 });
 
 test.serial(
-  'a call to a server that is killed is not sent again, and the next waits for its successor',
+  'a call to a server that is killed is not sent again, and the next call waits for a restart',
   async (t) => {
+    const clock = fakeClock(t);
     const { port, exited } = await spawnService(t);
+    const retried = gate();
+    let attempts = 0;
+    // The first attempt succeeds, and the second is refused.
+    const headers = () => void (++attempts === 3 && retried.open());
     const client = connect(
       t,
-      webSocketTransport(`ws://127.0.0.1:${port}`, { maxRetries: 30, retryDelayMs: 10 }),
+      webSocketTransport(`ws://127.0.0.1:${port}`, { maxRetries: 30, retryDelayMs: 10, headers }),
+      { timeoutMs: Infinity },
     );
     await client.ping();
     await t.throwsAsync(client.call('hold', {}), { code: 'TRANSPORT_FAILED' });
     await exited;
     const waiting = client.call('echo', { text: 'again' });
-    // A second `hold` would kill this one too.
+    await advanceUntil(clock, 10, retried);
+    // If the `hold` call were sent again, it would kill the new server too.
     const { child } = await spawnService(t, port);
-    t.is(await waiting, 'again');
+    t.is(await advanceUntil(clock, 10, waiting), 'again');
     await client.ping();
     t.is(child.signalCode, null);
   },
 );
 
-test.serial('heartbeats find a stalled peer on either side', async (t) => {
+test.serial('the server drops a client that ignores two heartbeats', async (t) => {
+  const clock = fakeClock(t);
   const { server, contexts } = createService();
   const socket = await open(t, await serve(t, server, { heartbeatMs: 50 }), { autoPong: false });
   socket.send(bytes(envelope(1, `${HASH}00${HASH}000008${hex('hold')}`)));
-  await until(() => contexts[0]?.signal.aborted);
+  await until(() => contexts.length > 0);
+  await passPeriods(clock, 50, 2);
+  t.false(contexts[0].peer.request.socket.destroyed);
+  await passPeriods(clock, 50, 1);
+  await until(() => contexts[0].signal.aborted);
+});
 
-  const call = connect(t, webSocketTransport(await serve(t, server), { heartbeatMs: 200 })).call(
-    'hold',
-    {},
-  );
-  const failing = t.throwsAsync(call, { code: 'TRANSPORT_FAILED', message: /heartbeats/ });
-  await until(() => contexts[1]);
-  contexts[1].peer.request.socket.pause();
-  await failing;
+test.serial('the client gives up on a server that ignores two heartbeats', async (t) => {
+  const clock = fakeClock(t);
+  const { server, contexts } = createService();
+  const client = connect(t, webSocketTransport(await serve(t, server), { heartbeatMs: 200 }));
+  const call = client.call('hold', {});
+  let hasFailed = false;
+  call.catch(() => (hasFailed = true));
+  await until(() => contexts.length > 0);
+  contexts[0].peer.request.socket.pause();
+  await passPeriods(clock, 200, 2);
+  t.false(hasFailed);
+  await passPeriods(clock, 200, 1);
+  t.true(hasFailed);
+  await t.throwsAsync(call, { code: 'TRANSPORT_FAILED', message: /heartbeats/ });
 });
 
 test.serial('gives up on a server that never completes the upgrade', async (t) => {
+  const clock = fakeClock(t);
+  let upgrades = 0;
   const port = await listen(
     t,
-    http.createServer().on('upgrade', () => {}),
+    http.createServer().on('upgrade', () => upgrades++),
   );
   const transport = webSocketTransport(`ws://127.0.0.1:${port}`, {
     connectTimeoutMs: 30,
     maxRetries: 1,
     retryDelayMs: 1,
   });
-  await t.throwsAsync(connect(t, transport).ping(), { message: /no connection within 30 ms/ });
+  const failing = t.throwsAsync(connect(t, transport).ping(), {
+    message: /no connection within 30 ms/,
+  });
+  for (const attempt of [1, 2]) {
+    await until(() => upgrades === attempt);
+    await clock.tickAsync(31);
+  }
+  await failing;
 });
 
 test.serial('closing the server closes its sockets', async (t) => {
@@ -212,19 +267,30 @@ test.serial('closing the server closes its sockets', async (t) => {
   t.is((await once(socket, 'close'))[0], 1001);
 });
 
-test.serial('a busy server is not taken for dead, even while it is not reading', async (t) => {
-  const { server, contexts, release } = createService();
-  const client = connect(
-    t,
-    webSocketTransport(await serve(t, server, { maxConcurrentCalls: 1 }), { heartbeatMs: 700 }),
-  );
-  await client.ping();
-  const calls = Promise.all(Array.from({ length: 3000 }, () => client.call('hold', {})));
-  await until(() => contexts[0]?.peer.request.socket.isPaused());
-  await sleep(2200);
-  release();
-  t.is((await calls).length, 3000);
-});
+test.serial(
+  'the client keeps its connection to a busy server that has stopped reading',
+  async (t) => {
+    const clock = fakeClock(t);
+    let clientSocket;
+    const onSocket = ({ socket }) => (clientSocket = socket);
+    subscribe('net.client.socket', onSocket);
+    t.teardown(() => unsubscribe('net.client.socket', onSocket));
+    const { server, contexts, release } = createService();
+    const client = connect(
+      t,
+      webSocketTransport(await serve(t, server, { maxConcurrentCalls: 1 }), { heartbeatMs: 700 }),
+    );
+    await client.ping();
+    const calls = Promise.all(Array.from({ length: 3000 }, () => client.call('hold', {})));
+    await until(() => contexts[0]?.peer.request.socket.isPaused());
+    for (let period = 0; period < 5; period++) {
+      await passPeriods(clock, 700, 1);
+      await until(() => clientSocket.bytesRead === contexts[0].peer.request.socket.bytesWritten);
+    }
+    release();
+    t.is((await calls).length, 3000);
+  },
+);
 
 test.serial('a call that is given up while it waits never runs', async (t) => {
   const { server, contexts } = createService();
@@ -238,7 +304,7 @@ test.serial('a call that is given up while it waits never runs', async (t) => {
 });
 
 test.serial(
-  'one-way messages outlive their sender and a shutdown, and a refused one is reported',
+  'one-way messages outlive their sender and a shutdown, and an invalid one is reported',
   async (t) => {
     const withNote = (type) =>
       parseProtocol({
@@ -247,7 +313,11 @@ test.serial(
       });
     const handled = [];
     const errors = [];
-    const note = ({ n }, { signal }) => sleep(5, n, { signal }).then(() => handled.push(n));
+    const released = gate();
+    async function note({ n }, { signal }) {
+      await (n === 4 ? released : nextTurn());
+      if (!signal.aborted) handled.push(n);
+    }
     const server = createServer(
       withNote('int'),
       { note },
@@ -260,14 +330,15 @@ test.serial(
     await client.ping();
     for (const n of [1, 'two', 3, 4]) await client.call('note', { n });
     await client.close();
-    await server.close();
+    const closing = server.close();
+    await nextTurn().then(released.open);
+    await closing;
     t.deepEqual(handled, [1, 3, 4]);
     t.regex(errors.join(), /^invalid parameters for note: n: /);
   },
 );
 
 test.serial('a request that offers h2c is served as plain HTTP', async (t) => {
-  const certificate = makeCertificate();
   const answer = (request, response) => request.pipe(response);
   for (const [library, listener] of [
     [http, http.createServer(answer)],

@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module';
+import { until } from './resources.js';
 
 /** `setImmediate` and `process.nextTick` stay real, so that sockets and streams keep working. */
 const FAKED = ['setTimeout', 'clearTimeout', 'setInterval', 'clearInterval', 'performance'];
@@ -14,4 +15,16 @@ export function fakeClock(t, toFake = FAKED) {
   const clock = install({ toFake, shouldClearNativeTimers: true });
   t.teardown(() => clock.uninstall());
   return clock;
+}
+
+/**
+ * Advances a fake clock in steps until a promise settles, and returns its result. Sockets are
+ * served between the steps, so use this where real events decide when the next timer is set.
+ */
+export async function advanceUntil(clock, stepMs, promise) {
+  let hasSettled = false;
+  const settling = promise.finally(() => (hasSettled = true));
+  settling.catch(() => {});
+  await until(() => hasSettled || clock.tickAsync(stepMs).then(() => hasSettled));
+  return settling;
 }

@@ -1,6 +1,6 @@
 export { bytes, detach, hex, varint } from './bytes.js';
 export { makeCertificate } from './certificate.js';
-export { fakeClock } from './clock.js';
+export { advanceUntil, fakeClock } from './clock.js';
 export { compile, EQUAL, scratchFolder } from './compile.js';
 export { containerHeader, SYNC } from './container.js';
 export { array, enumOf, fixed, logical, map, nest, record } from './definitions.js';

@@ -1,15 +1,15 @@
 import { once } from 'node:events';
-import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { balancedTransport, createClient, createServer } from '@avrokit/ipc-core';
 import { transportChecks } from '@avrokit/ipc-core/conformance';
-import { gate, listen, until } from '@avrokit/testing';
+import { advanceUntil, fakeClock, gate, listen, until } from '@avrokit/testing';
 import test from 'ava';
 import { KINDS, protocol, SOCKET_KINDS } from './kinds.js';
 import { startRelay } from './relay.js';
 
 const range = (length) => Array.from({ length }, (_, id) => id);
 
-/** `slow` waits for its signal, and `note` for a turn of the event loop. */
+/** Starts a server. `slow` waits until its signal aborts, and `note` waits for one turn. */
 async function start(t, kind, options) {
   const signals = [];
   const notes = [];
@@ -30,20 +30,23 @@ async function start(t, kind, options) {
     { onError() {} },
   );
   const listener = kind.listener(server, options);
+  const sockets = [];
+  listener.on('connection', (socket) => sockets.push(socket));
   const port = await listen(t, listener);
   const connect = (to = port, clientOptions = {}) => {
     const client = createClient(protocol, kind.transport(to), clientOptions);
     t.teardown(() => client.close().catch(() => {}));
     return client;
   };
-  return { server, listener, port, connect, signals, notes };
+  return { server, listener, port, connect, signals, notes, sockets };
 }
 
 for (const [name, kind] of Object.entries(KINDS)) {
   for (const count of [1, 100, 3000]) {
     test.serial(
-      `${name}: ${count} calls that are given up reach their handlers and free their slots`,
+      `${name}: ${count} aborted calls abort their handlers and free their slots`,
       async (t) => {
+        const clock = fakeClock(t);
         const { connect, signals } = await start(t, kind);
         const client = connect();
         const controller = new AbortController();
@@ -52,34 +55,50 @@ for (const [name, kind] of Object.entries(KINDS)) {
         );
         await until(() => signals.length >= Math.min(count, 100));
         controller.abort();
-        t.is(await client.call('quick', { id: 7 }), 7);
+        const quick = client.call('quick', { id: 7 });
+        // So many calls make the server stop reading, and it cannot see a cancellation. The client
+        // then waits a second, and replaces the connection.
+        const isBlocked = count === 3000 && name in SOCKET_KINDS;
+        if (isBlocked) await clock.tickAsync(1000);
+        t.is(await quick, 7);
         t.true((await calls).every(({ reason }) => reason.code === 'ABORTED'));
-        await until(() => signals.every(({ aborted }) => aborted));
+        const aborted = until(() => signals.every((signal) => signal.aborted));
+        await (isBlocked ? advanceUntil(clock, 250, aborted) : aborted);
+        await advanceUntil(clock, 250, client.close());
       },
     );
   }
 
-  test(`${name}: a slow first call holds back no other`, async (t) => {
+  test.serial(`${name}: a slow first call does not hold back the next`, async (t) => {
+    const clock = fakeClock(t);
     const { connect, signals } = await start(t, kind);
     const client = connect();
     client.call('slow', { id: 1 }).catch(() => {});
     await until(() => signals.length > 0);
-    t.is(await client.call('quick', { id: 7 }), 7);
+    const quick = client.call('quick', { id: 7 });
+    // On TCP the slow call carries the handshake, and others wait this long for it.
+    await clock.tickAsync(50);
+    t.is(await quick, 7);
     t.false(signals[0].aborted);
   });
 
-  test(`${name}: a refused connection did not run, and a cut one may have`, async (t) => {
-    const { connect, listener, signals } = await start(t, kind);
-    const client = connect();
-    const cut = t.throwsAsync(client.call('slow', { id: 1 }));
-    await until(() => signals.length > 0);
-    listener.kill();
-    t.like(await cut, { code: 'TRANSPORT_FAILED', didNotRun: undefined });
-    t.like(await t.throwsAsync(connect().call('quick', { id: 1 })), {
-      code: 'TRANSPORT_FAILED',
-      didNotRun: true,
-    });
-  });
+  test.serial(
+    `${name}: a call did not run if the connection was refused, and may have if it was cut`,
+    async (t) => {
+      const clock = fakeClock(t);
+      const { connect, listener, signals } = await start(t, kind);
+      const client = connect();
+      const cut = t.throwsAsync(client.call('slow', { id: 1 }));
+      await until(() => signals.length > 0);
+      listener.kill();
+      t.like(await cut, { code: 'TRANSPORT_FAILED', didNotRun: undefined });
+      const refused = connect().call('quick', { id: 1 }, { timeoutMs: Infinity });
+      t.like(await t.throwsAsync(advanceUntil(clock, 200, refused)), {
+        code: 'TRANSPORT_FAILED',
+        didNotRun: true,
+      });
+    },
+  );
 }
 
 for (const [name, kind] of Object.entries(SOCKET_KINDS)) {
@@ -103,11 +122,19 @@ for (const [name, kind] of Object.entries(SOCKET_KINDS)) {
   });
 
   test.serial(`${name}: close resolves for messages that arrived before a shutdown`, async (t) => {
-    const { connect, server, notes } = await start(t, kind);
+    const clock = fakeClock(t);
+    const { connect, server, notes, sockets } = await start(t, kind);
     const client = connect();
     for (const id of range(3)) await client.call('note', { id });
     await until(() => notes.length === 3);
-    await server.close();
+    const closed = server.close();
+    // The client asks for a receipt after 10 ms, and the server keeps its sockets for 100 ms.
+    const { bytesWritten } = sockets[0];
+    await clock.tickAsync(10);
+    await until(() => sockets[0].bytesWritten > bytesWritten);
+    await clock.tickAsync(90);
+    await closed;
+    await until(() => sockets[0].destroyed);
     await t.notThrowsAsync(client.close());
   });
 
@@ -115,44 +142,56 @@ for (const [name, kind] of Object.entries(SOCKET_KINDS)) {
     ['cut', 'TRANSPORT_FAILED'],
     ['stall', 'TIMEOUT'],
   ]) {
-    test(`${name}: close rejects if one-way messages meet a ${fault}`, async (t) => {
+    test.serial(`${name}: close rejects if a ${fault} loses one-way messages`, async (t) => {
+      const clock = fakeClock(t);
       const { connect, port } = await start(t, kind);
       const relay = await startRelay(t, () => port);
       const client = connect(relay.port, { timeoutMs: 500 });
-      await client.ping({ timeoutMs: 60_000 });
+      await client.ping();
       relay.connections.forEach(({ stall }) => stall());
       await client.call('note', { id: 1 });
       relay.connections.forEach((connection) => connection[fault]());
-      await t.throwsAsync(client.close(), {
+      const closing = client.close();
+      await t.throwsAsync(fault === 'stall' ? advanceUntil(clock, 500, closing) : closing, {
         code,
         message: /up to 1 one-way messages may not have been delivered/,
       });
     });
   }
 
-  test(`${name}: close rejects if a closing server has refused one-way messages`, async (t) => {
-    const { connect, server, signals } = await start(t, kind);
-    const client = connect();
-    await client.ping();
-    client.call('slow', { id: 1 }).catch(() => {});
-    await until(() => signals.length > 0);
-    const closed = server.close();
-    await client.call('note', { id: 1 });
-    await t.throwsAsync(client.close(), { message: /may not have been delivered/ });
-    await closed;
-  });
+  test.serial(
+    `${name}: close rejects if a closing server has refused one-way messages`,
+    async (t) => {
+      const clock = fakeClock(t);
+      const { connect, server, signals } = await start(t, kind);
+      const client = connect();
+      await client.ping();
+      client.call('slow', { id: 1 }).catch(() => {});
+      await until(() => signals.length > 0);
+      const closed = server.close();
+      await client.call('note', { id: 1 });
+      await t.throwsAsync(client.close(), { message: /may not have been delivered/ });
+      await advanceUntil(clock, 100, closed);
+    },
+  );
 
-  test(`${name}: a connection that has stalled is replaced`, async (t) => {
+  test.serial(`${name}: a connection that has stalled is replaced`, async (t) => {
+    const clock = fakeClock(t);
     const { connect, port } = await start(t, kind);
     const relay = await startRelay(t, () => port);
     const client = connect(relay.port);
     await client.ping();
     relay.connections.forEach(({ stall }) => stall());
-    await until(() => client.call('quick', { id: 1 }, { timeoutMs: 300 }).catch(() => false));
+    const stalled = t.throwsAsync(client.call('quick', { id: 1 }, { timeoutMs: 300 }), {
+      code: 'TIMEOUT',
+    });
+    // The client waits one second for an answer to its cancellation, and two for the close.
+    await clock.tickAsync(300 + 1000 + 2000);
+    await stalled;
     t.is(await client.call('quick', { id: 7 }), 7);
   });
 
-  test.serial(`${name}: calls past the bound wait, and all are answered`, async (t) => {
+  test.serial(`${name}: calls past the limit wait, and all are answered`, async (t) => {
     const released = gate();
     let running = 0;
     async function slow({ id }) {
@@ -174,8 +213,9 @@ for (const [name, kind] of Object.entries(SOCKET_KINDS)) {
 
 for (const [name, kind] of Object.entries(SOCKET_KINDS)) {
   test.serial(
-    `${name}: one-way messages leave a draining server for another, and close counts those in doubt`,
+    `${name}: one-way messages move off a draining server, and close counts the lost ones`,
     async (t) => {
+      const clock = fakeClock(t);
       const draining = await start(t, kind);
       const healthy = await start(t, kind);
       draining
@@ -189,11 +229,15 @@ for (const [name, kind] of Object.entries(SOCKET_KINDS)) {
       );
       await Promise.all([client.ping(), client.ping()]);
       void draining.server.close({ timeoutMs: 60_000 });
-      for (const id of range(60)) await client.call('note', { id }).then(() => sleep(5));
-      const { message } = await t.throwsAsync(client.close());
-      const lost = 60 - healthy.notes.length;
-      t.regex(message, new RegExp(`^up to ${lost} one-way`));
-      t.true(lost < 30);
+      for (const id of range(60)) {
+        await client.call('note', { id });
+        if (id !== 3) continue;
+        // The draining server refuses the receipt for its two messages, so the client disconnects.
+        await clock.tickAsync(10);
+        await until(() => draining.sockets[1].destroyed);
+      }
+      await t.throwsAsync(client.close(), { message: /^up to 2 one-way/ });
+      t.is(healthy.notes.length, 58);
     },
   );
 }

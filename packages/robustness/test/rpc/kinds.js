@@ -29,12 +29,12 @@ function overTcp(wire) {
   };
 }
 
-const overHttp = (own) => ({
+const overHttp = (options) => ({
   listener: (server) => http.createServer(createNodeHandler(server)),
-  transport: (port) => httpTransport(`http://127.0.0.1:${port}/`, own),
+  transport: (port) => httpTransport(`http://127.0.0.1:${port}/`, options),
 });
 
-/** For each transport, a listener that serves a server, and the client's side for a port. */
+/** For each transport, `listener` creates the server's side, and `transport` the client's side. */
 export const SOCKET_KINDS = {
   WebSocket: {
     listener(server, options) {

@@ -1,7 +1,7 @@
 import net from 'node:net';
 import { listen } from '@avrokit/testing';
 
-/** Carries connections to the port that `portOf` gives, and can cut, stall or delay each. */
+/** Forwards connections to the port that `portOf` returns. Each can be cut, stalled or delayed. */
 export async function startRelay(t, portOf) {
   const connections = new Set();
   const server = net.createServer({ noDelay: true }, (near) => {

@@ -1,4 +1,7 @@
-/** `npm run soak -- [CALLS] [SEED]` is the soak at length. It prints the heap in use after each fifth of it. */
+/**
+ * `npm run soak -- [CALLS] [SEED]` runs a long soak test in real time. It prints the size of the
+ * heap after each fifth of the calls.
+ */
 import { KINDS } from './kinds.js';
 import { soak } from './soak.js';
 
@@ -19,5 +22,6 @@ for (const [name, kind] of Object.entries(KINDS)) {
   });
   for (const step of cleanUps) step();
   console.log(name, JSON.stringify(result), `heap in MB: ${heapMegabytes.join(' ')}`);
-  if (result.ranTwice + result.wrong.length + result.ranAfterAll.length > 0) process.exitCode = 1;
+  if (result.ranTwice + result.wrong.length + result.ranDespiteDidNotRun.length > 0)
+    process.exitCode = 1;
 }

@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { balancedTransport, createClient, createServer, retryInterceptor } from '@avrokit/ipc-core';
 import { listen, seeded } from '@avrokit/testing';
 import { protocol } from './kinds.js';
@@ -7,9 +6,19 @@ import { startRelay } from './relay.js';
 const CALLERS = 20;
 const CALLS_PER_FAULT = 50;
 
+// These use the global `setTimeout`, so that they follow a fake clock.
+const sleep = (ms, value) => new Promise((resolve) => setTimeout(resolve, ms, value));
+
+function abortSoon() {
+  const controller = new AbortController();
+  setTimeout(() => controller.abort(), 1);
+  return controller.signal;
+}
+
 /**
- * Makes calls through two relays, which cut, stall and delay connections, to two servers that restart.
- * It returns once every call has settled. `onProgress` gets the number of calls so far.
+ * Makes calls to two servers that restart, through two relays that cut, stall and delay
+ * connections. It returns once every call has settled. `onProgress` receives the number of calls
+ * so far.
  */
 export async function soak(t, kind, { seed, calls, onProgress }) {
   const { below, pick } = seeded(seed);
@@ -72,7 +81,7 @@ export async function soak(t, kind, { seed, calls, onProgress }) {
     ]);
     if (fault === 'kill' || fault === 'drain') return restart(index, fault);
     const connection = [...relays[index].connections].at(-1);
-    // A stall that lasts longer than a short timeout, or a delay that does not.
+    // A stall lasts longer than the short timeout below, and a delay does not.
     if (fault === 'cut') connection?.cut();
     else connection?.delay(fault === 'stall' ? 200 : below(20));
   }
@@ -84,8 +93,8 @@ export async function soak(t, kind, { seed, calls, onProgress }) {
       if (id % CALLS_PER_FAULT === 0) await injectFault();
       onProgress?.(id);
       const name = pick(['quick', 'quick', 'slow', 'note']);
-      const signal = below(20) === 0 ? AbortSignal.timeout(1) : undefined;
-      // On a busy machine every call would pass a short timeout, so only some have one.
+      const signal = below(20) === 0 ? abortSoon() : undefined;
+      // Only some calls have a short timeout, because on a busy machine all of those may time out.
       const timeoutMs = below(3) === 0 ? 150 : undefined;
       try {
         const response = await client.call(name, { id }, { signal, timeoutMs });
@@ -102,6 +111,6 @@ export async function soak(t, kind, { seed, calls, onProgress }) {
   return {
     ...tally,
     ranTwice: runs.filter((count) => count > 1).length,
-    ranAfterAll: notRun.filter((id) => runs[id] > 0),
+    ranDespiteDidNotRun: notRun.filter((id) => runs[id] > 0),
   };
 }
