@@ -1,4 +1,5 @@
 /** The fallback to closures hides a failure of generated code, so these tests call it directly. */
+import { isDeepStrictEqual } from 'node:util';
 import { ByteReader, encode } from '@avrokit/binary';
 import { parseSchema } from '@avrokit/schema';
 import { createPlan } from '@avrokit/schema/internal/resolution';
@@ -28,6 +29,12 @@ function readerOf(schema, engine) {
   };
 }
 
+/** Node's comparison is much faster than ava's, which is needed only to show a difference. */
+function assertSame(t, actual, expected, seed) {
+  if (!isDeepStrictEqual(actual, expected)) t.deepEqual(actual, expected, `seed ${seed}`);
+  else t.pass();
+}
+
 const withPadding = (input) => Uint8Array.from([...input, ...new Uint8Array(16).fill(0xff)]);
 
 for (const access of ['bytes', 'words']) {
@@ -41,7 +48,7 @@ for (const access of ['bytes', 'words']) {
       for (let i = 0; i < 10; i++) {
         const valid = encode(schema, next());
         for (const input of [valid, withPadding(valid)])
-          t.deepEqual(generated(input), closures(input), `seed ${seed}`);
+          assertSame(t, generated(input), closures(input), seed);
         const damaged = valid.slice();
         damaged[below(valid.length)] = below(256);
         for (const input of [
@@ -50,7 +57,7 @@ for (const access of ['bytes', 'words']) {
           valid.subarray(0, below(valid.length)),
         ]) {
           const outcome = generated(input);
-          if (outcome !== 'rejected') t.deepEqual(outcome, closures(input), `seed ${seed}`);
+          if (outcome !== 'rejected') assertSame(t, outcome, closures(input), seed);
         }
       }
     }

@@ -92,11 +92,12 @@ test('a logical type that decodes does not reset the count of values that take n
     kind: 'number',
     bind: () => ({ fromBase: (base) => decode(int, base), toBase: (value) => encode(int, value) }),
   };
-  const nulls = Object.fromEntries(Array.from({ length: 20_000 }, (_, i) => [`null${i}`, 'null']));
+  const nulls = Object.fromEntries(Array.from({ length: 100 }, (_, i) => [`null${i}`, 'null']));
   const items = record('Item', { ...nulls, number: { type: 'bytes', logicalType: 'int' } });
   const schema = parseSchema({ type: 'array', items }, { logicalTypes: [embedded] });
-  decode(schema, bytes('02 0202 00'));
-  t.throws(() => decode(schema, bytes(`78 ${'0202'.repeat(60)} 00`)), {
+  const decodeItems = createDecoder(schema, { limits: { maxEmptyValues: 5000 } });
+  decodeItems(bytes('02 0202 00'));
+  t.throws(() => decodeItems(bytes(`78 ${'0202'.repeat(60)} 00`)), {
     message: /maxEmptyValues/,
   });
 });

@@ -1,4 +1,7 @@
 import { execFileSync } from 'node:child_process';
+import { closeSync, openSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { tempFolder } from '@avrokit/testing';
 import test from 'ava';
 
 function run(flags, before, repeats = 100) {
@@ -42,9 +45,13 @@ test('no generated function is too large for V8 to optimise', (t) => {
       }
     }`;
   const flags = ['--print-bytecode', '--print-bytecode-filter=fn0', '--input-type=module'];
-  const listing = execFileSync(process.execPath, [...flags, '-e', script], { maxBuffer: 2 ** 28 });
-  const sizes = [...`${listing}`.matchAll(/Bytecode length: (\d+)/g)].map(([, size]) =>
-    Number(size),
+  // V8 prints in many tiny writes, which cost much less in a file than in a pipe.
+  const listing = join(tempFolder(t), 'bytecode.txt');
+  const file = openSync(listing, 'w');
+  t.teardown(() => closeSync(file));
+  execFileSync(process.execPath, [...flags, '-e', script], { stdio: ['ignore', file, 'inherit'] });
+  const sizes = [...readFileSync(listing, 'latin1').matchAll(/Bytecode length: (\d+)/g)].map(
+    ([, size]) => Number(size),
   );
   t.true(sizes.length >= 8);
   t.true(Math.max(...sizes) < 60 * 1024);

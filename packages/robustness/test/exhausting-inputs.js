@@ -2,6 +2,7 @@
 // input, which starts with "ok" if the expected limit stopped it.
 import { once } from 'node:events';
 import { createServer as createHttpServer } from 'node:http';
+import { constants, deflateRawSync } from 'node:zlib';
 import { ByteReader, createValueSkipper, decode, encode } from '@avrokit/binary';
 import { bzip2 } from '@avrokit/codec-bzip2';
 import { snappy } from '@avrokit/codec-snappy';
@@ -42,8 +43,36 @@ async function drain(definition, count, data, codec) {
     batch.length = 0;
 }
 
-const compressedZeros = (codec) => async () =>
-  drain('int', 1, await codec.compress(new Uint8Array(201 * MIB)), codec);
+/** Reads a block that expands past the default limit of 200 MiB. */
+const bomb = (codec, createBlock) => async () => drain('int', 1, await createBlock(), codec);
+
+/** 201 MiB of zeros. A full flush makes a part independent, so the same part can be repeated. */
+function deflateZeros() {
+  const part = deflateRawSync(new Uint8Array(MIB), { finishFlush: constants.Z_FULL_FLUSH });
+  return Buffer.concat([...Array(201).fill(part), bytes('0300')]);
+}
+
+/** A frame that declares its size of 201 MiB. Each of its blocks repeats a zero 131,072 times. */
+const zstandardZeros = () =>
+  bytes(`28b52ffd 80 38 0000900c ${'02001000'.repeat(201 * 8 - 1)} 03001000`);
+
+/**
+ * A valid xz stream whose single block holds 201 MiB of zeros. Compressing that much takes seconds,
+ * so the stream repeats an LZMA2 chunk of 1 MiB, which starts by resetting the decoder.
+ */
+function xzZeros() {
+  const headers = 'fd377a585a0000016922de360200210116000000742fe5a3';
+  const chunk = [
+    'efffff00d95d00006ffdffffa3b7ff473e481572396151b89228e6a38607f9eee41e82d32fc53a3c014bb17ec9',
+    '8a8a4d2fa30dd97fa6e38c231153e05918c5758ae277f8b6947f0c6ac0de744964e2e95c53b204d8f7440cab5f',
+    '0d6d46e9e5c37688b79657acb64de1691d6ffb4b88106c42cb883f5c008fd04eaf262894711f3d8f24e1709ea7',
+    '235fec28cb85d195988a7e2a91f22775f719c006984d98fdd8afd5900fc42553f8f591363105a5b0ee6fc1704d',
+    '470cd19111aaad601dbaceb127185c5986e9665258bee976ac59e4e55b0508f9c7daadfcfb522af7e4952500',
+  ].join('');
+  const checkIndexAndFooter =
+    '00000000ef2c00be0001f1df028080c0640000003801b9079be35140030000000001595a';
+  return bytes(headers + chunk.repeat(201) + checkIndexAndFooter);
+}
 
 /** Makes a call whose request or reply is too large for the side that receives it. */
 async function largeCall(transportTo, isRequest) {
@@ -199,15 +228,19 @@ const INPUTS = [
   ],
   ['a huge header', /maxHeaderBytes/, () => readContainer(bytes(`4f626a01${varint(2 ** 40)}`))],
   ['endless empty records', /maxEmptyValuesPerBlock/, () => drain(record('E'), 2 ** 50, bytes(''))],
-  ['a deflate bomb', /maxBlockBytes/, compressedZeros(deflate({ level: 1 }))],
-  ['a snappy bomb', /maxBlockBytes/, compressedZeros(snappy())],
-  ['a zstandard bomb', /maxBlockBytes/, compressedZeros(zstandard())],
+  ['a deflate bomb', /maxBlockBytes/, bomb(deflate(), deflateZeros)],
+  [
+    'a snappy bomb',
+    /maxBlockBytes/,
+    bomb(snappy(), () => snappy().compress(new Uint8Array(201 * MIB))),
+  ],
+  ['a zstandard bomb', /maxBlockBytes/, bomb(zstandard(), zstandardZeros)],
   [
     'a zstandard bomb with no size',
     /maxBlockBytes/,
     () => drain('int', 1, bytes(`28b52ffd0038${'02001007'.repeat(1e5)}03001007`), zstandard()),
   ],
-  ['an xz bomb', /maxBlockBytes/, compressedZeros(xz({ level: 0 }))],
+  ['an xz bomb', /maxBlockBytes/, bomb(xz(), xzZeros)],
   [
     'a bzip2 bomb',
     /maxBlockBytes/,

@@ -116,18 +116,19 @@ test('fills missing fields', (t) => {
 });
 
 test('collections and bytes are correct on both sides of each size at which the code path changes', (t) => {
+  const varints = Array.from({ length: 251 }, (_, i) => varint(i));
   for (const length of [1, 16, 17, 23, 24, 63, 64, 65, 4096, 4097, 8192, 8193, 70_000]) {
     const numbers = Array.from({ length }, (_, i) => i % 251);
     const keys = numbers.map((_, i) => `k${i}`);
     for (const [definition, value, body] of [
       [array('double'), numbers, `${hex(new Float64Array(numbers).buffer)}00`],
       [array('float'), numbers, `${hex(new Float32Array(numbers).buffer)}00`],
-      [array('int'), numbers, `${numbers.map(varint).join('')}00`],
+      [array('int'), numbers, `${numbers.map((number) => varints[number]).join('')}00`],
       ['bytes', Uint8Array.from(numbers), hex(numbers)],
       [
         map('null'),
         Object.fromEntries(keys.map((key) => [key, null])),
-        `${keys.map((key) => varint(key.length) + hex(key)).join('')}00`,
+        `${keys.map((key) => varints[key.length] + hex(key)).join('')}00`,
       ],
     ]) {
       t.true(write(definition, value) === varint(length) + body);
