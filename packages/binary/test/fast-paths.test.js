@@ -13,6 +13,7 @@ import {
   encode,
 } from '@avrokit/binary';
 import { parseSchema, standardLogicalTypes } from '@avrokit/schema';
+import { symbolIndexesOf } from '@avrokit/schema/internal/model';
 import { createPlan } from '@avrokit/schema/internal/resolution';
 import { array, bytes, enumOf, fixed, hex, logical, map, record, varint } from '@avrokit/testing';
 import test from 'ava';
@@ -269,6 +270,12 @@ test('generated code writes an ordinary long or float after one check', (t) => {
   }
 });
 
+/** For a union of scalars, only the call of the general selector reads the depth limit. */
+const writerWithoutSelector = (t) =>
+  Object.defineProperty(new ByteWriter(), 'maxDepth', {
+    get: () => t.fail('the general selector was called'),
+  });
+
 test('generated code chooses the branch of a union without the general selector', (t) => {
   const kinds = ['null', 'string', 'double', 'boolean'];
   for (const [definition, value, text] of [
@@ -279,10 +286,7 @@ test('generated code chooses the branch of a union without the general selector'
     [kinds, true, '0601'],
     [['int', 'long'], { long: 1 }, '0202'],
   ]) {
-    // A scalar has no depth, so only the call of the general selector reads the limit.
-    const writer = Object.defineProperty(new ByteWriter(), 'maxDepth', {
-      get: () => t.fail(`the general selector was called for ${JSON.stringify(value)}`),
-    });
+    const writer = writerWithoutSelector(t);
     createValueWriter(parseSchema(definition))(writer, value);
     t.is(hex(writer.take()), text);
   }
@@ -369,4 +373,30 @@ test('a writer with ownBuffer reuses its buffer for the next block', (t) => {
     return buffer;
   });
   t.is(new Set(buffers).size, 1);
+});
+
+test('the closures write an optional value without the general selector', (t) => {
+  const writer = writerWithoutSelector(t);
+  composeWrite(parseSchema(['null', 'string']))(writer, 'a', 0);
+  t.is(hex(writer.take()), '020261');
+});
+
+test('generated code writes a symbol of a small enum without a lookup', (t) => {
+  const schema = parseSchema(enumOf('Size', ['S', 'M', 'L']));
+  watch(symbolIndexesOf(schema), ['get']);
+  t.deepEqual(
+    countWarmCalls(['get'], () => hex(encode(schema, 'L'))),
+    { result: '04', calls: {} },
+  );
+});
+
+test('a few bytes are copied by a loop, without a native call or a view', (t) => {
+  const writer = new ByteWriter();
+  writer.reserve(16);
+  watch(writer.bytes, ['set']);
+  t.deepEqual(countCalls(['set'], () => writer.writeFixed(new Uint8Array(16))).calls, {});
+  const input = Object.defineProperty(new Uint8Array(64).fill(7), 'buffer', {
+    get: () => t.fail('a view was created'),
+  });
+  t.is(hex(new ByteReader(input).readFixed(64)), '07'.repeat(64));
 });

@@ -33,7 +33,9 @@ const SLICE_BYTES = 48 * 1024;
 const CHUNK_BYTES = 72 * 1024;
 const RAW_DEFLATE = -15;
 
-/** A deflate codec that inflates on the calling thread with zlib-sync, and deflates with node:zlib. */
+/**
+ * A deflate codec that inflates on the calling thread with zlib-sync, and deflates with node:zlib.
+ */
 export function zlibSyncDeflate(options?: DeflateOptions): Codec {
   const zlib = load();
   if (!zlib) return deflate(options);

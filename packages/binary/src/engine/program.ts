@@ -69,7 +69,7 @@ export class Program {
     return name;
   }
 
-  /** Compiles the program and returns the value of an expression, such as the name of one of its functions. */
+  /** Compiles the program, and returns the value of an expression such as a function's name. */
   link<F>(expression: string): F {
     for (const write of this.#functions) {
       const text = write();

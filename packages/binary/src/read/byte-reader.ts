@@ -15,7 +15,10 @@ const MIN_VIEWED_BYTES = 256;
 
 const READER_OPTIONS = { limits: true, invalidUtf8: true, copyBytes: true, offset: true } as const;
 
-/** A cursor over bytes that reads Avro's primitives. The bytes must not change while it is in use. */
+/**
+ * A cursor over bytes that reads Avro's primitives. The bytes must not change while the cursor is
+ * in use.
+ */
 export class ByteReader {
   /** The input. */
   readonly bytes: Uint8Array;

@@ -25,7 +25,10 @@ const OVERHEAD_BYTES = 112;
 /** Each run in a merge takes a file descriptor and a buffer. */
 const MAX_RUNS_PER_MERGE = 64;
 
-/** Sorts any number of values into Avro's order, in bounded memory. Equal values keep their order. */
+/**
+ * Sorts any number of values into Avro's sort order, in bounded memory. Equal values keep their
+ * order.
+ */
 export async function* sortValues<S extends Schema>(
   schema: S,
   values: Iterable<InferInput<S>> | AsyncIterable<InferInput<S>>,
