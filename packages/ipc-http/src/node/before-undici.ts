@@ -1,0 +1,3 @@
+import { lendRequire } from '@avrokit/schema/internal/node';
+
+lendRequire();
