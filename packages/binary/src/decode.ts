@@ -1,10 +1,12 @@
 import { AvroError, type Infer, type Schema } from '@avrokit/schema';
 import { cacheBySchema } from '@avrokit/schema/internal/caches';
+import { restate } from '@avrokit/schema/internal/errors';
 import {
   checkInteger,
   type OptionNames,
   warnOfUnknownOptions,
 } from '@avrokit/schema/internal/options';
+import { type FramingName, guessFraming } from './guess-framing.js';
 import { ByteReader } from './read/byte-reader.js';
 import { createMessageReader } from './read/read-message.js';
 import { type ReadOptions, settingsOf } from './read/read-options.js';
@@ -68,38 +70,35 @@ export function readAll(planReader: PlanReader, reader: ByteReader): unknown {
   const startsAtZero = reader.offset === 0;
   try {
     const value = planReader.read(reader);
-    if (reader.remaining > 0) throw leftOverError(reader);
-    return value;
+    const { offset, remaining } = reader;
+    if (remaining <= 0) return value;
+    const reason = `the value ends at byte ${offset}, with ${remaining} left over`;
+    throw new AvroError('INVALID_DATA', reason, { offset });
   } catch (error) {
-    throw startsAtZero ? withAdvice(error as AvroError, reader.bytes) : error;
+    throw startsAtZero ? withAdvice(error as AvroError, reader.bytes, planReader) : error;
   }
 }
 
-function leftOverError({ offset, remaining }: ByteReader): AvroError {
-  const reason = `the value ends at byte ${offset}, with ${remaining} left over`;
-  return new AvroError('INVALID_DATA', reason, { offset });
-}
+/** What each framing is called, and the function that reads it. */
+const FRAMING_ADVICE: Record<FramingName, string> = {
+  container: 'a container file, which readContainer() of @avrokit/container reads',
+  'single-object': 'a single-object message, which decodeSingleObject() reads',
+  confluent: 'a Confluent message, which createDeserializer() of @avrokit/registry reads',
+  glue: 'an AWS Glue message, which createDeserializer() of @avrokit/registry reads',
+};
 
-/**
- * Adds a hint to the error if the bytes start with a known header. An unexpected header is the most
- * common reason why decoding fails.
- */
-export function withAdvice(error: AvroError, bytes: Uint8Array): AvroError {
-  const advice = adviceFor(bytes);
-  if (!advice) return error;
-  return new AvroError(error.code, `${error.reason}; the bytes look like ${advice}`, error);
-}
-
-function adviceFor(bytes: Uint8Array): string | undefined {
-  const startsWith = (...magic: number[]): boolean => magic.every((byte, i) => bytes[i] === byte);
-  if (startsWith(0x4f, 0x62, 0x6a, 1)) {
-    return 'a container file, which readContainer() of @avrokit/container reads';
+/** Adds advice to a decoding error if the bytes seem to have a header, which is a common cause. */
+export function withAdvice(error: AvroError, bytes: Uint8Array, planReader: PlanReader): AvroError {
+  const framing = guessFraming(bytes);
+  if (!framing) return error;
+  try {
+    // A marker of one byte proves little: every value whose first field is `true` starts with it.
+    // So in that case the bytes after the header must be a whole value.
+    if (framing.marker.length === 1)
+      readAll(planReader, new ByteReader(bytes, { offset: framing.length }));
+  } catch {
+    return error;
   }
-  if (startsWith(0xc3, 1) && bytes.length >= 10) {
-    return 'a single-object message, which decodeSingleObject() reads';
-  }
-  if (startsWith(0, 0) && bytes.length >= 5) {
-    return 'a Confluent message, which createDeserializer() of @avrokit/registry reads';
-  }
-  return undefined;
+  const reason = `${error.reason}; the bytes look like ${FRAMING_ADVICE[framing.name]}`;
+  return restate(error, { reason });
 }

@@ -14,6 +14,7 @@ import {
 } from '@avrokit/schema/internal/options';
 import { readAll, withAdvice } from './decode.js';
 import { ENCODE_OPTIONS, type EncodeOptions, encodeWith } from './encode.js';
+import { guessFraming } from './guess-framing.js';
 import { ByteReader } from './read/byte-reader.js';
 import type { ReadOptions } from './read/read-options.js';
 import { planReaderOf } from './read/value-reader.js';
@@ -63,9 +64,13 @@ export function decodeSingleObject<S extends Schema>(
 ): Infer<S> {
   warnOfUnknownOptions('decodeSingleObject', options, SINGLE_OBJECT_OPTIONS);
   const reader = new ByteReader(bytes).configure(options);
-  if (bytes.length < HEADER_BYTES || MARKER.some((byte, i) => bytes[i] !== byte)) {
+  if (guessFraming(bytes)?.name !== 'single-object') {
     const reason = 'a single-object message starts with C3 01 and an 8-byte fingerprint';
-    throw withAdvice(new AvroError('INVALID_DATA', reason, { offset: 0 }), bytes);
+    throw withAdvice(
+      new AvroError('INVALID_DATA', reason, { offset: 0 }),
+      bytes,
+      planReaderOf(schema, undefined),
+    );
   }
   reader.skip(MARKER.length);
   const fingerprint = reader.readFixed(HEADER_BYTES - MARKER.length);

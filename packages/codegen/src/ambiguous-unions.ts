@@ -1,5 +1,5 @@
 import type { RecordSchema, SchemaNode } from '@avrokit/schema';
-import { warnOnce } from '@avrokit/schema/internal/errors';
+import { warnWithHints } from '@avrokit/schema/internal/errors';
 import { childrenOf, kindOfBranch, labelOf, symbolIndexesOf } from '@avrokit/schema/internal/model';
 import { fallbackOf, fieldNamesOf } from '@avrokit/schema/internal/values';
 import { typesInField } from './formats.js';
@@ -23,8 +23,9 @@ function check(place: string, type: SchemaNode): void {
     for (const [index, first] of union.branches.entries()) {
       const second = union.branches.slice(index + 1).find((other) => overlap(first, other));
       if (!second) continue;
-      const reason = `${place}: a bare value does not always say whether it is ${labelOf(first)} or ${labelOf(second)}; unions: 'tagged' would`;
-      warnOnce(reason, () => reason);
+      const words = "unions: 'tagged'";
+      const reason = `${place}: a bare value does not always say whether it is ${labelOf(first)} or ${labelOf(second)}; ${words} would`;
+      warnWithHints(reason, () => reason, { taggedUnions: words });
       break;
     }
   }

@@ -1,6 +1,6 @@
 import { parseProtocol, type Protocol } from '@avrokit/ipc-core';
 import { AvroError, type NamedSchema, type ParseOptions, type SchemaNode } from '@avrokit/schema';
-import { toAvroError } from '@avrokit/schema/internal/errors';
+import { hintsOf, toAvroError, withHints } from '@avrokit/schema/internal/errors';
 import { isNamed, qualifyName } from '@avrokit/schema/internal/model';
 import { isArray, isString } from '@avrokit/schema/internal/objects';
 import {
@@ -122,8 +122,11 @@ function blaming<T>({ path }: DefinitionSource, work: () => T): T {
   try {
     return work();
   } catch (error) {
-    const { code, message } = toAvroError(error, 'INVALID_SCHEMA');
-    throw new AvroError(code, `${path}: ${message}`, { cause: error });
+    const inner = toAvroError(error, 'INVALID_SCHEMA');
+    throw withHints(
+      new AvroError(inner.code, `${path}: ${inner.message}`, { cause: error }),
+      hintsOf(inner),
+    );
   }
 }
 

@@ -6,7 +6,7 @@ import {
   type RecordSchema,
 } from '@avrokit/schema';
 import { lazily } from '@avrokit/schema/internal/caches';
-import { errorWithin, quote } from '@avrokit/schema/internal/errors';
+import { errorWithin, quote, withHints } from '@avrokit/schema/internal/errors';
 import { isJsonObject, parseJson } from '@avrokit/schema/internal/json';
 import { getField, isInheritedName, type Properties } from '@avrokit/schema/internal/objects';
 import { mismatchError, type RecordPlan } from '@avrokit/schema/internal/resolution';
@@ -18,12 +18,12 @@ import {
   findLabel,
   noSuchField,
 } from '@avrokit/schema/internal/values';
-import { ConvertCompiler } from './convert.js';
+import type { ConvertCompiler } from './convert.js';
 import { refuse } from './convert-scalar.js';
 import { PrintCompiler } from './print.js';
 import { checkDepth, type Convert, type Reading } from './reading.js';
 
-interface Step {
+interface FieldConverter {
   readonly field: Field;
   readonly isInherited: boolean;
   /** The reader's name for the field. */
@@ -39,17 +39,19 @@ export function convertRecord(plan: RecordPlan, compiler: ConvertCompiler): Conv
   const createRecord = createRecordFactory(plan.reader);
   const names = writer.fields.map((field) => field.name);
   const isUnchanged = !compiler.isPlain && writer === plan.reader;
-  const getSteps = lazily(() => writer.fields.map((_, index) => stepOf(plan, index, compiler)));
+  const getFieldConverters = lazily(() =>
+    writer.fields.map((_, index) => createFieldConverter(plan, index, compiler)),
+  );
   return (json, depth, reading) => {
     if (!isJsonObject(json)) refuse(writer, json);
     if (missing[0]) throw mismatchError(missing[0].plan, missing[0].field.name);
     checkDepth(depth, reading);
     if (isUnchanged && hasKeysInOrder(json, names))
-      return convertInPlace(json, getSteps(), depth + 1, reading);
+      return convertInPlace(json, getFieldConverters(), depth + 1, reading);
     const { tally } = reading;
     const record = createRecord();
     let present = 0;
-    for (const { field, isInherited, target, convert, convertAbsent } of getSteps()) {
+    for (const { field, isInherited, target, convert, convertAbsent } of getFieldConverters()) {
       let given = (isInherited ? getField(json, field.name) : json[field.name]) as Json | undefined;
       if (given === undefined && field.aliases.length > 0) {
         const alias = aliasIn(json, writer, field);
@@ -76,13 +78,15 @@ export function convertRecord(plan: RecordPlan, compiler: ConvertCompiler): Conv
   };
 }
 
-function stepOf({ writer, steps }: RecordPlan, index: number, compiler: ConvertCompiler): Step {
+function createFieldConverter(
+  { writer, steps }: RecordPlan,
+  index: number,
+  compiler: ConvertCompiler,
+): FieldConverter {
   const field = writer.fields[index]!;
   const step = steps[index];
   // With its labels, a default keeps its branch, whatever plain JSON would choose.
-  const getLabelled = lazily(() =>
-    new ConvertCompiler(false, false).compile(step!.plan, field.type, ''),
-  );
+  const getLabelled = lazily(() => compiler.compileForDefault(step!.plan, field.type));
   const getText = lazily(() => {
     const fallback = fallbackOf(field) ?? refuse(field.type, undefined);
     return new PrintCompiler(false).compile(field.type)(fallback(), Infinity);
@@ -105,17 +109,17 @@ function aliasIn(json: JsonObject, record: RecordSchema, { aliases }: Field): st
 function checkUnknownFields(record: RecordSchema, json: JsonObject, areIgnored: boolean): void {
   const names = fieldNamesOf(record);
   const label = findLabel(record, json, names);
-  if (label)
-    throw new AvroError(
-      'INVALID_VALUE',
-      `${quote(Object.keys(json)[0]!)} is no field of ${record.fullName}; only a union has labels, and none in plain JSON`,
-    );
+  if (label) {
+    const reason = `${quote(Object.keys(json)[0]!)} is no field of ${record.fullName}; only a union has labels, and none in plain JSON`;
+    throw withHints(new AvroError('INVALID_VALUE', reason), { hasNeedlessLabel: true });
+  }
   if (areIgnored) return;
   const aliases = record.fields.map((field) =>
     Object.hasOwn(json, field.name) ? undefined : aliasIn(json, record, field),
   );
   const path = Object.keys(json).find((key) => !names.has(key) && !aliases.includes(key))!;
-  throw new AvroError('INVALID_VALUE', noSuchField(record, path), { path });
+  const error = new AvroError('INVALID_VALUE', noSuchField(record, path), { path });
+  throw withHints(error, { hasUnknownField: true });
 }
 
 function hasKeysInOrder(json: object, names: readonly string[]): boolean {
@@ -127,7 +131,7 @@ function hasKeysInOrder(json: object, names: readonly string[]): boolean {
 /** In a for-in loop, V8 reads a property by its position, with no look-up. */
 function convertInPlace(
   record: Properties,
-  steps: readonly Step[],
+  converters: readonly FieldConverter[],
   depth: number,
   reading: Reading,
 ): Properties {
@@ -135,7 +139,7 @@ function convertInPlace(
   for (const key in record) {
     try {
       const given = record[key] as Json;
-      const value = steps[index++]!.convert!(given, depth, reading);
+      const value = converters[index++]!.convert!(given, depth, reading);
       if (!Object.is(value, given)) record[key] = value;
     } catch (error) {
       throw errorWithin(error, key);

@@ -10,8 +10,12 @@ import { shortestDecimalOf } from './print-scalar.js';
 import type { Convert, Tally } from './reading.js';
 
 export function refuse(expected: SchemaNode | string, json: unknown): never {
+  throw unexpectedJsonError(expected, json);
+}
+
+export function unexpectedJsonError(expected: SchemaNode | string, json: unknown): AvroError {
   const text = typeof expected === 'string' ? expected : expectationOf(expected, undefined);
-  throw new AvroError('INVALID_VALUE', `expected ${text}, got ${describeValue(json)}`);
+  return new AvroError('INVALID_VALUE', `expected ${text}, got ${describeValue(json)}`);
 }
 
 /** Converts a primitive or a fixed. In a trial, it also notes a number that it rounds. */

@@ -1,5 +1,5 @@
-import type { Json, JsonObject, SchemaNode, UnionSchema } from '@avrokit/schema';
-import { quote, toAvroError } from '@avrokit/schema/internal/errors';
+import type { AvroError, Json, JsonObject, SchemaNode, UnionSchema } from '@avrokit/schema';
+import { quote, toAvroError, withHints } from '@avrokit/schema/internal/errors';
 import { isJsonObject } from '@avrokit/schema/internal/json';
 import {
   describeSchema,
@@ -8,7 +8,7 @@ import {
   labelIndexesOf,
   labelOf,
 } from '@avrokit/schema/internal/model';
-import { refuse } from './convert-scalar.js';
+import { refuse, unexpectedJsonError } from './convert-scalar.js';
 import { ExactNumber } from './exact-number.js';
 import { plainFormOf } from './plain-form.js';
 import { type Convert, Tally } from './reading.js';
@@ -19,8 +19,6 @@ const NO_KEYS = {};
 export function convertLabelled(union: UnionSchema, branches: readonly Convert[]): Convert {
   const indexes = new Map([...shortNamesOf(union), ...labelIndexesOf(union)]);
   const nullIndex = indexes.get('null');
-  const example = union.branches.find((branch) => branch.type !== 'null');
-  const form = example ? `, labelled like {${quote(labelOf(example))}: …} unless plain is set` : '';
   return (json, depth, reading) => {
     if (json === null && nullIndex !== undefined) return branches[nullIndex]!(json, depth, reading);
     let label: string | undefined;
@@ -33,9 +31,17 @@ export function convertLabelled(union: UnionSchema, branches: readonly Convert[]
       count++;
     }
     const index = count === 1 ? indexes.get(label) : undefined;
-    if (index === undefined) refuse(describeSchema(union) + form, json);
+    if (index === undefined) throw missingLabelError(union, json);
     return branches[index]!(value!, depth, reading);
   };
+}
+
+function missingLabelError(union: UnionSchema, json: Json): AvroError {
+  const example = union.branches.find((branch) => branch.type !== 'null');
+  if (!example) return unexpectedJsonError(describeSchema(union), json);
+  const words = 'unless plain is set';
+  const expected = `${describeSchema(union)}, labelled like {${quote(labelOf(example))}: …} ${words}`;
+  return withHints(unexpectedJsonError(expected, json), { missingLabel: words });
 }
 
 /** Avro up to 1.4 wrote labels without their namespace. Those that two branches share are left out. */

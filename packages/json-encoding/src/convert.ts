@@ -43,6 +43,11 @@ export class ConvertCompiler {
       : warningOfDecimalText(writer, place, convert);
   }
 
+  /** Compiles a converter for a field's default, which is always written in Avro's labelled JSON. */
+  compileForDefault(plan: Plan, writer: SchemaNode): Convert {
+    return new ConvertCompiler(false, false).compile(plan, writer, '');
+  }
+
   #compilePlan(plan: Plan, place: string): Convert {
     switch (plan.kind) {
       case 'scalar':

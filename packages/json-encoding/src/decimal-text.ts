@@ -1,5 +1,5 @@
 import type { SchemaNode } from '@avrokit/schema';
-import { quote, warnOnce } from '@avrokit/schema/internal/errors';
+import { quote, warnWithHints } from '@avrokit/schema/internal/errors';
 import type { Convert } from './reading.js';
 
 const AMOUNT = /^[+-]?\d+(\.\d+)?$/;
@@ -17,10 +17,12 @@ export function warningOfDecimalText(writer: SchemaNode, place: string, convert:
     const amount = typeof json === 'string' && AMOUNT.exec(json);
     if (!amount) hasSeenBytes = true;
     else if (amount[1] || !hasSeenBytes) {
-      warnOnce(
+      const words = 'plain: true';
+      warnWithHints(
         `decimal ${place}`,
         () =>
-          `${place}: ${quote(amount[0])} is read as the bytes of a decimal, which is another amount; to read it as a number, pass plain: true`,
+          `${place}: ${quote(amount[0])} is read as the bytes of a decimal, which is another amount; to read it as a number, pass ${words}`,
+        { decimalAsText: words },
       );
     }
     return convert(json, depth, reading);

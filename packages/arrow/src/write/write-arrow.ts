@@ -1,7 +1,7 @@
 import { writeContainer, type WriteContainerOptions } from '@avrokit/container';
 import { WRITE_OPTIONS } from '@avrokit/container/internal';
 import { AvroError, parseSchema, type Schema, stringifySchema } from '@avrokit/schema';
-import { describeValue } from '@avrokit/schema/internal/errors';
+import { describeValue, restate } from '@avrokit/schema/internal/errors';
 import { resolveLimits, warnOfUnknownOptions } from '@avrokit/schema/internal/options';
 import * as arrow from 'apache-arrow';
 import { LONE_COLUMN } from '../columnar-schema.js';
@@ -54,9 +54,9 @@ export async function* writeArrow(
     try {
       yield* writeContainer(schema, records(), writeOptions);
     } catch (error) {
-      const { code, reason, path, cause } = error as AvroError;
+      const { code, reason } = error as AvroError;
       const isOfRow = code === 'INVALID_VALUE' || code === 'INVALID_DATA';
-      throw isOfRow ? new AvroError(code, `${reason}, in row ${row}`, { path, cause }) : error;
+      throw isOfRow ? restate(error as AvroError, { reason: `${reason}, in row ${row}` }) : error;
     }
   } finally {
     await batches.return(undefined);

@@ -8,14 +8,17 @@ export class HotCode<Code> {
   /** Undefined during the warm-up. It stays undefined if the runtime forbids generating code. */
   code: Code | undefined = undefined;
   #bytesLeft = engine.warmUpBytes;
+  #generate: (() => Code) | undefined;
 
-  constructor(private generate: (() => Code) | undefined) {}
+  constructor(generate: (() => Code) | undefined) {
+    this.#generate = generate;
+  }
 
   /** Counts `bytes` toward the warm-up. Returns the code if it has been generated. */
   warm(bytes: number): Code | undefined {
-    const { generate } = this;
+    const generate = this.#generate;
     if (!generate || (this.#bytesLeft -= bytes + BYTES_PER_CALL) > 0) return this.code;
-    this.generate = undefined;
+    this.#generate = undefined;
     try {
       if (engine.generatesCode) this.code = generate();
     } catch (error) {

@@ -22,21 +22,25 @@ export class Inlining {
    * Each type is inlined at most once in a program. Otherwise recursive types and types that are
    * used often would multiply the code.
    */
-  constructor(private readonly inlined = new Set<object>()) {}
+  readonly #inlined: Set<object>;
+
+  constructor(inlined = new Set<object>()) {
+    this.#inlined = inlined;
+  }
 
   /** Returns a fresh budget for another function of the same program. */
   fork(): Inlining {
-    return new Inlining(this.inlined);
+    return new Inlining(this.#inlined);
   }
 
   /** Whether a type of this size, counted in fields, can be inlined. A size of 0 always can. */
   canInline(type: object, fields: number): boolean {
-    return fields === 0 || (fields <= this.#fieldsLeft && !this.inlined.has(type));
+    return fields === 0 || (fields <= this.#fieldsLeft && !this.#inlined.has(type));
   }
 
   /** Records that a type was inlined, and takes its size from the budget. */
   add(type: object, fields: number): void {
     this.#fieldsLeft -= fields;
-    this.inlined.add(type);
+    this.#inlined.add(type);
   }
 }

@@ -2,6 +2,7 @@
  * Chooses the fastest decoder for a string, by its length and by whether it is ASCII. Callers have
  * checked that the bytes are within the input.
  */
+import { withHints } from '@avrokit/schema/internal/errors';
 import { nodeModule } from '../node-module.js';
 import type { ByteReader } from './byte-reader.js';
 import { invalidError } from './errors.js';
@@ -105,5 +106,7 @@ function areWordsAscii(bytes: Uint8Array, view: DataView, at: number, end: numbe
 function decodeOrThrow(reader: ByteReader, bytes: Uint8Array, start: number, end: number): string {
   const text = decodeUtf8(bytes, start, end, reader.settings.replacesInvalidUtf8);
   if (text !== undefined) return text;
-  throw invalidError("invalid UTF-8; pass invalidUtf8: 'replace' to read it anyway", start);
+  const words = "invalidUtf8: 'replace'";
+  const error = invalidError(`invalid UTF-8; pass ${words} to read it anyway`, start);
+  throw withHints(error, { invalidUtf8: words });
 }

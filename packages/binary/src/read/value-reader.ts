@@ -1,6 +1,6 @@
-import { AvroError, type Infer, type Schema, type SchemaNode } from '@avrokit/schema';
+import type { Infer, Schema, SchemaNode } from '@avrokit/schema';
 import { cacheBySchema, lazily } from '@avrokit/schema/internal/caches';
-import { toAvroError } from '@avrokit/schema/internal/errors';
+import { restate, toAvroError } from '@avrokit/schema/internal/errors';
 import { type OptionNames, warnOfUnknownOptions } from '@avrokit/schema/internal/options';
 import { createPlan, type Plan } from '@avrokit/schema/internal/resolution';
 import { HotCode } from '../engine/hot-code.js';
@@ -86,13 +86,7 @@ function readWithClosures(closures: () => Read, reader: ByteReader): unknown {
   try {
     return closures()(reader, 0);
   } catch (error) {
-    const {
-      code,
-      reason,
-      path,
-      cause,
-      offset = reader.offset,
-    } = toAvroError(error, 'INVALID_DATA');
-    throw new AvroError(code, reason, { path, cause, offset });
+    const failure = toAvroError(error, 'INVALID_DATA');
+    throw restate(failure, { offset: failure.offset ?? reader.offset });
   }
 }

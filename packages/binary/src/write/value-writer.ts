@@ -22,16 +22,6 @@ export class SchemaWriter extends HotCode<GeneratedWrite> {
     this.#closures = lazily(() => composeWrite(schema));
   }
 
-  write(writer: ByteWriter, value: unknown): void {
-    const { length } = writer;
-    try {
-      this.writeWithoutRollback(writer, value);
-    } catch (error) {
-      writer.truncate(length);
-      throw explainValue(this.schema, value, writer.maxDepth, error);
-    }
-  }
-
   /** If this throws, the caller must discard the partial output and explain the error. */
   writeWithoutRollback(writer: ByteWriter, value: unknown): void {
     const code = this.code ?? this.warm(0);
@@ -56,5 +46,13 @@ export const schemaWriterOf = /* @__PURE__ */ cacheBySchema(
  */
 export function createValueWriter<S extends Schema>(schema: S): ValueWriter<InferInput<S>> {
   const schemaWriter = schemaWriterOf(schema);
-  return (writer, value) => schemaWriter.write(writer, value);
+  return (writer, value) => {
+    const { length } = writer;
+    try {
+      schemaWriter.writeWithoutRollback(writer, value);
+    } catch (error) {
+      writer.truncate(length);
+      throw explainValue(schema, value, writer.maxDepth, error);
+    }
+  };
 }

@@ -1,5 +1,5 @@
 import { AvroError } from '@avrokit/schema';
-import { toAvroError } from '@avrokit/schema/internal/errors';
+import { restate, toAvroError } from '@avrokit/schema/internal/errors';
 import type { Message } from '@avrokit/schema/internal/protocol';
 import type { Metadata } from '../metadata.js';
 import type { Buffers, Exchange } from '../transport.js';
@@ -78,7 +78,5 @@ export class Attempt {
 /** Many calls may fail with one error and differ in whether they ran, so this makes a copy. */
 export function withDidNotRun(error: AvroError, didNotRun: boolean): AvroError {
   if (didNotRun === (error.didNotRun ?? false)) return error;
-  const { code, reason, path, offset, status, cause, stack } = error;
-  const copy = new AvroError(code, reason, { path, offset, status, cause, didNotRun });
-  return Object.assign(copy, { stack });
+  return Object.assign(restate(error, { didNotRun }), { stack: error.stack });
 }

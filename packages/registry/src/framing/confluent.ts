@@ -1,3 +1,4 @@
+import { guessFraming } from '@avrokit/binary/internal';
 import { AvroError } from '@avrokit/schema';
 import { isBytes } from '@avrokit/schema/internal/bytes';
 import { describeValue } from '@avrokit/schema/internal/errors';
@@ -9,7 +10,6 @@ const ID_MARKER = 0;
 const GUID_MARKER = 1;
 const ID_PREFIX_BYTES = 5;
 const GUID_PREFIX_BYTES = 1 + GUID_BYTES;
-const GLUE_MARKER = 3;
 
 /** Options of `confluentFraming`. They concern writing: every form is always read. */
 export interface ConfluentFramingOptions {
@@ -59,7 +59,7 @@ export function notFramed(message: unknown): AvroError {
   let details = '';
   if (isBytes(message) && message.length > 0) {
     const advice =
-      message[0] === GLUE_MARKER
+      guessFraming(message)?.name === 'glue'
         ? "AWS Glue's messages need glueStore"
         : 'if its schema is named in a header, use deserializeMessage';
     details = `, the first of them ${message[0]}; ${advice}`;

@@ -1,12 +1,5 @@
 /** Questions about a value: its union branch, its default and its static type. Only Avrokit's packages may import this module. */
-export {
-  candidateFinderOf,
-  labelFinderOf,
-  nullIndexIfOptional,
-  unwrapBranch,
-  withLabel,
-  wrapBranch,
-} from '../values/branches.js';
+export { candidateFinderOf, labelFinderOf, nullIndexIfOptional } from '../values/branches.js';
 export { createBranchSelector } from '../values/choose-branch.js';
 export { defaultOf, fallbackOf } from '../values/defaults.js';
 export type { InferWithin, NamesIn, NamespaceOf, Referenced } from '../values/infer.js';
@@ -15,3 +8,4 @@ export { fieldNamesOf, findLabel, noSuchField, recordGuardOf } from '../values/r
 export { expectationOf, hasShapeOf } from '../values/shape.js';
 export { createStandardSchema } from '../values/standard-schema.js';
 export { explainValue } from '../values/validate.js';
+export { unwrapBranch, withLabel, wrapBranch } from '../values/wrapping.js';

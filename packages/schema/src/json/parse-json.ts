@@ -1,5 +1,6 @@
 import { quote } from '../support/describe.js';
 import { AvroError } from '../support/error.js';
+import { withHints } from '../support/hints.js';
 import { limitError, type LimitOptions, resolveLimits } from '../support/limits.js';
 import { setOwn } from '../support/objects.js';
 import { lineAndColumn } from '../support/text.js';
@@ -82,18 +83,21 @@ interface OpenValue {
 /** Keeps its own stack, so no depth of nesting overflows the runtime's. */
 class JsonParser {
   #offset = 0;
+  readonly #text: string;
+  readonly #options: ParseJsonOptions & NumberOptions;
+  readonly #maxDepth: number;
 
-  constructor(
-    private readonly text: string,
-    private readonly options: ParseJsonOptions & NumberOptions,
-    private readonly maxDepth: number,
-  ) {}
+  constructor(text: string, options: ParseJsonOptions & NumberOptions, maxDepth: number) {
+    this.#text = text;
+    this.#options = options;
+    this.#maxDepth = maxDepth;
+  }
 
   parse(): Json {
     const open: OpenValue[] = [];
     for (;;) {
-      if (open.length > JSON_LEVELS_PER_LEVEL * this.maxDepth) {
-        throw limitError('the nesting of the JSON', 'maxDepth', this.maxDepth, this.#offset);
+      if (open.length > JSON_LEVELS_PER_LEVEL * this.#maxDepth) {
+        throw limitError('the nesting of the JSON', 'maxDepth', this.#maxDepth, this.#offset);
       }
       let value = this.#startValue(open);
       while (value !== undefined) {
@@ -134,7 +138,7 @@ class JsonParser {
   }
 
   #string(): string {
-    const text = this.text;
+    const text = this.#text;
     const offset = this.#offset;
     let end = offset + 1;
     while (end < text.length && text[end] !== '"') end += text[end] === '\\' ? 2 : 1;
@@ -148,7 +152,7 @@ class JsonParser {
   }
 
   #word(parent: OpenValue | undefined): Json {
-    const { lenient, keepsSpellings, readNumber: readOwn } = this.options;
+    const { lenient, keepsSpellings, readNumber: readOwn } = this.#options;
     const text = this.#match(NUMBER);
     if (!text) {
       const special = (lenient || readOwn) && this.#match(SPECIAL_NUMBER);
@@ -172,23 +176,25 @@ class JsonParser {
 
   #peek(): string | undefined {
     do this.#match(SPACE);
-    while (this.options.lenient && this.#match(COMMENT));
-    return this.text[this.#offset];
+    while (this.#options.lenient && this.#match(COMMENT));
+    return this.#text[this.#offset];
   }
 
   #match(pattern: RegExp): string {
     pattern.lastIndex = this.#offset;
-    const found = pattern.exec(this.text)?.[0] ?? '';
+    const found = pattern.exec(this.#text)?.[0] ?? '';
     this.#offset += found.length;
     return found;
   }
 
   #fail(expected: string): never {
-    const text = this.text;
+    const text = this.#text;
     const offset = this.#offset;
     const { line, column } = lineAndColumn(text, offset);
     const got = offset < text.length ? quote(text.slice(offset, offset + 12)) : 'the end';
-    const reason = `invalid JSON at line ${line}, column ${column}: expected ${expected}, got ${got}`;
-    throw new AvroError('INVALID_JSON', reason, { offset });
+    const words = ` at line ${line}, column ${column}`;
+    const reason = `invalid JSON${words}: expected ${expected}, got ${got}`;
+    const error = new AvroError('INVALID_JSON', reason, { offset });
+    throw withHints(error, { position: words });
   }
 }

@@ -46,12 +46,15 @@ interface Rules {
 /** Reads and checks the attributes of one JSON object in a schema or protocol. */
 export class Attributes {
   readonly #taken: string[] = [];
+  readonly #rules: Rules;
 
   constructor(
     readonly source: Properties,
     readonly place: Place,
-    private readonly rules: Rules,
-  ) {}
+    rules: Rules,
+  ) {
+    this.#rules = rules;
+  }
 
   /** Reads an attribute as it is. */
   take(key: string): unknown {
@@ -70,7 +73,7 @@ export class Attributes {
   /** Reads an attribute that may be absent. A lenient parse leaves one that fails the test for `rest`. */
   optional<T>(key: string, expected: string, test: (value: unknown) => value is T): T | undefined {
     const value = this.source[key] ?? undefined;
-    if (value !== undefined && this.rules.lenient && !test(value)) return undefined;
+    if (value !== undefined && this.#rules.lenient && !test(value)) return undefined;
     this.take(key);
     return value === undefined ? undefined : this.required(key, expected, test);
   }
@@ -90,7 +93,7 @@ export class Attributes {
   json(key: string): Json | undefined {
     const value = this.take(key);
     if (value === undefined) return undefined;
-    const { maxDepth } = this.rules.limits;
+    const { maxDepth } = this.#rules.limits;
     return copyJson(value, (depth) => {
       if (depth > maxDepth) throw limitError(`the nesting of "${key}"`, 'maxDepth', maxDepth);
     });
@@ -108,7 +111,7 @@ export class Attributes {
 
   /** In a strict parse, refuses a name that the specification does not allow. */
   checkName(key: string, name: string): void {
-    if (this.rules.lenient || this.rules.allowsAnyName || isValidName(name)) return;
+    if (this.#rules.lenient || this.#rules.allowsAnyName || isValidName(name)) return;
     const rule = 'letters, digits and underscores, with no digit first';
     throw this.error(key, `${quote(name)} is not a valid name: use ${rule}`);
   }

@@ -1,5 +1,6 @@
 import type { SchemaNode } from '../model/schema.js';
-import { AvroError, toAvroError } from '../support/error.js';
+import { toAvroError } from '../support/error.js';
+import { hintsOf, restate, withHints } from '../support/hints.js';
 import type { Task } from '../support/task.js';
 import type { Place } from './attributes.js';
 import { ForwardParser } from './forward-parser.js';
@@ -34,8 +35,6 @@ class LenientParser extends ForwardParser {
   }
 }
 
-const LENIENT_ADVICE = '; lenient: true would accept it';
-
 /** Runs a parse. If a strict one fails where a lenient one would not, the error says so. */
 export function withLenientAdvice<Result>(
   options: ParseOptions,
@@ -45,16 +44,15 @@ export function withLenientAdvice<Result>(
     return parse(options);
   } catch (failure) {
     const error = toAvroError(failure, 'INVALID_SCHEMA');
-    if (options.lenient || error.code === 'LIMIT_EXCEEDED') throw error;
+    // Calls of this function may be nested, so the error may have the advice already.
+    if (options.lenient || error.code === 'LIMIT_EXCEEDED' || hintsOf(error).lenient) throw error;
     try {
       parse({ ...options, lenient: true });
     } catch {
       throw error;
     }
-    throw new AvroError(
-      error.code,
-      `${error.reason.replace(LENIENT_ADVICE, '')}${LENIENT_ADVICE}`,
-      error,
-    );
+    const words = 'lenient: true';
+    const advised = restate(error, { reason: `${error.reason}; ${words} would accept it` });
+    throw withHints(advised, { lenient: words });
   }
 }

@@ -5,6 +5,7 @@ import type { Field, NamedSchema, RecordSchema, SchemaNode } from '../model/sche
 import { childrenOf, namedTypesOf } from '../model/walk.js';
 import { SchemaPrinter } from '../print/schema-printer.js';
 import { describeValue, quote } from '../support/describe.js';
+import { withHints } from '../support/hints.js';
 import { limitError, type Limits, resolveLimits } from '../support/limits.js';
 import { isArray, isObject, isString } from '../support/objects.js';
 import { runTask, type Task } from '../support/task.js';
@@ -202,10 +203,12 @@ export class SchemaParser {
     const { fullName } = qualifyName(name, namespace);
     const found = yield* this.findEither(fullName, name, place);
     if (found) return found;
+    const words = 'pass its schema in references';
     const advice = ['record', 'enum', 'fixed', 'array', 'map'].includes(name)
       ? `write "type": { "type": "${name}", … }`
-      : 'define a type before its first use, or pass its schema in references';
-    throw schemaError(place, `unknown type ${quote(fullName)}: ${advice}`);
+      : `define a type before its first use, or ${words}`;
+    const error = schemaError(place, `unknown type ${quote(fullName)}: ${advice}`);
+    throw withHints(error, { references: words });
   }
 
   /** A name without dots means a type in the enclosing namespace, or else one in the null namespace. */

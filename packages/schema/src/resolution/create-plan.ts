@@ -10,11 +10,14 @@ import type { MismatchPlan, Plan } from './plan.js';
 export function createPlan(writer: SchemaNode, reader: SchemaNode): Plan {
   const { plan, found } = inspect(writer, reader, 'applied');
   const [first] = found;
-  if (first) throw new AvroError('INCOMPATIBLE_SCHEMAS', first.message, { path: first.path });
+  if (first) throw mismatchError(first, first.path);
   return plan;
 }
 
 /** The error for data that leads to a mismatch in a plan. */
-export function mismatchError({ message }: MismatchPlan, path?: string): AvroError {
+export function mismatchError(
+  { message }: Pick<MismatchPlan, 'message'>,
+  path?: string,
+): AvroError {
   return new AvroError('INCOMPATIBLE_SCHEMAS', message, { path });
 }

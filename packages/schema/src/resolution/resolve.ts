@@ -26,11 +26,13 @@ export class Resolver {
 
   /** Records get their steps from this queue, so nesting and cycles cost no stack. */
   readonly #unfinished: (() => void)[] = [];
+  readonly #rule: MeaningRule;
+  readonly #isCheckedApart: PairTest | undefined;
 
-  constructor(
-    private readonly rule: MeaningRule,
-    private readonly isCheckedApart?: PairTest,
-  ) {}
+  constructor(rule: MeaningRule, isCheckedApart?: PairTest) {
+    this.#rule = rule;
+    this.#isCheckedApart = isCheckedApart;
+  }
 
   plan(writer: SchemaNode, reader: SchemaNode): Plan {
     const plan = this.#resolvePair(writer, reader);
@@ -39,7 +41,7 @@ export class Resolver {
   }
 
   #resolve(writer: SchemaNode, reader: SchemaNode): Plan {
-    const { isCheckedApart } = this;
+    const isCheckedApart = this.#isCheckedApart;
     const isSkipped =
       isCheckedApart &&
       (reader.type === 'union' ? reader.branches : [reader]).some((type) =>
@@ -54,7 +56,7 @@ export class Resolver {
       return { kind: 'union', writer, branches };
     }
     if (reader.type === 'union') {
-      const branch = matchBranch(writer, reader, this.rule);
+      const branch = matchBranch(writer, reader, this.#rule);
       if ('problem' in branch) return branch;
       const inner = this.#resolve(writer, branch);
       const isWrapped = reader.wrapped && branch.type !== 'null';
@@ -63,8 +65,8 @@ export class Resolver {
         : inner;
     }
     const inner =
-      findMismatch(writer, reader, this.rule) ??
-      findChangeOfMeaning(writer, reader, this.rule) ??
+      findMismatch(writer, reader, this.#rule) ??
+      findChangeOfMeaning(writer, reader, this.#rule) ??
       this.#named.get(writer)?.get(reader) ??
       this.#resolveMatching(writer, reader);
     const conversion = outputConversionOf(reader);

@@ -1,5 +1,6 @@
 import { checkChoice, type OptionNames } from './check-options.js';
 import { AvroError } from './error.js';
+import { withHints } from './hints.js';
 
 /** Bounds on what input may ask for. Every package takes them as the option `limits`. */
 export interface Limits {
@@ -64,8 +65,10 @@ export function limitError(
   limit: number,
   offset?: number,
 ): AvroError {
-  const reason = `${what} exceeds the limit of ${limit}; raise limits.${name} to allow it`;
-  return new AvroError('LIMIT_EXCEEDED', reason, { offset });
+  const words = `raise limits.${name}`;
+  const reason = `${what} exceeds the limit of ${limit}; ${words} to allow it`;
+  const error = new AvroError('LIMIT_EXCEEDED', reason, { offset });
+  return withHints(error, { raiseLimit: words, limit: name });
 }
 
 /** Refuses a schema, protocol or IDL text whose UTF-8 is longer than `maxSchemaBytes`. */

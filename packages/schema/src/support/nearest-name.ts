@@ -3,26 +3,23 @@ import { quote } from './describe.js';
 /** Below this share of common letter pairs, a suggestion would only mislead. */
 const MIN_LIKENESS = 0.22;
 
-/** The name that a misspelt one most likely stands for, by the pairs of letters that they share. */
-function nearestName(given: string, names: Iterable<string>): string | undefined {
+/**
+ * Returns the end of a message about an unknown name. It suggests the known name that shares the
+ * most pairs of letters with it, and is empty if no name is similar.
+ */
+export function didYouMean(given: string, names: Iterable<string>): string {
   const givenPairs = pairsOf(given);
-  let nearest: string | undefined;
+  let suggestion = '';
   let best = MIN_LIKENESS;
   for (const name of names) {
     const pairs = pairsOf(name);
     const shared = pairs.filter((pair) => givenPairs.includes(pair)).length;
     const likeness = (2 * shared) / (pairs.length + givenPairs.length);
     if (likeness <= best) continue;
-    nearest = name;
+    suggestion = `; did you mean ${quote(name)}?`;
     best = likeness;
   }
-  return nearest;
-}
-
-/** The end of a message about an unknown name, or nothing if no name is near. */
-export function didYouMean(given: string, names: Iterable<string>): string {
-  const nearest = nearestName(given, names);
-  return nearest === undefined ? '' : `; did you mean ${quote(nearest)}?`;
+  return suggestion;
 }
 
 function pairsOf(name: string): string[] {

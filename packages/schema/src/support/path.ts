@@ -1,4 +1,5 @@
-import { AvroError, toAvroError } from './error.js';
+import { type AvroError, toAvroError } from './error.js';
+import { restate } from './hints.js';
 
 /** One step into a value: a field's name, an array index or a map key. */
 export type PathStep = string | number | { readonly key: string };
@@ -20,8 +21,8 @@ function formatStep(step: PathStep): string {
 
 /** The same error, as seen from one level further out. */
 export function errorWithin(error: unknown, step: PathStep): AvroError {
-  const { code, reason, path = '', offset, cause } = toAvroError(error, 'INVALID_DATA');
-  return new AvroError(code, reason, { path: joinPath(formatStep(step), path), offset, cause });
+  const inner = toAvroError(error, 'INVALID_DATA');
+  return restate(inner, { path: joinPath(formatStep(step), inner.path ?? '') });
 }
 
 /** The names, indexes and keys in a path that `formatPath` has printed. */

@@ -1,9 +1,10 @@
 import type { RecordSchema, SchemaNode, UnionSchema } from '../model/schema.js';
 import { getField, type Properties } from '../support/objects.js';
-import { candidateFinderOf, unwrapBranch } from './branches.js';
+import { candidateFinderOf } from './branches.js';
 import { fallbackOf } from './defaults.js';
 import { fieldNamesOf } from './record-guard.js';
 import { checkValueDepth, hasShapeOf } from './shape.js';
+import { unwrapBranch } from './wrapping.js';
 
 /** Returns a function that gives the index of the branch that a value belongs to, or -1. */
 export function createBranchSelector(
@@ -35,8 +36,11 @@ function together(first: number, second: number): number {
 export class BranchChooser {
   /** Without this, bare unions of recursive records would try every combination of branches. */
   readonly #choices = new Map<UnionSchema, Map<unknown, { index: number; cost: number }>>();
+  readonly #maxDepth: number;
 
-  constructor(private readonly maxDepth: number) {}
+  constructor(maxDepth: number) {
+    this.#maxDepth = maxDepth;
+  }
 
   /** The first of the branches that fit a value best. Its index is -1 if none holds it without loss. */
   choose(union: UnionSchema, value: unknown, depth: number): { index: number; cost: number } {
@@ -82,7 +86,7 @@ export class BranchChooser {
   }
 
   #costOfRecord(record: RecordSchema, value: Properties, depth: number): number {
-    checkValueDepth(depth, this.maxDepth);
+    checkValueDepth(depth, this.#maxDepth);
     let cost = EXACT;
     let present = 0;
     for (const field of record.fields) {
@@ -108,7 +112,7 @@ export class BranchChooser {
   }
 
   #costOfEach(schema: SchemaNode, values: unknown[], depth: number): number {
-    checkValueDepth(depth, this.maxDepth);
+    checkValueDepth(depth, this.#maxDepth);
     let cost = EXACT;
     for (const value of values) {
       cost = together(cost, this.#costOf(schema, value, depth + 1));

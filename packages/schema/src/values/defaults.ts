@@ -9,9 +9,9 @@ import type { Field, RecordSchema, SchemaNode, UnionSchema } from '../model/sche
 import { limitError, type Limits } from '../support/limits.js';
 import { isFloat, isInt, isLong } from '../support/number-ranges.js';
 import { getField, type Properties, setOwn } from '../support/objects.js';
-import { wrapBranch } from './branches.js';
 import { outputConversionOf } from './buffers.js';
 import { toLongMode } from './numbers.js';
+import { wrapBranch } from './wrapping.js';
 
 /** Makes a default's value: a fresh one each time, if it is mutable. */
 export type MakeValue = () => unknown;
@@ -48,8 +48,11 @@ export class DefaultCompiler {
   #steps = 0;
   #characters = 0;
   #depth = 0;
+  readonly #limits: Pick<Required<Limits>, keyof typeof UNLIMITED>;
 
-  constructor(private readonly limits: Pick<Required<Limits>, keyof typeof UNLIMITED>) {}
+  constructor(limits: Pick<Required<Limits>, keyof typeof UNLIMITED>) {
+    this.#limits = limits;
+  }
 
   compileField(field: Field): MakeValue | undefined {
     if (field.default === undefined || this.#expanding.has(field)) return undefined;
@@ -60,7 +63,7 @@ export class DefaultCompiler {
   }
 
   #compile(schema: SchemaNode, json: Json): MakeValue | undefined {
-    const { maxDepth, maxEmptyValues, maxSchemaBytes } = this.limits;
+    const { maxDepth, maxEmptyValues, maxSchemaBytes } = this.#limits;
     // Defaults take no bytes, and can double with each level of the schema.
     if (++this.#steps > maxEmptyValues) {
       throw limitError('the number of values in defaults', 'maxEmptyValues', maxEmptyValues);

@@ -1,10 +1,10 @@
 import type { SchemaNode } from '../model/schema.js';
 import { getField, type Properties } from '../support/objects.js';
-import { unwrapBranch, wrapBranch } from './branches.js';
 import { outputConversionOf } from './buffers.js';
 import { createBranchSelector } from './choose-branch.js';
 import { fallbackOf } from './defaults.js';
 import { toLongMode } from './numbers.js';
+import { unwrapBranch, wrapBranch } from './wrapping.js';
 
 /** A valid value as it would come back from being encoded and decoded. */
 export function normalize(schema: SchemaNode, value: unknown, maxDepth: number): unknown {

@@ -7,10 +7,10 @@ import { childrenOf, nodesOf } from '../model/walk.js';
 import { checkInteger, warnOfUnknownOptions } from '../support/check-options.js';
 import { AvroError } from '../support/error.js';
 import { limitError, type LimitOptions, resolveLimits } from '../support/limits.js';
-import { wrapBranch } from './branches.js';
 import { outputConversionOf } from './buffers.js';
 import type { Infer } from './infer.js';
 import { toLongMode } from './numbers.js';
+import { wrapBranch } from './wrapping.js';
 
 /** Options of `createRandomValues`. */
 export interface RandomOptions extends LimitOptions {

@@ -4,14 +4,16 @@ import type { Field, RecordSchema, Schema, SchemaNode, UnionSchema } from '../mo
 import { warnOfUnknownOptions } from '../support/check-options.js';
 import { describeValue } from '../support/describe.js';
 import { AvroError, toAvroError } from '../support/error.js';
+import { hintsOf, withHints } from '../support/hints.js';
 import { LIMIT_OPTIONS, type LimitOptions, resolveLimits } from '../support/limits.js';
 import { getField, isObject, type Properties } from '../support/objects.js';
 import { formatPath, type PathStep } from '../support/path.js';
-import { candidateFinderOf, unwrapBranch } from './branches.js';
+import { candidateFinderOf } from './branches.js';
 import { BranchChooser } from './choose-branch.js';
 import { fallbackOf } from './defaults.js';
 import { fieldNamesOf, findLabel, noSuchField } from './record-guard.js';
 import { checkValueDepth, expectationOf, hasShapeOf } from './shape.js';
+import { unwrapBranch } from './wrapping.js';
 
 /** One way in which a value does not fit its schema. */
 export interface Problem {
@@ -41,8 +43,9 @@ export function explainValue(
   failure: unknown,
 ): AvroError {
   let first: AvroError | undefined;
-  walk(schema, value, maxDepth, (path, { code = 'INVALID_VALUE', reason, cause }) => {
-    first ??= new AvroError(code, reason, { path, cause });
+  walk(schema, value, maxDepth, (path, fault) => {
+    const { code = 'INVALID_VALUE', reason, cause } = fault;
+    first ??= withHints(new AvroError(code, reason, { path, cause }), hintsOf(fault));
     return 'stop';
   });
   return first ?? toAvroError(failure, 'INVALID_VALUE');
@@ -66,11 +69,12 @@ class Validator {
   readonly path: PathStep[] = [];
   readonly #chooser: BranchChooser;
   #isStopped = false;
+  readonly #maxDepth: number;
+  #report: Report;
 
-  constructor(
-    private readonly maxDepth: number,
-    private report: Report,
-  ) {
+  constructor(maxDepth: number, report: Report) {
+    this.#maxDepth = maxDepth;
+    this.#report = report;
     this.#chooser = new BranchChooser(maxDepth);
   }
 
@@ -114,7 +118,7 @@ class Validator {
   }
 
   #checkRecord(record: RecordSchema, value: Properties): void {
-    checkValueDepth(this.path.length, this.maxDepth);
+    checkValueDepth(this.path.length, this.#maxDepth);
     const names = fieldNamesOf(record);
     const label = findLabel(record, value, names);
     if (label) return this.#fail(label);
@@ -134,9 +138,9 @@ class Validator {
 
   /** A default is only known to fit its base type. */
   #checkFallback(field: Field): void {
-    const { report } = this;
+    const report = this.#report;
     if (field.default !== undefined) {
-      this.report = (path, fault) =>
+      this.#report = (path, fault) =>
         report(path, {
           ...fault,
           reason: `it is missing, and its default cannot be used: ${fault.reason}`,
@@ -147,15 +151,15 @@ class Validator {
       fallback = fallbackOf(field)?.();
     } catch (error) {
       this.#fail(toAvroError(error, 'INVALID_VALUE'));
-      this.report = report;
+      this.#report = report;
       return;
     }
     this.check(field.type, fallback);
-    this.report = report;
+    this.#report = report;
   }
 
   #checkEach(schema: SchemaNode, entries: Iterable<[string | number, unknown]>): void {
-    checkValueDepth(this.path.length, this.maxDepth);
+    checkValueDepth(this.path.length, this.#maxDepth);
     for (const [key, value] of entries) {
       if (this.#isStopped) return;
       this.path.push(typeof key === 'number' ? key : { key });
@@ -176,6 +180,7 @@ class Validator {
   }
 
   #fail(fault: Fault, ...steps: PathStep[]): void {
-    if (this.report(formatPath([...this.path, ...steps]), fault) === 'stop') this.#isStopped = true;
+    if (this.#report(formatPath([...this.path, ...steps]), fault) === 'stop')
+      this.#isStopped = true;
   }
 }

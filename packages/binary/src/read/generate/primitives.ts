@@ -36,19 +36,23 @@ export class Primitives {
    * Whether the statements so far keep a count in the reader, or call closures for ordinary data.
    */
   needsReader = false;
+  readonly #access: Access;
+
   constructor(
     readonly program: Program,
-    private readonly access: Access,
-  ) {}
+    access: Access,
+  ) {
+    this.#access = access;
+  }
 
   /** Returns the declarations of the local variables that these statements use. */
   locals(): string {
-    return this.access === 'words' ? WORD_LOCALS : BYTE_LOCALS;
+    return this.#access === 'words' ? WORD_LOCALS : BYTE_LOCALS;
   }
 
   scalar(target: string, plan: ScalarPlan): string {
     const { program } = this;
-    const hasView = this.access === 'words';
+    const hasView = this.#access === 'words';
     switch (methodFor(plan)) {
       case 'readBoolean':
         return `if ((x = b[p++]) > 1) ${REJECT} ${target} = x === 1;`;
@@ -134,7 +138,7 @@ export class Primitives {
   #varint(target: string, type: 'int' | 'long'): string {
     const otherwise = `${target} = ${this.program.refer(type === 'long' ? longAt : intAt)}(r, b, p); p = r.offset;`;
     if (this.program.isLarge) return otherwise;
-    return (this.access === 'words' ? varintByWords : varintByBytes)(target, type, otherwise);
+    return (this.#access === 'words' ? varintByWords : varintByBytes)(target, type, otherwise);
   }
 
   /**
