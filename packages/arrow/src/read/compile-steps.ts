@@ -23,12 +23,17 @@ import {
 import { defaultOf } from '@avrokit/schema/internal/values';
 import { optionalOf, pathTo } from '../columnar-schema.js';
 import type { Column } from './column.js';
+import { type Action, ColumnStep, unusual } from './column-step.js';
 import { conversionFor } from './conversions.js';
 import { fillerOfEncoded } from './filler.js';
 import { runSteps } from './run-steps.js';
-import { type Action, Step, unusual } from './step.js';
 
-export function compileSteps(plan: Plan, schema: SchemaNode, column: Column, path: string): Step[] {
+export function compileSteps(
+  plan: Plan,
+  schema: SchemaNode,
+  column: Column,
+  path: string,
+): ColumnStep[] {
   if (plan.kind === 'mismatch') return [calling(column, unusual)];
   if (plan.kind === 'logical') return compileSteps(plan.inner, schema, column, path);
   if (plan.kind === 'union') return compileUnion(plan.branches, schema, column, path);
@@ -41,7 +46,7 @@ export function compileSteps(plan: Plan, schema: SchemaNode, column: Column, pat
         compileSteps(plan.items, (schema as ArraySchema).items, column.children[0]!, path),
       ];
       return [
-        Object.assign(new Step('list', column), {
+        Object.assign(new ColumnStep('list', column), {
           inner,
           emptyValues: Number(takesNoBytes(plan.writer.items)),
         }),
@@ -50,15 +55,15 @@ export function compileSteps(plan: Plan, schema: SchemaNode, column: Column, pat
     case 'map': {
       const [keys, values] = column.children[0]!.children as [Column, Column];
       const entry = [
-        new Step('string', keys),
+        new ColumnStep('string', keys),
         ...compileSteps(plan.values, (schema as MapSchema).values, values, path),
       ];
-      return [Object.assign(new Step('map', column), { inner: [entry] })];
+      return [Object.assign(new ColumnStep('map', column), { inner: [entry] })];
     }
     case 'enum': {
       const indexes = symbolIndexesOf(schema as EnumSchema);
       return [
-        Object.assign(new Step('enum', column), {
+        Object.assign(new ColumnStep('enum', column), {
           symbols: plan.symbols.map((symbol) => indexes.get(symbol) ?? -1),
         }),
       ];
@@ -68,15 +73,18 @@ export function compileSteps(plan: Plan, schema: SchemaNode, column: Column, pat
   }
 }
 
-function calling(column: Column, read: Step['read']): Step {
-  return Object.assign(new Step('call', column), { read });
+function calling(column: Column, read: ColumnStep['read']): ColumnStep {
+  return Object.assign(new ColumnStep('call', column), { read });
 }
 
-function compileScalar(plan: ScalarPlan, column: Column, path: string): Step {
+function compileScalar(plan: ScalarPlan, column: Column, path: string): ColumnStep {
   const read = conversionFor(plan, column, path);
   return read
     ? calling(column, read)
-    : new Step(plan.reader.type === 'bytes' ? 'binary' : (plan.reader.type as Action), column);
+    : new ColumnStep(
+        plan.reader.type === 'bytes' ? 'binary' : (plan.reader.type as Action),
+        column,
+      );
 }
 
 /** The writer's union. */
@@ -85,19 +93,19 @@ function compileUnion(
   schema: SchemaNode,
   column: Column,
   path: string,
-): Step[] {
+): ColumnStep[] {
   const inner = branches.map((branch) => compileSteps(branch, schema, column, path));
   const nullIndex = inner.findIndex(([step]) => step!.action === 'null' && !step!.union);
   const other = inner.length === 2 ? inner[1 - nullIndex]?.[0] : undefined;
   return [
     other
       ? Object.assign(other, { nullByte: 2 * nullIndex })
-      : Object.assign(new Step('union', column), { inner }),
+      : Object.assign(new ColumnStep('union', column), { inner }),
   ];
 }
 
 /** A value of one type, for the reader's union. */
-function compileBranch(plan: Plan, union: UnionSchema, column: Column, path: string): Step[] {
+function compileBranch(plan: Plan, union: UnionSchema, column: Column, path: string): ColumnStep[] {
   const label = plan.kind === 'wrap' ? plan.label : 'null';
   const branch = union.branches.findIndex((type) => labelOf(type) === label);
   const inner = plan.kind === 'wrap' ? plan.inner : plan;
@@ -106,7 +114,7 @@ function compileBranch(plan: Plan, union: UnionSchema, column: Column, path: str
   return [Object.assign(step!, { union: column, branch })];
 }
 
-function compileRecord(plan: RecordPlan, column: Column, path: string): Step {
+function compileRecord(plan: RecordPlan, column: Column, path: string): ColumnStep {
   const columns = new Map(
     plan.reader.fields.map((field, index) => [field, column.children[index]!]),
   );
@@ -124,13 +132,13 @@ function compileRecord(plan: RecordPlan, column: Column, path: string): Step {
     defaulting(field, columns.get(field)!, pathTo(path, field.name)),
   );
   const missing = plan.missing.length > 0 ? [calling(column, unusual)] : [];
-  return Object.assign(new Step('struct', column), {
+  return Object.assign(new ColumnStep('struct', column), {
     inner: [[...missing, ...fields, ...defaults]],
     emptyValues: countEmptyFields(plan.writer),
   });
 }
 
-function skipping(schema: SchemaNode, column: Column): Step {
+function skipping(schema: SchemaNode, column: Column): ColumnStep {
   const skip = createValueSkipper(schema);
   return calling(column, (reader) => {
     // The skipper counts from zero.
@@ -140,7 +148,7 @@ function skipping(schema: SchemaNode, column: Column): Step {
   });
 }
 
-function defaulting(field: Field, column: Column, path: string): Step {
+function defaulting(field: Field, column: Column, path: string): ColumnStep {
   const steps = compileSteps(createPlan(field.type, field.type), field.type, column, path);
   const filler = fillerOfEncoded(encode(field.type, defaultOf(field)!()));
   return calling(column, () => void runSteps(steps, filler, 0));

@@ -5,14 +5,14 @@ import { roundToFloat } from '@avrokit/schema/internal/numbers';
 import type { ScalarPlan } from '@avrokit/schema/internal/resolution';
 import { addUuid } from './add-uuid.js';
 import type { Column } from './column.js';
-import type { Step } from './step.js';
+import type { ColumnStep } from './column-step.js';
 
 /** Undefined if the reader's type is read as it is. */
 export function conversionFor(
   { writer, reader: target }: ScalarPlan,
   column: Column,
   path: string,
-): Step['read'] {
+): ColumnStep['read'] {
   const sizeOf = (reader: ByteReader): number =>
     writer.type === 'fixed' ? writer.size : reader.readLength();
   const logical = target.logical?.type.name;

@@ -1,8 +1,8 @@
 import { ByteReader, type ReadOptions } from '@avrokit/binary';
 import { concatBytes } from '@avrokit/schema/internal/bytes';
 import type { Column } from './column.js';
+import { unusual } from './column-step.js';
 import { mayRepeat } from './repeated-keys.js';
-import { unusual } from './step.js';
 import { isUtf8 } from './utf8.js';
 
 /** From this many bytes on, a native copy repays the view that it needs. */

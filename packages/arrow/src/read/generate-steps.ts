@@ -1,6 +1,6 @@
 import { Program } from '@avrokit/binary/internal';
+import { type ColumnStep, unusual } from './column-step.js';
 import type { Filler } from './filler.js';
-import { type Step, unusual } from './step.js';
 
 /** Adds up to `count` records, the last of which starts before `lastByte`, and gives the position after them. */
 export type AddRecords = (filler: Filler, at: number, count: number, lastByte: number) => number;
@@ -9,12 +9,12 @@ export type AddRecords = (filler: Filler, at: number, count: number, lastByte: n
 const STEPS_PER_FUNCTION = 4;
 
 /** The fast engine: what `runSteps` does, written out, which takes half the time. In the code, `f` is the Filler and `p` the position. */
-export function generateSteps(root: readonly Step[]): AddRecords {
+export function generateSteps(root: readonly ColumnStep[]): AddRecords {
   const program = new Program();
   const define = (key: unknown, body: () => string): string =>
     program.define(key, 'f, p', () => `${body()}\nreturn p;`);
 
-  function statementsFor(steps: readonly Step[]): string {
+  function statementsFor(steps: readonly ColumnStep[]): string {
     if (steps.length <= STEPS_PER_FUNCTION) return steps.map(optional).join('\n');
     const parts = Array.from({ length: Math.ceil(steps.length / STEPS_PER_FUNCTION) }, (_, i) =>
       steps.slice(i * STEPS_PER_FUNCTION, (i + 1) * STEPS_PER_FUNCTION),
@@ -22,7 +22,7 @@ export function generateSteps(root: readonly Step[]): AddRecords {
     return parts.map((part) => `p = ${define(part, () => statementsFor(part))}(f, p);`).join('\n');
   }
 
-  function optional(step: Step): string {
+  function optional(step: ColumnStep): string {
     const { nullByte, union, branch, column } = step;
     const code = `${union ? `${program.refer(union)}.addBranch(${branch});` : ''} ${statementFor(step)}`;
     if (nullByte < 0) return code;
@@ -31,7 +31,7 @@ export function generateSteps(root: readonly Step[]): AddRecords {
       else ${program.refer(unusual)}();`;
   }
 
-  function statementFor(step: Step): string {
+  function statementFor(step: ColumnStep): string {
     const { action, inner, emptyValues } = step;
     const column = program.refer(step.column);
     const nested = (body: () => string): string => `p = ${define(step, body)}(f, p);`;
@@ -62,7 +62,7 @@ export function generateSteps(root: readonly Step[]): AddRecords {
     }
   }
 
-  function collection({ action, column, inner, emptyValues }: Step): string {
+  function collection({ action, column, inner, emptyValues }: ColumnStep): string {
     const items = program.refer(column.children[0]);
     return `const first = ${items}.length;
       for (let count; (count = f.readerAt(p).readBlockCount(${emptyValues > 0})) > 0; ) {

@@ -1,8 +1,8 @@
+import { type ColumnStep, unusual } from './column-step.js';
 import type { Filler } from './filler.js';
-import { type Step, unusual } from './step.js';
 
 /** The engine that needs no `eval`. It gives the position after the values. */
-export function runSteps(steps: readonly Step[], filler: Filler, at: number): number {
+export function runSteps(steps: readonly ColumnStep[], filler: Filler, at: number): number {
   for (const step of steps) {
     if (step.nullByte >= 0) {
       const byte = filler.view.getUint8(at++);
@@ -18,7 +18,7 @@ export function runSteps(steps: readonly Step[], filler: Filler, at: number): nu
   return at;
 }
 
-function runStep(step: Step, filler: Filler, at: number): number {
+function runStep(step: ColumnStep, filler: Filler, at: number): number {
   const { action, column, inner } = step;
   const { reader } = filler;
   switch (action) {
@@ -53,7 +53,7 @@ function runStep(step: Step, filler: Filler, at: number): number {
 }
 
 function runCollection(
-  { action, column, inner, emptyValues }: Step,
+  { action, column, inner, emptyValues }: ColumnStep,
   filler: Filler,
   at: number,
 ): number {

@@ -19,14 +19,14 @@ export type Action =
   | 'call';
 
 /** Moves one value from the bytes into a column. Every kind has this one class, which keeps the loop over them fast. */
-export class Step {
+export class ColumnStep {
   /** For a union of null and this, the byte that stands for null. Otherwise -1. */
   nullByte = -1;
   /** The branch that the value is, if the column is a union. */
   union: Column | undefined;
   branch = 0;
   /** A struct's fields, a list's item, a map's key and value, or one list of steps for each of the writer's branches. */
-  inner: readonly (readonly Step[])[] = [];
+  inner: readonly (readonly ColumnStep[])[] = [];
   /** The column's index for each of the writer's symbols, or -1. */
   symbols: readonly number[] = [];
   /** How many values that take no bytes it holds, or each of its items. */

@@ -1,0 +1,12 @@
+import { AvroError } from '@avrokit/schema';
+import { restate } from '@avrokit/schema/internal/errors';
+
+/**
+ * Makes an error that says which block, and perhaps which record of it, is invalid. The error's
+ * offset is the position of the block in the file.
+ */
+export function blockError(start: number, problem: AvroError | string, record?: number): AvroError {
+  const error = typeof problem === 'string' ? new AvroError('INVALID_DATA', problem) : problem;
+  const place = record === undefined ? 'the block' : `record ${record} of the block`;
+  return restate(error, { reason: `${error.reason}, in ${place} at byte ${start}`, offset: start });
+}

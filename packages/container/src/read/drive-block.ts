@@ -1,0 +1,150 @@
+import type { ByteReader } from '@avrokit/binary';
+import type { LimitOptions } from '@avrokit/schema';
+import { toAvroError } from '@avrokit/schema/internal/errors';
+import { limitError, resolveLimits } from '@avrokit/schema/internal/options';
+import { blockError } from './block-error.js';
+import type { Frame } from './frames.js';
+
+/** A run of records also ends at the first of these, so that a huge block needs bounded memory. */
+const MAX_RUN_BYTES = 1024 * 1024;
+const MAX_RUN_EMPTY_VALUES = 100_000;
+
+/**
+ * Takes the records of one block and keeps them in some form: as values, columns or JSON text.
+ *
+ * The fast paths are optional. They know only common data, and may throw at anything else. The
+ * driver then rewinds both the reader and the sink, and tries the next slower method.
+ */
+export interface RecordSink {
+  /** The cursor on the block's bytes, from which the methods read. */
+  readonly reader: ByteReader;
+  /** The most records that the sink wants in the next run. */
+  maxRunLength(): number;
+  /** Adds the next record, whatever it holds. If that fails, it adds nothing and throws the reason. */
+  addByValue(): void;
+  readonly fastPaths?: FastPaths;
+}
+
+export interface FastPaths {
+  /** Adds the next record straight from its bytes. */
+  addOne(): void;
+  /** Adds up to `count` records, of which the last starts before `endOffset`. It returns how many. */
+  readonly addMany?: (count: number, endOffset: number) => number;
+  /** Returns a number that stands for what the sink holds, for `rewind`. */
+  mark(): number;
+  /** Removes all that was added since the mark. */
+  rewind(mark: number): void;
+}
+
+export interface DriveOptions extends LimitOptions {
+  /** Whether the writer's records take no bytes. Then only a limit bounds their number. */
+  readonly areRecordsEmpty: boolean;
+}
+
+/**
+ * Moves a block's records into a sink, and checks the block as a whole. It yields after each run of
+ * records, so that the caller can empty the sink or stop. It also yields before it throws for an
+ * invalid record, so that the records before that one reach the user first.
+ */
+export function* driveBlock(
+  frame: Frame,
+  sink: RecordSink,
+  options: DriveOptions,
+): Generator<void> {
+  const { count, start } = frame;
+  const { reader } = sink;
+  if (!options.areRecordsEmpty && count > reader.remaining)
+    throw blockError(start, `${count} records cannot fit in ${reader.remaining} bytes`);
+  const driver = new BlockDriver(count, sink, options);
+  while (driver.recordsDone < count) {
+    try {
+      driver.addRun();
+    } catch (error) {
+      yield;
+      throw blockError(start, toAvroError(error, 'INVALID_DATA'), driver.recordsDone + 1);
+    }
+    yield;
+  }
+  if (reader.remaining > 0)
+    throw blockError(start, `${reader.remaining} bytes are left over after ${count} records`);
+}
+
+class BlockDriver {
+  recordsDone = 0;
+  #emptyValues: number;
+  readonly #maxEmptyValues: number;
+
+  constructor(
+    private readonly recordCount: number,
+    private readonly sink: RecordSink,
+    { areRecordsEmpty, limits }: DriveOptions,
+  ) {
+    this.#emptyValues = areRecordsEmpty ? recordCount : 0;
+    this.#maxEmptyValues = resolveLimits(limits).maxEmptyValuesPerBlock;
+  }
+
+  addRun(): void {
+    const { sink } = this;
+    const count = Math.min(this.recordCount - this.recordsDone, sink.maxRunLength());
+    const endOffset = sink.reader.offset + MAX_RUN_BYTES;
+    if (!this.#tryMany(count, endOffset)) this.#addOneByOne(count, endOffset);
+  }
+
+  /** Returns false, with nothing added, if the fast path does not take all of the run. */
+  #tryMany(count: number, endOffset: number): boolean {
+    const { reader, fastPaths } = this.sink;
+    if (!fastPaths?.addMany) return false;
+    const { offset } = reader;
+    const mark = fastPaths.mark();
+    reader.emptyValues = 0;
+    try {
+      const added = fastPaths.addMany(count, endOffset);
+      this.#checkEmptyValues(this.#emptyValues + reader.emptyValues);
+      this.recordsDone += added;
+      this.#emptyValues += reader.emptyValues;
+      return true;
+    } catch {
+      reader.offset = offset;
+      fastPaths.rewind(mark);
+      return false;
+    }
+  }
+
+  #addOneByOne(count: number, endOffset: number): void {
+    const { sink } = this;
+    const { reader, fastPaths } = sink;
+    const endRecord = this.recordsDone + count;
+    const endEmptyValues = this.#emptyValues + MAX_RUN_EMPTY_VALUES;
+    while (
+      this.recordsDone < endRecord &&
+      reader.offset < endOffset &&
+      this.#emptyValues < endEmptyValues
+    ) {
+      this.#checkEmptyValues(this.#emptyValues);
+      if (!fastPaths || !tryOne(reader, fastPaths)) sink.addByValue();
+      this.recordsDone++;
+      this.#emptyValues += reader.emptyValues;
+    }
+  }
+
+  #checkEmptyValues(count: number): void {
+    if (count <= this.#maxEmptyValues) return;
+    const what = 'the number of values that take no bytes';
+    throw limitError(what, 'maxEmptyValuesPerBlock', this.#maxEmptyValues);
+  }
+}
+
+/** Returns false, with nothing added, if the fast path does not take the record. */
+function tryOne(reader: ByteReader, fastPaths: FastPaths): boolean {
+  const { offset } = reader;
+  const mark = fastPaths.mark();
+  reader.emptyValues = 0;
+  try {
+    fastPaths.addOne();
+    return true;
+  } catch {
+    reader.offset = offset;
+    fastPaths.rewind(mark);
+    return false;
+  }
+}
