@@ -1,5 +1,6 @@
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
+import imports, { createNodeResolver } from 'eslint-plugin-import-x';
 import importOrder from 'eslint-plugin-simple-import-sort';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
@@ -9,6 +10,8 @@ const LAYERS = {
   schema: [],
   binary: ['schema'],
   'json-encoding': ['schema'],
+  // Only the transcoder reads Avro's bytes, so binary is an optional peer of json-encoding.
+  'json-encoding/src/node': ['schema', 'binary'],
   ordering: ['schema', 'binary'],
   container: ['schema', 'binary'],
   arrow: ['schema', 'binary', 'container'],
@@ -38,6 +41,8 @@ const SCHEMA_FOLDERS = [
   'resolution',
   'parse',
   'protocol',
+  'catalog',
+  'versions',
 ];
 
 const PACKED_STATEMENTS = [
@@ -63,7 +68,7 @@ function layerRule([name, allowed]) {
     { regex: '/(src|dist)/', message: 'Packages meet only through their public exports.' },
   ];
   return {
-    files: [`packages/${name}/src/**`],
+    files: [name.includes('/') ? `packages/${name}/**` : `packages/${name}/src/**`],
     rules: { 'no-restricted-imports': ['error', { patterns }] },
   };
 }
@@ -92,9 +97,24 @@ export default defineConfig(
       '@typescript-eslint/require-await': 'off',
     },
   },
+  // A circle of imports makes the order of loading matter. Imports of types alone leave no code, so
+  // they may form one, provided that they are written as `import type`.
+  {
+    files: ['packages/*/src/**/*.ts'],
+    plugins: { imports },
+    settings: {
+      'import-x/extensions': ['.ts'],
+      'import-x/parsers': { '@typescript-eslint/parser': ['.ts'] },
+      'import-x/resolver-next': [createNodeResolver({ extensionAlias: { '.js': ['.ts'] } })],
+    },
+    rules: {
+      'imports/no-cycle': ['error', { ignoreExternal: true }],
+      '@typescript-eslint/no-import-type-side-effects': 'error',
+    },
+  },
   // These belong to no project: a test compiles them.
   {
-    files: ['packages/{promises,interop}/**/*.ts'],
+    files: ['packages/{past-releases,interop}/**/*.ts'],
     extends: [typescript.configs.disableTypeChecked],
   },
   Object.entries(LAYERS).map(layerRule),

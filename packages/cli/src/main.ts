@@ -1,12 +1,13 @@
 import { createRequire } from 'node:module';
-import { didYouMean, messageOf } from '@avrokit/schema/internal/errors';
+import { didYouMean } from '@avrokit/schema/internal/errors';
 import { Arguments } from './arguments.js';
 import { UsageError } from './command.js';
 import { COMMANDS } from './commands.js';
+import { describeError } from './errors/describe-error.js';
 import { commandHelp, overview } from './help.js';
-import { print, printProblem } from './io/print.js';
-import { watchProcess } from './io/process.js';
-import { endProgress } from './io/progress.js';
+import { print, printProblem } from './terminal/print.js';
+import { endProgress } from './terminal/progress.js';
+import { watchProcess } from './watch-process.js';
 
 /** Runs a command line. The status is 0, or 1 if the work failed, or 2 if the line was wrong. */
 export async function main([name, ...args]: string[]): Promise<number> {
@@ -20,7 +21,7 @@ export async function main([name, ...args]: string[]): Promise<number> {
   } catch (error) {
     const isUsage = error instanceof UsageError;
     const help = `avrokit ${COMMANDS.has(name!) ? `${name} ` : ''}--help`;
-    printProblem(`avrokit: ${messageOf(error)}${isUsage ? ` (see ${help})` : ''}`);
+    printProblem(`avrokit: ${describeError(error)}${isUsage ? ` (see ${help})` : ''}`);
     return isUsage ? 2 : 1;
   } finally {
     endProgress();

@@ -4,12 +4,12 @@ import { encodeContainer, readBlocks } from '@avrokit/container';
 import { parseSchema } from '@avrokit/schema';
 import { collect, hex, record } from '@avrokit/testing';
 import test from 'ava';
-import { LINES, lines, project } from './project.js';
+import { LINES, lines, workspace } from './workspace.js';
 
 test.serial(
   'JSON goes into a file and comes out, through pipes and with every codec',
   async (t) => {
-    const { run, out } = await project(t);
+    const { run, out } = await workspace(t);
     for (const codec of ['null', 'deflate', 'snappy', 'zstandard', 'xz']) {
       const { bytes } = await run(`fromjson --schema-file user.avsc --codec ${codec} -`, LINES);
       t.true(bytes.includes(codec));
@@ -19,7 +19,7 @@ test.serial(
 );
 
 test.serial('plain JSON, as Windows saves it, and a reader schema', async (t) => {
-  const { out, run } = await project(t, {
+  const { out, run } = await workspace(t, {
     'array.json': Buffer.from(
       '\ufeff[\r\n {\r\n  "id": 1,\r\n  "born": "1970-01-03"\r\n },\r\n\r\n {"id": 2}\r\n]\r\n',
       'utf16le',
@@ -39,7 +39,7 @@ test.serial('plain JSON, as Windows saves it, and a reader schema', async (t) =>
 });
 
 test.serial('an error is one line with file, line and field, and leaves no output', async (t) => {
-  const { run, list, read } = await project(t, {
+  const { run, list, read } = await workspace(t, {
     'bad.json': `${LINES}\n{"id":"3"}\n`,
     'syntax.json': '{\n"id": 1,\n}',
     'old.avro': 'precious',
@@ -78,7 +78,7 @@ test.serial('an error is one line with file, line and field, and leaves no outpu
 });
 
 test.serial('ends quietly on a closed pipe', async (t) => {
-  const { start } = await project(t, {
+  const { start } = await workspace(t, {
     'big.avro': await encodeContainer(parseSchema('int'), Array(1e6).keys()),
   });
   const child = start('tojson big.avro');
@@ -88,7 +88,7 @@ test.serial('ends quietly on a closed pipe', async (t) => {
 });
 
 test.serial('getschema, getmeta and count', async (t) => {
-  const { out } = await project(t);
+  const { out } = await workspace(t);
   t.is(await out('getschema ten.avro'), '"int"\n');
   t.is(await out('getmeta ten.avro'), 'avro.schema\t"int"\navro.codec\tnull\nnote\ta\\tb\n');
   t.is(await out('getmeta --key note ten.avro'), 'a\tb\n');
@@ -96,7 +96,7 @@ test.serial('getschema, getmeta and count', async (t) => {
 });
 
 test.serial('cat, concat, recodec and sort', async (t) => {
-  const { out, run, list } = await project(t, {
+  const { out, run, list } = await workspace(t, {
     'other.avro': await encodeContainer(parseSchema('long'), [1]),
   });
   await out('cat --offset 1 --limit 3 --samplerate 0.5 ten.avro some.avro');
@@ -119,7 +119,7 @@ test.serial('cat, concat, recodec and sort', async (t) => {
 test.serial('validate finds damage, and repair saves the rest', async (t) => {
   const file = await encodeContainer(parseSchema('int'), Array(6).keys(), { blockSize: 2 });
   const { start, end } = (await collect(await readBlocks(file)))[1];
-  const { out, run } = await project(t, {
+  const { out, run } = await workspace(t, {
     'bad.avro': file.with(start, 0x7f),
     'bad.json': '{}\n{"id":1}\n{"id":true}',
   });
@@ -146,7 +146,7 @@ test.serial('validate finds damage, and repair saves the rest', async (t) => {
 });
 
 test.serial('random is seeded', async (t) => {
-  const { out, run } = await project(t);
+  const { out, run } = await workspace(t);
   const records = async (seed) =>
     out(
       'tojson --plain -',
@@ -159,7 +159,7 @@ test.serial('random is seeded', async (t) => {
 });
 
 test.serial('fragments, canonical forms and fingerprints', async (t) => {
-  const { out, run } = await project(t);
+  const { out, run } = await workspace(t);
   const { bytes } = await run('jsontofrag --schema-file user.avsc users.json');
   t.is(hex(bytes), 'feffffffffffffffff0102020100');
   t.is(await out('fragtojson --no-pretty --schema-file user.avsc -', bytes), LINES);
@@ -173,7 +173,7 @@ test.serial('fragments, canonical forms and fingerprints', async (t) => {
 });
 
 test.serial('compat gates on its report', async (t) => {
-  const { out, run } = await project(t, { 'v2.avdl': 'record User { long id; string name; }' });
+  const { out, run } = await workspace(t, { 'v2.avdl': 'record User { long id; string name; }' });
   t.like(await run('compat user.avsc v2.avdl'), {
     status: 1,
     out: 'v2.avdl cannot read user.avsc: name: the writer lacks this field; give it a default in the reader [missing-default]\n',
@@ -185,7 +185,7 @@ const GREETER =
   'protocol G { record Reply { string text; } enum Other { A } Reply hello(string name); }';
 
 test.serial('idl, idl2schemata and types', async (t) => {
-  const { out, run, list, read } = await project(t, { 'g.avdl': GREETER });
+  const { out, run, list, read } = await workspace(t, { 'g.avdl': GREETER });
   t.is(JSON.parse(await out('idl', GREETER)).protocol, 'G');
   await out('idl2schemata g.avdl schemas');
   t.deepEqual(list('schemas'), ['Other.avsc', 'Reply.avsc']);
@@ -202,7 +202,7 @@ test.serial('idl, idl2schemata and types', async (t) => {
 
 for (const scheme of ['http', 'ws', 'avro']) {
   test.serial(`rpcsend reaches rpcreceive over ${scheme}`, async (t) => {
-    const { out, start } = await project(t, { 'g.avdl': GREETER });
+    const { out, start } = await workspace(t, { 'g.avdl': GREETER });
     const receiver = start(`rpcreceive ${scheme}://127.0.0.1:0/ g.avdl hello -data {"text":"hi"}`);
     t.teardown(() => receiver.kill());
     const [, port] = /Port: (\d+)/.exec(await once(receiver.stdout, 'data'));
@@ -219,21 +219,21 @@ for (const scheme of ['http', 'ws', 'avro']) {
 }
 
 test.serial('help lists the commands, and gives examples', async (t) => {
-  const { out } = await project(t);
+  const { out } = await workspace(t);
   t.regex(await out('--help'), /tojson[^]*rpcreceive/);
   t.regex(await out('help tojson'), /--head\[=N\][^]*Examples:\n {2}avrokit tojson/);
   t.regex(await out('--version'), /^\d+\.\d+\.\d+\n$/);
 });
 
 test.serial('a check that fails does so even into a closed pipe', async (t) => {
-  const { start } = await project(t, { 'int.avsc': '"int"' });
+  const { start } = await workspace(t, { 'int.avsc': '"int"' });
   const child = start('compat user.avsc int.avsc');
   child.stdout.destroy();
   t.deepEqual(await once(child, 'close'), [1, null]);
 });
 
 test.serial("schema files may use each other's types, and a union in IDL is a union", async (t) => {
-  const { out } = await project(t, {
+  const { out } = await workspace(t, {
     'a.avsc': JSON.stringify(record('A', { user: 'User' })),
     'u.avdl': 'schema union { B, C }; record B {} record C { B b; }',
   });

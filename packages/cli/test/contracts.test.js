@@ -1,7 +1,7 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import { enumOf, fixed, record } from '@avrokit/testing';
 import test from 'ava';
-import { project } from './project.js';
+import { workspace } from './workspace.js';
 
 const api = (messages) => ({ protocol: 'shop.Api', messages });
 const get = { request: [{ name: 'id', type: 'int' }], response: 'Order' };
@@ -28,7 +28,7 @@ function twoVersions(t, changes = {}) {
     Object.entries(version).flatMap(([name, json]) =>
       json ? [[`${folder}/${name}`, JSON.stringify(json)]] : [],
     );
-  return project(
+  return workspace(
     t,
     Object.fromEntries([...filesOf('old', VERSION), ...filesOf('new', { ...VERSION, ...changes })]),
   );
@@ -131,7 +131,7 @@ test.serial('--out-dir keeps a folder in step with the namespaces', async (t) =>
 });
 
 test.serial("IDL may use a folder's types without importing them", async (t) => {
-  const { out } = await project(t, {
+  const { out } = await workspace(t, {
     'in/Id.avsc': JSON.stringify(fixed('n.Id', 1)),
     'in/a.avdl': 'namespace n; record A { Id id; m.B b; }',
     'in/b.avdl': '@namespace("m") protocol P { record B { n.A? a; } void call(); }',

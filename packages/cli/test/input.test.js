@@ -3,10 +3,10 @@ import { encodeContainer } from '@avrokit/container';
 import { parseSchema } from '@avrokit/schema';
 import { bytes, logical, record } from '@avrokit/testing';
 import test from 'ava';
-import { fileOf, lines, project } from './project.js';
+import { fileOf, lines, workspace } from './workspace.js';
 
 test.serial("a folder's data files are read once each, and the rest is reported", async (t) => {
-  const { run, path } = await project(t, {
+  const { run, path } = await workspace(t, {
     'table/000000_0': fileOf(1),
     'table/day=2/part.avro': fileOf(2),
     'table/day=2/part.avro.bak': fileOf(2),
@@ -27,7 +27,7 @@ test.serial("a folder's data files are read once each, and the rest is reported"
 test.serial(
   'a schema may start with an underscore, and one with another ending is reported',
   async (t) => {
-    const { run } = await project(t, {
+    const { run } = await workspace(t, {
       'in/_shared.avsc': JSON.stringify(record('Shared')),
       'in/other.json': JSON.stringify(record('Other')),
       'in/README.md': '# Hello',
@@ -39,13 +39,13 @@ test.serial(
 );
 
 test.serial('a sample has the records that avro-tools takes', async (t) => {
-  const { out } = await project(t, { 'all.avro': fileOf(...Array(20).keys()) });
+  const { out } = await workspace(t, { 'all.avro': fileOf(...Array(20).keys()) });
   await out('cat --samplerate .25 all.avro sample.avro');
   t.is(await out('tojson sample.avro'), lines(0, 3, 7, 11, 15, 19));
 });
 
 test.serial('repair fails on a limit', async (t) => {
-  const { run, list } = await project(t);
+  const { run, list } = await workspace(t);
   const { status, err } = await run('repair --limits maxBlockBytes=1 ten.avro out.avro');
   t.deepEqual([status, list().includes('out.avro')], [1, false]);
   t.regex(err, /--limits maxBlockBytes=N/);
@@ -60,7 +60,7 @@ const row = record('Row', {
 });
 
 test.serial('plain JSON prints all that can be read', async (t) => {
-  const { out } = await project(t, {
+  const { out } = await workspace(t, {
     'rows.avro': encodeContainer(parseSchema(row), [
       { price: bytes('04d2'), at: 9223372036825200000n },
     ]),
@@ -72,7 +72,7 @@ test.serial('plain JSON prints all that can be read', async (t) => {
 });
 
 test.serial('fromjson warns of an amount, and drops unknown fields only if told to', async (t) => {
-  const { run, out } = await project(t, {
+  const { run, out } = await workspace(t, {
     'row.avsc': JSON.stringify(row),
     'rows.json': '{"price":"1.5","at":0,"extra":1}',
   });
@@ -91,7 +91,7 @@ test.serial(
   async (t) => {
     const field =
       '{"type":"record","name":"R","fields":[{"name":"a","type":"double","default":0.0}]}';
-    const { run, out } = await project(t, {
+    const { run, out } = await workspace(t, {
       'old.avdl': 'record R { timestamp_ms at; }',
       'new.avdl': 'record R { @logicalType("timestamp-micros") long at; }',
       'r.avsc': field,

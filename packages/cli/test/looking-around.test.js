@@ -3,7 +3,7 @@ import { parseSchema } from '@avrokit/schema';
 import { record } from '@avrokit/testing';
 import { tableFromArrays, tableFromIPC, tableToIPC } from 'apache-arrow';
 import test from 'ava';
-import { fileOf, LINES, lines, project } from './project.js';
+import { fileOf, LINES, lines, workspace } from './workspace.js';
 
 const change = record('Change', {
   before: ['null', record('Row', { id: 'int', name: 'string' })],
@@ -20,7 +20,7 @@ const changes = () =>
   ]);
 
 test('tojson and getschema take several files, folders and quoted globs', async (t) => {
-  const { out, run } = await project(t, {
+  const { out, run } = await workspace(t, {
     'data/a.avro': fileOf(1, 2),
     'data/deep/b.avro': fileOf(3),
     'data/_SUCCESS': '',
@@ -42,7 +42,7 @@ test('tojson and getschema take several files, folders and quoted globs', async 
 });
 
 test('--fields projects, even one type in two ways', async (t) => {
-  const { out, run } = await project(t, { 'changes.avro': changes() });
+  const { out, run } = await workspace(t, { 'changes.avro': changes() });
   t.is(
     await out('tojson --fields before.id,after.name changes.avro'),
     '{"before":{"Row":{"id":1}},"after":{"Row":{"name":"b\\n"}}}\n',
@@ -58,7 +58,7 @@ test('--fields projects, even one type in two ways', async (t) => {
 });
 
 test('show fits the terminal, wide characters included', async (t) => {
-  const { shell, run } = await project(t, { 'changes.avro': changes() });
+  const { shell, run } = await workspace(t, { 'changes.avro': changes() });
   t.is(
     (await shell('COLUMNS=50 avrokit show changes.avro')).out,
     `changes.avro
@@ -81,7 +81,7 @@ before           after            op
 });
 
 test('toarrow and fromarrow go both ways, by files and by pipes', async (t) => {
-  const { out, shell, read, run } = await project(t);
+  const { out, shell, read, run } = await workspace(t);
   await out('fromjson --schema-file user.avsc users.json users.avro');
   for (const name of ['users.arrow', 'users.arrows']) {
     await out(`toarrow users.avro ${name}`);
@@ -108,7 +108,7 @@ test('toarrow and fromarrow go both ways, by files and by pipes', async (t) => {
 });
 
 test('an empty file goes to Arrow and back with its schema', async (t) => {
-  const { shell } = await project(t, { 'empty.avro': encodeContainer(parseSchema(change), []) });
+  const { shell } = await workspace(t, { 'empty.avro': encodeContainer(parseSchema(change), []) });
   for (const format of ['file', 'stream'])
     t.regex(
       (
@@ -123,7 +123,7 @@ test('an empty file goes to Arrow and back with its schema', async (t) => {
 test('joined streams are all read, and joined files are refused', async (t) => {
   const twice = (format) =>
     Buffer.concat(Array(2).fill(tableToIPC(tableFromArrays({ a: Int32Array.of(1, 2) }), format)));
-  const { shell, run } = await project(t, {
+  const { shell, run } = await workspace(t, {
     'two.arrows': twice('stream'),
     'two.arrow': twice('file'),
   });
@@ -133,7 +133,7 @@ test('joined streams are all read, and joined files are refused', async (t) => {
 
 test('Arrow that is cut short, or is none, is refused', async (t) => {
   const table = tableFromArrays({ a: Int32Array.of(1, 2, 3) });
-  const { run, list } = await project(t, {
+  const { run, list } = await workspace(t, {
     'cut.arrow': tableToIPC(table, 'file').subarray(0, -20),
     'cut.arrows': tableToIPC(table).subarray(0, -8),
     'half.arrows': tableToIPC(table).subarray(0, -16),
@@ -148,7 +148,7 @@ test('Arrow that is cut short, or is none, is refused', async (t) => {
 });
 
 test('fromjson --plain reads every record with the schema that infer gives', async (t) => {
-  const { shell } = await project(t);
+  const { shell } = await workspace(t);
   for (const [input, expected] of [
     [
       '{"a b":1.0,"id":9007199254740993}\n{"a b":2,"id":0.5,"more":[null]}',
@@ -170,14 +170,14 @@ test('fromjson --plain reads every record with the schema that infer gives', asy
 });
 
 test('fromtext keeps every line, the last too, and totext gives them back', async (t) => {
-  const { out, run } = await project(t, { 'in.txt': 'a\r\n\né\rlast' });
+  const { out, run } = await workspace(t, { 'in.txt': 'a\r\n\né\rlast' });
   await out('fromtext in.txt lines.avro');
   t.is(await out('totext lines.avro -'), 'a\n\né\nlast\n');
   t.regex((await run('totext ten.avro')).err, /its schema is int/);
 });
 
 test('a slip in a command or a flag gets the nearest one', async (t) => {
-  const { run } = await project(t);
+  const { run } = await workspace(t);
   t.regex((await run('tojsno ten.avro')).err, /did you mean "tojson"/);
   t.like(await run('tojson --prety ten.avro'), {
     status: 2,

@@ -10,14 +10,14 @@ import {
 import { encodeContainer } from '@avrokit/container';
 import { parseSchema } from '@avrokit/schema';
 import ava from 'ava';
-import { fileOf, LINES, lines, project } from './project.js';
+import { fileOf, LINES, lines, workspace } from './workspace.js';
 
 // These need a POSIX shell, its links and descriptors, and util-linux's `script`.
 const test = process.platform === 'linux' ? ava.serial : ava.skip;
 const isRoot = process.getuid?.() === 0;
 
 test("a glob's last match is kept, however often the slip is made", async (t) => {
-  const { shell, out, hidden } = await project(t, { 'a.avro': fileOf(1), 'z.avro': fileOf(2) });
+  const { shell, out, hidden } = await workspace(t, { 'a.avro': fileOf(1), 'z.avro': fileOf(2) });
   t.regex(
     (await shell('avrokit cat *.avro')).err,
     /z\.avro is replaced, .* kept as \.z\.avro\.1\.bak/,
@@ -36,7 +36,7 @@ test('a file that the command might have read, and would not write, is kept', as
     'a.avro': encodeContainer(parseSchema('string'), ['x']),
     'a.ts': 'export const mine = 1;',
   };
-  const { run, read } = await project(t, files);
+  const { run, read } = await workspace(t, files);
   for (const [line, name] of [
     ['fromjson --schema-file user.avsc users.json', 'a.json'],
     ['canonical user.avsc', 'a.avsc'],
@@ -50,7 +50,7 @@ test('a file that the command might have read, and would not write, is kept', as
 });
 
 test('a script replaces its own output, and piles up no copies', async (t) => {
-  const { out, run, hidden, path } = await project(t, {
+  const { out, run, hidden, path } = await workspace(t, {
     'a.avdl': 'record A {}',
     'z.avro': fileOf(1),
   });
@@ -70,7 +70,7 @@ test('a script replaces its own output, and piles up no copies', async (t) => {
 });
 
 test('a terminal asks first', async (t) => {
-  const { terminal, out, hidden } = await project(t, { 'z.avro': fileOf(-1) });
+  const { terminal, out, hidden } = await workspace(t, { 'z.avro': fileOf(-1) });
   const refused = await terminal('avrokit cat --limit 1 *.avro', 'n\n');
   t.regex(refused.out, /replace z\.avro\? \[y\/N\]/);
   t.deepEqual([refused.status, await out('tojson z.avro')], [1, lines(-1)]);
@@ -79,7 +79,7 @@ test('a terminal asks first', async (t) => {
 });
 
 test('a replaced file is still the same file', async (t) => {
-  const { out, shell, path, read } = await project(t, {
+  const { out, shell, path, read } = await workspace(t, {
     'old.txt': 'a longer text than the new one',
     'int.avsc': '"int"',
   });
@@ -100,7 +100,7 @@ test('a replaced file is still the same file', async (t) => {
 });
 
 test('a read-only file is not replaced', async (t) => {
-  const { shell, path, read } = await project(t, { 'old.txt': 'precious' });
+  const { shell, path, read } = await workspace(t, { 'old.txt': 'precious' });
   chmodSync(path('old.txt'), 0o444);
   // Root may write anything, unless it gives that up.
   const prefix = isRoot ? 'setpriv --bounding-set -dac_override ' : '';
@@ -113,7 +113,7 @@ test('a read-only file is not replaced', async (t) => {
 
 test("a file's text cannot command a terminal", async (t) => {
   const text = '\x1b[2J\x9b2J';
-  const { terminal, run } = await project(t, {
+  const { terminal, run } = await workspace(t, {
     'bad.avro': encodeContainer(parseSchema({ type: 'string', note: text }), [text], {
       metadata: { note: text },
     }),
@@ -132,6 +132,6 @@ test("a file's text cannot command a terminal", async (t) => {
 });
 
 test('an input on standard input is not written over', async (t) => {
-  const { shell } = await project(t);
+  const { shell } = await workspace(t);
   t.like(await shell('avrokit cat --limit 1 - ten.avro < ten.avro'), { status: 2 });
 });

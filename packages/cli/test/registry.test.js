@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { bytes, record, startRegistry } from '@avrokit/testing';
 import test from 'ava';
-import { project } from './project.js';
+import { workspace } from './workspace.js';
 
 const FILES = {
   'in/a-value.avsc': JSON.stringify(record('shop.Order', { total: 'Money', tax: 'Money' })),
@@ -11,7 +11,7 @@ const FILES = {
 
 test.serial('a folder is pushed in order with references, and pulled as it was', async (t) => {
   const { url, model } = await startRegistry(t);
-  const { out, list, read } = await project(t, FILES);
+  const { out, list, read } = await workspace(t, FILES);
   t.regex(
     await out(`registry check ${url} in`),
     /z\.avsc: compatible with shop\.Money\n.*compatible with a-value/,
@@ -33,7 +33,7 @@ test.serial('a folder is pushed in order with references, and pulled as it was',
 
 test.serial('nothing is pushed unless all can be', async (t) => {
   const { url, model } = await startRegistry(t);
-  const { run, path } = await project(t, FILES);
+  const { run, path } = await workspace(t, FILES);
   model.register('a-value', { schema: '"int"' });
   t.like(await run(`registry push ${url} in`), { status: 1 });
   t.is(model.versions.length, 1);
@@ -43,7 +43,7 @@ test.serial('nothing is pushed unless all can be', async (t) => {
 
 test.serial('fragtojson reads a framed message, or says what it is', async (t) => {
   const { url, model } = await startRegistry(t);
-  const { run, out } = await project(t, { 'message.bin': bytes('0000000001 0261') });
+  const { run, out } = await workspace(t, { 'message.bin': bytes('0000000001 0261') });
   model.register('notes', { schema: '"string"' });
   t.is(await out(`fragtojson --registry ${url} message.bin`), '"a"\n');
   for (const schema of ['', '"string" ']) {

@@ -1,8 +1,8 @@
 import { writeContainer } from '@avrokit/container';
 import { type Command, UsageError } from '../command.js';
-import { openInputs, optionsLike } from '../io/chain-inputs.js';
-import { CODEC_FLAGS } from '../io/codecs.js';
-import { openRecords, UTF8_FLAGS } from '../io/containers.js';
+import { openInputs, optionsLike } from '../containers/chain-inputs.js';
+import { CODEC_FLAGS } from '../containers/codecs.js';
+import { openRecords, UTF8_FLAGS } from '../containers/open-container.js';
 import { OUTPUT_FLAGS, writeContainerOutput } from '../output/write-output.js';
 
 export const cat: Command = {

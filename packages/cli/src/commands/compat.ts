@@ -1,18 +1,19 @@
 import { statSync } from 'node:fs';
 import { checkVersions, type CompatibilityMode, type Schema } from '@avrokit/schema';
 import { labelOf } from '@avrokit/schema/internal/model';
+import { compareVersions, type VersionReport } from '@avrokit/schema/internal/versions';
 import type { Arguments } from '../arguments.js';
 import type { Command } from '../command.js';
-import { compareVersions } from '../compat/compare-versions.js';
-import { linesOf, type Report } from '../compat/report.js';
-import { loadVersion } from '../compat/version.js';
+import { loadVersion } from '../compat/load-version.js';
+import { linesOf } from '../compat/report-lines.js';
 import { TYPE_FLAGS } from '../definitions/flags.js';
-import { isIdlPath, loadIdl } from '../definitions/load-idl.js';
+import { loadIdl } from '../definitions/load-idl.js';
 import { loadProtocol } from '../definitions/load-protocol.js';
 import { loadSchema } from '../definitions/load-schema.js';
-import { nameOf } from '../io/blame.js';
-import { isInside } from '../io/folders.js';
-import { print, printLine, printProblem } from '../io/print.js';
+import { nameOf } from '../errors/file-error.js';
+import { isIdlPath } from '../input/extensions.js';
+import { isInside } from '../input/folders.js';
+import { print, printLine, printWarning } from '../terminal/print.js';
 
 const MODES = (['backward', 'forward', 'full'] as const).flatMap(
   (mode) => [mode, `${mode}-transitive`] as const,
@@ -50,7 +51,7 @@ export const compat: Command = {
 };
 
 interface Outcome {
-  readonly report: Report;
+  readonly report: VersionReport;
   readonly lines: string[];
 }
 
@@ -103,7 +104,7 @@ async function compareRepositories(
     (direction) => mode.startsWith(direction) || mode.startsWith('full'),
   );
   const newer = await loadVersion(args.positionals.at(-1)!, args);
-  const reports: Report[] = [];
+  const reports: VersionReport[] = [];
   for (const path of args.positionals.slice(mode.endsWith('transitive') ? 0 : -2, -1)) {
     reports.push(
       compareVersions(await loadVersion(path, args), newer, directions, ignoreLogicalTypes),
@@ -123,7 +124,7 @@ function warnOfSharedReferences(args: Arguments): void {
     (path) => !args.all('references').some((folder) => isInside(folder, path)),
   );
   if (outside.length === 0 || outside.length === args.positionals.length) return;
-  printProblem(
-    `avrokit: warning: ${outside[0]} takes its references from another version's folder; give --references for its own too`,
+  printWarning(
+    `${outside[0]} takes its references from another version's folder; give --references for its own too`,
   );
 }

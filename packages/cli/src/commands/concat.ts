@@ -2,8 +2,8 @@ import { existsSync, statSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
 import { writeBlocks } from '@avrokit/container';
 import { type Command, UsageError } from '../command.js';
-import { openInputs, optionsLike } from '../io/chain-inputs.js';
-import { customMetadata, openBlocks } from '../io/containers.js';
+import { openInputs, optionsLike } from '../containers/chain-inputs.js';
+import { customMetadata, openBlocks } from '../containers/open-container.js';
 import { OUTPUT_FLAGS, writeContainerOutput } from '../output/write-output.js';
 
 export const concat: Command = {

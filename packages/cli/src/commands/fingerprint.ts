@@ -4,7 +4,7 @@ import { toHex } from '@avrokit/schema/internal/bytes';
 import type { Command } from '../command.js';
 import { TYPE_FLAGS } from '../definitions/flags.js';
 import { loadSchema } from '../definitions/load-schema.js';
-import { printLine } from '../io/print.js';
+import { printLine } from '../terminal/print.js';
 
 const ALGORITHMS = {
   'CRC-64-AVRO': fingerprint64,

@@ -1,4 +1,5 @@
 import { ByteReader, createValueReader, createValueSkipper } from '@avrokit/binary';
+import { guessFraming } from '@avrokit/binary/internal';
 import { encodeJson } from '@avrokit/json-encoding';
 import { createRegistry } from '@avrokit/registry';
 import type { Schema } from '@avrokit/schema';
@@ -8,11 +9,11 @@ import type { Arguments } from '../arguments.js';
 import { type Command, UsageError } from '../command.js';
 import { parseOptions, PLAIN_FLAGS, SCHEMA_FLAGS } from '../definitions/flags.js';
 import { inlineSchemaIn, optionalSchema } from '../definitions/load-schema.js';
-import { blaming } from '../io/blame.js';
-import { guessFraming } from '../io/framed.js';
-import { readBytes } from '../io/input.js';
-import { print, printProblem } from '../io/print.js';
+import { withFileName } from '../errors/file-error.js';
+import { describeFraming } from '../input/describe-framing.js';
+import { readBytes } from '../input/read-input.js';
 import { connect, REGISTRY_FLAGS } from '../registry/connect.js';
+import { print, printWarning } from '../terminal/print.js';
 
 export const fragtojson: Command = {
   summary: 'Print binary-encoded values that have no container, or a Kafka message, as JSON.',
@@ -42,7 +43,7 @@ export const fragtojson: Command = {
     };
     const bytes = await readBytes(path);
     const url = args.text('registry');
-    await blaming(path, async () => {
+    await withFileName(path, async () => {
       if (url !== undefined) {
         const registry = createRegistry({
           ...valueOptionsOf(parseOptions(args)),
@@ -69,14 +70,18 @@ export const fragtojson: Command = {
 
 /** A message's prefix can pass for values, so bytes that read both ways are a warning. */
 function checkBare(bytes: Uint8Array, schema: Schema | undefined, args: Arguments): void {
-  const framed = guessFraming(bytes);
-  if (!framed) return;
+  const framing = guessFraming(bytes);
+  if (!framing) return;
+  const description = describeFraming(framing, bytes);
   if (!schema || countValues(bytes, schema, args) === undefined)
     throw new Error(
-      `it is not ${schema ? 'bare values of this schema' : 'readable without a schema'}, and looks like ${framed.description}`,
+      `it is not ${schema ? 'bare values of this schema' : 'readable without a schema'}, and looks like ${description}`,
     );
-  if (countValues(bytes.subarray(framed.offset), schema, args) === 1)
-    printProblem(`avrokit: warning: this is read as bare values, but may be ${framed.description}`);
+  if (
+    framing.name !== 'container' &&
+    countValues(bytes.subarray(framing.length), schema, args) === 1
+  )
+    printWarning(`this is read as bare values, but may be ${description}`);
 }
 
 /** Undefined if the bytes are not values of the schema. */

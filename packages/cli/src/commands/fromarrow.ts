@@ -3,12 +3,12 @@ import { writeArrow } from '@avrokit/arrow';
 import { messageOf } from '@avrokit/schema/internal/errors';
 import { RecordBatch, RecordBatchReader } from 'apache-arrow';
 import type { Command } from '../command.js';
+import { CODEC_FLAGS, codecFrom } from '../containers/codecs.js';
 import { SCHEMA_FLAGS } from '../definitions/flags.js';
 import { optionalSchema } from '../definitions/load-schema.js';
-import { blamingEach } from '../io/blame.js';
-import { CODEC_FLAGS, codecFrom } from '../io/codecs.js';
-import { isArrow } from '../io/file-kind.js';
-import { readChunks } from '../io/input.js';
+import { withFileNameEach } from '../errors/file-error.js';
+import { isArrow } from '../input/file-kind.js';
+import { readChunks } from '../input/read-input.js';
 import { holdHeader } from '../output/hold-header.js';
 import { OUTPUT_FLAGS, writeContainerOutput } from '../output/write-output.js';
 
@@ -31,7 +31,7 @@ export const fromarrow: Command = {
       args,
       { codec },
       (options) =>
-        holdHeader(blamingEach(input, writeArrow(readIpc(input), { ...options, schema }))),
+        holdHeader(withFileNameEach(input, writeArrow(readIpc(input), { ...options, schema }))),
     );
   },
 };

@@ -1,9 +1,9 @@
 import { writeContainer } from '@avrokit/container';
 import type { Command } from '../command.js';
+import { CODEC_FLAGS, codecFrom } from '../containers/codecs.js';
 import { JSON_INPUT_FLAGS, SCHEMA_FLAGS } from '../definitions/flags.js';
 import { requiredSchema } from '../definitions/load-schema.js';
-import { CODEC_FLAGS, codecFrom } from '../io/codecs.js';
-import { readJsonValues } from '../io/json-values.js';
+import { readJsonValues } from '../input/json-values.js';
 import { holdHeader } from '../output/hold-header.js';
 import { OUTPUT_FLAGS, writeContainerOutput } from '../output/write-output.js';
 

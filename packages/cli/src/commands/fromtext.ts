@@ -2,9 +2,9 @@ import { writeContainer } from '@avrokit/container';
 import { parseSchema } from '@avrokit/schema';
 import { limitError } from '@avrokit/schema/internal/options';
 import type { Command } from '../command.js';
-import { blamingEach } from '../io/blame.js';
-import { CODEC_FLAGS, codecFrom } from '../io/codecs.js';
-import { readChunks } from '../io/input.js';
+import { CODEC_FLAGS, codecFrom } from '../containers/codecs.js';
+import { withFileNameEach } from '../errors/file-error.js';
+import { readChunks } from '../input/read-input.js';
 import { holdHeader } from '../output/hold-header.js';
 import { OUTPUT_FLAGS, writeContainerOutput } from '../output/write-output.js';
 
@@ -19,7 +19,7 @@ export const fromtext: Command = {
   async run(args) {
     const [input, output] = args.positionals as [string, string];
     const codec = await codecFrom(args, 'deflate');
-    const lines = blamingEach(input, linesOf(readChunks(input), args.limits.maxBlockBytes));
+    const lines = withFileNameEach(input, linesOf(readChunks(input), args.limits.maxBlockBytes));
     await writeContainerOutput({ path: output, inputs: [input] }, args, { codec }, (options) =>
       holdHeader(writeContainer(parseSchema('bytes'), lines, options)),
     );

@@ -1,9 +1,9 @@
 import { quote } from '@avrokit/schema/internal/errors';
 import type { Command } from '../command.js';
-import { FileError, nameOf } from '../io/blame.js';
-import { openBlocks } from '../io/containers.js';
-import { escapeControls } from '../io/escape.js';
-import { print } from '../io/print.js';
+import { openBlocks } from '../containers/open-container.js';
+import { FileError, nameOf } from '../errors/file-error.js';
+import { escapeControls } from '../terminal/escape.js';
+import { print } from '../terminal/print.js';
 
 export const getmeta: Command = {
   summary: 'Print the metadata of a container file: a key, a tab and a value on each line.',

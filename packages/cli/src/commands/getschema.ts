@@ -1,10 +1,10 @@
 import { stringifySchema } from '@avrokit/schema';
 import type { Command } from '../command.js';
+import { openBlocks } from '../containers/open-container.js';
 import { prettySchema } from '../definitions/pretty-schema.js';
-import { nameOf } from '../io/blame.js';
-import { openBlocks } from '../io/containers.js';
-import { expandFolders } from '../io/folders.js';
-import { print, printProblem } from '../io/print.js';
+import { nameOf } from '../errors/file-error.js';
+import { expandFolders } from '../input/folders.js';
+import { print, printProblem } from '../terminal/print.js';
 
 export const getschema: Command = {
   summary: 'Print the schema of container files. If they differ, each schema is printed once.',

@@ -4,7 +4,7 @@ import { qualifyName } from '@avrokit/schema/internal/model';
 import type { Command } from '../command.js';
 import { IMPORT_FLAGS } from '../definitions/flags.js';
 import { loadIdl } from '../definitions/load-idl.js';
-import { blaming } from '../io/blame.js';
+import { withFileName } from '../errors/file-error.js';
 import { OUTPUT_FLAGS, writeOutput } from '../output/write-output.js';
 
 export const idl2schemata: Command = {
@@ -18,7 +18,7 @@ export const idl2schemata: Command = {
     const shortName = (fullName: string): string => qualifyName(fullName, '').name;
     // Many file systems do not tell upper case from lower.
     const taken = [...types.keys()].map((fullName) => shortName(fullName).toLowerCase());
-    await blaming(folder, () => mkdir(folder, { recursive: true }));
+    await withFileName(folder, () => mkdir(folder, { recursive: true }));
     for (const [fullName, text] of types) {
       const key = shortName(fullName).toLowerCase();
       const name = taken.indexOf(key) === taken.lastIndexOf(key) ? shortName(fullName) : fullName;

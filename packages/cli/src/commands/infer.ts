@@ -12,10 +12,10 @@ import { isJsonArray, parseJson, readNumber } from '@avrokit/schema/internal/jso
 import { isLong } from '@avrokit/schema/internal/numbers';
 import type { Command } from '../command.js';
 import { prettySchema } from '../definitions/pretty-schema.js';
-import { blaming, blamingEach } from '../io/blame.js';
-import { locate } from '../io/json-values.js';
-import { lookAhead } from '../io/look-ahead.js';
-import { print } from '../io/print.js';
+import { withFileName, withFileNameEach } from '../errors/file-error.js';
+import { toLineError } from '../input/json-values.js';
+import { lookAhead } from '../input/look-ahead.js';
+import { print } from '../terminal/print.js';
 
 /** A number such as `1.0` or `1e3`, which would pass for an integer once it is parsed. */
 const WHOLE_DOUBLE = /\d(\.0+(?!\d)|[eE][+-]?\d+\s*([,\]}]|$))/;
@@ -34,7 +34,10 @@ export const infer: Command = {
     for (const path of args.positionals) {
       const [hasRows, chunks] = await lookAhead(path, hasArraysAsRecords);
       unwrapArrays ??= !hasRows;
-      for await (const piece of blamingEach(path, splitJson(chunks, { limits, unwrapArrays }))) {
+      for await (const piece of withFileNameEach(
+        path,
+        splitJson(chunks, { limits, unwrapArrays }),
+      )) {
         warnOfHugeInteger(piece.text);
         try {
           shape.add(
@@ -46,11 +49,11 @@ export const infer: Command = {
             maxDepth,
           );
         } catch (error) {
-          throw locate(path, piece, error, '');
+          throw toLineError(path, piece, error);
         }
       }
     }
-    const definition = await blaming(args.positionals[0]!, () =>
+    const definition = await withFileName(args.positionals[0]!, () =>
       definitionOf(shape, args.text('name')),
     );
     const schema = parseSchema(

@@ -2,8 +2,8 @@ import { createEncoder } from '@avrokit/binary';
 import type { Command } from '../command.js';
 import { JSON_INPUT_FLAGS, SCHEMA_FLAGS } from '../definitions/flags.js';
 import { inlineSchemaIn, requiredSchema } from '../definitions/load-schema.js';
-import { readJsonValues } from '../io/json-values.js';
-import { print } from '../io/print.js';
+import { readJsonValues } from '../input/json-values.js';
+import { print } from '../terminal/print.js';
 
 export const jsontofrag: Command = {
   summary: 'Write JSON values in the binary encoding, with no container.',

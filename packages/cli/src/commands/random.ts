@@ -1,11 +1,11 @@
 import { writeContainer } from '@avrokit/container';
 import { createRandomValues } from '@avrokit/schema/random';
 import { type Command, UsageError } from '../command.js';
+import { CODEC_FLAGS, codecFrom } from '../containers/codecs.js';
 import { SCHEMA_FLAGS } from '../definitions/flags.js';
 import { requiredSchema } from '../definitions/load-schema.js';
-import { CODEC_FLAGS, codecFrom } from '../io/codecs.js';
-import { showProgress } from '../io/progress.js';
 import { OUTPUT_FLAGS, writeContainerOutput } from '../output/write-output.js';
+import { showProgress } from '../terminal/progress.js';
 
 export const random: Command = {
   summary: 'Write a container file of random records (by default, with deflate).',

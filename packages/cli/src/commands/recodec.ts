@@ -1,8 +1,8 @@
 import { writeBlocks } from '@avrokit/container';
 import type { Command } from '../command.js';
-import { blamingEach } from '../io/blame.js';
-import { CODEC_FLAGS, codecFrom } from '../io/codecs.js';
-import { customMetadata, openBlocks } from '../io/containers.js';
+import { CODEC_FLAGS, codecFrom } from '../containers/codecs.js';
+import { customMetadata, openBlocks } from '../containers/open-container.js';
+import { withFileNameEach } from '../errors/file-error.js';
 import { OUTPUT_FLAGS, writeContainerOutput } from '../output/write-output.js';
 
 export const recodec: Command = {
@@ -19,7 +19,10 @@ export const recodec: Command = {
       args,
       { codec, metadata: customMetadata(reader.metadata) },
       (options) =>
-        writeBlocks(reader.schema, blamingEach(input, reader), { ...options, recompress: true }),
+        writeBlocks(reader.schema, withFileNameEach(input, reader), {
+          ...options,
+          recompress: true,
+        }),
     );
   },
 };

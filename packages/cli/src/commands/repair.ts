@@ -1,10 +1,11 @@
 import { type Block, type Damage, writeBlocks } from '@avrokit/container';
 import { type Command, UsageError } from '../command.js';
-import { blamingEach } from '../io/blame.js';
-import { codecFrom } from '../io/codecs.js';
-import { customMetadata, openBlocks } from '../io/containers.js';
-import { inCommandTerms, printLine, printProblem } from '../io/print.js';
+import { codecFrom } from '../containers/codecs.js';
+import { customMetadata, openBlocks } from '../containers/open-container.js';
+import { describeError } from '../errors/describe-error.js';
+import { withFileNameEach } from '../errors/file-error.js';
 import { OUTPUT_FLAGS, writeContainerOutput } from '../output/write-output.js';
+import { printLine, printProblem } from '../terminal/print.js';
 
 export const repair: Command = {
   summary: 'Copy the intact blocks of a damaged container file, and report the rest.',
@@ -39,7 +40,7 @@ export const repair: Command = {
     let blocks = 0;
     let records = 0;
     async function* kept(): AsyncGenerator<Block> {
-      for await (const block of blamingEach(input, reader)) {
+      for await (const block of withFileNameEach(input, reader)) {
         if (which === (damages.length > 0 ? 'prior' : 'after')) continue;
         blocks++;
         records += block.count;
@@ -60,7 +61,7 @@ export const repair: Command = {
       );
     }
     for (const { start, end, error } of damages)
-      await say(`Skipped bytes ${start} to ${end}: ${inCommandTerms(error.message)}`);
+      await say(`Skipped bytes ${start} to ${end}: ${describeError(error)}`);
     await say(
       `${which === 'report' ? 'Intact' : 'Recovered'}: ${records} records in ${blocks} blocks. Damaged ranges: ${damages.length}.`,
     );

@@ -2,8 +2,8 @@ import { fetchProtocolText } from '@avrokit/ipc-core/internal';
 import { parseUrl } from '@avrokit/schema/internal/network';
 import type { Command } from '../command.js';
 import { prettySchema } from '../definitions/pretty-schema.js';
-import { print } from '../io/print.js';
-import { CLIENT_SCHEMES, FRAMING_FLAGS, TIMEOUT_FLAGS, transportFor } from '../io/rpc-transport.js';
+import { CLIENT_SCHEMES, FRAMING_FLAGS, TIMEOUT_FLAGS, transportFor } from '../rpc/transport.js';
+import { print } from '../terminal/print.js';
 
 export const rpcprotocol: Command = {
   summary: 'Ask a running service for its protocol, and print it.',

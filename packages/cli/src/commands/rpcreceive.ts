@@ -13,10 +13,10 @@ import { attachWebSocket } from '@avrokit/ipc-websocket/node';
 import { encodeJson } from '@avrokit/json-encoding';
 import type { Arguments } from '../arguments.js';
 import type { Command } from '../command.js';
-import { escapeControls } from '../io/escape.js';
-import { print } from '../io/print.js';
-import { dataFlags, readData, readTarget } from '../io/rpc-arguments.js';
-import { credentialsIn, FRAMING_FLAGS, framingOf, hostOf } from '../io/rpc-transport.js';
+import { dataFlags, readData, readTarget } from '../rpc/arguments.js';
+import { credentialsIn, FRAMING_FLAGS, framingOf, hostOf } from '../rpc/transport.js';
+import { escapeControls } from '../terminal/escape.js';
+import { print } from '../terminal/print.js';
 
 export const rpcreceive: Command = {
   summary: 'Listen for one call, print its parameters as JSON, and answer it.',

@@ -1,9 +1,9 @@
 import { createClient, DeclaredError } from '@avrokit/ipc-core';
 import { encodeJson } from '@avrokit/json-encoding';
 import type { Command } from '../command.js';
-import { print } from '../io/print.js';
-import { dataFlags, readData, readTarget } from '../io/rpc-arguments.js';
-import { CLIENT_SCHEMES, FRAMING_FLAGS, TIMEOUT_FLAGS, transportFor } from '../io/rpc-transport.js';
+import { dataFlags, readData, readTarget } from '../rpc/arguments.js';
+import { CLIENT_SCHEMES, FRAMING_FLAGS, TIMEOUT_FLAGS, transportFor } from '../rpc/transport.js';
+import { print } from '../terminal/print.js';
 
 export const rpcsend: Command = {
   summary: 'Make one call over HTTP, WebSocket or TCP, and print its response as JSON.',

@@ -1,19 +1,24 @@
 import { createValueReader } from '@avrokit/binary';
 import type { BlockReader } from '@avrokit/container';
 import { decodeBlock } from '@avrokit/container/internal';
+import { plainLogicalTypes } from '@avrokit/json-encoding/internal';
 import type { Schema } from '@avrokit/schema';
 import { takesNoBytes } from '@avrokit/schema/internal/model';
 import type { Arguments } from '../arguments.js';
 import type { Command } from '../command.js';
-import { plainLogicalTypes } from '../definitions/plain-logical-types.js';
-import { FIELDS_FLAGS, projectFields } from '../definitions/project.js';
-import { blaming, nameOf } from '../io/blame.js';
-import { customMetadata, openBlocks, readOptions, UTF8_FLAGS } from '../io/containers.js';
-import { escapeControls } from '../io/escape.js';
-import { print } from '../io/print.js';
+import {
+  customMetadata,
+  openBlocks,
+  readOptions,
+  UTF8_FLAGS,
+} from '../containers/open-container.js';
+import { applyFieldsFlag, FIELDS_FLAGS } from '../definitions/fields-flag.js';
+import { nameOf, withFileName } from '../errors/file-error.js';
 import { fit } from '../show/fit.js';
 import { rowTable } from '../show/row-table.js';
 import { schemaTree } from '../show/schema-tree.js';
+import { escapeControls } from '../terminal/escape.js';
+import { print } from '../terminal/print.js';
 
 /** The screen that is assumed where there is no terminal. */
 const DEFAULT_COLUMNS = 100;
@@ -39,10 +44,10 @@ export const show: Command = {
     const wanted =
       args.integer('head') ?? Math.max(1, Math.min(10, height - OTHER_LINES - MIN_TREE_LINES));
     const reader = await openBlocks(path, args, { logicalTypes: plainLogicalTypes });
-    const schema = await blaming(path, () => projectFields(reader.schema, args));
+    const schema = await withFileName(path, () => applyFieldsFlag(reader.schema, args));
     const survey: Survey = { records: 0, blocks: 0, dataBytes: 0, fileBytes: 0, first: [] };
     // What could be read is worth showing, also of a damaged file.
-    const failure = await blaming(path, () =>
+    const failure = await withFileName(path, () =>
       fillSurvey(survey, reader, schema, wanted, args),
     ).catch((error: Error) => error);
     const table = survey.first.length > 0 ? ['', ...rowTable(schema, survey.first, width)] : [];

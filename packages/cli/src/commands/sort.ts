@@ -5,12 +5,12 @@ import { writeContainer } from '@avrokit/container';
 import { createBinaryComparator } from '@avrokit/ordering';
 import { sortValues } from '@avrokit/ordering/node';
 import type { Command } from '../command.js';
-import { blaming, blamingEach } from '../io/blame.js';
-import { openInputs, optionsLike } from '../io/chain-inputs.js';
-import { CODEC_FLAGS } from '../io/codecs.js';
-import { openRecords, UTF8_FLAGS } from '../io/containers.js';
-import { temporaryPaths } from '../io/process.js';
+import { openInputs, optionsLike } from '../containers/chain-inputs.js';
+import { CODEC_FLAGS } from '../containers/codecs.js';
+import { openRecords, UTF8_FLAGS } from '../containers/open-container.js';
+import { withFileName, withFileNameEach } from '../errors/file-error.js';
 import { OUTPUT_FLAGS, writeContainerOutput } from '../output/write-output.js';
+import { temporaryPaths } from '../watch-process.js';
 
 export const sort: Command = {
   summary: "Sort the records of container files into their schema's order, in bounded memory.",
@@ -29,9 +29,9 @@ export const sort: Command = {
   async run(args) {
     const maxMemoryBytes = (args.integer('memory-mb', 1) ?? 32) * 1024 * 1024;
     const { first, items, output } = await openInputs(args, openRecords);
-    await blaming(output.inputs[0]!, () => createBinaryComparator(first.schema));
+    await withFileName(output.inputs[0]!, () => createBinaryComparator(first.schema));
     const parent = args.text('temp-dir') ?? tmpdir();
-    const tempDirectory = await blaming(parent, () => mkdtempSync(join(parent, 'avrokit-')));
+    const tempDirectory = await withFileName(parent, () => mkdtempSync(join(parent, 'avrokit-')));
     temporaryPaths.add(tempDirectory);
     const sorted = sortValues(first.schema, items, {
       maxMemoryBytes,
@@ -39,7 +39,7 @@ export const sort: Command = {
       limits: args.limits,
     });
     await writeContainerOutput(output, args, await optionsLike(first, args), (options) =>
-      writeContainer(first.schema, blamingEach(parent, sorted), options),
+      writeContainer(first.schema, withFileNameEach(parent, sorted), options),
     );
   },
 };

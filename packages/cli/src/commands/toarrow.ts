@@ -11,12 +11,12 @@ import {
 } from 'apache-arrow';
 import type { Arguments } from '../arguments.js';
 import { type Command, UsageError } from '../command.js';
-import { loadReaderSchema, READER_FLAGS } from '../definitions/flags.js';
-import { FIELDS_FLAGS, projectFields } from '../definitions/project.js';
-import { blaming, blamingEach, FileError, nameOf } from '../io/blame.js';
-import { readOptions, UTF8_FLAGS } from '../io/containers.js';
-import { expandFolders } from '../io/folders.js';
-import { lookAhead } from '../io/look-ahead.js';
+import { readOptions, UTF8_FLAGS } from '../containers/open-container.js';
+import { applyFieldsFlag, FIELDS_FLAGS } from '../definitions/fields-flag.js';
+import { loadReaderSchema, READER_FLAGS } from '../definitions/reader-schema.js';
+import { FileError, nameOf, withFileName, withFileNameEach } from '../errors/file-error.js';
+import { expandFolders } from '../input/folders.js';
+import { lookAhead } from '../input/look-ahead.js';
 import { OUTPUT_FLAGS, writeOutput } from '../output/write-output.js';
 
 export const toarrow: Command = {
@@ -44,13 +44,15 @@ export const toarrow: Command = {
     const paths = await expandFolders(args.positionals.slice(0, -1), 'containers');
     const given = await loadReaderSchema(args);
     const [firstSchema, firstSource] = await peekSchema(paths[0]!, args);
-    const readerSchema = await blaming(paths[0]!, () => projectFields(given ?? firstSchema, args));
+    const readerSchema = await withFileName(paths[0]!, () =>
+      applyFieldsFlag(given ?? firstSchema, args),
+    );
     const open = (path: string, source: Source): Promise<ArrowReader> =>
-      blaming(path, () => readArrow(source, { ...readOptions(args), readerSchema }));
+      withFileName(path, () => readArrow(source, { ...readOptions(args), readerSchema }));
     const first = await open(paths[0]!, firstSource);
 
     async function* batches(): AsyncGenerator<RecordBatch> {
-      yield* blamingEach(paths[0]!, first);
+      yield* withFileNameEach(paths[0]!, first);
       for (const path of paths.slice(1)) {
         const [schema, source] = await peekSchema(path, args);
         // Read as the first, a file with more fields would lose them.
@@ -59,7 +61,7 @@ export const toarrow: Command = {
             `${nameOf(path)}: its schema differs from that of ${nameOf(paths[0]!)}; give one to read both with, as --reader-schema-file`,
           );
         }
-        yield* blamingEach(path, await open(path, source));
+        yield* withFileNameEach(path, await open(path, source));
       }
     }
     await writeOutput(

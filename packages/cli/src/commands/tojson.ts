@@ -1,13 +1,14 @@
 import { openData } from '@avrokit/container/internal';
 import type { Command } from '../command.js';
-import { loadReaderSchema, parseOptions, PLAIN_FLAGS, READER_FLAGS } from '../definitions/flags.js';
-import { FIELDS_FLAGS, projectFields } from '../definitions/project.js';
-import { blaming, blamingEach } from '../io/blame.js';
-import { readOptions, UTF8_FLAGS } from '../io/containers.js';
-import { expandFolders } from '../io/folders.js';
-import { readChunks } from '../io/input.js';
-import { print } from '../io/print.js';
-import { jsonLines } from '../json-lines/json-lines.js';
+import { jsonLines } from '../containers/json-lines.js';
+import { readOptions, UTF8_FLAGS } from '../containers/open-container.js';
+import { applyFieldsFlag, FIELDS_FLAGS } from '../definitions/fields-flag.js';
+import { parseOptions, PLAIN_FLAGS } from '../definitions/flags.js';
+import { loadReaderSchema, READER_FLAGS } from '../definitions/reader-schema.js';
+import { withFileName, withFileNameEach } from '../errors/file-error.js';
+import { expandFolders } from '../input/folders.js';
+import { readChunks } from '../input/read-input.js';
+import { print } from '../terminal/print.js';
 
 export const tojson: Command = {
   summary: 'Print the records of container files as JSON, one to a line.',
@@ -31,16 +32,18 @@ export const tojson: Command = {
     const readerSchema = await loadReaderSchema(args);
     const options = { ...readOptions(args), logicalTypes: parseOptions(args).logicalTypes };
     for (const path of await expandFolders(args.positionals, 'containers')) {
-      const file = await blaming(path, () => openData(readChunks(path), options));
+      const file = await withFileName(path, () => openData(readChunks(path), options));
       try {
-        const schema = await blaming(path, () => projectFields(readerSchema ?? file.schema, args));
+        const schema = await withFileName(path, () =>
+          applyFieldsFlag(readerSchema ?? file.schema, args),
+        );
         const lines = jsonLines(file, schema, {
           ...options,
           plain: args.has('plain'),
           pretty: args.has('pretty'),
           quota,
         });
-        for await (const chunk of blamingEach(path, lines)) await print(chunk);
+        for await (const chunk of withFileNameEach(path, lines)) await print(chunk);
       } finally {
         await file.close();
       }

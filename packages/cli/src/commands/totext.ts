@@ -2,9 +2,9 @@ import { createValueReader } from '@avrokit/binary';
 import { decodeBlock, openData } from '@avrokit/container/internal';
 import { parseSchema } from '@avrokit/schema';
 import type { Command } from '../command.js';
-import { blaming, blamingEach, FileError, nameOf } from '../io/blame.js';
-import { readOptions } from '../io/containers.js';
-import { readChunks } from '../io/input.js';
+import { readOptions } from '../containers/open-container.js';
+import { FileError, nameOf, withFileName, withFileNameEach } from '../errors/file-error.js';
+import { readChunks } from '../input/read-input.js';
 import { OUTPUT_FLAGS, writeOutput } from '../output/write-output.js';
 
 const LINE_FEED = Buffer.from('\n');
@@ -16,7 +16,7 @@ export const totext: Command = {
   examples: ['lines.avro lines.txt'],
   async run(args) {
     const [input, output = '-'] = args.positionals as [string, string?];
-    const file = await blaming(input, () => openData(readChunks(input), readOptions(args)));
+    const file = await withFileName(input, () => openData(readChunks(input), readOptions(args)));
     async function* lines(): AsyncGenerator<Uint8Array> {
       // A string and bytes are stored alike.
       const decoding = {
@@ -39,7 +39,7 @@ export const totext: Command = {
       await writeOutput(
         { path: output, kind: 'text', inputs: [input] },
         args,
-        blamingEach(input, lines()),
+        withFileNameEach(input, lines()),
       );
     } finally {
       await file.close();

@@ -7,10 +7,10 @@ import type { Arguments } from '../arguments.js';
 import { type Command, UsageError } from '../command.js';
 import { PARSE_FLAGS } from '../definitions/flags.js';
 import { loadSourcesAndReferences } from '../definitions/sources.js';
-import { blaming, FileError } from '../io/blame.js';
-import { readText } from '../io/input.js';
-import { printProblem } from '../io/print.js';
+import { FileError, withFileName } from '../errors/file-error.js';
+import { readText } from '../input/read-input.js';
 import { OUTPUT_FLAGS, writeOutput } from '../output/write-output.js';
+import { printProblem } from '../terminal/print.js';
 
 export const types: Command = {
   summary: 'Write TypeScript for .avsc, .avpr and .avdl files, or folders of them.',
@@ -60,11 +60,11 @@ export const types: Command = {
     if (args.has('check')) return check(modules, stale);
     const inputs = sources.map(({ path }) => path);
     for (const [path, code] of modules) {
-      await blaming(path, () => mkdir(dirname(path), { recursive: true }));
+      await withFileName(path, () => mkdir(dirname(path), { recursive: true }));
       await writeOutput({ path, kind: 'generated', inputs }, args, [code]);
     }
     for (const path of stale) {
-      await blaming(path, () => rm(path));
+      await withFileName(path, () => rm(path));
       printProblem(`avrokit: removed ${path}, since its namespace is gone`);
     }
   },

@@ -1,29 +1,25 @@
 import { stat } from 'node:fs/promises';
+import { plainLogicalTypes } from '@avrokit/json-encoding/internal';
 import type { Schema } from '@avrokit/schema';
-import { messageOf } from '@avrokit/schema/internal/errors';
+import { Catalog, checkSchemaFile } from '@avrokit/schema/internal/catalog';
 import { readDefinition } from '@avrokit/schema/internal/parse';
 import type { Arguments } from '../arguments.js';
 import type { Command } from '../command.js';
-import { Catalog } from '../definitions/catalog.js';
-import { checkSchemaFile } from '../definitions/check-schema-file.js';
+import { openRecords } from '../containers/open-container.js';
 import { JSON_INPUT_FLAGS, parseOptions, SCHEMA_FLAGS } from '../definitions/flags.js';
-import { isIdlPath, loadIdl } from '../definitions/load-idl.js';
+import { loadIdl } from '../definitions/load-idl.js';
 import { loadProtocol } from '../definitions/load-protocol.js';
 import { optionalSchema } from '../definitions/load-schema.js';
-import { plainLogicalTypes } from '../definitions/plain-logical-types.js';
-import {
-  loadReferenceSources,
-  loadSource,
-  referenceFiles,
-  type Source,
-} from '../definitions/sources.js';
-import { blame, nameOf } from '../io/blame.js';
-import { openRecords } from '../io/containers.js';
-import { kindOfFile } from '../io/file-kind.js';
-import { expandFolders, isDefinitionPath } from '../io/folders.js';
-import { readText } from '../io/input.js';
-import { readJsonValues } from '../io/json-values.js';
-import { printLine, printProblem } from '../io/print.js';
+import { referenceFiles } from '../definitions/reference-files.js';
+import { loadReferenceSources, loadSource, type Source } from '../definitions/sources.js';
+import { describeError } from '../errors/describe-error.js';
+import { nameOf, toFileError } from '../errors/file-error.js';
+import { isDefinitionPath, isIdlPath, isSchemaPath } from '../input/extensions.js';
+import { kindOfFile } from '../input/file-kind.js';
+import { expandFolders } from '../input/folders.js';
+import { readJsonValues } from '../input/json-values.js';
+import { readText } from '../input/read-input.js';
+import { printLine, printProblem } from '../terminal/print.js';
 
 export const validate: Command = {
   summary: 'Check container files, schemas, protocols and IDL; or, given a schema, JSON records.',
@@ -43,7 +39,7 @@ export const validate: Command = {
       const before = problems;
       const report = (error: unknown): void => {
         problems++;
-        printProblem(messageOf(blame(nameOf(path), error)));
+        printProblem(describeError(toFileError(nameOf(path), error)));
       };
       const records = await (
         isSchemaPath(path)
@@ -60,10 +56,6 @@ export const validate: Command = {
     return problems > 0 ? 1 : 0;
   },
 };
-
-function isSchemaPath(path: string): boolean {
-  return /\.avsc$/i.test(path);
-}
 
 /** A file may use the types of the others in the run, and then those of `--references`. */
 async function catalogOf(paths: readonly string[], args: Arguments): Promise<Catalog> {

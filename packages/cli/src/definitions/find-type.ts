@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { relative, resolve } from 'node:path';
 import type { IdlSource } from '@avrokit/idl';
+import { findDeclaredNames } from '@avrokit/idl/internal';
 import { lazily } from '@avrokit/schema/internal/caches';
+import { declarationsIn } from '@avrokit/schema/internal/catalog';
 import { decodeText } from '@avrokit/schema/internal/text';
-import { isDefinitionPath } from '../io/folders.js';
-import { isIdlPath } from './load-idl.js';
-import { declarationsIn } from './sources.js';
+import { isDefinitionPath, isIdlPath } from '../input/extensions.js';
 
 type FindType = (fullName: string) => IdlSource | undefined;
 
@@ -13,14 +13,6 @@ type FindType = (fullName: string) => IdlSource | undefined;
 export function importNameOf(path: string): string {
   const nearby = relative('', path);
   return nearby.startsWith('..') ? resolve(path) : nearby;
-}
-
-/** The names, without their namespaces, that the text of IDL seems to define. */
-export function namesDeclaredIn(idlText: string): string[] {
-  const declarations = idlText.matchAll(
-    /\b(?:record|error|enum|fixed)\s+(?:[\p{L}\d_.`]*\.)?`?([\p{L}\d_]+)`?\s*[{(]/gu,
-  );
-  return Array.from(declarations, ([, name]) => name!);
 }
 
 const finders = new WeakMap<readonly string[], FindType>();
@@ -48,15 +40,7 @@ function indexOf(paths: readonly string[]): Map<string, IdlSource> {
   return index;
 }
 
-/** IDL cannot be parsed before the types that it uses are found, so each of its names goes with each of its namespaces. */
-function fullNamesIn({ path, text }: IdlSource): string[] {
-  if (!isIdlPath(path))
-    return declarationsIn({ path, definition: text }, {}).map(({ fullName }) => fullName);
-  const namespaces = Array.from(
-    text.matchAll(/\bnamespace(?:\s+|\s*\(\s*")([\p{L}\d_.]+)/gu),
-    ([, namespace]) => `${namespace}.`,
-  );
-  return namesDeclaredIn(text).flatMap((name) =>
-    (namespaces.length > 0 ? namespaces : ['']).map((prefix) => prefix + name),
-  );
+function fullNamesIn({ path, text }: IdlSource): Iterable<string> {
+  if (isIdlPath(path)) return findDeclaredNames(text);
+  return declarationsIn({ path, definition: text }, {}).map(({ fullName }) => fullName);
 }

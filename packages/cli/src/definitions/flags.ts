@@ -1,8 +1,8 @@
 import type { DecodeJsonOptions } from '@avrokit/json-encoding';
-import type { ParseOptions, Schema } from '@avrokit/schema';
+import { plainLogicalTypes } from '@avrokit/json-encoding/internal';
+import type { ParseOptions } from '@avrokit/schema';
 import type { Arguments } from '../arguments.js';
 import type { Flags } from '../command.js';
-import { plainLogicalTypes } from './plain-logical-types.js';
 
 export const IMPORT_FLAGS: Flags = {
   'import-path': {
@@ -54,16 +54,4 @@ export function decodeJsonOptions(args: Arguments): DecodeJsonOptions {
 export function parseOptions(args: Arguments): ParseOptions {
   const logicalTypes = args.has('plain') ? plainLogicalTypes : undefined;
   return { unions: 'wrapped', logicalTypes, lenient: args.has('lenient'), limits: args.limits };
-}
-
-export const READER_FLAGS: Flags = {
-  'reader-schema-file': { value: 'FILE', help: 'Read the records as this schema.' },
-  'reader-schema': { value: 'JSON', help: 'The same, with the schema itself.' },
-  ...TYPE_FLAGS,
-};
-
-/** The code for schema files, IDL among them, is loaded only if there is one. */
-export async function loadReaderSchema(args: Arguments): Promise<Schema | undefined> {
-  if (!args.has('reader-schema') && !args.has('reader-schema-file')) return undefined;
-  return (await import('./load-schema.js')).optionalSchema(args, 'reader-schema');
 }

@@ -1,12 +1,14 @@
 import { parseProtocol, type Protocol } from '@avrokit/ipc-core';
+import type { Catalog } from '@avrokit/schema/internal/catalog';
 import { readDefinition, withLenientAdvice } from '@avrokit/schema/internal/parse';
 import { definitionsInProtocol, isProtocolDefinition } from '@avrokit/schema/internal/protocol';
 import type { Arguments } from '../arguments.js';
-import { blaming } from '../io/blame.js';
-import { readText } from '../io/input.js';
-import { type Catalog, loadReferences } from './catalog.js';
+import { withFileName } from '../errors/file-error.js';
+import { isIdlPath } from '../input/extensions.js';
+import { readText } from '../input/read-input.js';
 import { parseOptions } from './flags.js';
-import { isIdlPath, loadIdl } from './load-idl.js';
+import { loadIdl } from './load-idl.js';
+import { loadReferences } from './sources.js';
 
 export async function loadProtocol(
   path: string,
@@ -16,11 +18,11 @@ export async function loadProtocol(
   const options = parseOptions(args);
   if (isIdlPath(path)) {
     const { json } = await loadIdl(path, args);
-    return blaming(path, () => parseProtocol(json, { ...options, lenient: true }));
+    return withFileName(path, () => parseProtocol(json, { ...options, lenient: true }));
   }
   const text = await readText(path);
   const catalog = given ?? (await loadReferences(path, args));
-  return blaming(path, () =>
+  return withFileName(path, () =>
     withLenientAdvice(options, (rules) => {
       const json = readDefinition(text, rules);
       const references = isProtocolDefinition(json)

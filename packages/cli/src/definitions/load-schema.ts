@@ -5,22 +5,23 @@ import { childrenOf, namedTypesOf } from '@avrokit/schema/internal/model';
 import { readDefinition, withLenientAdvice } from '@avrokit/schema/internal/parse';
 import type { Arguments } from '../arguments.js';
 import { UsageError } from '../command.js';
-import { blaming } from '../io/blame.js';
-import { readText } from '../io/input.js';
-import { loadReferences } from './catalog.js';
+import { withFileName } from '../errors/file-error.js';
+import { isIdlPath } from '../input/extensions.js';
+import { readText } from '../input/read-input.js';
 import { parseOptions } from './flags.js';
-import { isIdlPath, loadIdl } from './load-idl.js';
+import { loadIdl } from './load-idl.js';
+import { loadReferences } from './sources.js';
 
 export async function loadSchema(path: string, args: Arguments): Promise<Schema> {
   if (!isIdlPath(path))
-    return blaming(path, async () => parseWithReferences(await readText(path), path, args));
+    return withFileName(path, async () => parseWithReferences(await readText(path), path, args));
   const { kind, json } = await loadIdl(path, args);
   // IDL has checked the definitions by its own rules, which allow more names.
   const options = { ...parseOptions(args), lenient: true };
   if (kind === 'protocol')
-    return blaming(path, () => pickType(parseProtocol(json, options).types, args));
+    return withFileName(path, () => pickType(parseProtocol(json, options).types, args));
   const schema = parseSchema(json, options);
-  return blaming(path, () => pickType(kind === 'types' ? childrenOf(schema) : [schema], args));
+  return withFileName(path, () => pickType(kind === 'types' ? childrenOf(schema) : [schema], args));
 }
 
 async function parseWithReferences(text: string, path: string, args: Arguments): Promise<Schema> {
@@ -69,7 +70,7 @@ export async function optionalSchema(
   if (inline === undefined) return undefined;
   if (/\.av(sc|dl)$/.test(inline))
     throw new UsageError(`for a schema in a file, use --${flag}-file`);
-  return blaming('the schema', () => parseWithReferences(inline, '-', args));
+  return withFileName('the schema', () => parseWithReferences(inline, '-', args));
 }
 
 export async function requiredSchema(args: Arguments, inline?: string): Promise<Schema> {

@@ -1,26 +1,21 @@
 import { realpath } from 'node:fs/promises';
 import type { DefinitionSource } from '@avrokit/codegen';
-import type { LimitOptions } from '@avrokit/schema';
-import { messageOf } from '@avrokit/schema/internal/errors';
-import {
-  type Declaration,
-  findDeclarations,
-  inside,
-  readDefinition,
-} from '@avrokit/schema/internal/parse';
-import { definitionsInProtocol, isProtocolDefinition } from '@avrokit/schema/internal/protocol';
+import { findDeclaredNames } from '@avrokit/idl/internal';
+import { lazily } from '@avrokit/schema/internal/caches';
+import { Catalog, type CatalogFile } from '@avrokit/schema/internal/catalog';
+import { readDefinition } from '@avrokit/schema/internal/parse';
 import type { Arguments } from '../arguments.js';
-import { blaming } from '../io/blame.js';
-import { expandFolders, isInside } from '../io/folders.js';
-import { readText } from '../io/input.js';
-import { printProblem } from '../io/print.js';
-import { isIdlPath, loadIdl } from './load-idl.js';
+import { describeError } from '../errors/describe-error.js';
+import { withFileName } from '../errors/file-error.js';
+import { isIdlPath } from '../input/extensions.js';
+import { expandFolders } from '../input/folders.js';
+import { readText } from '../input/read-input.js';
+import { printProblem } from '../terminal/print.js';
+import { loadIdl } from './load-idl.js';
+import { referenceFiles, referenceGroupsFor } from './reference-files.js';
 
 /** A file of schemas, a protocol or IDL, as the generator and the folder checks take it. */
-export interface Source extends DefinitionSource {
-  /** For IDL, the file's own text, without what it imports. */
-  readonly idlText?: string;
-}
+export type Source = DefinitionSource & CatalogFile;
 
 /** Reads files and folders of definitions. A file that is reached twice is read once. */
 export async function loadSources(paths: readonly string[], args: Arguments): Promise<Source[]> {
@@ -46,8 +41,9 @@ export async function loadSource(
   siblings: readonly string[],
 ): Promise<Source> {
   if (!isIdlPath(path)) return { path, definition: await readText(path) };
-  const { kind, text } = await loadIdl(path, args, siblings);
-  return { path, idlKind: kind, definition: text, idlText: await readText(path) };
+  const { kind, text, idlText } = await loadIdl(path, args, siblings);
+  const ownIdlNames = lazily(() => findDeclaredNames(idlText));
+  return { path, idlKind: kind, definition: text, ownIdlNames };
 }
 
 /** The files under `--references`, less those given. One that cannot be read is reported and left out. */
@@ -62,27 +58,24 @@ export async function loadReferenceSources(
   for (const path of paths.slice(known.length)) {
     try {
       const source = await loadSource(path, args, paths);
-      const definition = await blaming(path, () =>
+      const definition = await withFileName(path, () =>
         readDefinition(source.definition, { lenient: true, limits: args.limits }),
       );
       sources.push({ ...source, definition, isReference: true });
     } catch (error) {
-      printProblem(`avrokit: skipped ${messageOf(error)}`);
+      printProblem(`avrokit: skipped ${describeError(error)}`);
     }
   }
   return sources;
 }
 
-/** The named types that a source defines. */
-export function declarationsIn(
-  { path, definition }: Source,
-  { limits }: LimitOptions,
-): Declaration[] {
-  const json = readDefinition(definition, { lenient: true, limits });
-  const { types, namespace } = isProtocolDefinition(json)
-    ? definitionsInProtocol(json)
-    : { types: json, namespace: '' };
-  return findDeclarations(types, namespace, inside(undefined, path));
+/** The named types in the folders of `--references`, for one file. */
+export async function loadReferences(path: string, args: Arguments): Promise<Catalog> {
+  const catalog = new Catalog();
+  for (const group of await referenceGroupsFor(path, args)) {
+    catalog.add(await loadReferenceSources(group, [path], args), args);
+  }
+  return catalog;
 }
 
 async function uniqueFiles(paths: readonly string[]): Promise<string[]> {
@@ -92,24 +85,4 @@ async function uniqueFiles(paths: readonly string[]): Promise<string[]> {
     if (!byRealPath.has(real)) byRealPath.set(real, path);
   }
   return [...byRealPath.values()];
-}
-
-const listings = new Map<string, Promise<string[]>>();
-
-/** The files of `--references` in two groups: first, those of the folders that hold `path`. */
-export async function referenceGroupsFor(path: string, args: Arguments): Promise<string[][]> {
-  // Two versions of a repository may be given, and a file belongs with the one that it is in.
-  const own = args.all('references').filter((folder) => isInside(folder, path));
-  const others = args.all('references').filter((folder) => !own.includes(folder));
-  return Promise.all(
-    [own, others].map((folders) => {
-      const key = JSON.stringify(folders);
-      if (!listings.has(key)) listings.set(key, expandFolders(folders, 'definitions'));
-      return listings.get(key)!;
-    }),
-  );
-}
-
-export async function referenceFiles(args: Arguments): Promise<string[]> {
-  return (await referenceGroupsFor('..', args)).flat();
 }

@@ -5,12 +5,12 @@ import { createInterface } from 'node:readline/promises';
 import { canonicalForm, parseSchema, type Schema } from '@avrokit/schema';
 import { haveSameEncoding } from '@avrokit/schema/internal/parse';
 import type { Arguments } from '../arguments.js';
-import { blame, FileError } from '../io/blame.js';
-import { openBlocks } from '../io/containers.js';
-import { escapeControls } from '../io/escape.js';
-import { type FileKind, kindOfFile } from '../io/file-kind.js';
-import { printProblem } from '../io/print.js';
-import { endProgress } from '../io/progress.js';
+import { openBlocks } from '../containers/open-container.js';
+import { FileError, toFileError } from '../errors/file-error.js';
+import { type FileKind, kindOfFile } from '../input/file-kind.js';
+import { escapeControls } from '../terminal/escape.js';
+import { printProblem } from '../terminal/print.js';
+import { endProgress } from '../terminal/progress.js';
 import { authorOf } from './signature.js';
 
 /** What a command is about to write, and from what. */
@@ -127,7 +127,7 @@ export async function keepCopy(path: string, fate: Exclude<Fate, 'drop'>): Promi
       );
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code === 'EEXIST') continue;
-      throw blame(
+      throw toFileError(
         `${path} is not replaced without --force, since it cannot be kept as ${copy}`,
         error,
       );

@@ -7,8 +7,8 @@ import {
   readSync,
   writeSync,
 } from 'node:fs';
-import { blame } from '../io/blame.js';
-import { temporaryPaths } from '../io/process.js';
+import { toFileError } from '../errors/file-error.js';
+import { temporaryPaths } from '../watch-process.js';
 
 const CHUNK_BYTES = 4 * 1024 * 1024;
 
@@ -36,7 +36,10 @@ export function overwrite(target: number, sourcePath: string): void {
       ftruncateSync(target, newSize);
       fsyncSync(target);
     } catch (error) {
-      throw blame(`the output is half written, and the whole of it is in ${sourcePath}`, error);
+      throw toFileError(
+        `the output is half written, and the whole of it is in ${sourcePath}`,
+        error,
+      );
     }
     temporaryPaths.add(sourcePath);
   } finally {

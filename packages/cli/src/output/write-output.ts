@@ -17,9 +17,9 @@ import type { WriteContainerOptions } from '@avrokit/container';
 import { SYNC_MARKER } from '@avrokit/container/internal';
 import type { Arguments } from '../arguments.js';
 import { type Flags, UsageError } from '../command.js';
-import { blaming } from '../io/blame.js';
-import { print } from '../io/print.js';
-import { temporaryPaths } from '../io/process.js';
+import { withFileName } from '../errors/file-error.js';
+import { print } from '../terminal/print.js';
+import { temporaryPaths } from '../watch-process.js';
 import { fateOf, keepCopy, MAX_STEM_LENGTH, type Output } from './old-file.js';
 import { overwrite } from './overwrite.js';
 import { createMarker } from './signature.js';
@@ -48,7 +48,7 @@ export function writeContainerOutput(
 /** Writes a file whole or not at all: it is made under another name, and then put in its place. */
 export async function writeOutput(output: Output, args: Arguments, chunks: Chunks): Promise<void> {
   const { path } = output;
-  await blaming(path, async () => {
+  await withFileName(path, async () => {
     const target = path === '-' ? 1 : await followLinks(path);
     if (target === 1) for await (const chunk of chunks) await print(chunk);
     else if (typeof target === 'number')

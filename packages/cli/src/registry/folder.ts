@@ -1,13 +1,13 @@
 import { basename } from 'node:path';
 import { parseSchema, type Schema } from '@avrokit/schema';
+import { Catalog, declarationsIn } from '@avrokit/schema/internal/catalog';
 import { childrenOf, isNamed, namedTypesOf, nearestNamed } from '@avrokit/schema/internal/model';
 import { readDefinition } from '@avrokit/schema/internal/parse';
 import type { Arguments } from '../arguments.js';
-import { Catalog } from '../definitions/catalog.js';
 import { parseOptions } from '../definitions/flags.js';
-import { declarationsIn, loadSources, type Source } from '../definitions/sources.js';
-import { blaming, FileError } from '../io/blame.js';
-import { printProblem } from '../io/print.js';
+import { loadSources, type Source } from '../definitions/sources.js';
+import { FileError, withFileName } from '../errors/file-error.js';
+import { printProblem } from '../terminal/print.js';
 
 /** A schema file, and where it belongs in a registry. */
 export interface SubjectFile {
@@ -35,12 +35,14 @@ export async function loadSubjectFiles(
       );
   }
   const catalog = new Catalog();
-  for (const source of sources) await blaming(source.path, () => declarationsIn(source, args));
+  for (const source of sources) await withFileName(source.path, () => declarationsIn(source, args));
   catalog.add(sources, args);
   const files = new Map<string, SubjectFile>();
   const paths = new Map<string, string>();
   for (const source of sources) {
-    const file = await blaming(source.path, () => toSubjectFile(source, catalog, context, args));
+    const file = await withFileName(source.path, () =>
+      toSubjectFile(source, catalog, context, args),
+    );
     if (paths.has(file.subject))
       throw new FileError(
         `${file.path}: ${paths.get(file.subject)} has the subject ${file.subject} too`,

@@ -2,12 +2,12 @@ import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { SubjectVersion } from '@avrokit/registry';
 import type { AvroError } from '@avrokit/schema';
-import { messageOf } from '@avrokit/schema/internal/errors';
 import type { Arguments } from '../arguments.js';
 import { prettySchema } from '../definitions/pretty-schema.js';
-import { blaming } from '../io/blame.js';
-import { printLine, printProblem } from '../io/print.js';
+import { describeError } from '../errors/describe-error.js';
+import { withFileName } from '../errors/file-error.js';
 import { writeOutput } from '../output/write-output.js';
+import { printLine, printProblem, printWarning } from '../terminal/print.js';
 import type { Store } from './connect.js';
 
 /** Writes the latest version of each subject of a context into a folder, with what those refer to. */
@@ -25,7 +25,7 @@ export async function pullFiles(
       versions.set(subject, await store.getVersion(subject, 'latest'));
     } catch (error) {
       if ((error as AvroError).code !== 'INVALID_SCHEMA') throw error;
-      printProblem(`avrokit: skipped ${subject}: ${messageOf(error)}`);
+      printProblem(`avrokit: skipped ${subject}: ${describeError(error)}`);
     }
   }
   for (const [parent, { references = [] }] of versions) {
@@ -35,12 +35,12 @@ export async function pullFiles(
         versions.set(subject, await store.getVersion(subject, version, { deleted: true }));
       const latest = versions.get(subject)!.version;
       if (version > 0 && latest !== version)
-        printProblem(
-          `avrokit: warning: ${parent} refers to version ${version} of ${subject}, and the folder gets version ${latest}`,
+        printWarning(
+          `${parent} refers to version ${version} of ${subject}, and the folder gets version ${latest}`,
         );
     }
   }
-  await blaming(folder, () => mkdir(folder, { recursive: true }));
+  await withFileName(folder, () => mkdir(folder, { recursive: true }));
   const taken = new Set<string>();
   for (const [subject, { schema, version }] of versions) {
     let stem = (isWanted(subject) ? subject.slice(context.length) : subject).replace(

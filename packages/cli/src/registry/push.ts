@@ -1,6 +1,6 @@
 import { stringifySchema } from '@avrokit/schema';
-import { blaming } from '../io/blame.js';
-import { printLine } from '../io/print.js';
+import { withFileName } from '../errors/file-error.js';
+import { printLine } from '../terminal/print.js';
 import type { Store } from './connect.js';
 import type { SubjectFile } from './folder.js';
 
@@ -13,7 +13,7 @@ export async function checkFiles(
   let areAllCompatible = true;
   for (const { path, subject, schema } of files) {
     // The versions that it refers to may not be there yet, so it goes with their types written out.
-    const { isCompatible, messages } = await blaming(path, () =>
+    const { isCompatible, messages } = await withFileName(path, () =>
       store.testCompatibility(subject, { schema: stringifySchema(schema) }),
     );
     areAllCompatible &&= isCompatible;
@@ -34,7 +34,7 @@ export async function pushFiles(
   for (const { path, subject, text, uses } of files) {
     const references = [...uses].map(([name, home]) => ({ name, ...pushed.get(home)! }));
     const stored = { schema: text, references };
-    const { id, version } = await blaming(path, async () => {
+    const { id, version } = await withFileName(path, async () => {
       await store.register(subject, stored, { normalize });
       return store.lookUp(subject, stored, { normalize });
     });

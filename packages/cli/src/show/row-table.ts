@@ -1,7 +1,7 @@
 import { encodeJson } from '@avrokit/json-encoding';
 import type { SchemaNode } from '@avrokit/schema';
 import type { Properties } from '@avrokit/schema/internal/objects';
-import { escapeControls } from '../io/escape.js';
+import { escapeControls } from '../terminal/escape.js';
 import { fit, pad, widthOf } from './fit.js';
 
 const GAP = '  ';

@@ -5,5 +5,6 @@ export { labelIndexesOf, symbolIndexesOf } from '../model/indexes.js';
 export { kindOfBranch, kindOfValue } from '../model/kinds.js';
 export { describeSchema, isNamed, labelOf } from '../model/labels.js';
 export { isPrimitiveName, qualifyName } from '../model/names.js';
+export { selectFields } from '../model/select-fields.js';
 export { fieldNamesFor, NameSet } from '../model/valid-names.js';
 export { childrenOf, namedTypesOf, nearestNamed, nodesOf } from '../model/walk.js';

@@ -1,0 +1,150 @@
+import { type Dirent, existsSync } from 'node:fs';
+import { readdir, realpath, stat } from 'node:fs/promises';
+import { extname, isAbsolute, join, relative, sep } from 'node:path';
+import { FileError, withFileName } from '../errors/file-error.js';
+import { printProblem, printWarning } from '../terminal/print.js';
+import { isDefinitionPath } from './extensions.js';
+import { kindOfFile } from './file-kind.js';
+
+/** Which of a folder's files a command reads. */
+export type Wanted = 'containers' | 'definitions' | 'both';
+
+/** What editors, downloads and Hadoop leave beside a file. Reading it would count its records twice. */
+const LEFT_OVER = /(~|\.(tmp|temp|bak|orig|old|part|crdownload|_COPYING_))$/i;
+
+/**
+ * Replaces each folder with the files below it, in the order of their names. Each is given once,
+ * however many links lead to it. All that is passed over is reported, unless its name hides it.
+ */
+export async function expandFolders(paths: readonly string[], wanted: Wanted): Promise<string[]> {
+  const files: string[] = [];
+  const foundIn = new Map<string, string>();
+  for (const path of await expandGlobs(paths)) {
+    const isFolder = path !== '-' && (await withFileName(path, () => stat(path))).isDirectory();
+    const found = isFolder
+      ? await withFileName(path, () => new FolderWalk(wanted).run(path))
+      : [path];
+    if (found.length === 0) throw new FileError(`${path}: the folder has no Avro files`);
+    for (const file of found) files.push(file);
+    if (paths.length > 1 && wanted === 'containers') await warnOfOverlap(path, found, foundIn);
+  }
+  return files;
+}
+
+/** A shell leaves a quoted pattern as it is, and Windows' leaves every one. A file of that very name wins. */
+async function expandGlobs(paths: readonly string[]): Promise<string[]> {
+  const expanded: string[] = [];
+  for (const path of paths) {
+    if (!/[*?[{]/.test(path) || existsSync(path)) {
+      expanded.push(path);
+      continue;
+    }
+    const { glob } = await import('tinyglobby');
+    const pattern = sep === '/' ? path : path.replaceAll(sep, '/');
+    const matches = (
+      await glob(pattern, {
+        onlyFiles: false,
+        expandDirectories: false,
+        absolute: isAbsolute(path),
+      })
+    ).sort();
+    if (matches.length === 0) throw new FileError(`${path}: no file matches`);
+    // With `**`, a folder and the files in it all match. The folder stands for them.
+    const folders = matches.filter((match) => match.endsWith('/'));
+    const isWithin = (match: string): boolean =>
+      folders.some((folder) => folder !== match && match.startsWith(folder));
+    for (const match of matches) if (!isWithin(match)) expanded.push(match);
+  }
+  return expanded;
+}
+
+/** Naming a file twice is plainly meant. Reaching it again by way of a folder may not be. */
+async function warnOfOverlap(
+  argument: string,
+  files: string[],
+  foundIn: Map<string, string>,
+): Promise<void> {
+  let overlap: string | undefined;
+  for (const file of files) {
+    const real = await realpath(file).catch(() => file);
+    const earlier = foundIn.get(real);
+    if (earlier !== undefined && (earlier !== argument || file !== argument))
+      overlap ??= `${file} is read again, as it was for ${earlier}`;
+    foundIn.set(real, argument);
+  }
+  if (overlap) printWarning(overlap);
+}
+
+class FolderWalk {
+  readonly #files: string[] = [];
+  /** The name under which each real file or folder was first met. */
+  readonly #seen = new Map<string, string>();
+  /** Links wait until all else has been met, so that a file goes by its own name. */
+  readonly #links: { path: string; isDataHidden: boolean }[] = [];
+
+  constructor(private readonly wanted: Wanted) {}
+
+  async run(root: string): Promise<string[]> {
+    await this.#visit(root, false);
+    for (const { path, isDataHidden } of this.#links) await this.#visit(path, isDataHidden);
+    return this.#files.sort();
+  }
+
+  async #visit(path: string, isDataHidden: boolean): Promise<void> {
+    const stats = await stat(path).catch(() => undefined);
+    const reason = stats?.isDirectory()
+      ? undefined
+      : await this.#reasonToSkip(path, stats?.isFile(), isDataHidden);
+    if (reason !== undefined) return skip(path, reason);
+    const real = await withFileName(path, () => realpath(path));
+    const earlier = this.#seen.get(real);
+    if (earlier !== undefined) return skip(path, `it is ${earlier} again`);
+    this.#seen.set(real, path);
+    if (!stats?.isDirectory()) return void this.#files.push(path);
+    const entries = await withFileName(path, () => readdir(path, { withFileTypes: true }));
+    for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1)))
+      await this.#visitEntry(path, entry, isDataHidden);
+  }
+
+  async #visitEntry(folder: string, entry: Dirent, isDataHidden: boolean): Promise<void> {
+    const path = join(folder, entry.name);
+    // Hadoop hides data by a dot or an underscore. A schema may well be called _common.avsc.
+    isDataHidden ||= entry.name.startsWith('_');
+    if (entry.name.startsWith('.') || (isDataHidden && this.wanted === 'containers')) return;
+    if (entry.name === 'node_modules')
+      skip(path, this.wanted === 'definitions' ? '' : 'it holds installed packages');
+    else if (entry.isSymbolicLink()) this.#links.push({ path, isDataHidden });
+    else await this.#visit(path, isDataHidden);
+  }
+
+  /** Undefined for a file to read, and empty for one that is not worth a word. */
+  async #reasonToSkip(
+    path: string,
+    isFile: boolean | undefined,
+    isDataHidden: boolean,
+  ): Promise<string | undefined> {
+    if (isDefinitionPath(path) && this.wanted !== 'containers') return undefined;
+    if (isDataHidden) return '';
+    if (this.wanted === 'definitions') {
+      const isSuspect =
+        isFile && (await withFileName(path, () => kindOfFile(path))) === 'definition';
+      return isSuspect ? 'its name does not end in .avsc, .avpr or .avdl' : '';
+    }
+    if (extname(path).toLowerCase() === '.avro' && isFile !== false) return undefined;
+    if (!isFile)
+      return isFile === undefined ? 'the link leads nowhere' : 'it is not a regular file';
+    const kind = await withFileName(path, () => kindOfFile(path));
+    if (kind !== 'container')
+      return kind === 'empty' ? 'it is empty' : 'it is not an Avro container file';
+    return LEFT_OVER.test(path) ? 'its name says that it is a copy or unfinished' : undefined;
+  }
+}
+
+function skip(path: string, reason: string): void {
+  if (reason) printProblem(`avrokit: skipped ${path}: ${reason}`);
+}
+
+export function isInside(folder: string, path: string): boolean {
+  const way = relative(folder, path);
+  return !/^\.\.(?![^\\/])/.test(way) && !isAbsolute(way);
+}

@@ -1,0 +1,110 @@
+import { labelOf } from '../model/labels.js';
+import { childrenOf, nearestNamed } from '../model/walk.js';
+import { fieldNamesOf } from '../values/record-guard.js';
+import { breaksOfCalls } from './calls.js';
+import type { Break, Direction, ProtocolVerdict, Removal, VersionReport } from './report.js';
+import { TypePairs } from './type-pairs.js';
+import type { Version } from './version.js';
+
+/** Compares two versions of a repository. Each break is given once, at the file of the type that has it. */
+export function compareVersions(
+  older: Version,
+  newer: Version,
+  directions: readonly Direction[],
+  ignoresLogicalTypes: boolean,
+): VersionReport {
+  const types = new TypePairs(older, newer, ignoresLogicalTypes);
+  const breaks = new Set<Break>();
+  const add = (found: readonly Break[]): void => found.forEach((one) => breaks.add(one));
+  for (const direction of directions) {
+    for (const pair of types.pairs.values()) add(types.findingOf(pair, direction).breaks);
+    for (const [name, { item, file }] of newer.unnamed) {
+      const old = older.unnamed.get(name);
+      if (old) add(types.check(old.item, item, direction, { file, name, path: '' }).breaks);
+    }
+  }
+  const protocols: ProtocolVerdict[] = [];
+  for (const [name, current] of newer.protocols) {
+    const old = older.protocols.get(name)?.item;
+    if (!old) continue;
+    const found = {
+      backward: breaksOfCalls(old, current, 'backward', types),
+      forward: breaksOfCalls(old, current, 'forward', types),
+    };
+    for (const direction of directions) add(found[direction]);
+    protocols.push({
+      file: current.file,
+      name,
+      oldClientsCanCallNewServer: found.backward.length === 0,
+      newClientsCanCallOldServer: found.forward.length === 0,
+    });
+  }
+  const removed = removalsOf(types);
+  if (directions.includes('backward')) add(breaksOfRemovals(removed, types));
+  return { breaks: [...breaks], removed, protocols };
+}
+
+function removalsOf({ older, newer, pairs }: TypePairs): Removal[] {
+  const removed: Removal[] = [];
+  function addMissing(
+    kind: Removal['kind'],
+    file: string,
+    owner: string,
+    before: Iterable<string>,
+    after: Iterable<string>,
+  ): void {
+    const kept = new Set(after);
+    for (const name of before)
+      if (!kept.has(name)) removed.push({ file, kind, name: `${owner}.${name}` });
+  }
+  for (const [name, { item: old, file }] of older.types) {
+    const current = pairs.get(name)?.newer;
+    if (!newer.types.has(name) && !current?.item.aliases.includes(name))
+      removed.push({ file, kind: 'type', name });
+    if (!current) continue;
+    if (old.type === 'enum' && current.item.type === 'enum')
+      addMissing('symbol', current.file, name, old.symbols, current.item.symbols);
+    else if (old.type === 'record' && current.item.type === 'record') {
+      const after = current.item.fields.flatMap((field) => [field.name, ...field.aliases]);
+      addMissing('field', current.file, name, fieldNamesOf(old), after);
+    }
+  }
+  for (const [name, { file }] of older.unnamed)
+    if (!newer.unnamed.has(name)) removed.push({ file, kind: 'type', name });
+  for (const [name, { item: old, file }] of older.protocols) {
+    const current = newer.protocols.get(name);
+    if (current)
+      addMissing('message', current.file, name, old.messages.keys(), current.item.messages.keys());
+    else removed.push({ file, kind: 'protocol', name });
+  }
+  return removed;
+}
+
+/** A type that stood inside another is covered by that one's check. One that stood alone has no reader any more. */
+function breaksOfRemovals(removed: readonly Removal[], types: TypePairs): Break[] {
+  const { older } = types;
+  const messages = [...older.protocols.values()].flatMap(({ item }) => [...item.messages.values()]);
+  const holders = [...older.types.values(), ...older.unnamed.values()].map(({ item }) => item);
+  const held = new Set(
+    [
+      ...holders.flatMap((holder) =>
+        childrenOf(holder)
+          .flatMap(nearestNamed)
+          .filter((type) => type !== holder),
+      ),
+      ...messages.flatMap(({ request, response, errors }) =>
+        [...childrenOf(request), response, errors].flatMap(nearestNamed),
+      ),
+    ].map(labelOf),
+  );
+  return removed
+    .filter(({ kind, name }) => kind === 'protocol' || (kind === 'type' && !held.has(name)))
+    .map(({ file, kind, name }) => ({
+      file,
+      name,
+      path: '',
+      kind: `missing-${kind}`,
+      message: `the new version lacks this ${kind}`,
+      ...types.roles('backward'),
+    }));
+}

@@ -1,0 +1,34 @@
+/** Which version reads: `backward` is the new one reading the old one's data. */
+export type Direction = 'backward' | 'forward';
+
+/** One thing that stops a reader from reading a writer, or a client from calling a server. */
+export interface Break {
+  readonly file: string;
+  /** The full name of the type or protocol. */
+  readonly name: string;
+  readonly path: string;
+  readonly kind: string;
+  readonly message: string;
+  readonly reader: string;
+  readonly writer: string;
+}
+
+export interface Removal {
+  readonly file: string;
+  readonly kind: 'type' | 'protocol' | 'message' | 'field' | 'symbol';
+  readonly name: string;
+}
+
+export interface ProtocolVerdict {
+  readonly file: string;
+  readonly name: string;
+  readonly oldClientsCanCallNewServer: boolean;
+  readonly newClientsCanCallOldServer: boolean;
+}
+
+/** What a comparison found. `avrokit compat --json` prints it, so its members are a released format. */
+export interface VersionReport {
+  readonly breaks: Break[];
+  readonly removed: Removal[];
+  readonly protocols: ProtocolVerdict[];
+}
