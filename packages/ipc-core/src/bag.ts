@@ -1,7 +1,7 @@
 /**
- * An item's place in a Bag. Like all that lives as long as a call, it is a class. V8 learns to put
- * such object literals straight into its old generation, where even dead ones keep what they point
- * to alive, and that made each minor collection ten times as slow.
+ * An item's position in a Bag. It is a class, like every object that lives as long as a call. V8
+ * learns to allocate such object literals directly in its old generation, where even dead objects
+ * keep what they point to alive. That made each minor collection ten times as slow.
  */
 export class Slot<Item> {
   constructor(
@@ -11,8 +11,8 @@ export class Slot<Item> {
 }
 
 /**
- * The calls in flight. A Set would do, but one that changes this fast keeps its discarded tables
- * alive, and the calls in them.
+ * An unordered collection for the calls in flight. A Set that changes this fast would keep its
+ * discarded hash tables alive, and with them the finished calls.
  */
 export class Bag<Item> {
   readonly #slots: Slot<Item>[] = [];
@@ -34,7 +34,7 @@ export class Bag<Item> {
     this.#slots[slot.index] = last;
   }
 
-  /** A copy, so that items may be removed while it is walked. */
+  /** Returns a copy, so that items may be removed during iteration. */
   items(): Item[] {
     return this.#slots.map((slot) => slot.item);
   }

@@ -7,7 +7,7 @@ export interface Peer {
   readonly address?: string;
   /** The headers of its HTTP request, with lower-case names. */
   readonly headers?: Readonly<Record<string, string | string[] | undefined>>;
-  /** What the transport's authentication returned. */
+  /** The value that the transport's authentication returned. */
   readonly identity?: unknown;
   /** The transport's own object for the request. */
   readonly request?: unknown;
@@ -17,28 +17,37 @@ export interface Peer {
 export interface Call {
   /** The full name of the protocol. */
   readonly protocol?: string;
-  /** Only the client has this: its transport's `target`. With several transports, that of the latest attempt. */
+  /**
+   * The `target` of the transport, on the client only. With a balanced transport, it is the target
+   * of the latest attempt.
+   */
   readonly target?: string | undefined;
   /** The name of the message. */
   readonly message: string;
   params: unknown;
-  /** From the client to the server. */
+  /** The metadata that the client sends to the server. */
   readonly metadata: Metadata;
-  /** From the server to the client. */
+  /** The metadata that the server sends back to the client. */
   readonly responseMetadata: Metadata;
-  /** Aborts when the call is given up: at its deadline, on a disconnect, or at shutdown. */
+  /** Aborts when the call is cancelled: at its deadline, on a disconnect, or at shutdown. */
   readonly signal: AbortSignal;
-  /** Only the server has this. */
+  /** The caller, on the server only. */
   readonly peer?: Peer | undefined;
 }
 
-/** Wraps calls on a client or a server. `next` does the rest of the call and gives its response. */
+/**
+ * Wraps calls on a client or a server. `next` runs the rest of the call and resolves to its
+ * response.
+ */
 export type Interceptor = (call: Call, next: () => Promise<unknown>) => Promise<unknown>;
 
-/** A call that can be given up. An AbortSignal is costly to make, so there is none until it is read. */
+/**
+ * A call that can be aborted. An AbortSignal is costly to create, so the call has none until
+ * `signal` is read.
+ */
 export abstract class ActiveCall implements Call {
   readonly responseMetadata: Metadata = {};
-  /** Why the call was given up, if it was. */
+  /** Why the call was aborted, if it was. */
   failure: AvroError | undefined;
 
   #controller: AbortController | undefined;
@@ -67,7 +76,9 @@ export abstract class ActiveCall implements Call {
   protected abstract onAbort(reason: AvroError): void;
 }
 
-/** Runs a call through interceptors, the first outermost, and then through `last`. */
+/**
+ * Runs a call through the interceptors and then calls `last`. The first interceptor is outermost.
+ */
 export function intercept(
   interceptors: readonly Interceptor[],
   call: Call,

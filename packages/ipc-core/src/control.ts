@@ -1,6 +1,7 @@
 /**
- * What two ends of Avrokit's say to each other on a stateful connection, besides calls. Each offers it in
- * its handshake's `meta`, and it is used only if both did. It all travels as the metadata of calls and pings.
+ * The control extension, with which two Avrokit peers cancel calls and confirm one-way messages on
+ * a stateful connection. Each peer offers it in the `meta` of its handshake, and it is used only if
+ * both did. All of it travels as metadata of calls and pings.
  */
 import type { ByteReader } from '@avrokit/binary';
 import type { AvroError } from '@avrokit/schema';
@@ -9,13 +10,19 @@ import { getUint32, putUint32 } from './uint32.js';
 
 const CONTROL_KEY = 'avrokit.control';
 
-/** In a ping: the numbers of calls that were given up, four bytes each. */
+/** In a ping, this entry holds the numbers of cancelled calls, four bytes each. */
 export const CANCEL_KEY = 'avrokit.cancel';
 
-/** In a ping: it is answered once the one-way messages before it have started, or with an error if one will not. */
+/**
+ * In a ping, this entry asks for a receipt. The server answers once all earlier one-way messages
+ * have started, or sends an error if one of them will never start.
+ */
 export const CONFIRM_KEY = 'avrokit.confirm';
 
-/** In an error reply, on any transport: the call did not run. A peer that does not know it ignores it. */
+/**
+ * In an error reply, on any transport, this entry says that the call did not run. Other
+ * implementations ignore it.
+ */
 export const NOT_RUN_KEY = 'avrokit.not-run';
 
 /** The text of the error for a call that a closing server refuses or aborts. */
@@ -33,10 +40,13 @@ export function offersControl(meta: Metadata | null): boolean {
 
 const NUMBER_BYTES = 4;
 
-/** A map is a series of blocks, so this block of one entry may stand before any call's metadata. */
+/**
+ * The start of a map block with one entry, the call number. An Avro map is a series of blocks, so
+ * this block can be put in front of any call's metadata.
+ */
 const NUMBER_BLOCK = /* @__PURE__ */ new TextEncoder().encode('\x02\x18avrokit.call\x08');
 
-/** The bytes that give a call a number, by which it can be cancelled. */
+/** Returns the bytes that give a call a number, by which it can be cancelled. */
 export function callNumberBlock(number: number): Uint8Array {
   const block = new Uint8Array(NUMBER_BLOCK.length + NUMBER_BYTES);
   block.set(NUMBER_BLOCK);
@@ -44,7 +54,7 @@ export function callNumberBlock(number: number): Uint8Array {
   return block;
 }
 
-/** Reads the block of `callNumberBlock`, if the message starts with one. */
+/** Reads the call number, if the message starts with the block from `callNumberBlock`. */
 export function takeCallNumber(message: Uint8Array, reader: ByteReader): number | undefined {
   const end = NUMBER_BLOCK.length + NUMBER_BYTES;
   if (message.length < end) return undefined;

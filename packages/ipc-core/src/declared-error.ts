@@ -1,7 +1,7 @@
 import { AvroError } from '@avrokit/schema';
 import { isFromAnyCopy, isInstance } from '@avrokit/schema/internal/errors';
 
-/** One of the errors that a message declares: thrown by a handler, caught by the caller. */
+/** An error that a message declares. A handler throws it, and the caller catches it. */
 export class DeclaredError<Value = unknown> extends AvroError {
   /** A `DeclaredError` from another copy of Avrokit counts too. */
   static override [Symbol.hasInstance](value: unknown): boolean {
@@ -13,9 +13,11 @@ export class DeclaredError<Value = unknown> extends AvroError {
 
   override name = 'DeclaredError';
 
-  /** The name `'string'` sends a text, which the caller gets as a `REMOTE_ERROR`. */
+  /**
+   * With the type name `'string'`, the value is a text that the caller gets as a `REMOTE_ERROR`.
+   */
   constructor(
-    /** The error's type. A handler may leave out the namespace; a caller always gets it. */
+    /** The name of the error's type. A handler may omit the namespace. A caller always gets it. */
     readonly typeName: string,
     readonly value: Value,
   ) {

@@ -15,14 +15,18 @@ const sharedWriter = /* @__PURE__ */ new ByteWriter();
 const lengthBytes = new Uint8Array(LENGTH_BYTES);
 
 /**
- * Frames a message as in section 7.2, after an optional prefix, and returns the pieces to send. A
- * large buffer is a frame of its own and is not copied. A message with none comes as one piece.
+ * Frames a message as in section 7.2 of the specification, after an optional prefix, and returns
+ * the pieces to send. A large buffer becomes its own frame and is not copied. A message without
+ * large buffers is returned as one piece.
  */
 export function frameMessage(message: Buffers, prefix?: Uint8Array): Uint8Array[] {
   return writeFrames(ownWriter, message, prefix).takeChunks();
 }
 
-/** Frames a message as one piece, for a socket. A buffer of its own would cost as much as the rest of a small call. */
+/**
+ * Frames a message as one piece, for a socket. The result may share its buffer with other messages,
+ * because allocating a buffer would cost as much as the rest of a small call.
+ */
 export function frameToSend(message: Buffers, prefix?: Uint8Array): Uint8Array<ArrayBuffer> {
   return writeFrames(sharedWriter, message, prefix).take();
 }
@@ -52,13 +56,16 @@ function writeLength(writer: ByteWriter, length: number): void {
   writer.writeFixed(lengthBytes);
 }
 
-/** Puts one framed message together from chunks that may be cut anywhere. It keeps views of them. */
+/**
+ * Assembles one framed message from chunks that may be split anywhere. It keeps views of the chunks
+ * and does not copy them.
+ */
 export class FrameReader {
-  /** Whether the empty frame that ends the message has come. */
+  /** Whether the empty frame that ends the message has arrived. */
   isComplete = false;
   readonly #pieces = new Pieces();
   #size = 0;
-  /** What remains of the current frame, or what has been read of the next one's length. */
+  /** The bytes left in the current frame, or the part of the next frame's length read so far. */
   #length = 0;
   #lengthBytesRead = 0;
 
@@ -74,7 +81,7 @@ export class FrameReader {
     return offset;
   }
 
-  /** The message. It is an error if that is not complete. */
+  /** Returns the message, or throws if it is incomplete. */
   finish(): Uint8Array {
     if (!this.isComplete)
       throw new AvroError('TRUNCATED', 'the message ends before its last frame');
@@ -96,7 +103,7 @@ export class FrameReader {
   }
 }
 
-/** The message in framed bytes that are all at hand. What follows its end is ignored. */
+/** Returns the message in a complete buffer of frames. Bytes after its end are ignored. */
 export function unframeMessage(bytes: Uint8Array, maxMessageBytes: number): Uint8Array {
   const end = LENGTH_BYTES + getUint32(bytes, 0);
   const isOneFrame = bytes.length === end + LENGTH_BYTES && getUint32(bytes, end) === 0;

@@ -1,4 +1,4 @@
-/** What Avrokit's transports share. It is no promise, and applications must not import it. */
+/** Code that Avrokit's transports share. It may change, so applications must not import it. */
 export { fetchProtocolText } from './client/fetch-protocol.js';
 export { frameToSend } from './framing.js';
 export { checkMessageSize, type Copying, sizeOf } from './message-builder.js';

@@ -21,37 +21,39 @@ export function memoryTransport(
 class MemoryConnection implements Connection, Copying {
   readonly copiesMessages = true;
   isClosed = false;
-  /** A stateless connection has one for each message. */
-  readonly #peer: ServerConnection | undefined;
+  /**
+   * The server's end. It is undefined if the connection is stateless: each message gets a new end.
+   */
+  readonly #serverEnd: ServerConnection | undefined;
 
   constructor(
     private readonly server: Server,
     isStateful: boolean,
     private readonly maxMessageBytes: number,
   ) {
-    if (isStateful) this.#peer = acceptCopying(server, true);
+    if (isStateful) this.#serverEnd = acceptCopying(server, true);
   }
 
   async send(message: Buffers, exchange: Exchange): Promise<Uint8Array | undefined> {
     exchange.isUnsent = true;
     if (this.isClosed) throw new AvroError('TRANSPORT_FAILED', 'the connection is closed');
-    const bytes = carry(message, this.server.maxMessageBytes);
+    const bytes = reframe(message, this.server.maxMessageBytes);
     exchange.isUnsent = false;
-    const peer = this.#peer ?? acceptCopying(this.server, false);
-    if (!this.#peer) exchange.onCancel = () => peer.close();
-    const replying = peer.handle(bytes);
+    const serverEnd = this.#serverEnd ?? acceptCopying(this.server, false);
+    if (!this.#serverEnd) exchange.onCancel = () => serverEnd.close();
+    const replying = serverEnd.handle(bytes);
     if (!exchange.expectsReply) return void replying.catch(() => {});
     const reply = await replying;
     if (!reply) throw new AvroError('TRANSPORT_FAILED', 'the server gave no reply');
-    return carry(reply, this.maxMessageBytes);
+    return reframe(reply, this.maxMessageBytes);
   }
 
   close(): void {
     this.isClosed = true;
-    this.#peer?.close();
+    this.#serverEnd?.close();
   }
 }
 
-function carry(message: Buffers, maxMessageBytes: number): Uint8Array {
+function reframe(message: Buffers, maxMessageBytes: number): Uint8Array {
   return unframeMessage(frameToSend(message), maxMessageBytes);
 }

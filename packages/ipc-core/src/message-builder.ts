@@ -3,7 +3,10 @@ import type { Limits } from '@avrokit/schema';
 import { limitError } from '@avrokit/schema/internal/options';
 import type { Buffers } from './transport.js';
 
-/** A byte value of this size travels as a buffer of its own. Smaller ones are cheaper to copy. */
+/**
+ * A `bytes` value of at least this size is sent as its own buffer. Smaller values are cheaper to
+ * copy.
+ */
 export const MIN_OWN_BUFFER_BYTES = 16 * 1024;
 
 export function checkMessageSize(size: number, maxMessageBytes: number): void {
@@ -17,12 +20,19 @@ export function sizeOf(message: Buffers): number {
   return size;
 }
 
-/** No array literal: V8 learns to put those that live as long as a call in its old generation, which cost a third of the speed. */
+/**
+ * Puts a piece in front of a message. The common case avoids an array literal: V8 learns to
+ * allocate literals that live as long as a call in its old generation, which cost a third of the
+ * speed.
+ */
 export function prepend(piece: Uint8Array, message: Buffers): Buffers {
   return message.length === 1 ? Array.of(piece, message[0]!) : [piece, ...message];
 }
 
-/** Marks an end of a connection that only reads the messages it is given, as Avrokit's own do. */
+/**
+ * Marks an end of a connection that only reads the messages it is given and never transfers their
+ * buffers. Avrokit's own transports do this.
+ */
 export interface Copying {
   readonly copiesMessages?: boolean;
 }
@@ -30,7 +40,10 @@ export interface Copying {
 /** The size of the buffers that a ByteWriter shares among its results. */
 const SHARED_BUFFER_BYTES = 64 * 1024;
 
-/** Any other transport may transfer what it is given, so it must get no piece that shares a buffer. */
+/**
+ * Copies the pieces that may share a buffer with other messages. A transport without
+ * `copiesMessages` may transfer the buffers that it is given.
+ */
 export function inOwnBuffers(message: Buffers): Buffers {
   return message.map((piece) =>
     piece.length < MIN_OWN_BUFFER_BYTES || piece.buffer.byteLength === SHARED_BUFFER_BYTES
@@ -45,7 +58,8 @@ export function createMessageBuilder(
 ): (write: (writer: ByteWriter) => void) => Buffers {
   let idle: ByteWriter | undefined;
   return (write) => {
-    // A getter may make a call of its own, and a failure leaves half a message behind.
+    // The writer is taken while it is in use. A getter in the value may start another call, and a
+    // failure leaves half a message in the writer.
     const writer = idle ?? new ByteWriter({ limits, minChunkBytes: MIN_OWN_BUFFER_BYTES });
     idle = undefined;
     write(writer);

@@ -10,7 +10,9 @@ import { setOwn } from '@avrokit/schema/internal/objects';
 /** Entries that travel beside a call's parameters or its response. */
 export type Metadata = Record<string, Uint8Array>;
 
-/** The metadata entry in which a client tells the server how long it will wait, in decimal digits. */
+/**
+ * The metadata entry in which a client tells the server how long it will wait, in decimal digits.
+ */
 export const TIMEOUT_KEY = 'avrokit.timeout-ms';
 
 const metadataSchema = parseSchema({ type: 'map', values: 'bytes' });
@@ -29,10 +31,10 @@ function isEmpty(metadata: Metadata): boolean {
   return true;
 }
 
-/** A copy with its strings as UTF-8. */
+/** Returns a copy in which strings are encoded as UTF-8. */
 export function toMetadata(entries: Readonly<Record<string, string | Uint8Array>> = {}): Metadata {
   const metadata: Metadata = {};
-  // Nearly always there are none, and then for-in allocates nothing.
+  // There are usually no entries, and then for-in allocates nothing.
   for (const key in entries) {
     const value = entries[key]!;
     setOwn(metadata, key, typeof value === 'string' ? new TextEncoder().encode(value) : value);

@@ -1,4 +1,4 @@
-/** The one module of node-forge that we use. Its index would bring all the others along. */
+/** The only module of node-forge that we use. Importing its index would load all the others. */
 declare module 'node-forge/lib/md5.js' {
   interface Digest {
     update(text: string, encoding: 'utf8'): Digest;

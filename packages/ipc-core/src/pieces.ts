@@ -1,9 +1,9 @@
 import { concatBytes } from '@avrokit/schema/internal/bytes';
 
-/** More pieces than this are joined, since a peer could send millions of one byte each. */
+/** Above this count, pieces are joined early. A peer could send millions of one-byte pieces. */
 const PIECES_PER_JOIN = 1024;
 
-/** The parts of one message, as they arrive. It keeps views of them. */
+/** Collects the parts of one message as they arrive. It keeps views of them. */
 export class Pieces {
   readonly #pieces: Uint8Array[] = [];
   #joined = 0;
@@ -14,7 +14,7 @@ export class Pieces {
       pieces.push(concatBytes(pieces.splice(this.#joined++)));
   }
 
-  /** The message. One that came in a single piece is not copied. */
+  /** Returns the message. A message that arrived in a single piece is not copied. */
   join(): Uint8Array {
     return this.#pieces.length === 1 ? this.#pieces[0]! : concatBytes(this.#pieces);
   }

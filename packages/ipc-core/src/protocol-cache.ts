@@ -6,7 +6,7 @@ import { parseProtocol } from './protocol/parse-protocol.js';
 import type { Protocol } from './protocol/protocol.js';
 import { stringifyProtocol } from './protocol/stringify-protocol.js';
 
-/** A protocol as the handshake knows it. */
+/** A protocol with the text and the hash that represent it in a handshake. */
 export interface KnownProtocol {
   readonly protocol: Protocol;
   readonly text: string;
@@ -22,14 +22,17 @@ function keyOf(hash: Uint8Array): string {
   return Reflect.apply(String.fromCharCode, null, hash) as string;
 }
 
-/** The cache holds this much text, and so at most 128 protocols, however small. */
+/**
+ * The capacity of the cache. Each entry counts as at least 1/128 of it, so the cache holds at most
+ * 128 protocols.
+ */
 const CACHE_CHARACTERS = 16 * 1024 * 1024;
 
 const MIN_ENTRY_CHARACTERS = CACHE_CHARACTERS / 128;
 
 /**
- * Our own protocol and those of recent peers. Each is filed under the hash that we compute from its
- * text, never under one that a peer claims, so no peer can change what another's hash means.
+ * Holds our own protocol and those of recent peers. The key is the hash that we compute from the
+ * text, never the hash that a peer claims. So no peer can change what another peer's hash means.
  */
 export class ProtocolCache {
   readonly own: KnownProtocol;

@@ -1,7 +1,7 @@
 import { AvroError } from '@avrokit/schema';
 import type { ActiveCall } from './call.js';
 
-/** The longest delay that `setTimeout` takes. It treats a longer one as none at all. */
+/** The longest delay that `setTimeout` accepts. With a longer delay, it fires at once. */
 const MAX_TIMER_MS = 2 ** 31 - 1;
 
 export type Timer = ReturnType<typeof setTimeout> | undefined;
@@ -10,14 +10,14 @@ export function startTimer(delayMs: number, onTime: () => void): Timer {
   return delayMs > MAX_TIMER_MS ? undefined : setTimeout(onTime, delayMs);
 }
 
-/** A timer that does not keep Node's process alive. */
+/** Starts a timer that does not keep Node's process alive. */
 export function startIdleTimer(delayMs: number, onTime: () => void): Timer {
   const timer = startTimer(delayMs, onTime);
   (timer as { unref?(): void } | undefined)?.unref?.();
   return timer;
 }
 
-/** Aborts a call after a time. */
+/** Starts the timer that aborts a call at its timeout. */
 export function startDeadline(call: ActiveCall, timeoutMs: number): Timer {
   return startTimer(timeoutMs, () => {
     call.abort(

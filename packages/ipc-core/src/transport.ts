@@ -1,19 +1,22 @@
 import type { TlsOptions } from '@avrokit/schema/internal/network';
 
-/** A message to send, in pieces. A large byte value is a piece of its own and has not been copied. */
+/** A message to send, in pieces. A large `bytes` value is its own piece and has not been copied. */
 export type Buffers = readonly Uint8Array[];
 
-/** Carries a client's messages to a server and the replies back. It knows nothing of their content. */
+/** Carries a client's messages to a server and the replies back. It does not read their content. */
 export interface Transport {
   /** Whether all messages of a connection reach one `ServerConnection`, in order. */
   readonly stateful: boolean;
-  /** Where it leads, as a URL with no secrets. Interceptors get it as `call.target`. */
+  /** The server's address, as a URL without secrets. Interceptors get it as `call.target`. */
   readonly target?: string;
-  /** Set if a reply says nothing of its call, so that replies must come in the order of the calls. */
+  /**
+   * Set this if a reply does not identify its call, so replies must come in the order of the calls.
+   */
   readonly repliesInOrder?: boolean;
   /**
-   * A stateful connection opens with a ping, which carries the handshake. With this set, a call that is
-   * alone carries it instead, as Java's do. If that call is slow, later ones get another connection.
+   * By default, a stateful connection opens with a ping that carries the handshake. If this is set
+   * and only one call is waiting, that call carries the handshake instead, as in Java. If that call
+   * is slow, later calls get another connection.
    */
   readonly opensWithCall?: boolean;
   /** Called for the first call, and again after a connection has closed. */
@@ -24,7 +27,7 @@ export interface Transport {
 export interface ConnectOptions {
   /** The largest reply to accept. */
   readonly maxMessageBytes: number;
-  /** Set if the client has other servers to try, so that one attempt to connect is enough. */
+  /** True if the client has other servers to try, so one attempt to connect is enough. */
   readonly hasAlternatives?: boolean;
   /** Aborts when the client closes. */
   readonly signal: AbortSignal;
@@ -32,11 +35,11 @@ export interface ConnectOptions {
 
 /** The client's end of a connection. */
 export interface Connection {
-  /** Once this is true, the client connects anew. */
+  /** Once this is true, the client opens a new connection. */
   readonly isClosed: boolean;
   /**
-   * Sends a message at most once, and resolves to its reply; or, if none is expected, to nothing
-   * once it is on its way. Must reject if the connection is lost.
+   * Sends a message at most once, and resolves to its reply. If no reply is expected, it resolves
+   * to `undefined` once the message is on its way. It must reject if the connection is lost.
    */
   send(message: Buffers, exchange: Exchange): Promise<Uint8Array | undefined>;
   close(): void | Promise<void>;
@@ -46,21 +49,25 @@ export interface Connection {
 export interface Exchange {
   /** False only for a one-way message on a stateful connection. */
   readonly expectsReply: boolean;
-  /** For the transport to set. It is called when the caller has stopped waiting. */
+  /** The transport may set this. The client calls it when the caller has stopped waiting. */
   onCancel?: () => void;
-  /** For the transport to set, for as long as no byte of the message can have left. A failure then has `didNotRun`. */
+  /**
+   * The transport may set this to true while no byte of the message can have been sent. An error
+   * during that time has `didNotRun`.
+   */
   isUnsent?: boolean;
 }
 
-/** The server's end of a connection. A stateless transport makes one for each message. */
+/** The server's end of a connection. A stateless transport creates one for each message. */
 export interface ServerConnection {
   /**
-   * Answers a message; with nothing, if it is one-way and the connection is established. Rejects
-   * only if the message is so malformed that it has no answer. A transport that bounds the calls that
-   * run at once passes `turn`, for the handler to wait for. The call is in flight meanwhile.
+   * Resolves to the reply to a message, or to `undefined` for a one-way message on an established
+   * connection. It rejects only if the message is too malformed to answer. A transport that limits
+   * concurrent calls passes `turn`, and the handler waits for that promise. The call counts as in
+   * flight while it waits.
    */
   handle(message: Uint8Array, turn?: Promise<void>): Promise<Buffers | undefined>;
-  /** Says that the peer has gone, which aborts the signals of its calls. */
+  /** Reports that the peer has disconnected. This aborts the signals of its calls. */
   close(): void;
 }
 

@@ -6,12 +6,15 @@ import { checkProtocol, type ErrorTypesOf, type Protocol } from './protocol/prot
 
 type ErrorName<P extends Protocol> = keyof ErrorTypesOf<P> & string;
 
-/** One of a protocol's errors. Of several, `typeName` tells which. */
+/** One of a protocol's errors. If `Name` is a union, `typeName` tells its members apart. */
 type ErrorOf<P extends Protocol, Name extends ErrorName<P>> = Name extends unknown
   ? DeclaredError<ErrorTypesOf<P>[Name]['value']> & { readonly typeName: Name }
   : never;
 
-/** Makes an error for a handler to throw. The protocol checks its full name, and types its value. */
+/**
+ * Creates an error for a handler to throw. Its name is checked against the protocol, which also
+ * supplies the type of its value.
+ */
 export function declaredError<P extends Protocol, Name extends ErrorName<P>>(
   protocol: P,
   typeName: Name,
@@ -20,14 +23,17 @@ export function declaredError<P extends Protocol, Name extends ErrorName<P>>(
   return new DeclaredError(findError(protocol, typeName).fullName, value);
 }
 
-/** Whether what was caught is the protocol's error of this name or, with no name, any of its errors. */
+/**
+ * Checks whether a caught value is the protocol's error with this name. Without a name, it accepts
+ * any of the protocol's errors.
+ */
 export function isDeclaredError<P extends Protocol, Name extends ErrorName<P> = ErrorName<P>>(
   protocol: P,
   error: unknown,
   typeName?: Name,
 ): error is ErrorOf<P, Name> {
   const types = typeName === undefined ? errorsOf(protocol) : [findError(protocol, typeName)];
-  return error instanceof DeclaredError && types.some((type) => isCalled(type, error.typeName));
+  return error instanceof DeclaredError && types.some((type) => hasName(type, error.typeName));
 }
 
 const errorLists = new WeakMap<Protocol, readonly NamedSchema[]>();
@@ -49,7 +55,7 @@ function errorsOf(protocol: Protocol): readonly NamedSchema[] {
 }
 
 /** A handler may leave out the namespace. */
-function isCalled({ fullName, name }: NamedSchema, typeName: string): boolean {
+function hasName({ fullName, name }: NamedSchema, typeName: string): boolean {
   return typeName === fullName || typeName === name;
 }
 
@@ -57,7 +63,7 @@ function findError(protocol: Protocol, typeName: string): NamedSchema {
   const errors = errorsOf(protocol);
   const found =
     errors.find(({ fullName }) => fullName === typeName) ??
-    errors.find((type) => isCalled(type, typeName));
+    errors.find((type) => hasName(type, typeName));
   if (found) return found;
   const suggestion = didYouMean(
     String(typeName),

@@ -1,4 +1,7 @@
-/** The integers of every framing are four bytes, big-endian. A DataView for each would cost more than the message. */
+/**
+ * Every framing uses four-byte big-endian integers. Creating a DataView for each would cost more
+ * than handling the message.
+ */
 
 export function getUint32(bytes: Uint8Array, at: number): number {
   return (

@@ -175,7 +175,9 @@ test("an invalid response fails in the server's interceptors, and a timeout in t
   ]);
 });
 
-/** Opens a connection of a memory transport. `send` returns the state of the reply, and `isUnsent`. */
+/**
+ * Opens a connection of a memory transport. `send` returns the state of the reply, and `isUnsent`.
+ */
 function openMemory(handlers, options) {
   const server = createServer(protocol, handlers, { limits: { maxMessageBytes: 50 } });
   const connection = memoryTransport(server, options).connect({ maxMessageBytes: 7 });

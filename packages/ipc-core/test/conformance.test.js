@@ -37,7 +37,10 @@ function changed(change, { stateful = true, ...traits } = {}) {
 
 const intact = changed(() => ({}));
 
-/** Changes `send`. `around` receives a function that sends the message, the message, and the exchange. */
+/**
+ * Changes `send`. `around` receives a function that sends the message, the message, and the
+ * exchange.
+ */
 const sending = (around, traits) =>
   changed(
     ({ send }, details) => ({
@@ -94,7 +97,9 @@ const closingAfter = (ms, traits) =>
 const isNote = (message) => message.includes('\x08note');
 const twice = (send) => send().then(send);
 
-/** Runs a check to its end. It returns `PASSED`, `FAILED`, or the error that the check passed on. */
+/**
+ * Runs a check to its end. It returns `PASSED`, `FAILED`, or the error that the check passed on.
+ */
 async function verdictOf(clock, { name, run }, create) {
   const running = handled(run((server) => ({ transport: create(server) })));
   await clock.runAllAsync();

@@ -45,7 +45,10 @@ export function handled(promise) {
   return promise;
 }
 
-/** Asserts that `look()` keeps its value for exactly `ms` more milliseconds, and then returns `after`. */
+/**
+ * Asserts that `look()` keeps its value for exactly `ms` more milliseconds, and then returns
+ * `after`.
+ */
 export async function changesAfter(t, clock, ms, look, after) {
   await nextTurn();
   const before = await look();

@@ -18,7 +18,7 @@ export function createPoster(url: URL, options: HttpTransportOptions): Poster {
         headers,
         body,
         signal: controller.signal,
-        // Following a redirect would send the call, and its headers, a second time.
+        // Following a redirect would send the call and its headers a second time.
         redirect: 'manual',
       }).catch((error: unknown) => {
         exchange.isUnsent = neverConnected(error);
@@ -34,7 +34,7 @@ export function createPoster(url: URL, options: HttpTransportOptions): Poster {
   };
 }
 
-/** Node's `fetch` says in the cause what failed. A browser's never does. */
+/** Node's `fetch` reports what failed in the error's `cause`. A browser's `fetch` never does. */
 function neverConnected(error: unknown): boolean {
   const { code = '', syscall } = ((error as Error | undefined)?.cause ?? {}) as {
     code?: string;

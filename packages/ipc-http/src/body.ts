@@ -4,7 +4,10 @@ import type { BodySink } from './post.js';
 
 export const CONTENT_TYPE = 'avro/binary';
 
-/** Room for the lengths of a message's frames, and for the stray bytes that Java sends after it. */
+/**
+ * The size limit for a body. It adds space for the lengths of the frames, and for the stray bytes
+ * that Java sends after a message.
+ */
 export function maxBodyBytes(maxMessageBytes: number): number {
   return maxMessageBytes + maxMessageBytes / 8 + 1024;
 }
@@ -38,7 +41,7 @@ export async function drainInto(
       sink.push(next.value);
     return sink.finish();
   } finally {
-    // Cancelling a request's body could drop the connection before the refusal has gone out.
+    // The body is not cancelled. That could drop the connection before our refusal has been sent.
     reader?.releaseLock();
   }
 }

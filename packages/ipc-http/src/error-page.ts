@@ -4,15 +4,18 @@ import type { BodySink, Headers } from './post.js';
 const MAX_PAGE_CHARACTERS = 4096;
 const MAX_EXCERPT_CHARACTERS = 200;
 
-/** Statuses which say that a request was not acted on. Not 503: a proxy also sends that when it loses a server midway. */
-const REFUSALS = new Set([
+/**
+ * The statuses which mean that the request was not processed. 503 is not among them: a proxy also
+ * sends 503 when it loses the server during a call, so the handler may have run.
+ */
+const NOT_PROCESSED = new Set([
   301, 307, 308, 400, 401, 403, 404, 405, 407, 408, 411, 413, 414, 415, 421, 429, 431,
 ]);
 
-/** Shorter words are too common in a page to be hidden. */
+/** Shorter strings occur by chance in a page, so they are not redacted. */
 const MIN_SECRET_LENGTH = 4;
 
-/** What a page that repeats the request must not bring into an error. */
+/** Returns the strings to redact from an error page, since the page may repeat the request. */
 export function secretsOf(url: URL, headers: Headers): string[] {
   const values = Object.entries(headers)
     .filter(([name]) => name !== 'content-type')
@@ -27,19 +30,22 @@ export function secretsOf(url: URL, headers: Headers): string[] {
     .sort((a, b) => b.length - a.length);
 }
 
-/** Reads the start of what is no reply, such as a proxy's error page, and fails with its words. */
-export function pageSink(complaint: string, status: number, secrets: readonly string[]): BodySink {
+/**
+ * Reads the start of a body that is not an Avro reply, such as a proxy's error page. It then throws
+ * an error with an excerpt of the text.
+ */
+export function pageSink(summary: string, status: number, secrets: readonly string[]): BodySink {
   let page = '';
   function finish(): never {
-    const words = secrets
+    const plainText = secrets
       .reduce((text, secret) => text.replaceAll(secret, '…'), page)
       .replace(/<[^>]*>/g, ' ')
       .replace(/[\s\p{Cc}]+/gu, ' ')
       .trim();
-    const excerpt = words.slice(0, MAX_EXCERPT_CHARACTERS);
-    throw new AvroError('TRANSPORT_FAILED', excerpt ? `${complaint}: ${excerpt}` : complaint, {
+    const excerpt = plainText.slice(0, MAX_EXCERPT_CHARACTERS);
+    throw new AvroError('TRANSPORT_FAILED', excerpt ? `${summary}: ${excerpt}` : summary, {
       status,
-      didNotRun: REFUSALS.has(status),
+      didNotRun: NOT_PROCESSED.has(status),
     });
   }
   return {

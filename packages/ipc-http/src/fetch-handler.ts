@@ -3,7 +3,7 @@ import { concatBytes } from '@avrokit/schema/internal/bytes';
 import { CONTENT_TYPE, drainInto, messageSink } from './body.js';
 import { type Refusal, refusalFor, screenRequest } from './refusal.js';
 
-/** Serves a server wherever requests are web `Request`s: Hono, Deno, Bun, workers. */
+/** Creates a handler for a host that uses web `Request`s, such as Hono, Deno, Bun or a worker. */
 export function createFetchHandler(server: Server): (request: Request) => Promise<Response> {
   const { maxMessageBytes } = server;
   return async (request) => {
@@ -21,7 +21,7 @@ export function createFetchHandler(server: Server): (request: Request) => Promis
     });
     const disconnect = (): void => connection.close();
     signal.addEventListener('abort', disconnect);
-    // The client may have left while a middleware was at work.
+    // The client may have disconnected while a middleware was running.
     if (signal.aborted) disconnect();
     try {
       const reply = await connection.handle(

@@ -1,7 +1,7 @@
 import { CONTENT_TYPE } from './body.js';
 import type { Headers } from './post.js';
 
-/** These describe the body or the socket, which are the back end's business. */
+/** These headers describe the body or the socket, so only the back end may set them. */
 const OWN_HEADERS = new Set([
   'content-length',
   'transfer-encoding',
@@ -13,7 +13,10 @@ const OWN_HEADERS = new Set([
 const VALID_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
 const VALID_VALUE = /^[\t\x20-\x7e\x80-\xff]*$/;
 
-/** The headers of a request. It checks them, since a back end's own complaint would show the value. */
+/**
+ * Builds the headers of a request. It validates them here, because a back end's own error would
+ * show the value, which may be a secret.
+ */
 export function requestHeaders(given: Headers, url: URL): Headers {
   const entries = Object.entries(given).map(([name, value]): [string, string] => {
     if (!VALID_NAME.test(name)) throw new Error('the name of a header is invalid');
@@ -29,7 +32,7 @@ export function requestHeaders(given: Headers, url: URL): Headers {
   };
 }
 
-/** The header's value for the user and the password in a URL, if it has any. */
+/** Returns the `Authorization` value for the user and the password in a URL, if it has any. */
 export function basicAuthorization({ username, password }: URL): string | undefined {
   if (!username && !password) return undefined;
   const bytes = `${username}:${password}`.replace(/%([\dA-F]{2})/gi, (_, digits: string) =>

@@ -15,18 +15,21 @@ import {
 } from './post.js';
 
 /**
- * A server may close an idle socket at any time, and a process that was busy has not seen that yet.
- * After a gap of this length, a call lets the event loop catch up before it takes a socket.
+ * A server may close an idle socket at any time, and a process that was busy has not seen the close
+ * yet. After a gap of this length, a call lets the event loop catch up before it takes a socket.
  */
 const GAP_MS = 200;
 
-/** The requests of one client: how many go at once, with which headers, and what their failures say. */
+/**
+ * Sends the requests of one client. It limits how many run at once, adds the headers, and turns
+ * failures into errors.
+ */
 export class HttpConnection implements Connection, Copying {
   readonly copiesMessages = true;
   isClosed = false;
   readonly #poster: Poster;
   #fixedHeaders: Headers | undefined;
-  #free: number;
+  #freeSockets: number;
   /** Calls that wait for a socket, in order. */
   readonly #waiting = new Set<() => void>();
   #lastPostAt = 0;
@@ -37,8 +40,8 @@ export class HttpConnection implements Connection, Copying {
     private readonly options: HttpTransportOptions,
     private readonly maxMessageBytes: number,
   ) {
-    this.#free = options.maxConnections ?? DEFAULT_MAX_CONNECTIONS;
-    // `fetch` refuses a URL with credentials, and shows them as it does. They go in a header.
+    this.#freeSockets = options.maxConnections ?? DEFAULT_MAX_CONNECTIONS;
+    // `fetch` refuses a URL with credentials, and its error shows them. So they go in a header.
     this.#poster = createPoster(
       Object.assign(new URL(url), { username: '', password: '' }),
       options,
@@ -54,7 +57,7 @@ export class HttpConnection implements Connection, Copying {
       isCancelled = true;
       if (wake) this.#waiting.delete(wake);
     };
-    if (this.#free > 0) this.#free--;
+    if (this.#freeSockets > 0) this.#freeSockets--;
     else await new Promise<void>((resolve) => this.#waiting.add((wake = resolve)));
     try {
       const headers = this.#fixedHeaders ?? (await this.#headers());
@@ -78,7 +81,7 @@ export class HttpConnection implements Connection, Copying {
         { cause },
       );
     } finally {
-      this.#passSocketOn();
+      this.#releaseSocket();
     }
   }
 
@@ -87,9 +90,9 @@ export class HttpConnection implements Connection, Copying {
     return this.#poster.close();
   }
 
-  #passSocketOn(): void {
+  #releaseSocket(): void {
     const [wake] = this.#waiting;
-    if (!wake) return void this.#free++;
+    if (!wake) return void this.#freeSockets++;
     this.#waiting.delete(wake);
     wake();
   }
@@ -107,7 +110,7 @@ export class HttpConnection implements Connection, Copying {
   #sinkFor(status: number, contentType: string, sent: Headers): BodySink {
     if (status === 200 && !/html|json|xml/i.test(contentType))
       return messageSink(this.maxMessageBytes);
-    const complaint = `${describeUrl(this.url)} answered with HTTP ${status} (${contentType || 'no content type'}), not with Avro`;
-    return pageSink(complaint, status, secretsOf(this.url, sent));
+    const summary = `${describeUrl(this.url)} answered with HTTP ${status} (${contentType || 'no content type'}), not with Avro`;
+    return pageSink(summary, status, secretsOf(this.url, sent));
   }
 }

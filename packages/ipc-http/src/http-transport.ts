@@ -5,7 +5,7 @@ import { checkInteger, warnOfUnknownOptions } from '@avrokit/schema/internal/opt
 import { HttpConnection } from './http-connection.js';
 import type { HttpTransportOptions } from './post.js';
 
-/** A transport that makes each call a POST to one URL. */
+/** Creates a transport that sends each call as a POST to one URL. */
 export function httpTransport(
   address: string | URL,
   options: HttpTransportOptions = {},
@@ -20,9 +20,9 @@ export function httpTransport(
   });
   const url = parseUrl(address, ['http:', 'https:']);
   checkInteger('maxConnections', options.maxConnections ?? 1, 1, Infinity);
-  const ways = (['proxy', 'agent', 'fetch'] as const).filter((name) => options[name]);
-  if (ways.length > 1)
-    throw new AvroError('INVALID_ARGUMENT', `give only one of ${ways.join(' and ')}`);
+  const backEnds = (['proxy', 'agent', 'fetch'] as const).filter((name) => options[name]);
+  if (backEnds.length > 1)
+    throw new AvroError('INVALID_ARGUMENT', `give only one of ${backEnds.join(' and ')}`);
   if (options.proxy) parseUrl(options.proxy, ['http:', 'https:']);
   return {
     stateful: false,

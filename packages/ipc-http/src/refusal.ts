@@ -2,14 +2,16 @@ import { AvroError } from '@avrokit/schema';
 import { messageOf } from '@avrokit/schema/internal/errors';
 import { checkBodySize, CONTENT_TYPE } from './body.js';
 
-/** The answer to a request that is no Avro call. */
+/** The response to a request that is not an Avro call. */
 export interface Refusal {
   readonly status: number;
   readonly headers: Record<string, string>;
   readonly text: string;
 }
 
-/** What can be told from a request's head. */
+/**
+ * Checks a request's method and headers, and returns a refusal if they cannot be those of a call.
+ */
 export function screenRequest(
   head: { method?: string; contentType?: string | null; contentLength?: string | null },
   maxMessageBytes: number,
@@ -30,7 +32,7 @@ export function screenRequest(
   }
 }
 
-/** The answer to a body that could not be read as a call. */
+/** Returns the response to a body that could not be read as a call. */
 export function refusalFor(error: unknown): Refusal {
   if (!(error instanceof AvroError)) return refusal(400, 'the request could not be read');
   return refusal(error.code === 'LIMIT_EXCEEDED' ? 413 : 400, messageOf(error));

@@ -33,7 +33,7 @@ function serverAttributes(target: string | undefined): Attributes {
   };
 }
 
-/** An error's code and type, and never its text, which may hold a user's data. */
+/** Returns an error's code and type. It omits the message, which may contain a user's data. */
 export function failureAttributes(error: unknown, isServer: boolean): Attributes {
   if (error instanceof DeclaredError)
     return { 'rpc.status_code': error.code, 'error.type': error.typeName };

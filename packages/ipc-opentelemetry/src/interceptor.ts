@@ -18,7 +18,7 @@ import {
 } from '@opentelemetry/api';
 import { callAttributes, failureAttributes, methodOf } from './attributes.js';
 
-/** Options of `telemetryInterceptor`. By default, each is the one that is registered globally. */
+/** Options of `telemetryInterceptor`. Each defaults to the instance that is registered globally. */
 export interface TelemetryOptions {
   readonly tracerProvider?: TracerProvider;
   readonly meterProvider?: MeterProvider;
@@ -27,7 +27,7 @@ export interface TelemetryOptions {
 
 const SCOPE = '@avrokit/ipc-opentelemetry';
 
-/** The conventions' advice, in seconds. */
+/** The histogram buckets that OpenTelemetry's conventions recommend, in seconds. */
 const BUCKETS = [0.005, 0.01, 0.025, 0.05, 0.075, 0.1, 0.25, 0.5, 0.75, 1, 2.5, 5, 7.5, 10];
 
 const encoder = new TextEncoder();
@@ -44,8 +44,8 @@ const GETTER: TextMapGetter<Metadata> = {
 };
 
 /**
- * An interceptor, for a client or a server, that makes a span for each call and records its duration.
- * The context travels in the call's metadata, so it crosses every transport.
+ * Returns an interceptor, for a client or a server, that creates a span for each call and records
+ * its duration. The trace context travels in the call's metadata, so it works on every transport.
  */
 export function telemetryInterceptor(options: TelemetryOptions = {}): Interceptor {
   warnOfUnknownOptions('telemetryInterceptor', options, {
@@ -75,7 +75,7 @@ export function telemetryInterceptor(options: TelemetryOptions = {}): Intercepto
     let outcome: Attributes = { 'rpc.status_code': 'OK' };
     try {
       const response = await context.with(active, next);
-      // The handler finished, but its caller had been told of a failure by then.
+      // The handler finished, but the call was aborted earlier, so the caller saw a failure.
       if (isServer && call.signal.aborted)
         outcome = failureAttributes(call.signal.reason, isServer);
       return response;
@@ -83,7 +83,8 @@ export function telemetryInterceptor(options: TelemetryOptions = {}): Intercepto
       outcome = failureAttributes(call.signal.aborted ? call.signal.reason : error, isServer);
       throw error;
     } finally {
-      // A balanced transport has only now said which server it chose.
+      // The attributes are read again, because a balanced transport sets the target during the
+      // call.
       const attributes = { ...callAttributes(call), ...outcome };
       if ('error.type' in outcome) span.setStatus({ code: SpanStatusCode.ERROR });
       span.setAttributes(attributes).end();
@@ -92,7 +93,10 @@ export function telemetryInterceptor(options: TelemetryOptions = {}): Intercepto
   };
 }
 
-/** Unlike a tracer, a meter from before the SDK was started stays silent, so the provider is looked up each time. */
+/**
+ * The provider is looked up for each call. Unlike a tracer, a meter that was obtained before the
+ * SDK started never records anything.
+ */
 function createHistograms(given: MeterProvider | undefined): (isServer: boolean) => Histogram {
   let known: { provider: MeterProvider; client: Histogram; server: Histogram } | undefined;
   return (isServer) => {

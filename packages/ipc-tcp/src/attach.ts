@@ -7,30 +7,36 @@ import {
   type ServerPipe,
 } from '@avrokit/ipc-core/internal';
 import { checkInteger, warnOfUnknownOptions } from '@avrokit/schema/internal/options';
-import { admit } from './sasl.js';
+import { acceptLogin } from './sasl.js';
 import { Wire } from './wire.js';
 import { checkWireOptions, type Credentials, type WireOptions } from './wire-options.js';
 
 /** Options of `attachTcp`. */
 export interface AttachTcpOptions extends WireOptions {
-  /** With SASL, asks for PLAIN instead of ANONYMOUS. Its result becomes `context.peer.identity`. A falsy one, or an exception, refuses. */
+  /**
+   * With SASL, requires PLAIN instead of ANONYMOUS. The result becomes `context.peer.identity`. A
+   * falsy result or an exception refuses the connection.
+   */
   readonly authenticate?: (credentials: Credentials, socket: Socket) => unknown;
-  /** How many calls one connection runs at once. More wait. Default: 100. */
+  /** How many calls one connection runs at once. Further calls wait. Default: 100. */
   readonly maxConcurrentCalls?: number;
 }
 
-/** A server's hold on the connections of a TCP server. */
+/** The result of `attachTcp`, which can close the connections. */
 export interface TcpAttachment {
-  /** Closes the sockets, and each one that comes later. Closing the server does this after draining it. */
+  /**
+   * Closes the open sockets, and any that connect later. `server.close()` does this after it has
+   * drained the calls.
+   */
   close(): Promise<void>;
 }
 
 const SASL_TIMEOUT_MS = 10_000;
 
-/** How long a client that was refused gets to read why. */
+/** How long a refused client has to read the reason, before its socket is destroyed. */
 const REFUSAL_WAIT_MS = 2000;
 
-/** Serves a server on a server of node:net or node:tls. */
+/** Answers an Avro server's calls on the connections of a node:net or node:tls server. */
 export function attachTcp(
   server: Server,
   netServer: NetServer,
@@ -46,7 +52,7 @@ export function attachTcp(
   checkInteger('maxConcurrentCalls', maxConcurrentCalls, 1, Infinity);
   checkWireOptions(options, authenticate && 'authenticate');
   const isSasl = options.framing === 'sasl';
-  /** A socket has no wire until it is through SASL. */
+  /** A socket has no wire until its SASL negotiation is complete. */
   const wires = new Map<Socket, Wire | undefined>();
   let closing: Promise<void> | undefined;
 
@@ -78,7 +84,7 @@ export function attachTcp(
   async function negotiate(socket: Socket): Promise<void> {
     const timer = setTimeout(() => socket.destroy(), SASL_TIMEOUT_MS).unref();
     try {
-      serve(socket, await admit(socket, authenticate));
+      serve(socket, await acceptLogin(socket, authenticate));
     } catch {
       socket.resume().end();
       setTimeout(() => socket.destroy(), REFUSAL_WAIT_MS).unref();
@@ -88,7 +94,7 @@ export function attachTcp(
   }
 
   function onConnection(socket: Socket): void {
-    // With no listener, a reset would end the process.
+    // Without an error listener, a connection reset would crash the process.
     socket.on('error', () => {});
     if (closing) return void socket.destroy();
     wires.set(socket, undefined);
@@ -108,7 +114,7 @@ export function attachTcp(
 
   const close = (): Promise<void> => (closing ??= closeSockets());
   netServer.on(netServer instanceof TlsServer ? 'secureConnection' : 'connection', onConnection);
-  // The last replies are still on their way to the sockets when the server has drained.
+  // When the server has drained, its last replies have not reached the sockets yet, so wait a turn.
   void server.closed.then(() => setImmediate(() => void close()));
   return { close };
 }

@@ -9,20 +9,26 @@ import {
 } from '@avrokit/ipc-core/internal';
 import { AvroError } from '@avrokit/schema';
 
-/** How messages lie in a stream of bytes. Each connection has its own, as it holds what has come of the next message. */
+/**
+ * The layout of messages in a stream of bytes. Each connection needs its own instance, which holds
+ * the part of the next message that has arrived.
+ */
 export interface Framing {
   /** Copies a message into the bytes to send. */
   frame(serial: number, message: Buffers): Uint8Array;
-  /** Takes the next chunk, and passes on each message that it completes. It throws if the stream is invalid. */
+  /**
+   * Takes the next chunk, and passes on each message that it completes. It throws if the stream is
+   * invalid.
+   */
   push(chunk: Uint8Array, onMessage: (serial: number, message: Uint8Array) => void): void;
 }
 
 const WORD = 4;
 
-/** Netty's: a serial, a count of buffers, and each buffer after its length. */
+/** Netty's framing: a serial number, a count of buffers, and then each buffer after its length. */
 export class NettyFraming implements Framing {
   #expected: 'serial' | 'count' | 'length' | 'bytes' = 'serial';
-  /** The integer that is being read, and how many of its bytes have come. */
+  /** The integer that is being read, and how many of its bytes have arrived. */
   #word = 0;
   #wordBytes = 0;
   #serial = 0;
@@ -79,7 +85,7 @@ export class NettyFraming implements Framing {
       this.#serial = word;
       this.#expected = 'count';
     } else if (this.#expected === 'count') {
-      // This is where another protocol's bytes show: text makes a count of hundreds of millions.
+      // This detects another protocol: text that is read as a count gives hundreds of millions.
       if (word > this.maxMessageBytes)
         throw new AvroError(
           'INVALID_DATA',
@@ -105,7 +111,10 @@ export class NettyFraming implements Framing {
   }
 }
 
-/** That of section 7.2, which follows SASL. It has no serials, so replies come in the order of the calls. */
+/**
+ * The framing of section 7.2 of the specification, which is used after SASL. It has no serial
+ * numbers, so replies come in the order of the calls.
+ */
 export class PlainFraming implements Framing {
   #reader: FrameReader;
 

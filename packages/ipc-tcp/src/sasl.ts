@@ -8,10 +8,10 @@ const START = 0;
 const FAIL = 2;
 const COMPLETE = 3;
 
-/** No name, password or reason is as long as this. */
+/** The size limit for a SASL frame. No real name, password or reason is this long. */
 const MAX_FRAME_BYTES = 64 * 1024;
 
-/** A server's FAIL, which connecting again would not change. */
+/** A failed SASL negotiation. Connecting again would not help. */
 export class SaslRefusal extends Error {}
 
 export async function logIn(socket: Socket, credentials: Credentials | undefined): Promise<void> {
@@ -30,8 +30,11 @@ export async function logIn(socket: Socket, credentials: Credentials | undefined
     throw new SaslRefusal(`the server refused SASL's ${mechanism}: ${quote(text)}`);
 }
 
-/** With `authenticate` it takes PLAIN, and otherwise ANONYMOUS. It gives the identity, or throws once it has said FAIL. */
-export async function admit(
+/**
+ * Runs the server's side of SASL. It requires PLAIN if there is an `authenticate`, and ANONYMOUS
+ * otherwise. It returns the identity, or sends FAIL and throws.
+ */
+export async function acceptLogin(
   socket: Socket,
   authenticate: AttachTcpOptions['authenticate'],
 ): Promise<unknown> {
@@ -58,7 +61,7 @@ async function identify(
   authenticate: NonNullable<AttachTcpOptions['authenticate']>,
 ): Promise<unknown> {
   const [actAs, username, password, ...rest] = response.split('\0');
-  // The first part may ask to act as another user, which nothing here could grant.
+  // The first part may ask to act as another user. That is not supported, so it is refused.
   if (
     username === undefined ||
     password === undefined ||
@@ -88,7 +91,10 @@ async function readFrame(socket: Socket): Promise<string> {
   return (await read(socket, length)).toString();
 }
 
-/** What follows stays in the socket's buffer: Java sends its first call without waiting for the answer. */
+/**
+ * Reads exactly `length` bytes. Later bytes stay in the socket's buffer, because Java sends its
+ * first call without waiting for the answer.
+ */
 async function read(socket: Socket, length: number): Promise<Buffer> {
   let bytes = Buffer.alloc(0);
   while (bytes.length < length) {

@@ -21,13 +21,19 @@ export interface TcpTransportOptions extends WireOptions, ReconnectOptions {
   /** Default: `localhost`. */
   readonly host?: string;
   readonly port: number;
-  /** Connects over TLS. `true` trusts the system's authorities. */
+  /** Connects over TLS. `true` trusts the system's certificate authorities. */
   readonly tls?: boolean | TlsOptions;
-  /** With SASL, logs in by PLAIN instead of ANONYMOUS. Without `tls`, the password travels in clear. */
+  /**
+   * With SASL, logs in with PLAIN instead of ANONYMOUS. Without `tls`, the password is sent
+   * unencrypted.
+   */
   readonly auth?: Credentials;
 }
 
-/** A transport that makes its calls on one TCP socket, as Java does, and reconnects when a call needs it. */
+/**
+ * Creates a transport that sends its calls on one TCP socket, as Java does. It reconnects when a
+ * call needs a connection.
+ */
 export function tcpTransport(options: TcpTransportOptions): Transport {
   warnOfUnknownOptions('tcpTransport', options, {
     host: true,
@@ -84,12 +90,12 @@ function openPipe(
         port,
       })
     : connectTcp({ host, port });
-  /** With SASL, the calls whose replies are to come, in order. */
-  const awaited: number[] = [];
+  /** With SASL, the ids of the calls that still wait for a reply, in order. */
+  const pendingIds: number[] = [];
   let wire: Wire | undefined;
 
   function onMessage(serial: number, reply: Uint8Array): void {
-    const id = isSasl ? awaited.shift() : serial;
+    const id = isSasl ? pendingIds.shift() : serial;
     if (id === undefined) listener.onClose('the server sent a reply to no call');
     else listener.onReply(id, reply);
   }
@@ -115,7 +121,7 @@ function openPipe(
     closed: new Promise((resolve) => socket.once('close', resolve)),
     send(id, message, expectsReply) {
       wire!.send(id, message);
-      if (isSasl && expectsReply) awaited.push(id);
+      if (isSasl && expectsReply) pendingIds.push(id);
     },
     close: () => (wire ? wire.close() : void socket.destroy()),
   };

@@ -1,11 +1,14 @@
 import { AvroError } from '@avrokit/schema';
 import { checkChoice } from '@avrokit/schema/internal/options';
 
-/** What both ends of a connection must agree on. */
+/** The options that both ends of a connection must agree on. */
 export interface WireOptions {
-  /** `netty` (the default) is that of Java's NettyServer and of Flume; `sasl`, that of its SaslSocketServer. */
+  /**
+   * `netty` (the default) is the framing of Java's NettyServer and of Flume. `sasl` is the framing
+   * of Java's SaslSocketServer.
+   */
   readonly framing?: 'netty' | 'sasl';
-  /** Flume's `compression-type`. It goes with Netty's framing only. */
+  /** Flume's `compression-type`. It works with Netty's framing only. */
   readonly compression?: 'none' | 'deflate';
 }
 
@@ -15,7 +18,10 @@ export interface Credentials {
   readonly password: string;
 }
 
-/** `saslOption` names an option that was given and needs SASL. It must never be passed over. */
+/**
+ * Validates the options. `saslOption` names an option that was given and needs SASL. Without SASL
+ * that is an error, because an option for authentication must never be silently ignored.
+ */
 export function checkWireOptions(
   { framing, compression }: WireOptions,
   saslOption: string | undefined,

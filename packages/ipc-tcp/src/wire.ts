@@ -5,25 +5,31 @@ import type { Buffers } from '@avrokit/ipc-core';
 import { type Framing, NettyFraming, PlainFraming } from './framings.js';
 import type { WireOptions } from './wire-options.js';
 
-/** How long a peer gets to close its side after we have closed ours. */
+/** How long a peer has to close its side after we have closed ours. */
 const CLOSE_WAIT_MS = 2000;
 
-/** These framings have no heartbeat, so TCP's own probes find a peer that has gone without a word. */
+/**
+ * These framings have no heartbeat. TCP keep-alive probes detect a peer that has disappeared
+ * without closing the connection.
+ */
 const KEEP_ALIVE_PROBE_MS = 15_000;
 
 const PAUSED_PROBE_MS = 250;
 
-/** With no bound on a batch, the two ends would take turns instead of working at the same time. */
+/**
+ * Without a limit on the size of a batch, the two ends would take turns instead of working at the
+ * same time.
+ */
 const MESSAGES_PER_WRITE = 16;
 
 export interface WireListener {
   onMessage(serial: number, message: Uint8Array): void;
-  /** Comes after the last message, and may come more than once. */
+  /** Called after the last message, possibly more than once. */
   onEnd(error?: Error): void;
   onDrain?(): void;
 }
 
-/** A socket with its framing and compression: what the two ends of a connection both need. */
+/** A socket with its framing and compression. The client and the server both use it. */
 export class Wire {
   readonly #framing: Framing;
   readonly #input: Readable;
@@ -43,7 +49,8 @@ export class Wire {
     this.#input = socket.setNoDelay().setKeepAlive(true, KEEP_ALIVE_PROBE_MS);
     this.#output = socket;
     if (compression === 'deflate') {
-      // One stream in each direction, flushed after each write. A peer need not finish its own.
+      // Each direction is one zlib stream, flushed after each write. A peer need not end its
+      // stream.
       const deflate = createDeflate({ flush: constants.Z_SYNC_FLUSH });
       deflate.on('error', this.#fail).pipe(socket);
       this.#output = deflate;
@@ -54,7 +61,8 @@ export class Wire {
     this.#output.on('drain', () => listener.onDrain?.());
     this.#input.on('data', this.#receive).on('end', () => this.#end());
     socket.on('error', this.#fail).on('close', () => {
-      // After an orderly close, the last messages may still be in the decompressor, and must be read for it to end.
+      // After an orderly close, the last messages may still be in the decompressor. It does not end
+      // until they have been read.
       this.resume();
       if (this.#input === socket || !socket.readableEnded) this.#end();
       this.#output.destroy();
@@ -76,7 +84,10 @@ export class Wire {
     else if (count >= MESSAGES_PER_WRITE) this.#flush();
   }
 
-  /** Stops reading. Node then hears of a reset only when it writes, so this keeps writing nothing. */
+  /**
+   * Stops reading. Node then notices a connection reset only when it writes, so this writes an
+   * empty string at intervals.
+   */
   pause(): void {
     if (!this.#isOpen || this.socket.destroyed) return;
     this.#input.pause();
@@ -98,7 +109,7 @@ export class Wire {
     if (!this.#isOpen) return;
     this.#flush();
     this.#isOpen = false;
-    // The peer's end has to be read.
+    // Reading must continue, or the peer's end of stream would not be seen.
     this.resume();
     if (this.socket.destroyed) return;
     this.#output.end();
@@ -113,7 +124,7 @@ export class Wire {
     this.#batchBytes = 0;
     if (!this.#output.writable || !this.socket.writable) return;
     this.#output.write(batch.length === 1 ? batch[0] : Buffer.concat(batch));
-    // A large batch that the system took at once brings no drain event.
+    // No drain event follows if the system accepted a large batch at once.
     this.listener.onDrain?.();
   };
 
@@ -140,12 +151,15 @@ export class Wire {
   }
 }
 
-/** A reset reaches a peer that has stopped reading, where an orderly close would wait behind the unread bytes. */
+/**
+ * Resets the connection. A reset reaches a peer that has stopped reading, whereas an orderly close
+ * would wait behind the unread bytes.
+ */
 function reset(socket: Socket): void {
   try {
     socket.resetAndDestroy();
   } catch {
-    // TLS and Unix sockets have none.
+    // TLS and Unix sockets do not support a reset.
     socket.destroy();
   }
 }

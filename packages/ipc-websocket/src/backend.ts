@@ -1,8 +1,8 @@
 import type { ClientPipe, PipeListener } from '@avrokit/ipc-core/internal';
-import { seal, SUBPROTOCOL } from './envelope.js';
+import { toEnvelope, SUBPROTOCOL } from './envelope.js';
 import { describeClose, receive, type SocketSetup } from './socket.js';
 
-/** Opens the runtime's own WebSocket, which has no way to set headers or to ping. */
+/** Opens the runtime's own WebSocket, which cannot set headers or send pings. */
 export function openSocket(url: URL, setup: SocketSetup, listener: PipeListener): ClientPipe {
   const socket = new WebSocket(url, SUBPROTOCOL);
   socket.binaryType = 'arraybuffer';
@@ -19,7 +19,7 @@ export function openSocket(url: URL, setup: SocketSetup, listener: PipeListener)
       return socket.bufferedAmount;
     },
     closed: new Promise((resolve) => socket.addEventListener('close', resolve)),
-    send: (id, message) => socket.send(seal(id, message)),
+    send: (id, message) => socket.send(toEnvelope(id, message)),
     close: () => socket.close(),
   };
 }

@@ -7,12 +7,15 @@ export const SUBPROTOCOL = 'avro';
 
 const ID_BYTES = 4;
 const idBytes = new Uint8Array(ID_BYTES);
-/** Leaves room for the id and the lengths of the frames. `ws` reads its limit as a 32-bit integer. */
+/**
+ * The size limit for a WebSocket message. It adds space for the id and the lengths of the frames.
+ * `ws` reads its limit as a 32-bit integer.
+ */
 export function maxEnvelopeBytes(maxMessageBytes: number): number {
   return Math.min(Math.ceil(maxMessageBytes * 1.125) + 1024, 2 ** 31 - 1);
 }
 
-export function seal(id: number, message: Buffers): Uint8Array<ArrayBuffer> {
+export function toEnvelope(id: number, message: Buffers): Uint8Array<ArrayBuffer> {
   putUint32(idBytes, 0, id);
   return frameToSend(message, idBytes);
 }

@@ -4,11 +4,17 @@ import { idOf, messageIn } from './envelope.js';
 
 /** Options of `webSocketTransport`. */
 export interface WebSocketTransportOptions extends ReconnectOptions {
-  /** Headers for the upgrade request, or a function that gives them for each. Node only. */
+  /**
+   * Headers for the upgrade request, or a function that is called for each connection and returns
+   * them. Node only.
+   */
   readonly headers?: Headers | (() => Headers | Promise<Headers>);
   /** Node only. */
   readonly tls?: TlsOptions;
-  /** How often to ping. A server that is silent for two periods is given up. Node only. Default: 15,000. */
+  /**
+   * The time between pings. The client disconnects from a server that is silent for two periods.
+   * Node only. Default: 15,000.
+   */
   readonly heartbeatMs?: number;
 }
 
@@ -23,7 +29,7 @@ export function describeClose(code: number, reason: string): string {
   return `the connection closed with code ${code}${reason ? ` (${reason})` : ''}`;
 }
 
-/** Passes a message from the server on. Undefined stands for text. */
+/** Passes a message from the server to the listener. `data` is undefined for a text message. */
 export function receive(
   data: Uint8Array | undefined,
   maxMessageBytes: number,

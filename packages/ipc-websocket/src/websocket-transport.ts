@@ -5,7 +5,10 @@ import { warnOfUnknownOptions } from '@avrokit/schema/internal/options';
 import { openSocket } from '#backend';
 import type { WebSocketTransportOptions } from './socket.js';
 
-/** A transport that makes many calls at once on one WebSocket, and reconnects when a call needs it. */
+/**
+ * Creates a transport that sends many calls at once on one WebSocket. It reconnects when a call
+ * needs a connection.
+ */
 export function webSocketTransport(
   address: string | URL,
   options: WebSocketTransportOptions = {},
@@ -18,7 +21,7 @@ export function webSocketTransport(
   });
   const url = parseUrl(address, ['ws:', 'wss:', 'http:', 'https:']);
   url.protocol = url.protocol.replace('http', 'ws');
-  // It is never sent, and a browser would refuse it with the whole URL in its error.
+  // The fragment is never sent. A browser would refuse it, and show the whole URL in its error.
   url.hash = '';
   const target = describeUrl(url);
   const { tls, heartbeatMs } = options;

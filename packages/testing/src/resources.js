@@ -17,7 +17,9 @@ export function tempFolder(t, parent = tmpdir()) {
   return folder;
 }
 
-/** Listens on loopback until the test ends, and returns the port. `server.kill()` stops it early. */
+/**
+ * Listens on loopback until the test ends, and returns the port. `server.kill()` stops it early.
+ */
 export async function listen(t, server, port = 0) {
   const sockets = new Set();
   server.on('connection', (socket) => {

@@ -3,15 +3,15 @@ import { areBytesEqual } from '@avrokit/schema/internal/bytes';
 import { sleep } from '@avrokit/schema/internal/network';
 import { createClient } from '../client/client.js';
 import { parseProtocol } from '../protocol/parse-protocol.js';
-import { check, definition, type Scene, type TransportCheck } from './scene.js';
+import { check, definition, type Fixture, type TransportCheck } from './fixture.js';
 
 const BYTE = Uint8Array.of(7);
 
-/** A connection may take a moment to learn that it has closed. */
+/** A connection may need some time to notice that it has closed. */
 const MAX_WAITS = 200;
 const WAIT_MS = 10;
 
-async function echoes(client: Scene['client'], data: Uint8Array): Promise<boolean> {
+async function echoes(client: Fixture['client'], data: Uint8Array): Promise<boolean> {
   return areBytesEqual(await client.call('echo', { data }), data);
 }
 
@@ -19,7 +19,7 @@ function outcomeOf(call: Promise<unknown>): Promise<unknown> {
   return call.catch((error: AvroError) => error.code);
 }
 
-/** The checks. Give each to your test runner as a test of its own. */
+/** The conformance checks. Run each as a separate test in your test runner. */
 export const transportChecks: readonly TransportCheck[] = [
   check('answers a ping', ({ client }) => client.ping().then(() => true)),
   check('carries empty, small and large values', async ({ client }) => {

@@ -1,12 +1,18 @@
 import { AvroError } from '@avrokit/schema';
 import type { Server } from '../server/server.js';
 
-/** Stands between a transport and its server, to see what the transport does there and to break it. */
+/**
+ * Sits between a transport and its server. It records what the transport does, and can make a
+ * message fail.
+ */
 export class Spy {
   readonly server: Server;
   /** How many messages the server has been given. */
   messages = 0;
-  /** Makes the next message fail as a malformed one does. A transport then has no reply, and drops its connection. */
+  /**
+   * Makes the next message fail as if it were malformed. The transport then has no reply to send,
+   * and drops its connection.
+   */
   failsNext = false;
   /** Resolves once the server's end of a connection has been closed. */
   readonly disconnected: Promise<void>;

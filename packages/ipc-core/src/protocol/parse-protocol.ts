@@ -23,12 +23,12 @@ export function parseProtocol<const Definition, const Options extends ParseOptio
 ): ProtocolOf<Definition, Options>;
 export function parseProtocol(definition: unknown, options: ParseOptions = {}): Protocol {
   warnOfUnknownOptions('parseProtocol', options, PARSE_OPTIONS);
-  return withLenientAdvice(options, (rules) => {
-    const json = readDefinition(definition, rules);
+  return withLenientAdvice(options, (parseOptions) => {
+    const json = readDefinition(definition, parseOptions);
     if (!isObject(json))
       throw new AvroError('INVALID_SCHEMA', `expected a protocol, got ${describeValue(json)}`);
     const { types, namespace } = definitionsInProtocol(json);
-    const parser = createParser(types, namespace, rules);
+    const parser = createParser(types, namespace, parseOptions);
     return readProtocol(new Attributes(json, undefined, parser), parser);
   });
 }
@@ -42,7 +42,7 @@ function readProtocol(source: Attributes, parser: SchemaParser): Protocol {
     (definition, index): NamedSchema[] => {
       const type = parser.parse(definition, namespace, inside(undefined, 'types', index));
       if (isNamed(type)) return [type];
-      // Java passes over any other, and keeps the named types inside it.
+      // Java skips an unnamed type here, but keeps the named types inside it.
       if (parser.lenient) return namedTypesOf([type]);
       throw source.error('types', `expected named types, got ${type.type}`);
     },

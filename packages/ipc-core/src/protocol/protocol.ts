@@ -21,7 +21,7 @@ export interface Protocol<Messages = unknown, Errors = unknown> {
   readonly types: readonly NamedSchema[];
   readonly messages: ReadonlyMap<string, Message>;
   readonly attributes: JsonObject;
-  /** What the compiler knows. Nothing holds it at run time. */
+  /** Types for the compiler only. This property does not exist at run time. */
   readonly '~types'?: { readonly messages: Messages; readonly errors?: Errors };
 }
 
@@ -34,7 +34,9 @@ export type MessageTypesOf<P extends Protocol> = NonNullable<
     : { [Name in keyof Messages]: Extract<Messages[Name], MessageTypes> }
   : never;
 
-/** The type of each error of a protocol, as decoded and as accepted for encoding, by its full name. */
+/**
+ * The type of each error of a protocol, as decoded and as accepted for encoding, by its full name.
+ */
 export type ErrorTypesOf<P extends Protocol> =
   P extends Protocol<unknown, infer Errors>
     ? unknown extends Errors
@@ -42,7 +44,7 @@ export type ErrorTypesOf<P extends Protocol> =
       : { [Name in keyof Errors]: Extract<Errors[Name], { value: unknown; input: unknown }> }
     : never;
 
-/** Refuses anything but a parsed protocol. The usual slip is to pass its JSON. */
+/** Throws unless the value is a parsed protocol. The usual mistake is to pass its JSON. */
 export function checkProtocol(protocol: Protocol): void {
   if (!((protocol as Protocol | undefined)?.messages instanceof Map)) {
     const reason = `expected a protocol from parseProtocol(), got ${describeValue(protocol)}`;

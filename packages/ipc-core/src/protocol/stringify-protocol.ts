@@ -2,7 +2,7 @@ import { stringifyJson, withSpellings } from '@avrokit/schema/internal/json';
 import { printProtocolBody } from '@avrokit/schema/internal/protocol';
 import { checkProtocol, type Protocol } from './protocol.js';
 
-/** The JSON text of a protocol. It is self-contained, and is what the handshake sends. */
+/** Returns the JSON text of a protocol. The text is self-contained, and the handshake sends it. */
 export function stringifyProtocol(protocol: Protocol): string {
   checkProtocol(protocol);
   const { name, namespace, doc, attributes, types, messages } = protocol;

@@ -24,16 +24,17 @@ export interface DispatcherOptions {
 
 type Handler = (this: unknown, params: unknown, context: Call) => unknown;
 
-/** The client's own timer should be the first to fire, so that it reports a TIMEOUT. */
+/** Added to the client's timeout, so that the client's timer fires first and reports a TIMEOUT. */
 const CLIENT_HEAD_START_MS = 10;
 
 /**
- * A closing server keeps its sockets for this long after the last call before its closing. The calls that are
- * on their way can then be refused, where a hang-up would leave them in doubt, and one-way messages get their receipts.
+ * A closing server keeps its sockets open until this long after the last call that arrived before
+ * `close`. It can then refuse calls that are still on the network, and confirm one-way messages. If
+ * it disconnected at once, the client could not tell whether they had run.
  */
 const LINGER_MS = 100;
 
-/** Runs handlers, and turns whatever comes of them into replies. */
+/** Runs handlers, and turns their results and exceptions into replies. */
 export class Dispatcher {
   readonly build: (write: WriteReply) => Buffers;
   readonly #calls = new Bag<ServerCall>();
@@ -50,13 +51,14 @@ export class Dispatcher {
   }
 
   /**
-   * The handler waits for `turn`, and the call is in `origin` meanwhile. It never rejects, unless the
-   * limit on a message's size leaves no room even for an error.
+   * Runs a call and resolves to its reply. The handler waits for `turn`. The call stays in
+   * `connectionCalls` until it ends. This rejects only if `maxMessageBytes` is too small even for
+   * an error reply.
    */
   async dispatch(
     call: ServerCall,
     turn: Promise<void> | undefined,
-    origin: Bag<ServerCall> | undefined,
+    connectionCalls: Bag<ServerCall> | undefined,
   ): Promise<Buffers> {
     const message = this.protocol.messages.get(call.message);
     const theirTimeoutMs = takeTimeout(call.metadata);
@@ -65,7 +67,7 @@ export class Dispatcher {
       Math.min(call.isAwaited ? theirTimeoutMs : Infinity, this.options.timeoutMs),
     );
     const slot = this.#calls.add(call);
-    const originSlot = origin?.add(call);
+    const connectionSlot = connectionCalls?.add(call);
     try {
       if (this.#isClosing) throw call.refuse('CLOSED', SHUTTING_DOWN);
       if (call.message === '') return this.build(pong);
@@ -78,22 +80,22 @@ export class Dispatcher {
       return call.isAwaited ? this.build(success(message, response, call.responseMetadata)) : [];
     } catch (error) {
       if (call.isAwaited) return this.#replyToFailure(message, call, error);
-      // With no reply, the hook is the only place where a refusal can show.
+      // A one-way message gets no reply, so only `onError` can report its failure.
       this.#report(error, call);
       return [];
     } finally {
       clearTimeout(timer);
       this.#calls.remove(slot);
-      if (originSlot) origin!.remove(originSlot);
+      if (connectionSlot) connectionCalls!.remove(connectionSlot);
       if (this.#calls.size === 0) this.#onIdle?.();
     }
   }
 
-  expectMore(): void {
+  extendLinger(): void {
     if (!this.#isClosing) this.#lingersUntil = performance.now() + LINGER_MS;
   }
 
-  /** Refuses new calls, and waits for those in flight until a time has passed. */
+  /** Refuses new calls, and waits for those in flight. After `timeoutMs` it aborts them. */
   async drain(timeoutMs: number): Promise<void> {
     this.#isClosing = true;
     const timer = startTimer(timeoutMs, () => {
@@ -105,13 +107,13 @@ export class Dispatcher {
     if (waitMs > 0) await sleep(waitMs);
   }
 
-  /** Settles when the handler does or when the call is given up, whichever is first. */
+  /** Settles when the handler settles or the call is aborted, whichever happens first. */
   #outcomeOf(call: ServerCall, result: PromiseLike<unknown>): Promise<unknown> {
     return new Promise((resolve, reject) => {
       call.stop = reject;
       if (call.failure) reject(call.failure);
       result.then(resolve, (error: Error) => {
-        if (call.failure && !isAbortion(error, call.failure)) this.#report(error, call);
+        if (call.failure && !isCausedByAbort(error, call.failure)) this.#report(error, call);
         reject(error);
       });
     });
@@ -132,7 +134,7 @@ export class Dispatcher {
     call.hasStarted = true;
     const { interceptors } = this.options;
     if (interceptors.length === 0) return this.#handle(call);
-    // Encoding the response is the check of it, which an interceptor must see fail.
+    // Encoding validates the response. It happens here so that an interceptor sees the error.
     const check = (response: unknown): unknown => {
       if (!call.failure) this.build(success(message, response, call.responseMetadata));
       return response;
@@ -154,7 +156,7 @@ export class Dispatcher {
 
   #replyToFailure(message: Message | undefined, call: ServerCall, error: unknown): Buffers {
     if (call.failure) {
-      // A client can tell by our protocol that a message which it lacks did not run.
+      // An unknown message needs no not-run entry. The client sees that our protocol lacks it.
       return this.build(systemError(call.failure.message, message && !call.hasStarted));
     }
     try {
@@ -163,7 +165,7 @@ export class Dispatcher {
     } catch (invalid) {
       error = invalid;
     }
-    // The text may hold secrets, so only the hook gets it.
+    // The error's text may contain secrets, so only `onError` receives it.
     this.#report(error, call);
     return this.build(systemError('internal server error'));
   }
@@ -180,10 +182,10 @@ function isThenable(value: unknown): value is PromiseLike<unknown> {
 }
 
 /** Whether a handler's exception only passes on that its signal was aborted. */
-function isAbortion(error: Error | undefined, reason: AvroError): boolean {
-  const isPassedOn =
+function isCausedByAbort(error: Error | undefined, reason: AvroError): boolean {
+  const isAbortError =
     error?.name === 'AbortError' || (error as AvroError | undefined)?.code === 'ABORTED';
-  return error === reason || (isPassedOn && error?.cause === reason);
+  return error === reason || (isAbortError && error?.cause === reason);
 }
 
 /** Removes the client's timeout from a call's metadata, and returns it. */

@@ -6,7 +6,9 @@ import type { Metadata } from '../metadata.js';
 import type { Protocol } from '../protocol/protocol.js';
 import type { ProtocolCache } from '../protocol-cache.js';
 
-/** Our answer to a client's handshake and, unless that is NONE, what it has told us. */
+/**
+ * Our answer to a client's handshake. Unless the answer is NONE, it includes the client's protocol.
+ */
 export interface Greeting {
   readonly answer: Uint8Array;
   readonly theirs: Protocol | undefined;
@@ -15,7 +17,7 @@ export interface Greeting {
 
 export type Greeter = (reader: ByteReader, isStateful: boolean) => Greeting;
 
-/** The server's side of the handshake. */
+/** Creates the function that reads a client's handshake and answers it. */
 export function createGreeter(protocols: ProtocolCache): Greeter {
   const ours = { serverProtocol: protocols.own.text, serverHash: protocols.own.hash };
   const answersWith = (meta: Metadata | null): Record<'both' | 'client', Uint8Array> => ({

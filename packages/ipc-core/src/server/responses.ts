@@ -7,7 +7,7 @@ import type { DeclaredError } from '../declared-error.js';
 import { type Metadata, writeMetadata } from '../metadata.js';
 import type { Message } from '../protocol/protocol.js';
 
-/** Writes a reply, less its handshake. */
+/** Writes the part of a reply that follows the handshake. */
 export type WriteReply = (writer: ByteWriter) => void;
 
 export const pong: WriteReply = (writer) => {
@@ -19,12 +19,12 @@ export function success({ response }: Message, value: unknown, metadata: Metadat
   return (writer) => {
     writeMetadata(writer, metadata);
     writer.writeBoolean(false);
-    // Whatever a handler of a void message happens to return is of no account.
+    // If the response type is null, the handler's return value is ignored.
     if (response.type !== 'null') createValueWriter(response)(writer, value);
   };
 }
 
-/** An error as a text, which is branch 0 of every message's errors. */
+/** Writes an error as a string, which is branch 0 of every message's union of errors. */
 export function systemError(text: string, didNotRun = false): WriteReply {
   return (writer) => {
     writeMetadata(writer, didNotRun ? { [NOT_RUN_KEY]: new Uint8Array(0) } : {});

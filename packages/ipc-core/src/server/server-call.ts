@@ -5,13 +5,16 @@ import { ActiveCall, type Peer } from '../call.js';
 import type { Metadata } from '../metadata.js';
 import type { Protocol } from '../protocol/protocol.js';
 
-/** A call that has arrived, and whose parameters may be still to read. */
+/** A call that has arrived at the server. Its parameters may not have been read yet. */
 export class ServerCall extends ActiveCall {
   /** The number by which its client can cancel it. */
   number: number | undefined;
-  /** False for a one-way message that gets no reply. Its sender's timeout and leaving do not concern it. */
+  /**
+   * False for a one-way message that gets no reply. Such a message is not aborted when its sender
+   * times out or disconnects.
+   */
   isAwaited = true;
-  /** Whether an interceptor or the handler has seen it. */
+  /** Whether an interceptor or the handler has received the call. */
   hasStarted = false;
   /** Ends the wait for the handler. */
   stop: ((reason: AvroError) => void) | undefined;
@@ -22,13 +25,13 @@ export class ServerCall extends ActiveCall {
     metadata: Metadata,
     peer: Peer,
     readonly reader: ByteReader,
-    /** The message as the client's protocol has it. */
+    /** The message as the client's protocol defines it. */
     readonly theirs: Message | undefined,
   ) {
     super(protocol.fullName, name, undefined, metadata, peer);
   }
 
-  /** Gives the call up, for a reason that its caller may be told. */
+  /** Aborts the call, with a reason that is safe to send to the caller. */
   refuse(code: AvroError['code'], reason: string): AvroError {
     const error = new AvroError(code, reason);
     this.abort(error);

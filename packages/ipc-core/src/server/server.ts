@@ -28,18 +28,21 @@ export type Handlers<P extends Protocol> = {
 /** Options of `createServer`. */
 export interface ServerOptions extends LimitOptions {
   readonly interceptors?: readonly Interceptor[];
-  /** Gets each failure that no caller sees: an exception, or a refused one-way message. Default: `console.error`. */
+  /**
+   * Receives each failure that no caller sees: an exception, or a refused one-way message. Default:
+   * `console.error`.
+   */
   readonly onError?: (error: unknown, call: Call) => void;
-  /** The longest that a call may run. By default, only the client's timeout bounds it. */
+  /** The longest time that a call may run. By default, only the client's timeout limits it. */
   readonly timeoutMs?: number;
 }
 
-/** Answers calls. A transport brings them to it. */
+/** Answers the calls that a transport passes to it. */
 export interface Server {
   readonly protocol: Protocol;
-  /** The largest message that a transport should accept for it. */
+  /** The size of the largest message that a transport should accept for this server. */
   readonly maxMessageBytes: number;
-  /** Resolves once `close` has drained the calls: the time for a transport to hang up. */
+  /** Resolves once `close` has drained the calls. A transport should then close its connections. */
   readonly closed: Promise<void>;
   /** For transports: opens the server's end of a connection. */
   accept(options: { readonly stateful: boolean; readonly peer?: Peer }): ServerConnection;
@@ -62,7 +65,7 @@ export function createServer<P extends Protocol>(
   const { interceptors = [], timeoutMs = Infinity, onError = logError } = options;
   checkTimeout(timeoutMs);
   const limits = resolveLimits(options.limits);
-  const shakeHands = createGreeter(new ProtocolCache(protocol, limits));
+  const greet = createGreeter(new ProtocolCache(protocol, limits));
   warnOfUnknownHandlers(protocol, handlers);
   const dispatcher = new Dispatcher(protocol, handlers, {
     interceptors,
@@ -70,7 +73,7 @@ export function createServer<P extends Protocol>(
     timeoutMs,
     limits,
   });
-  const parts = { shakeHands, dispatcher, limits };
+  const parts = { greet, dispatcher, limits };
   let draining: Promise<void> | undefined;
   let markClosed: () => void;
   return {
@@ -89,7 +92,10 @@ function logError(error: unknown, call: Call): void {
   console.error('The call %s failed:', quote(call.message), error);
 }
 
-/** Opens the server's end of a connection for a transport that only reads the replies it is given. */
+/**
+ * Opens the server's end of a connection for a transport that only reads the replies and never
+ * transfers their buffers.
+ */
 export function acceptCopying(server: Server, stateful: boolean, peer?: Peer): ServerConnection {
   const options = { stateful, peer, copiesMessages: true };
   return server.accept(options);

@@ -15,12 +15,15 @@ import { ServerCall } from './server-call.js';
 
 /** What the connections of one server share. */
 export interface ServerParts {
-  readonly shakeHands: Greeter;
+  readonly greet: Greeter;
   readonly dispatcher: Dispatcher;
   readonly limits: Required<Limits>;
 }
 
-/** Marks what `handle` returns for a one-way message. A transport whose replies go in order need not wait for it. */
+/**
+ * Marks the promise that `handle` returns for a one-way message. A transport that sends its replies
+ * in order need not wait for that promise.
+ */
 const NO_REPLY = Symbol.for('avrokit.noReply');
 
 export function getsNoReply(replying: Promise<unknown>): boolean {
@@ -40,8 +43,8 @@ export class Session implements ServerConnection {
   #isClosed = false;
   /** Resolves once every one-way message so far has started or been dropped. */
   #deliveries: Promise<unknown> | undefined;
-  /** Why a one-way message was dropped, if one was. */
-  #loss: AvroError | undefined;
+  /** The reason for the first one-way message that was dropped, if any was. */
+  #dropReason: AvroError | undefined;
 
   constructor(
     private readonly server: ServerParts,
@@ -73,7 +76,7 @@ export class Session implements ServerConnection {
 
   async #greet(reader: ByteReader, turn: Promise<void> | undefined): Promise<Buffers> {
     const { stateful } = this.options;
-    const { answer, theirs, hasControl } = this.server.shakeHands(reader, stateful);
+    const { answer, theirs, hasControl } = this.server.greet(reader, stateful);
     if (!theirs) return [answer];
     if (stateful) this.#established = theirs;
     this.#hasControl = hasControl;
@@ -91,8 +94,8 @@ export class Session implements ServerConnection {
     const number = this.#hasControl ? takeCallNumber(message, reader) : undefined;
     const call = this.#readCall(reader, this.#established!, false);
     call.number = number;
-    if (this.#peer.address !== undefined) this.server.dispatcher.expectMore();
-    // The client's version of the message decides, since it is the client that waits or does not.
+    if (this.#peer.address !== undefined) this.server.dispatcher.extendLinger();
+    // The client's version of the message decides, because it is the client that waits for a reply.
     if (call.theirs?.oneWay) return this.#deliver(call, turn);
     if (call.message === '' && this.#hasControl) {
       const cancelled = call.metadata[CANCEL_KEY];
@@ -102,10 +105,10 @@ export class Session implements ServerConnection {
     return this.#dispatch(call, turn);
   }
 
-  /** A handshake with no call after it asks for nothing more than a ping does. */
-  #readCall(reader: ByteReader, theirs: Protocol, isBare: boolean): ServerCall {
-    const metadata = isBare ? {} : readMetadata(reader);
-    const name = isBare ? '' : reader.readString();
+  /** A handshake with no call after it (`isHandshakeOnly`) is treated as a ping. */
+  #readCall(reader: ByteReader, theirs: Protocol, isHandshakeOnly: boolean): ServerCall {
+    const metadata = isHandshakeOnly ? {} : readMetadata(reader);
+    const name = isHandshakeOnly ? '' : reader.readString();
     return new ServerCall(
       this.server.dispatcher.protocol,
       name,
@@ -126,8 +129,9 @@ export class Session implements ServerConnection {
     call.isAwaited = false;
 
     const ended = dispatcher.dispatch(call, turn, undefined).then(() => {
-      // A message that the server cannot read has arrived all the same, and onError has it.
-      if (!call.hasStarted && call.failure?.code !== 'INVALID_DATA') this.#loss ??= call.failure;
+      // A message that the server cannot read still counts as delivered. `onError` has reported it.
+      if (!call.hasStarted && call.failure?.code !== 'INVALID_DATA')
+        this.#dropReason ??= call.failure;
       return undefined;
     });
     if (turn || call.failure) {
@@ -146,6 +150,8 @@ export class Session implements ServerConnection {
 
   async #confirm(): Promise<Buffers> {
     await this.#deliveries;
-    return this.server.dispatcher.build(this.#loss ? systemError(this.#loss.message) : pong);
+    return this.server.dispatcher.build(
+      this.#dropReason ? systemError(this.#dropReason.message) : pong,
+    );
   }
 }

@@ -3,8 +3,8 @@ import { getField, type Properties } from '@avrokit/schema/internal/objects';
 import type { Protocol } from '../protocol/protocol.js';
 
 /**
- * Warns of a handler that no message has the name of. A class may have methods for its own use, so
- * there it warns only of one that is near the name of a message with no handler.
+ * Warns about a handler whose name matches no message. A class may have helper methods, so for an
+ * instance it warns only if the name is close to that of a message without a handler.
  */
 export function warnOfUnknownHandlers(
   { fullName, messages }: Protocol,

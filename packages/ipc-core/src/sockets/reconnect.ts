@@ -6,11 +6,13 @@ import { SharedConnection } from './shared-connection.js';
 
 /** How a transport over one socket connects. */
 export interface ReconnectOptions {
-  /** The longest that one attempt to connect may take. Default: 10,000. */
+  /** The longest time that one attempt to connect may take. Default: 10,000. */
   readonly connectTimeoutMs?: number;
-  /** How often to try again when connecting fails. A call itself is never sent again. Default: 4. */
+  /** How many times to retry when connecting fails. A call is never sent again. Default: 4. */
   readonly maxRetries?: number;
-  /** The wait before the first retry. It doubles with each failure, up to 5 seconds. Default: 100. */
+  /**
+   * The wait before the first retry. It doubles with each failure, up to 5 seconds. Default: 100.
+   */
   readonly retryDelayMs?: number;
 }
 
@@ -22,7 +24,10 @@ export const RECONNECT_OPTIONS: OptionNames<ReconnectOptions> = {
 
 type OpenPipe = (listener: PipeListener) => ClientPipe;
 
-/** A transport's `connect`, with retries. `prepare` runs before each attempt, and may fetch credentials. */
+/**
+ * Creates a transport's `connect` function, with retries. `prepare` runs before each attempt, and
+ * may fetch credentials.
+ */
 export function createConnector(
   target: string,
   options: ReconnectOptions,
@@ -31,7 +36,10 @@ export function createConnector(
   const { connectTimeoutMs = 10_000, maxRetries = 4, retryDelayMs = 100 } = options;
   checkInteger('maxRetries', maxRetries, 0, Infinity);
   checkInteger('connectTimeoutMs', connectTimeoutMs, 1, 2 ** 31 - 1);
-  /** Connections in a row that were lost without an answer. It outlives a call, to slow a busy caller. */
+  /**
+   * The number of consecutive connections that were lost without a reply. It is kept between calls,
+   * so that a caller who retries at once is slowed down too.
+   */
   let failures = 0;
   let latest: SharedConnection | undefined;
 
@@ -40,8 +48,9 @@ export function createConnector(
     hasAlternatives,
     signal,
   }: ConnectOptions): Promise<SharedConnection> {
-    failures = latest?.isClosed && !latest.hasServed ? failures + 1 : 0;
-    // A balancer rests a failed server itself, and a call must not wait here while another could take it.
+    failures = latest?.isClosed && !latest.hasReplied ? failures + 1 : 0;
+    // A balancer has its own back-off. A call must not wait here while another server could take
+    // it.
     if (failures > 0 && !hasAlternatives) await backOff(retryDelayMs, failures, signal);
     const open = await prepare(maxMessageBytes);
     signal.throwIfAborted();

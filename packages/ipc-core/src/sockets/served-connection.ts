@@ -4,7 +4,7 @@ import { getsNoReply } from '../server/session.js';
 import type { Buffers, ServerConnection } from '../transport.js';
 import { HIGH_WATER_BYTES, type ServerPipe } from './pipe.js';
 
-/** What a waiting call costs besides its bytes. */
+/** The estimated memory of a waiting call, in addition to its message. */
 const WAITING_CALL_BYTES = 1024;
 
 export const DEFAULT_MAX_CONCURRENT_CALLS = 100;
@@ -16,22 +16,23 @@ export interface ServingOptions {
 }
 
 class Ticket {
-  state: 'waiting' | 'running' | 'over' = 'waiting';
+  state: 'waiting' | 'running' | 'finished' = 'waiting';
   start: (() => void) | undefined;
 
   constructor(readonly weight: number) {}
 }
 
 /**
- * Answers the calls on one socket. Those that cannot run yet wait in line. Reading goes on meanwhile,
- * so that pings, cancellations and a close are seen, until the line is long. Then TCP holds the rest.
+ * Answers the calls on one socket. Calls that cannot run yet wait in a queue. Reading continues
+ * meanwhile, so that pings, cancellations and a close are seen. When the queue is large, reading
+ * pauses, and TCP holds back the rest.
  */
 export class ServedConnection {
   readonly #connection: ServerConnection;
-  readonly #line = new Set<Ticket>();
-  #lineBytes = 0;
+  readonly #queue = new Set<Ticket>();
+  #queueBytes = 0;
   #running = 0;
-  /** Where replies go in order: resolves once the latest has gone. */
+  /** With `repliesInOrder`, this resolves once the latest reply has been sent. */
   #latestReply: Promise<unknown> | undefined;
 
   constructor(
@@ -78,37 +79,40 @@ export class ServedConnection {
       this.pipe.refuse(error);
     }
     if (ticket.state === 'running') this.#running--;
-    // Unless its peer reads nothing, a ping or a call that was given up leaves the line at once.
-    else if (!this.isBackedUp) this.#leaveLine(ticket);
-    ticket.state = 'over';
+    // A ping or a cancelled call leaves the queue at once. If the peer is not reading its replies,
+    // the entry stays, so that the queue grows and reading pauses.
+    else if (!this.isBackedUp) this.#dequeue(ticket);
+    ticket.state = 'finished';
     this.#advance();
   }
 
-  /** Nothing if the call can run at once. */
+  /**
+   * Returns a promise that resolves when the call may run, or `undefined` if it can run at once.
+   */
   #turnOf(ticket: Ticket): Promise<void> | undefined {
-    if (this.#line.size === 0 && this.#hasRoom()) {
+    if (this.#queue.size === 0 && this.#canStartCall()) {
       this.#admit(ticket);
       return undefined;
     }
-    this.#line.add(ticket);
-    this.#lineBytes += ticket.weight;
-    if (this.#lineBytes > HIGH_WATER_BYTES) this.pipe.pause();
+    this.#queue.add(ticket);
+    this.#queueBytes += ticket.weight;
+    if (this.#queueBytes > HIGH_WATER_BYTES) this.pipe.pause();
     return new Promise((resolve) => (ticket.start = resolve));
   }
 
   #advance(): void {
-    if (this.#line.size > 0) {
-      for (const ticket of this.#line) {
-        if (!this.#hasRoom()) break;
-        this.#leaveLine(ticket);
+    if (this.#queue.size > 0) {
+      for (const ticket of this.#queue) {
+        if (!this.#canStartCall()) break;
+        this.#dequeue(ticket);
         if (ticket.state === 'waiting') this.#admit(ticket);
       }
     }
-    if (this.#lineBytes <= HIGH_WATER_BYTES) this.pipe.resume();
+    if (this.#queueBytes <= HIGH_WATER_BYTES) this.pipe.resume();
   }
 
-  #leaveLine(ticket: Ticket): void {
-    if (this.#line.delete(ticket)) this.#lineBytes -= ticket.weight;
+  #dequeue(ticket: Ticket): void {
+    if (this.#queue.delete(ticket)) this.#queueBytes -= ticket.weight;
   }
 
   #admit(ticket: Ticket): void {
@@ -117,7 +121,7 @@ export class ServedConnection {
     ticket.start?.();
   }
 
-  #hasRoom(): boolean {
+  #canStartCall(): boolean {
     return this.#running < this.options.maxConcurrentCalls && !this.isBackedUp;
   }
 }

@@ -4,10 +4,13 @@ import type { Copying } from '../message-builder.js';
 import type { Buffers, Connection, Exchange } from '../transport.js';
 import { type ClientPipe, HIGH_WATER_BYTES, type PipeListener } from './pipe.js';
 
-/** A browser's WebSocket does not say when its buffer has drained, so we look. */
+/** A browser's WebSocket has no event for a drained buffer, so we poll. */
 const DRAIN_POLL_MS = 2;
 
-/** A class, since V8 would come to allocate a literal that lives this long in its old generation. */
+/**
+ * This is a class, because V8 would learn to allocate a literal that lives this long in its old
+ * generation.
+ */
 class Pending {
   constructor(
     readonly message: Buffers,
@@ -17,20 +20,23 @@ class Pending {
   ) {}
 }
 
-/** Many calls on one socket. */
+/** The client's end of a connection that carries many calls at once on one socket. */
 export class SharedConnection implements Connection, Copying, PipeListener {
   readonly copiesMessages = true;
   isClosed = false;
-  /** Whether the server has ever answered on it. */
-  hasServed = false;
-  /** Whether the server refused it in a way that trying again would not change. */
+  /** Whether the server has sent any reply on this connection. */
+  hasReplied = false;
+  /** Whether the server refused the connection for a reason that a retry would not change. */
   wasRefused = false;
   readonly opened: Promise<void>;
   #settleOpened!: { resolve(): void; reject(error: AvroError): void };
   readonly #socket: ClientPipe;
   /** Calls held back by a full buffer, in order. */
   readonly #unsent = new Map<number, Pending>();
-  /** Not a Map, which at this rate of change keeps finished calls alive through garbage collections. */
+  /**
+   * This is not a Map. A Map that changes this fast keeps finished calls alive through garbage
+   * collections.
+   */
   #unanswered: Record<number, Pending> = {};
   #nextId = 1;
   #poll: ReturnType<typeof setTimeout> | undefined;
@@ -51,13 +57,15 @@ export class SharedConnection implements Connection, Copying, PipeListener {
       this.#nextId = (id + 1) >>> 0;
       const pending = new Pending(message, exchange, resolve, reject);
       exchange.onCancel = () => this.#unsent.delete(id) || delete this.#unanswered[id];
-      if (this.#unsent.size === 0 && this.#hasRoom()) return this.#transmit(id, pending);
+      if (this.#unsent.size === 0 && this.#canWrite()) return this.#transmit(id, pending);
       this.#unsent.set(id, pending);
       this.#poll ??= setTimeout(() => this.#flush(), DRAIN_POLL_MS);
     });
   }
 
-  /** Resolves once what was sent has left, so that a process may exit after its one-way messages. */
+  /**
+   * Resolves once the buffered bytes are sent, so that a process may exit after one-way messages.
+   */
   async close(): Promise<void> {
     this.onClose('the client closed the connection');
     await this.#socket.closed;
@@ -68,8 +76,8 @@ export class SharedConnection implements Connection, Copying, PipeListener {
   }
 
   onReply(id: number, reply: Uint8Array): void {
-    this.hasServed = true;
-    // No one waits for the reply to a call that was given up.
+    this.hasReplied = true;
+    // A cancelled call has no entry here, so its reply is dropped.
     this.#unanswered[id]?.resolve(reply);
     delete this.#unanswered[id];
   }
@@ -88,7 +96,7 @@ export class SharedConnection implements Connection, Copying, PipeListener {
     this.#socket.close();
   }
 
-  #hasRoom(): boolean {
+  #canWrite(): boolean {
     return this.#socket.bufferedAmount < HIGH_WATER_BYTES;
   }
 
@@ -106,7 +114,7 @@ export class SharedConnection implements Connection, Copying, PipeListener {
 
   #flush(): void {
     for (const [id, pending] of this.#unsent) {
-      if (!this.#hasRoom()) break;
+      if (!this.#canWrite()) break;
       this.#unsent.delete(id);
       this.#transmit(id, pending);
     }

@@ -4,7 +4,10 @@ import type { HttpTransportOptions, Poster } from '../post.js';
 import { createAgentPoster } from './agent-poster.js';
 import { createPoolPoster } from './pool-poster.js';
 
-/** In Node, requests go through undici, which is nearly twice as fast as node:http, unless the user brings another way. */
+/**
+ * In Node, requests go through undici, which is nearly twice as fast as node:http. The options
+ * `fetch` and `agent` select another back end.
+ */
 export function createPoster(url: URL, options: HttpTransportOptions): Poster {
   const create = options.fetch
     ? createFetchPoster
@@ -14,7 +17,10 @@ export function createPoster(url: URL, options: HttpTransportOptions): Poster {
   return { ...create(url, options), catchUp };
 }
 
-/** The first turn may be the rest of the current one. The second is sure to have run the timers and read the sockets. */
+/**
+ * Waits for two turns of the event loop. The first may be only the rest of the current turn. After
+ * the second, the timers have certainly run and the sockets have been read.
+ */
 async function catchUp(): Promise<void> {
   await nextTurn();
   await nextTurn();

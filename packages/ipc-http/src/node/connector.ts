@@ -11,12 +11,12 @@ import type { Headers } from '../post.js';
 
 const CONNECT_TIMEOUT_MS = 10_000;
 
-/** Finds a peer that has gone without a word. */
+/** TCP keep-alive probes detect a peer that has disappeared without closing the connection. */
 const KEEP_ALIVE_PROBE_MS = 15_000;
 
 /**
- * Opens undici's sockets: to `url`, and through a proxy's tunnel if there is one. Its own connector
- * loads node:tls late, which fails in a bundle that is an ES module.
+ * Opens undici's sockets to `url`, through a proxy's tunnel if there is one. undici's own connector
+ * loads node:tls lazily, which fails in a bundle that is an ES module.
  */
 export function createConnector(
   url: URL,

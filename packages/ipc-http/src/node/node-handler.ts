@@ -6,7 +6,7 @@ import { CONTENT_TYPE, messageSink } from '../body.js';
 import { type Refusal, refusalFor, screenRequest } from '../refusal.js';
 import { readBody } from './read-body.js';
 
-/** Serves a server in node:http, or in a framework on top of it such as Express or Fastify. */
+/** Creates a handler for node:http, or for a framework built on it such as Express or Fastify. */
 export function createNodeHandler(
   server: Server,
 ): (request: IncomingMessage, response: ServerResponse) => void {
@@ -41,7 +41,7 @@ async function respond(
   request: IncomingMessage,
   response: ServerResponse,
 ): Promise<void> {
-  // The client may have left while a middleware was at work.
+  // The client may have disconnected while a middleware was running.
   if (response.destroyed) return;
   const peer = { address: request.socket.remoteAddress, headers: request.headers, request };
   const connection = acceptCopying(server, false, peer);
@@ -51,7 +51,10 @@ async function respond(
   response.end(body);
 }
 
-/** Node discards the rest of the request. Hanging up instead could cost the client this answer. */
+/**
+ * Node discards the rest of the request. If we closed the socket instead, the client might never
+ * receive this response.
+ */
 function refuse(response: ServerResponse, { status, headers, text }: Refusal): void {
   if (!response.headersSent) response.writeHead(status, headers).end(text);
 }

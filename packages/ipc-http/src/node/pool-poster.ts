@@ -12,15 +12,15 @@ import { Pool } from './load-undici.js';
 import { responseSink } from './response-sink.js';
 
 /**
- * Posts with undici. It drops an idle socket after 4 seconds, or somewhat before the time in the
- * server's `Keep-Alive` header, and never sends a POST twice.
+ * Posts with undici. undici drops an idle socket after 4 seconds, or shortly before the time in the
+ * server's `Keep-Alive` header. It never sends a POST twice.
  */
 export function createPoolPoster(url: URL, options: HttpTransportOptions): Omit<Poster, 'catchUp'> {
   const proxy = options.proxy ? new URL(options.proxy) : undefined;
-  // A proxy reads and forwards plain requests, and only tunnels secure ones.
+  // A proxy forwards HTTP requests itself. HTTPS requests go through a tunnel.
   const forwarder = url.protocol === 'http:' ? proxy : undefined;
   const path = `${forwarder ? url.origin : ''}${url.pathname}${url.search}`;
-  const implied = forwarder && { host: url.host, ...proxyHeaders(forwarder) };
+  const forwardingHeaders = forwarder && { host: url.host, ...proxyHeaders(forwarder) };
   const { maxConnections = DEFAULT_MAX_CONNECTIONS } = options;
   const closing = new AbortController();
   setMaxListeners(0, closing.signal);
@@ -39,14 +39,15 @@ export function createPoolPoster(url: URL, options: HttpTransportOptions): Omit<
   let inFlight = 0;
   return {
     async post(post) {
-      const headers = implied ? { ...implied, ...post.headers } : post.headers;
+      const headers = forwardingHeaders ? { ...forwardingHeaders, ...post.headers } : post.headers;
       const isAlone = inFlight++ === 0;
       try {
         return await new Promise((resolve, reject) => {
           const handler = new ResponseHandler(post, resolve, reject);
           const dispatch = (): boolean =>
             pool.dispatch({ path, method: 'POST', headers, body: post.body }, handler);
-          // undici frees a socket a turn after its reply. Until then, a call that follows would open a second.
+          // undici frees a socket one turn after its reply. A call that followed at once would open
+          // a second socket, so it waits for that turn.
           if (isAlone) setImmediate(dispatch);
           else dispatch();
         });
@@ -115,7 +116,9 @@ class ResponseHandler implements Dispatcher.DispatchHandlers {
   }
 }
 
-/** Names and values alternate. Comparing lengths first spares making a string of most names. */
+/**
+ * Names and values alternate. Comparing the lengths first avoids creating a string for most names.
+ */
 function headerIn(rawHeaders: readonly (Buffer | string)[], name: string): string | undefined {
   for (let i = 0; i < rawHeaders.length; i += 2) {
     const found = rawHeaders[i]!;

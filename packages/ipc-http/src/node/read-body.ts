@@ -1,7 +1,10 @@
 import type { IncomingMessage } from 'node:http';
 import type { BodySink } from '../post.js';
 
-/** Feeds a body to a sink, and calls one of the two callbacks once. After a failure it discards. */
+/**
+ * Feeds a body to a sink, and calls one of the two callbacks once. After a failure, it discards the
+ * rest of the body.
+ */
 export function readBody(
   incoming: IncomingMessage,
   sink: BodySink,

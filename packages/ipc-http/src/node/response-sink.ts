@@ -6,7 +6,10 @@ import type { BodySink, Post } from '../post.js';
 
 type Decompress = (body: Uint8Array, options: { maxOutputLength: number }) => Uint8Array;
 
-/** Some servers send `deflate` without the zlib header, whose first byte ends in 8. */
+/**
+ * Some servers send `deflate` without the zlib header. The low four bits of that header's first
+ * byte are 8.
+ */
 const inflate: Decompress = (body, options) =>
   ((body[0]! & 0x0f) === 8 ? unzipSync : inflateRawSync)(body, options);
 
@@ -17,7 +20,10 @@ const DECOMPRESSORS = new Map<string, Decompress>([
   ['br', brotliDecompressSync],
 ]);
 
-/** The sink for a response's body. Like `fetch`, it undoes the compression that a proxy may have added unasked. */
+/**
+ * Returns the sink for a response's body. Like `fetch`, it decompresses the body, since a proxy may
+ * compress it without being asked.
+ */
 export function responseSink(
   { sinkFor, maxBodyBytes }: Post,
   status: number,
@@ -47,7 +53,7 @@ export function responseSink(
           ),
         );
       } catch (error) {
-        // An error's status matters more than its page.
+        // If an error page cannot be decompressed, the status is still reported.
         if (status === 200) throw error;
       }
       return sink.finish();
@@ -56,10 +62,13 @@ export function responseSink(
 }
 
 function decompress(body: Uint8Array, encoding: string, maxBytes: number): Uint8Array {
-  const undo = DECOMPRESSORS.get(encoding);
-  if (!undo) throw new Error(`the reply has the unknown content-encoding ${quote(encoding)}`);
+  const decompressor = DECOMPRESSORS.get(encoding);
+  if (!decompressor)
+    throw new Error(`the reply has the unknown content-encoding ${quote(encoding)}`);
   try {
-    return undo(body, { maxOutputLength: Math.min(Math.ceil(maxBytes), constants.MAX_LENGTH) });
+    return decompressor(body, {
+      maxOutputLength: Math.min(Math.ceil(maxBytes), constants.MAX_LENGTH),
+    });
   } catch (error) {
     throw (error as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE' ? tooLarge() : error;
   }

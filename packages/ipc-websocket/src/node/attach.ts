@@ -7,34 +7,47 @@ import { maxEnvelopeBytes, SUBPROTOCOL } from '../envelope.js';
 import { declineUpgrade } from './decline-upgrade.js';
 import { WebSocketServer } from './load-ws.js';
 import { serveSocket } from './served-socket.js';
-import { hangUp } from './wire.js';
+import { closeGracefully } from './wire.js';
 
 /** Options of `attachWebSocket`. */
 export interface AttachOptions {
-  /** Take only upgrades to this path. Default: all. */
+  /** Accept only upgrades to this path. Default: all paths. */
   readonly path?: string;
-  /** Its result becomes `context.peer.identity`. A falsy one, or an exception, refuses with 401. */
+  /**
+   * Checks the upgrade request. The result becomes `context.peer.identity`. A falsy result or an
+   * exception refuses the request with 401.
+   */
   readonly authenticate?: (request: IncomingMessage) => unknown;
-  /** Pages from these origins, such as `https://app.example`, may connect, besides the server's own. */
+  /**
+   * Pages from these origins, such as `https://app.example`, may connect, besides the server's own.
+   */
   readonly allowedOrigins?: readonly string[] | ((origin: string) => boolean);
-  /** How many calls one connection runs at once. More wait. Default: 100. */
+  /** How many calls one connection runs at once. Further calls wait. Default: 100. */
   readonly maxConcurrentCalls?: number;
-  /** How often to ping. A client that is silent for two periods is dropped. Default: 15,000. */
+  /**
+   * The time between pings. A client that is silent for two periods is dropped. Default: 15,000.
+   */
   readonly heartbeatMs?: number;
 }
 
-/** A server's hold on an HTTP server's upgrades. */
+/** The result of `attachWebSocket`, which can close the connections. */
 export interface Attachment {
-  /** Stops taking upgrades, and closes the sockets. Closing the server does this after draining it. */
+  /**
+   * Stops accepting upgrades, and closes the sockets. `server.close()` does this after it has
+   * drained the calls.
+   */
   close(): Promise<void>;
 }
 
 const GOING_AWAY = 1001;
 
-/** The path that each of our upgrade listeners takes, so that the last can answer for a path none does. */
+/**
+ * The path that each of our upgrade listeners accepts. The last listener uses this to refuse a path
+ * that none of them accepts.
+ */
 const listenerPaths = new WeakMap<object, string | undefined>();
 
-/** Serves a server over WebSockets on an HTTP or HTTPS server. */
+/** Answers an Avro server's calls over WebSockets on an HTTP or HTTPS server. */
 export function attachWebSocket(
   server: Server,
   httpServer: HttpServer,
@@ -71,9 +84,9 @@ export function attachWebSocket(
   }
 
   function onUpgrade(request: IncomingMessage, socket: Socket, head: Buffer): void {
-    const asked = request.url?.split('?')[0];
+    const requestedPath = request.url?.split('?')[0];
     const listeners = httpServer.listeners('upgrade');
-    // Node leaves an upgraded socket without an error listener, so a reset would end the process.
+    // Node leaves an upgraded socket without an error listener, so a reset would crash the process.
     if (!socket.listeners('error').includes(ignore)) socket.on('error', ignore);
     if (request.headers.upgrade?.toLowerCase() !== 'websocket') {
       const isOursToDecline =
@@ -81,11 +94,11 @@ export function attachWebSocket(
         listeners.every((listener) => listenerPaths.has(listener));
       return isOursToDecline ? declineUpgrade(httpServer, request, socket, head) : undefined;
     }
-    if ((path ?? asked) === asked)
+    if ((path ?? requestedPath) === requestedPath)
       return void upgrade(request, socket, head).catch(() => refuse(socket, 500));
-    const mayTakeIt = (listener: object): boolean =>
-      (listenerPaths.get(listener) ?? asked) === asked;
-    if (listeners.at(-1) === onUpgrade && !listeners.some(mayTakeIt)) refuse(socket, 404);
+    const mayAccept = (listener: object): boolean =>
+      (listenerPaths.get(listener) ?? requestedPath) === requestedPath;
+    if (listeners.at(-1) === onUpgrade && !listeners.some(mayAccept)) refuse(socket, 404);
   }
 
   let closing: Promise<void> | undefined;
@@ -94,18 +107,21 @@ export function attachWebSocket(
       httpServer.off('upgrade', onUpgrade);
       sockets.close(() => resolve());
       for (const webSocket of sockets.clients)
-        hangUp(webSocket, GOING_AWAY, 'the server is shutting down');
+        closeGracefully(webSocket, GOING_AWAY, 'the server is shutting down');
     }));
   }
 
   listenerPaths.set(onUpgrade, path);
   httpServer.on('upgrade', onUpgrade);
-  // The last replies are still on their way to the sockets when the server has drained.
+  // When the server has drained, its last replies have not reached the sockets yet, so wait a turn.
   void server.closed.then(() => setImmediate(() => void close()));
   return { close };
 }
 
-/** Browsers let any page open a WebSocket with the user's cookies, and only tell us which page. */
+/**
+ * Browsers let any page open a WebSocket with the user's cookies. They only send the page's origin,
+ * so the server must check it.
+ */
 function isOriginAllowed(
   { headers }: IncomingMessage,
   { allowedOrigins = [] }: AttachOptions,

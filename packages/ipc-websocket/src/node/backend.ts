@@ -2,10 +2,10 @@ import type { Socket as NetSocket } from 'node:net';
 import type { ClientPipe, PipeListener } from '@avrokit/ipc-core/internal';
 import { limitError } from '@avrokit/schema/internal/options';
 import type { ClientOptions } from 'ws';
-import { maxEnvelopeBytes, seal, SUBPROTOCOL } from '../envelope.js';
+import { maxEnvelopeBytes, toEnvelope, SUBPROTOCOL } from '../envelope.js';
 import { describeClose, receive, type SocketSetup } from '../socket.js';
 import { WebSocket } from './load-ws.js';
-import { hangUp, Wire } from './wire.js';
+import { closeGracefully, Wire } from './wire.js';
 
 const NORMAL_CLOSURE = 1000;
 
@@ -50,7 +50,7 @@ export function openSocket(url: URL, setup: SocketSetup, listener: PipeListener)
       return webSocket.bufferedAmount;
     },
     closed,
-    send: (id, message) => wire.send(seal(id, message)),
-    close: () => hangUp(webSocket, NORMAL_CLOSURE),
+    send: (id, message) => wire.send(toEnvelope(id, message)),
+    close: () => closeGracefully(webSocket, NORMAL_CLOSURE),
   };
 }

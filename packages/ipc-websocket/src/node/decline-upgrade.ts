@@ -3,9 +3,9 @@ import type { Socket } from 'node:net';
 import { TLSSocket } from 'node:tls';
 
 /**
- * Gives a request that offers another protocol, such as h2c, back to its server as plain HTTP. Once a
- * server has an `upgrade` listener, Node takes every such request from its parser, so it is fed in anew
- * without the offer.
+ * Returns a request that offers another protocol, such as h2c, to its server as plain HTTP. Once a
+ * server has an `upgrade` listener, Node detaches every such request from its HTTP parser. So the
+ * request is fed to the server again, without its `Upgrade` header.
  */
 export function declineUpgrade(
   httpServer: HttpServer,

@@ -3,8 +3,8 @@ import type { Peer, Server } from '@avrokit/ipc-core';
 import { ServedConnection, type ServerPipe } from '@avrokit/ipc-core/internal';
 import { AvroError } from '@avrokit/schema';
 import type { WebSocket } from 'ws';
-import { idOf, messageIn, seal } from '../envelope.js';
-import { hangUp, Wire } from './wire.js';
+import { idOf, messageIn, toEnvelope } from '../envelope.js';
+import { closeGracefully, Wire } from './wire.js';
 
 const UNSUPPORTED_DATA = 1003;
 const INVALID_PAYLOAD = 1007;
@@ -26,24 +26,24 @@ export function serveSocket(
   const wire = new Wire(webSocket, socket, options.heartbeatMs);
   const isOpen = (): boolean => webSocket.readyState === webSocket.OPEN;
   const pipe: ServerPipe = {
-    // Once a socket is closing, ws counts all that is sent as buffered for good.
+    // Once a socket is closing, ws counts everything that is sent as buffered forever.
     get bufferedAmount() {
       return isOpen() ? webSocket.bufferedAmount : 0;
     },
-    send: (id, reply) => wire.send(seal(id, reply)),
+    send: (id, reply) => wire.send(toEnvelope(id, reply)),
     pause: () => wire.pause(),
     resume: () => wire.resume(),
     refuse(error) {
       const isTooLarge = error instanceof AvroError && error.code === 'LIMIT_EXCEEDED';
       if (isTooLarge)
-        hangUp(webSocket, MESSAGE_TOO_BIG, 'a message exceeds the limits of the server');
-      else hangUp(webSocket, INVALID_PAYLOAD, 'a message is malformed');
+        closeGracefully(webSocket, MESSAGE_TOO_BIG, 'a message exceeds the limits of the server');
+      else closeGracefully(webSocket, INVALID_PAYLOAD, 'a message is malformed');
     },
   };
   const connection = new ServedConnection(server, pipe, options);
   webSocket.on('message', (envelope: Buffer, isBinary) => {
     if (!isOpen()) return;
-    if (!isBinary) return hangUp(webSocket, UNSUPPORTED_DATA, 'messages must be binary');
+    if (!isBinary) return closeGracefully(webSocket, UNSUPPORTED_DATA, 'messages must be binary');
     try {
       connection.onMessage(idOf(envelope), messageIn(envelope, server.maxMessageBytes));
     } catch (error) {
@@ -51,10 +51,11 @@ export function serveSocket(
     }
   });
   socket.on('drain', () => connection.onDrain());
-  // ws closes the socket after any error, and that is all there is to do.
+  // ws closes the socket after any error, so nothing more is needed here.
   webSocket.on('error', () => {});
   webSocket.on('close', () => connection.onClose());
-  // A peer that does not read its replies has no excuse.
+  // Silence is expected while we have paused reading, unless the peer caused the pause by not
+  // reading its replies.
   wire.startHeartbeat(
     () => webSocket.terminate(),
     () => webSocket.isPaused && !connection.isBackedUp,

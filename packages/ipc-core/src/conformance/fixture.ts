@@ -1,4 +1,4 @@
-/** The server, the client and the spy that each check plays with. */
+/** Sets up the server, the client and the spy that each check uses. */
 import { AvroError } from '@avrokit/schema';
 import { type Client, createClient } from '../client/client.js';
 import { DeclaredError } from '../declared-error.js';
@@ -7,13 +7,15 @@ import { createServer, type Server } from '../server/server.js';
 import type { Transport } from '../transport.js';
 import { Spy } from './spy.js';
 
-/** A transport under test, and a way to stop what was started for it. */
+/** A transport under test, and a function that stops whatever was started for it. */
 export interface TransportUnderTest {
   readonly transport: Transport;
   close?(): unknown;
 }
 
-/** One check. Its `run` takes a function that serves a server over the transport under test. */
+/**
+ * One check. `run` takes a function that makes a server reachable over the transport under test.
+ */
 export interface TransportCheck {
   readonly name: string;
   run(serve: (server: Server) => TransportUnderTest | Promise<TransportUnderTest>): Promise<void>;
@@ -34,7 +36,7 @@ export const definition = {
 
 const protocol = parseProtocol(definition);
 const TIMEOUT_MS = 10_000;
-export interface Scene {
+export interface Fixture {
   readonly client: Client<typeof protocol>;
   readonly server: Server;
   readonly transport: Transport;
@@ -54,7 +56,10 @@ function gate(): [opened: Promise<void>, open: () => void] {
   return [new Promise((resolve) => (open = resolve)), open];
 }
 
-export function check(name: string, play: (scene: Scene) => Promise<boolean>): TransportCheck {
+export function check(
+  name: string,
+  verify: (fixture: Fixture) => Promise<boolean>,
+): TransportCheck {
   async function run(serve: Parameters<TransportCheck['run']>[0]): Promise<void> {
     const [arrived, arrive] = gate();
     const [released, release] = gate();
@@ -84,14 +89,14 @@ export function check(name: string, play: (scene: Scene) => Promise<boolean>): T
     const timer = setTimeout(expire, TIMEOUT_MS);
     try {
       const passed = await Promise.race([
-        play({ client, server, transport, arrived, aborted, notes, spy, release }),
+        verify({ client, server, transport, arrived, aborted, notes, spy, release }),
         expired,
       ]);
       if (!passed)
         throw new AvroError('TRANSPORT_FAILED', `the transport fails the check: ${name}`);
     } finally {
       release();
-      // A transport that has failed its check may fail to close, or never finish.
+      // A faulty transport may fail to close, or may never finish closing.
       await Promise.race([client.close().catch(() => {}), expired]);
       clearTimeout(timer);
       await served.close?.();
