@@ -7,22 +7,19 @@ import { nodeModule } from './node-module.js';
  */
 export const SLAB_BYTES = 64 * 1024;
 
-export function allocateSlab(size = SLAB_BYTES): Uint8Array<ArrayBuffer> {
-  const slab = new Uint8Array(size);
-  if (size === SLAB_BYTES) forbidTransfer(slab.buffer);
-  return slab;
+interface WorkerThreads {
+  markAsUntransferable(buffer: unknown): void;
 }
 
-/**
- * Transferring one result's buffer to a worker would detach all results in the slab. In Node, the
- * slab can be marked so that it is never transferred.
- */
-function forbidTransfer(buffer: ArrayBuffer): void {
+export function allocateSlab(size = SLAB_BYTES): Uint8Array<ArrayBuffer> {
+  const slab = new Uint8Array(size);
   try {
-    nodeModule<{ markAsUntransferable(buffer: unknown): void }>(
-      'worker_threads',
-    )?.markAsUntransferable?.(buffer);
+    // Transferring one result's buffer to a worker would detach all results in the slab. In Node,
+    // the slab can be marked so that it is never transferred.
+    if (size === SLAB_BYTES)
+      nodeModule<WorkerThreads>('worker_threads')?.markAsUntransferable?.(slab.buffer);
   } catch {
     // Runtimes that imitate Node have the function, but throw from it.
   }
+  return slab;
 }

@@ -130,34 +130,24 @@ export class FunctionGenerator {
   #array(target: string, plan: ArrayPlan, level: number): string {
     const item = this.variable();
     const readCount = this.primitives.blockCount('count', takesNoBytes(plan.writer.items));
-    return `{
-      let count, length = 0, ${item};
-      ${readCount}
-      ${target} = new Array(Math.min(count, ${MAX_PRESIZED_ITEMS}));
-      while (count > 0) {
-        for (; count > 0; count--) { ${this.assign(item, plan.items, level)} ${target}[length++] = ${item}; }
-        ${readCount}
-      }
-    }`;
+    return loopOverBlocks(
+      readCount,
+      `let length = 0, ${item}; ${target} = new Array(Math.min(count, ${MAX_PRESIZED_ITEMS}));`,
+      `${this.assign(item, plan.items, level)} ${target}[length++] = ${item};`,
+    );
   }
 
   #map(target: string, plan: MapPlan, level: number): string {
     const item = this.variable();
     const readCount = this.primitives.blockCount('count', false);
-    return `{
-      let count, key, ${item};
-      ${readCount}
-      ${target} = {};
-      while (count > 0) {
-        for (; count > 0; count--) {
-          ${this.primitives.key('key')}
-          ${this.assign(item, plan.values, level)}
-          if (key !== "__proto__") ${target}[key] = ${item};
-          else ${this.primitives.program.refer(setOwn)}(${target}, key, ${item});
-        }
-        ${readCount}
-      }
-    }`;
+    return loopOverBlocks(
+      readCount,
+      `let key, ${item}; ${target} = {};`,
+      `${this.primitives.key('key')}
+      ${this.assign(item, plan.values, level)}
+      if (key !== "__proto__") ${target}[key] = ${item};
+      else ${this.primitives.program.refer(setOwn)}(${target}, key, ${item});`,
+    );
   }
 }
 
@@ -184,4 +174,10 @@ function wrapped({ label, tagged }: Extract<Plan, { kind: 'wrap' }>, value: stri
   return tagged
     ? `{ type: ${literal(label)}, value: ${value} }`
     : `{ ${propertyName(label)}: ${value} }`;
+}
+
+/** Generates the loop over the items of an array or a map. `setUp` runs after the first count is read. */
+function loopOverBlocks(readCount: string, setUp: string, readItem: string): string {
+  return `{ let count; ${readCount} ${setUp}
+    while (count > 0) { for (; count > 0; count--) { ${readItem} } ${readCount} } }`;
 }

@@ -77,8 +77,7 @@ export class FunctionGenerator {
    * V8 sees only one object shape here, but many in `isObject`.
    */
   checkObject(level: number): string {
-    const test = `x?.constructor === Object || ${this.program.refer(isObject)}(x)`;
-    return `if (!(${test}) || depth + ${level} >= w.maxDepth) ${this.reject};`;
+    return `if (!(x?.constructor === Object || ${this.program.refer(isObject)}(x)) || depth + ${level} >= w.maxDepth) ${this.reject};`;
   }
 
   /**
