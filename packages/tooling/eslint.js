@@ -10,8 +10,6 @@ const LAYERS = {
   schema: [],
   binary: ['schema'],
   'json-encoding': ['schema'],
-  // Only the transcoder reads Avro's bytes, so binary is an optional peer of json-encoding.
-  'json-encoding/src/node': ['schema', 'binary'],
   ordering: ['schema', 'binary'],
   container: ['schema', 'binary'],
   arrow: ['schema', 'binary', 'container'],
@@ -62,13 +60,13 @@ function folderRule(folder, index) {
   };
 }
 
-function layerRule([name, allowed]) {
+function layerRule([name, allowed], folder = 'src') {
   const patterns = [
     { regex: `^@avrokit/(?!(${allowed.join('|')})(/|$))`, message: 'That is not a layer below.' },
     { regex: '/(src|dist)/', message: 'Packages meet only through their public exports.' },
   ];
   return {
-    files: [name.includes('/') ? `packages/${name}/**` : `packages/${name}/src/**`],
+    files: [`packages/${name}/${folder}/**`],
     rules: { 'no-restricted-imports': ['error', { patterns }] },
   };
 }
@@ -117,6 +115,8 @@ export default defineConfig(
     files: ['packages/{past-releases,interop}/**/*.ts'],
     extends: [typescript.configs.disableTypeChecked],
   },
-  Object.entries(LAYERS).map(layerRule),
+  Object.entries(LAYERS).map((layer) => layerRule(layer)),
+  // Only the transcoder reads Avro's bytes, so binary is an optional peer of json-encoding.
+  layerRule(['json-encoding', ['schema', 'binary']], 'src/node'),
   SCHEMA_FOLDERS.map(folderRule),
 );

@@ -5,7 +5,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { createRequire, Module } from 'node:module';
 import { join } from 'node:path';
-import { ROOT } from '../packages.js';
+import { ROOT } from './packages.js';
 
 const CLI = join(ROOT, 'packages/cli');
 const require = createRequire(import.meta.url);
