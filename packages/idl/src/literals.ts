@@ -59,15 +59,21 @@ function readEntry(scanner: Scanner, entries: JsonObject): void {
 
 export function readString(scanner: Scanner): string {
   const token = scanner.expectKind('string', 'a string');
-  return token.text
+  return decodeString(token.text, (escape) => {
+    throw errorAt(token, `invalid escape ${quote(escape)}`);
+  });
+}
+
+/** Removes the quotes of a string literal, and replaces its escapes with their characters. */
+export function decodeString(literal: string, onInvalidEscape: (escape: string) => string): string {
+  return literal
     .slice(1, -1)
     .replace(
       /\\(?:u([\da-fA-F]{4})|([0-3][0-7]{2}|[0-7]{1,2})|([^]))/g,
       (all, hex?: string, octal?: string, letter?: string) => {
         if (letter === undefined)
           return String.fromCharCode(hex ? parseInt(hex, 16) : parseInt(octal!, 8));
-        if (!ESCAPES.has(letter)) throw errorAt(token, `invalid escape ${quote(all)}`);
-        return ESCAPES.get(letter)!;
+        return ESCAPES.get(letter) ?? onInvalidEscape(all);
       },
     );
 }
