@@ -2,21 +2,24 @@ import type { AvroError } from '@avrokit/schema';
 import { concatBytes } from '@avrokit/schema/internal/bytes';
 import { limitError } from '@avrokit/schema/internal/options';
 
-/** Compresses the blocks of a file. Several calls may be under way at once. */
+/** Compresses and decompresses the blocks of a file. Several calls may run concurrently. */
 export interface Codec {
   /** The value of `avro.codec` in a file's header. */
   readonly name: string;
   compress(block: Uint8Array): Uint8Array | Promise<Uint8Array>;
-  /** Must give up, with `blockTooLargeError`, before it holds much more than `maxBytes`. */
+  /** Must throw `blockTooLargeError` before its output grows much larger than `maxBytes`. */
   decompress(block: Uint8Array, maxBytes: number): Uint8Array | Promise<Uint8Array>;
 }
 
-/** For a codec to throw when a block holds more than `maxBytes`. */
+/** Creates the error that a codec throws when a block decompresses to more than `maxBytes`. */
 export function blockTooLargeError(maxBytes: number): AvroError {
   return limitError('the size of a block', 'maxBlockBytes', maxBytes);
 }
 
-/** For a codec that decompresses piece by piece: `add` throws once there are more than `maxBytes`. */
+/**
+ * Collects the output of a codec that decompresses piece by piece. `add` throws once the total
+ * exceeds `maxBytes`.
+ */
 export function collectOutput(maxBytes: number): {
   add: (piece: Uint8Array) => void;
   finish: () => Uint8Array;

@@ -4,11 +4,13 @@ import type { Codec } from './codec.js';
 
 /** Options of `deflate`. */
 export interface DeflateOptions {
-  /** From 0 (none) to 9 (smallest). Default: 6. */
+  /** The compression level, from 0 (no compression) to 9 (smallest output). Default: 6. */
   readonly level?: number;
 }
 
-/** The deflate codec. Readers always have it. In Node it runs on other threads. */
+/**
+ * Creates the deflate codec, which is built into every reader. In Node it runs on the thread pool.
+ */
 export function deflate(options: DeflateOptions = {}): Codec {
   warnOfUnknownOptions('deflate', options, { level: true });
   const { level = 6 } = options;

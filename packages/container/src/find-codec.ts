@@ -8,13 +8,13 @@ const nullCodec: Codec = { name: 'null', compress: (block) => block, decompress:
 
 const PACKAGED_CODECS = ['snappy', 'zstandard', 'bzip2', 'xz'];
 
-/** The usual slip is to pass the function that makes a codec. */
+/** Validates a codec. A common mistake is to pass the factory function instead of its result. */
 export function checkCodec(codec: Codec): Codec {
   if (typeof codec?.decompress === 'function') return codec;
   throw new AvroError('INVALID_ARGUMENT', 'expected a Codec: deflate(), say, not deflate');
 }
 
-/** The codec of a name. A caller's own comes before a built-in one. */
+/** Finds a codec by name. The caller's codecs take priority over the built-in codecs. */
 export function findCodec(name: string, codecs: readonly Codec[] = []): Codec {
   if (!isArray(codecs)) throw new AvroError('INVALID_ARGUMENT', 'codecs must be an array');
   const codec = [...codecs.map(checkCodec), nullCodec, deflate()].find(

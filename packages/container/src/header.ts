@@ -6,7 +6,7 @@ import { limitError, resolveLimits } from '@avrokit/schema/internal/options';
 import { parseFileSchema } from './read/file-schema.js';
 import { SYNC_MARKER, type WriteContainerOptions } from './write/options.js';
 
-/** A file's metadata, with `avro.schema` and `avro.codec`. */
+/** A file's metadata, including `avro.schema` and `avro.codec`. */
 export type Metadata = Readonly<Record<string, Uint8Array>>;
 
 export interface Header {
@@ -14,7 +14,7 @@ export interface Header {
   readonly sync: Uint8Array;
 }
 
-/** The header of a new file as it is written, and the sync marker with which it ends. */
+/** The encoded header of a new file, and the sync marker at the end of that header. */
 export interface EncodedHeader {
   readonly bytes: Uint8Array<ArrayBuffer>;
   readonly sync: Uint8Array;
@@ -25,7 +25,7 @@ export const SYNC_BYTES = 16;
 
 const metadataSchema = /* @__PURE__ */ parseSchema({ type: 'map', values: 'bytes' });
 
-/** The header of a new file, with a fresh sync marker. */
+/** Encodes the header of a new file. The sync marker is random unless the options supply it. */
 export function createHeader(
   schema: Schema,
   codec: string,
@@ -44,7 +44,7 @@ export function createHeader(
   );
   const sync = options[SYNC_MARKER] ?? crypto.getRandomValues(new Uint8Array(SYNC_BYTES));
   const bytes = concatBytes([MAGIC, encode(metadataSchema, Object.fromEntries(entries)), sync]);
-  // A reader with the same limits must take it.
+  // Check that a reader with the same limits would accept this header and its schema.
   const limits = resolveLimits(options.limits);
   if (bytes.length > limits.maxHeaderBytes)
     throw limitError('the size of the header', 'maxHeaderBytes', limits.maxHeaderBytes);

@@ -1,4 +1,6 @@
-/** What the Avrokit packages share. It is no promise, and applications must not import it. */
+/**
+ * Shared between the Avrokit packages. This API is not stable, so applications must not import it.
+ */
 export { throwIfAborted } from './abort.js';
 export { closingOnReturn } from './iterators.js';
 export { decodeBlock } from './read/decode-block.js';

@@ -7,7 +7,10 @@ export type Values<T> = Iterable<T> | AsyncIterable<T>;
 
 export interface OpenIterator<T> {
   readonly next: () => Promise<IteratorResult<T, unknown>>;
-  /** Unlike an iterator's `return`, this takes effect on a stream while a read is pending. */
+  /**
+   * Closes the source. Unlike an iterator's `return`, this closes a stream even while a read is
+   * pending.
+   */
   readonly close: () => unknown;
 }
 
@@ -23,7 +26,7 @@ export function openIterator<T>(source: ReadableStream<T> | Values<T>): OpenIter
   return {
     next: () => Promise.resolve(iterator.next()),
     close() {
-      // A stream that is still opening may fail yet, and no one would be listening.
+      // A stream that is still opening may emit an error later, which would otherwise be unhandled.
       if (nodeStream.destroy) nodeStream.on?.('error', () => {});
       nodeStream.destroy?.();
       return iterator.return?.();
@@ -40,9 +43,9 @@ export function checkValues(values: Values<unknown>): void {
   );
 }
 
-/** The same values, and a way to stop taking them from outside the loop that does. */
+/** Wraps a source of values so that it can be stopped from outside the loop that reads it. */
 export function stoppable<T>(source: Values<T>): { values: Values<T>; stop: () => Promise<void> } {
-  // Nothing can come between the steps of a synchronous loop.
+  // No other code runs during a synchronous loop, so there is nothing to stop from outside.
   if (Symbol.iterator in source) return { values: source, stop: () => Promise.resolve() };
   const { next, close } = openIterator(source);
   let stopping: Promise<void> | undefined;
@@ -55,7 +58,10 @@ export function stoppable<T>(source: Values<T>): { values: Values<T>; stop: () =
   return { values: { [Symbol.asyncIterator]: () => iterator }, stop };
 }
 
-/** A generator that has not started runs no `finally` when it is ended. With this, `close` runs anyway. */
+/**
+ * Makes a generator's `return` call `close`. A `finally` block is not enough, because it does not
+ * run if the generator is ended before it has started.
+ */
 export function closingOnReturn<T>(
   generator: AsyncGenerator<T>,
   close: () => Promise<void>,

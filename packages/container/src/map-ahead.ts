@@ -1,10 +1,12 @@
 import { unlessAborted } from './abort.js';
 import { waitBriefly } from './wait-briefly.js';
 
-/** Blocks that may be with a codec at once. It matches the four threads of Node's pool. */
+/** How many blocks a codec may process at once. Node's thread pool has four threads. */
 export const BLOCKS_IN_FLIGHT = 4;
 
-/** Maps items with several under way at once, and yields each, in order, as soon as it is ready. */
+/**
+ * Transforms several items concurrently, and yields each result in order as soon as it is ready.
+ */
 export async function* mapAhead<In, Out>(
   source: AsyncIterable<In>,
   transform: (item: In) => Promise<Out>,
@@ -21,7 +23,8 @@ export async function* mapAhead<In, Out>(
         const next = latest.then(async (item) =>
           isStopped || !item || item.done ? undefined : { result: await transform(item.value) },
         );
-        // Its failure is met below, in its turn, unless the consumer has left by then.
+        // Avoid an unhandled rejection. The error is thrown below when this item is awaited, unless
+        // the consumer has stopped by then.
         next.catch(() => {});
         queue.push(next);
       }
@@ -31,7 +34,7 @@ export async function* mapAhead<In, Out>(
     }
   } finally {
     isStopped = true;
-    // A generator does not return while it waits for its own source, so that is stopped first.
+    // A generator cannot return while it waits for its own source, so stop that source first.
     await interrupt();
     await waitBriefly(iterator.return?.());
   }

@@ -9,14 +9,18 @@ export interface StreamPair<Out, In> {
   readonly writable: WritableStream<In>;
 }
 
-/** A file's bytes in, its records out: for `pipeThrough` and Node's `pipeline`. */
+/**
+ * Creates a stream that turns a file's bytes into records, for `pipeThrough` and Node's `pipeline`.
+ */
 export function createDecodeStream<S extends Schema = Schema>(
   options?: ReadContainerOptions<S>,
 ): StreamPair<Infer<S>, Uint8Array> {
   return createPair(async (bytes: AsyncIterable<Uint8Array>) => readContainer(bytes, options));
 }
 
-/** Records in, a file's bytes out: for `pipeThrough` and Node's `pipeline`. */
+/**
+ * Creates a stream that turns records into a file's bytes, for `pipeThrough` and Node's `pipeline`.
+ */
 export function createEncodeStream<S extends Schema>(
   schema: S,
   options?: WriteContainerOptions,
@@ -26,12 +30,12 @@ export function createEncodeStream<S extends Schema>(
   );
 }
 
-/** When either end fails or is cancelled, so is the other. */
+/** Creates both ends of a stream. If either end fails or is cancelled, the other end stops too. */
 function createPair<In, Out>(
   transform: (input: AsyncIterable<In>) => AsyncIterable<Out> | Promise<AsyncIterable<Out>>,
 ): StreamPair<Out, In> {
-  const { readable: passed, writable } = new TransformStream<In, In>();
-  const input = passed.getReader();
+  const { readable: inputStream, writable } = new TransformStream<In, In>();
+  const input = inputStream.getReader();
   const next = (): Promise<IteratorResult<In>> => input.read() as Promise<IteratorResult<In>>;
   const stopInput = (reason: unknown): Promise<void> => input.cancel(reason).catch(() => {});
   let output: AsyncIterator<Out> | undefined;
@@ -44,7 +48,7 @@ function createPair<In, Out>(
         const result = await output.next();
         if (result.done) {
           controller.close();
-          // A byte range may end before the input does.
+          // A byte range may end before the input does, so discard the rest of the input.
           while (!(await next()).done);
         } else controller.enqueue(result.value);
       } catch (error) {

@@ -1,4 +1,7 @@
-/** Deflate outside Node. DecompressionStream will not do: it refuses the bytes Python leaves behind. */
+/**
+ * Deflate for runtimes other than Node. DecompressionStream cannot be used, because it rejects the
+ * extra bytes that Python's Avro library writes after the compressed data.
+ */
 import { deflateRaw as pakoDeflate, Inflate } from 'pako';
 import { collectOutput } from './codec.js';
 

@@ -4,7 +4,7 @@ import test from 'ava';
 
 testCodec(test, deflate());
 
-test('takes a level', async (t) => {
+test('applies and validates the compression level', async (t) => {
   const data = new Uint8Array(5000);
   t.true((await deflate({ level: 0 }).compress(data)).length > 5000);
   t.true((await deflate({ level: 9 }).compress(data)).length < 50);

@@ -9,11 +9,10 @@ const MIB = 1024 * 1024;
 const PATHS = [['value'], ['value', 'one'], ['value', 'one', 'many']];
 
 /**
- * Drives a block through a sink that notes which path added each record, as in `many:2`.
- *
- * A record's first byte is its index in `records`, so a wrong offset reads a wrong record. Each entry
- * gives the record's `size`, its number of `empty` values, and the paths that it `fails` on. A fast
- * path fails only after it has moved the reader and added to the sink, so both must be rewound.
+ * Drives a block through a sink that notes which path added each record, as in `many:2`. A record's
+ * first byte is its index in `records`, so a wrong offset reads a wrong record. Each entry has the
+ * record's `size`, its number of `empty` values, and the paths that it `fails` on. A fast path
+ * fails only after it has moved the reader and added to the sink, so both must be rewound.
  */
 function drive(records, options = {}) {
   const { paths = PATHS[2], count = records.length, runLength = () => 100, extra = 0 } = options;

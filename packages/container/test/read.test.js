@@ -99,7 +99,7 @@ for (const [name, file, code, message] of [
     /maxEmptyValuesPerBlock/,
   ],
 ]) {
-  test(`refuses ${name}`, (t) =>
+  test(`rejects ${name}`, (t) =>
     t.throwsAsync(read(file), { instanceOf: AvroError, code, ...(message && { message }) }));
 }
 
@@ -141,7 +141,7 @@ test('reads every kind of source', async (t) => {
   await t.throwsAsync(read({ size: file.length, read: () => file }), { code: 'IO_FAILED' });
 });
 
-test('a cut anywhere but between blocks is an error', async (t) => {
+test('a truncated file is an error unless it ends between blocks', async (t) => {
   const file = bytes(`${containerHeader('int')}020202${SYNC}020204${SYNC}`);
   for (let length = 0; length < file.length; length++) {
     if ([19, 38].includes(file.length - length)) continue;
@@ -149,7 +149,7 @@ test('a cut anywhere but between blocks is an error', async (t) => {
   }
 });
 
-test('yields the records before a fault', async (t) => {
+test('yields the records before an invalid record', async (t) => {
   const seen = [];
   const reader = await readContainer(
     bytes(containerHeader('boolean') + block(1, '01') + block(2, '0007')),
@@ -160,7 +160,7 @@ test('yields the records before a fault', async (t) => {
   t.deepEqual(seen, [true, false]);
 });
 
-test('leaving early pulls few blocks and closes the source', async (t) => {
+test('leaving the loop early reads only a few blocks and closes the source', async (t) => {
   let pulled = 0;
   let isClosed = false;
   async function* source() {
@@ -177,7 +177,7 @@ test('leaving early pulls few blocks and closes the source', async (t) => {
   await t.throwsAsync(reader.toArray(), { code: 'CLOSED' });
 });
 
-test('gives a block at once, and obeys an abort, while the source is stalled', async (t) => {
+test('a stalled source delays neither a complete block nor an abort', async (t) => {
   const controller = new AbortController();
   const cancelled = gate();
   const source = new ReadableStream({
@@ -192,14 +192,14 @@ test('gives a block at once, and obeys an abort, while the source is stalled', a
   await cancelled;
 });
 
-test('files with one schema share it, unless their options differ', async (t) => {
+test('files with the same schema share one schema object, unless their options differ', async (t) => {
   const open = async (options) =>
     (await readContainer(bytes(containerHeader(record('Shared', { n: 'long' }))), options)).schema;
   t.is(await open(), await open());
   t.not(await open(), await open({ long: 'bigint' }));
 });
 
-test('every split into two ranges sees each record once', async (t) => {
+test('two ranges return each record once, wherever the file is split', async (t) => {
   const file = await encodeContainer(parseSchema('int'), numbers(12), { blockSize: 3 });
   for (let cut = 0; cut <= file.length + 1; cut++) {
     for (const source of [
@@ -225,7 +225,7 @@ test('a block belongs to the range in which the marker before it starts', async 
   t.deepEqual(await read(markerInMetadata, { start: 2 }), [1]);
 });
 
-test('a range fetches little besides itself', async (t) => {
+test('reading a range fetches few bytes outside it', async (t) => {
   const file = await encodeContainer(parseSchema('double'), numbers(1e6));
   let fetched = 0;
   const source = {
@@ -239,7 +239,7 @@ test('a range fetches little besides itself', async (t) => {
   t.true(fetched < 1e6);
 });
 
-test('a recovery read returns every block that a damage left alone', async (t) => {
+test('a recovery read returns every undamaged block', async (t) => {
   const file = await encodeContainer(
     parseSchema('string'),
     numbers(5).map((n) => `record ${n}`),
@@ -265,7 +265,7 @@ test('a recovery read returns every block that a damage left alone', async (t) =
   }
 });
 
-test('a recovery read reports a torn tail, and does not hide a failing source', async (t) => {
+test('a recovery read reports an incomplete last block, and does not hide a failing source', async (t) => {
   const ranges = [];
   const onDamage = ({ start, end, error }) => ranges.push([end - start, error.code]);
   t.deepEqual(await read(`${containerHeader('int')}020202${SYNC}020204`, { onDamage }), [1]);
@@ -286,7 +286,7 @@ test('the portable deflate agrees with zlib', (t) => {
   t.throws(() => portable.inflateRaw(theirs.subarray(0, -9), data.length));
 });
 
-test('ranges of a recovery read find the block behind a damaged marker, once', async (t) => {
+test('exactly one range of a recovery read returns the block after a damaged marker', async (t) => {
   const file = await encodeContainer(parseSchema('int'), numbers(8), { blockSize: 2 });
   const { start, end } = (await collect(await readBlocks(file)))[1];
   const damaged = file.with(end - 1, ~file[end - 1]);
@@ -298,7 +298,7 @@ test('ranges of a recovery read find the block behind a damaged marker, once', a
   }
 });
 
-test('a wrong argument is not taken for damage', async (t) => {
+test('a wrong argument is not reported as damage', async (t) => {
   const locked = new ReadableStream();
   locked.getReader();
   await t.throwsAsync(read(locked), { code: 'INVALID_ARGUMENT' });

@@ -34,7 +34,7 @@ const read = async (source, options) => (await readContainer(source, options)).t
 const readFile = async (path, options) => (await openFile(path, options)).toArray();
 const tempFile = (t) => join(tempFolder(t), 'file.avro');
 
-test('writes these bytes, and no empty block', async (t) => {
+test('writes the expected bytes, and never an empty block', async (t) => {
   const withSync = (file) => hex(file).replaceAll(hex(file.subarray(-16)), SYNC);
   t.is(
     withSync(await encodeContainer(int, [1, 2, 3], { blockSize: 2 })),
@@ -61,7 +61,7 @@ test('the header keeps the whole schema and custom metadata', async (t) => {
   }
 });
 
-test('avsc reads our deflate files, and we read its', async (t) => {
+test('avsc reads our deflate files, and we read its deflate files', async (t) => {
   const values = numbers(100_000);
   const ours = await encodeContainer(int, values, { codec: 'deflate' });
   t.is(
@@ -80,7 +80,7 @@ test('avsc reads our deflate files, and we read its', async (t) => {
   );
 });
 
-test('a custom codec has several blocks at once, and their order holds', async (t) => {
+test('a custom codec processes several blocks at once, and the blocks stay in order', async (t) => {
   let active = 0;
   let most = 0;
   async function reverse(block) {
@@ -99,7 +99,7 @@ test('a custom codec has several blocks at once, and their order holds', async (
   t.true(most > 1 && most <= 4);
 });
 
-test('takes values only as they are needed, and lets go of them', async (t) => {
+test('reads values only when needed, and closes their source when stopped', async (t) => {
   let taken = 0;
   let isClosed = false;
   function* endless() {
@@ -119,7 +119,7 @@ test('takes values only as they are needed, and lets go of them', async (t) => {
   await t.throwsAsync(stalled, { code: 'ABORTED' });
 });
 
-test('records that take no bytes still end blocks', async (t) => {
+test('records that take no bytes are still split into blocks', async (t) => {
   const file = await encodeContainer(parseSchema('null'), Array(64_001).fill(null));
   t.deepEqual(
     (await collect(await readBlocks(file))).map((block) => block.count),
@@ -159,7 +159,7 @@ test('works with pipeThrough and pipeline', async (t) => {
   t.deepEqual(await readFile(path), values);
 });
 
-test('a bad record leaves the writer usable and the file valid', async (t) => {
+test('an invalid record leaves the writer usable and the file valid', async (t) => {
   const path = tempFile(t);
   const writer = await createFile(path, parseSchema(record('R', { s: 'string', n: 'int' })), {
     codec: 'deflate',
@@ -184,7 +184,7 @@ test('writes that are not awaited keep their order', async (t) => {
   t.deepEqual(await readFile(path), numbers(500));
 });
 
-test('appends with the codec of the file, and refuses another schema or a torn tail', async (t) => {
+test('appends with the codec of the file, and rejects another schema or an incomplete last block', async (t) => {
   const path = tempFile(t);
   await t.throwsAsync(appendFile(path), { code: 'IO_FAILED', message: /ENOENT/ });
   await (await createFile(path, int, { codec: 'deflate' })).close();
@@ -213,7 +213,7 @@ const endlessWriter = (path) => `
   catch (error) { console.log(error.code, error.cause.code, await writer.close().catch((again) => again === error)); }`;
 
 (process.platform === 'win32' ? test.skip : test)(
-  'a disk that fills up fails the caller, and leaves a valid file',
+  'a full disk fails the write, and leaves a valid file',
   async (t) => {
     const path = tempFile(t);
     const { stdout } = spawnSync('sh', [
@@ -228,13 +228,13 @@ const endlessWriter = (path) => `
   },
 );
 
-test('all whole blocks of a killed writer come back', async (t) => {
+test('a recovery read returns all complete blocks of a killed writer', async (t) => {
   const path = tempFile(t);
   const child = spawn(process.execPath, ['--input-type=module', '-e', endlessWriter(path)]);
   await until(() => existsSync(path) && statSync(path).size > 100_000);
   child.kill('SIGKILL');
   await once(child, 'exit');
-  // The kill may fall between two blocks. A crash of the machine would not be so kind.
+  // The kill may happen between two blocks. Cut the last block short, as a machine crash could.
   truncateSync(path, statSync(path).size - 5);
   const ranges = [];
   const records = await readFile(path, { onDamage: (range) => ranges.push(range) });
@@ -246,7 +246,7 @@ test('all whole blocks of a killed writer come back', async (t) => {
   );
 });
 
-test('an abort lets go of a source that is stalled', async (t) => {
+test('an abort closes a stalled source', async (t) => {
   const path = tempFile(t);
   for (const write of [
     (source, options) => encodeContainer(int, source, options),

@@ -42,7 +42,7 @@ test('a codec that cannot write fails before the old file is touched', async (t)
   t.is(readFileSync(path, 'utf8'), 'precious');
 });
 
-test('a block ends before it passes the limit, whatever blockSize says', async (t) => {
+test('a block stays within maxBlockBytes, even if blockSize is larger', async (t) => {
   const limits = { maxBlockBytes: 10_000 };
   const values = Array.from({ length: 40 }, () => crypto.getRandomValues(new Uint8Array(997)));
   for (const codec of ['null', 'deflate']) {
@@ -51,7 +51,7 @@ test('a block ends before it passes the limit, whatever blockSize says', async (
   }
 });
 
-test('a record that no reader would take fails alone', async (t) => {
+test('a record that exceeds a limit is rejected, and the writer stays usable', async (t) => {
   const path = tempFile(t);
   const limits = { maxBlockBytes: 1000, maxEmptyValues: 50, maxEmptyValuesPerBlock: 100 };
   const schema = parseSchema(
@@ -70,7 +70,7 @@ test('a record that no reader would take fails alone', async (t) => {
   t.deepEqual(await readFile(path, { limits }), Array(6).fill(row(1, 40)));
 });
 
-test('recovery tells a block that passes a limit from one whose size is damaged', async (t) => {
+test('recovery distinguishes a block that exceeds a limit from a block with a damaged size', async (t) => {
   const file = await encodeContainer(blob, [new Uint8Array(20), new Uint8Array(1)], {
     blockSize: 1,
   });
@@ -105,7 +105,7 @@ test('writers in several processes may append large records to one file', async 
   t.deepEqual(marks, [0, ...Array(20).fill(1), ...Array(20).fill(2), 3]);
 });
 
-test('of two writers that create one file, one is refused', async (t) => {
+test('when two writers create the same file, one of them fails', async (t) => {
   const path = tempFile(t);
   const idle = await createFile(path, int);
   const busy = await createFile(path, int);
@@ -118,7 +118,7 @@ test('of two writers that create one file, one is refused', async (t) => {
 });
 
 (process.platform === 'darwin' ? test.skip : test)(
-  "another process's file is not emptied while it lives",
+  'a file is not emptied while another process has it open for writing',
   async (t) => {
     const path = tempFile(t);
     const child = spawn(
@@ -136,7 +136,7 @@ test('of two writers that create one file, one is refused', async (t) => {
   },
 );
 
-test('a process that ends with records unwritten says so', async (t) => {
+test('a process that exits with unwritten records prints a warning', async (t) => {
   const path = tempFile(t);
   const write =
     "const writer = await createFile(path, parseSchema('int')); await writer.writeAll([1, 2]);";
@@ -147,13 +147,13 @@ test('a process that ends with records unwritten says so', async (t) => {
   t.is((await run(path, `${write} await writer.flush();`)).stderr, '');
 });
 
-test('writes that are not awaited keep few blocks with the codec', async (t) => {
-  let atWork = 0;
+test('at most four blocks are compressed at once, even if writes are not awaited', async (t) => {
+  let active = 0;
   let most = 0;
   async function compress(block) {
-    most = Math.max(most, ++atWork);
+    most = Math.max(most, ++active);
     await tick();
-    atWork--;
+    active--;
     return block;
   }
   const writer = await createFile(tempFile(t), int, {
@@ -167,16 +167,16 @@ test('writes that are not awaited keep few blocks with the codec', async (t) => 
   t.is(most, 4);
 });
 
-test('deflate has more blocks at work, and the file ends before the first that fails', async (t) => {
+test('deflate compresses 16 blocks at once, and the file ends before the first failed block', async (t) => {
   const path = tempFile(t);
-  let atWork = 0;
+  let active = 0;
   let most = 0;
   async function compress(block) {
     const index = decode(int, block);
-    most = Math.max(most, ++atWork);
-    // Later blocks often end before earlier ones.
+    most = Math.max(most, ++active);
+    // Later blocks often finish before earlier ones.
     for (let turns = (index * 7) % 5; turns >= 0; turns--) await tick();
-    atWork--;
+    active--;
     if (index === 70) throw new Error('out of memory');
     return deflateRawSync(block);
   }

@@ -1,11 +1,13 @@
-/** The text of a doc comment, without the stars or the indentation that all its lines share. */
+/**
+ * Returns the text of a doc comment, without the leading stars or indentation that its lines share.
+ */
 export function docOf(comment: string): string {
   const [first = '', ...rest] = comment
     .slice('/**'.length, -'*/'.length)
     .trim()
     .split(/\r\n?|\n/);
   const lines = [first, ...rest];
-  // After a first line of text on the opening line, the stars start with the second.
+  // If the text starts on the comment's opening line, only the later lines have leading stars.
   const starred = first.startsWith('*') ? lines : rest;
   if (starred.length > 0 && starred.every((line) => /^\s*\*/.test(line))) {
     const stars = starred.every((line) => /^\s*\*\*/.test(line))

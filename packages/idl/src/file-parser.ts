@@ -6,7 +6,7 @@ import { Scanner } from './scanner.js';
 import { errorAt, type IdlSource, type Position } from './source.js';
 import { type Positions, TypeParser } from './type-parser.js';
 
-/** A piece of JSON, and the namespace that it stands in. */
+/** A piece of JSON and its enclosing namespace. */
 export interface Scoped<T = Json> {
   readonly json: T;
   readonly namespace: string;
@@ -25,9 +25,9 @@ export type Statement =
 /** One IDL file, before its imports are followed. */
 export interface IdlFile {
   readonly namespace: string;
-  /** In the protocol syntax: its attributes other than types and messages. */
+  /** Only in the protocol syntax: the protocol's attributes, except for its types and messages. */
   readonly protocol?: JsonObject;
-  /** In the schema syntax: the type after `schema`, if there is one. */
+  /** Only in the schema syntax: the type after the keyword `schema`, if the file has that line. */
   readonly main?: Json;
   readonly statements: readonly Statement[];
 }
@@ -45,8 +45,8 @@ export class FileParser {
   parse(): IdlFile {
     const scanner = this.#scanner;
     const types = this.#types;
-    if (scanner.take('namespace')) this.#namespace = this.#terminated(types.name('a namespace'));
-    const main = scanner.take('schema') ? this.#terminated(types.type()) : undefined;
+    if (scanner.take('namespace')) this.#namespace = this.#endStatement(types.name('a namespace'));
+    const main = scanner.take('schema') ? this.#endStatement(types.type()) : undefined;
     const statements: Statement[] = [];
     while (scanner.token.kind !== 'end') {
       const doc = scanner.doc;
@@ -86,7 +86,7 @@ export class FileParser {
     };
   }
 
-  /** An import or a named type, if one comes next. */
+  /** Parses an import or a named type. Returns undefined if neither comes next. */
   #definition(doc: string | undefined, annotations: JsonObject): Statement | undefined {
     const scanner = this.#scanner;
     if (!scanner.take('import')) {
@@ -97,7 +97,7 @@ export class FileParser {
       throw scanner.unexpected('idl, protocol or schema');
     const format = scanner.next().text;
     const position = scanner.token;
-    return this.#terminated({ kind: 'import', format, position, specifier: readString(scanner) });
+    return this.#endStatement({ kind: 'import', format, position, specifier: readString(scanner) });
   }
 
   #message(doc: string | undefined, annotations: JsonObject): Statement {
@@ -116,7 +116,7 @@ export class FileParser {
     const errors =
       !isOneWay && scanner.take('throws')
         ? scanner.list(';', () => types.reference())
-        : this.#terminated(undefined);
+        : this.#endStatement(undefined);
     const json = {
       doc,
       ...annotations,
@@ -129,11 +129,11 @@ export class FileParser {
       kind: 'message',
       name,
       namespace,
-      json: types.at(token, withSpellings(json, annotations)),
+      json: types.withPosition(token, withSpellings(json, annotations)),
     };
   }
 
-  #terminated<const T>(result: T): T {
+  #endStatement<const T>(result: T): T {
     this.#scanner.expect(';');
     return result;
   }

@@ -16,7 +16,7 @@ export function findDeclaredNames(text: string): Set<string> {
   const tokens = [...tokensOf(text)];
   const names = new Set<string>();
   let fileNamespace = '';
-  /** Set by `@namespace("…")`. It applies only to what follows the current list of annotations. */
+  /** Set by `@namespace("…")`. It applies only to the declaration that has this annotation. */
   let annotatedNamespace: string | undefined;
   let isInAnnotation = false;
   /** After the first `{`, `namespace x;` is a field whose type is called `namespace`. */

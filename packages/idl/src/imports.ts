@@ -9,7 +9,9 @@ import type { Positions } from './type-parser.js';
 
 type Import = Extract<Statement, { kind: 'import' }>;
 
-/** Gathers the types and messages of a file and of all that it imports, in the order they appear. */
+/**
+ * Collects the types and messages of a file and of everything it imports, in order of appearance.
+ */
 export class Collector {
   readonly types: Scoped[] = [];
   readonly messages: (Scoped & { readonly name: string })[] = [];
@@ -34,7 +36,7 @@ export class Collector {
     return file;
   }
 
-  /** Adds the types of a file that nothing imports, and none of its messages. */
+  /** Adds the types, but not the messages, of a file that is used without being imported. */
   addTypesOf(source: IdlSource): void {
     if (this.#paths.has(source.path)) return;
     const { length } = this.messages;
@@ -71,7 +73,9 @@ export class Collector {
     );
   }
 
-  /** Parsed JSON keeps no positions, so a fault in its meaning is placed at the start of its file. */
+  /**
+   * Parsed JSON has no positions, so an error in its schemas is reported at the start of the file.
+   */
   #addJson(source: IdlSource, isProtocol: boolean): void {
     checkSchemaSize(source.text, this.limits);
     this.#paths.add(source.path);
@@ -109,7 +113,7 @@ function parseSource(source: IdlSource, limits: Limits): Json {
       limits,
     });
   } catch (error) {
-    const fault = toAvroError(error, 'INVALID_JSON');
-    throw errorAt({ source, offset: fault.offset ?? 0 }, fault);
+    const problem = toAvroError(error, 'INVALID_JSON');
+    throw errorAt({ source, offset: problem.offset ?? 0 }, problem);
   }
 }

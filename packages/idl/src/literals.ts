@@ -1,4 +1,4 @@
-/** IDL's values are JSON, with Java's forms of numbers and escapes. */
+/** Values in IDL are JSON, extended with Java's syntax for numbers and escapes. */
 import type { Json, JsonObject } from '@avrokit/schema';
 import { quote } from '@avrokit/schema/internal/errors';
 import { setSpelling, stringifyNumber } from '@avrokit/schema/internal/json';
@@ -23,7 +23,10 @@ const ESCAPES = new Map(
   }),
 );
 
-/** Reads a value into a member of an object or array. One written as a float is printed as one. */
+/**
+ * Reads a value and stores it in an object or array. A number that is written as a float, such as
+ * `1.0`, keeps a decimal point when it is printed.
+ */
 export function readMember(scanner: Scanner, holder: object, key: string): void {
   const { kind, text } = scanner.token;
   const value = readValue(scanner);

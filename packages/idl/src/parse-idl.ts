@@ -20,25 +20,34 @@ import { errorAt, type IdlSource, type ImportResolver, type Position } from './s
 export interface IdlOptions extends LimitOptions {
   /** The file's name, for errors and for `resolveImport`. */
   readonly path?: string;
-  /** Without this, an import is an error. `@avrokit/idl/node` has one for files. */
+  /**
+   * Finds imported files. Without this option, an import is an error. `@avrokit/idl/node` has a
+   * resolver for files on disk.
+   */
   readonly resolveImport?: ImportResolver;
-  /** Finds the .avdl, .avsc or .avpr file that defines a type which is used and not imported. */
+  /** Finds the .avdl, .avsc or .avpr file that defines a type which is used but not imported. */
   readonly resolveType?: (fullName: string) => IdlSource | undefined;
 }
 
 /** What an IDL file defines. */
 export interface IdlResult {
-  /** `types` is the schema syntax with no `schema` line. Its JSON is the union of its named types. */
+  /**
+   * `types` means the schema syntax without a `schema` line. The JSON is then the union of the
+   * file's named types.
+   */
   readonly kind: 'protocol' | 'schema' | 'types';
-  /** For `parseProtocol` or `parseSchema`. */
+  /** The definition as JSON, to pass to `parseProtocol` or `parseSchema`. */
   readonly json: Json;
-  /** The same as indented text, with 64-bit defaults exact. */
+  /** The same JSON as indented text. Defaults of 64 bits keep their exact values. */
   readonly text: string;
   /** The self-contained schema text of each named type, by full name. */
   namedTypes(): Map<string, string>;
 }
 
-/** Parses Avro IDL, in the protocol syntax or the schema syntax. Errors give file, line and column. */
+/**
+ * Parses Avro IDL, in the protocol syntax or the schema syntax. Errors include the file, line and
+ * column.
+ */
 export function parseIdl(text: string, options: IdlOptions = {}): IdlResult {
   warnOfUnknownOptions('parseIdl', options, {
     path: true,
@@ -51,7 +60,8 @@ export function parseIdl(text: string, options: IdlOptions = {}): IdlResult {
   try {
     const file = collector.addIdl(source);
     const parser = new IdlLinker(collector, options);
-    // IDL allows the letters of any script, and has checked its names already.
+    // IDL allows letters of any script in names, and the IDL parser has already validated the
+    // names.
     parser.allowsAnyName = true;
     const resultText = stringifyJson(link(file, collector, parser, { source, offset: 0 }), '  ');
     const printAlone = (type: SchemaNode): string =>
@@ -67,7 +77,9 @@ export function parseIdl(text: string, options: IdlOptions = {}): IdlResult {
   }
 }
 
-/** Asks `resolveType` for a type that no file so far defines. */
+/**
+ * A schema parser that calls `resolveType` for any type that the files read so far do not define.
+ */
 class IdlLinker extends ForwardParser {
   constructor(
     private readonly collector: Collector,
@@ -96,7 +108,7 @@ class IdlLinker extends ForwardParser {
   }
 }
 
-/** Checks the definitions as one, and prints them with each type defined where it is first used. */
+/** Validates all definitions together, and prints them with each type defined at its first use. */
 function link(file: IdlFile, collector: Collector, parser: ForwardParser, start: Position): Json {
   const roots = {
     get types() {
@@ -130,13 +142,13 @@ function link(file: IdlFile, collector: Collector, parser: ForwardParser, start:
     const printer = new SchemaPrinter();
     return main ? printer.print(main) : [...new Set(types)].map((type) => printer.print(type));
   } catch (error) {
-    const fault = toAvroError(error, 'INVALID_SCHEMA');
+    const problem = toAvroError(error, 'INVALID_SCHEMA');
     let json: unknown = roots;
     let position = start;
-    for (const step of fault.path?.match(/\w+/g) ?? []) {
+    for (const step of problem.path?.match(/\w+/g) ?? []) {
       json = (json as Record<string, unknown> | undefined)?.[step];
       position = collector.positions.get(json as object) ?? position;
     }
-    throw errorAt(position, fault);
+    throw errorAt(position, problem);
   }
 }

@@ -6,9 +6,9 @@ import { errorAt, type IdlSource, type Position } from './source.js';
 
 export interface Token extends Position {
   readonly kind: 'word' | 'number' | 'string' | 'symbol' | 'end';
-  /** As written, so a word in backticks never equals a keyword. */
+  /** The token exactly as written, so a word in backticks never equals a keyword. */
   readonly text: string;
-  /** The doc comment that stands before it. */
+  /** The doc comment before the token. */
   readonly comment: string | undefined;
 }
 
@@ -25,10 +25,10 @@ const PATTERNS = [
   ['symbol', /[(){}[\]<>:;,@=?]/y],
 ] as const;
 
-/** The character that ended text files in DOS. What follows it is ignored. */
+/** The end-of-file character of DOS. Any text after it is ignored. */
 const END_OF_FILE = '\x1a';
 
-/** Reads a file token by token, and looks one ahead. */
+/** Reads a file token by token, with one token of lookahead. */
 export class Scanner {
   token: Token;
   #offset = 0;
@@ -52,7 +52,7 @@ export class Scanner {
     return token;
   }
 
-  /** Passes a keyword or symbol if it comes next. */
+  /** Consumes a keyword or symbol if it comes next, and returns whether it did. */
   take(text: string): boolean {
     const isNext = this.token.text === text;
     if (isNext) this.next();
@@ -68,7 +68,7 @@ export class Scanner {
     return this.next();
   }
 
-  /** Reads items that commas separate, up to a closing symbol. */
+  /** Reads a comma-separated list of items, and the closing symbol after it. */
   list<T>(closing: string, readItem: () => T): T[] {
     const items: T[] = [];
     while (!this.take(closing)) {
@@ -78,7 +78,7 @@ export class Scanner {
     return items;
   }
 
-  /** Reads something that stands one level deeper. */
+  /** Calls `read` one nesting level deeper, and enforces `maxDepth`. */
   nested<T>(read: () => T): T {
     const { maxDepth } = this.limits;
     if (++this.#depth > maxDepth)
@@ -117,7 +117,7 @@ export class Scanner {
     throw this.#error(`unexpected character ${quote(first)}`);
   }
 
-  /** Returns the last doc comment that it passed. */
+  /** Skips white space and comments, and returns the last doc comment among them. */
   #skipBlanks(): string | undefined {
     const { text } = this.source;
     let doc: string | undefined;

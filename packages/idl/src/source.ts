@@ -1,14 +1,17 @@
 import { AvroError } from '@avrokit/schema';
 import { lineAndColumn } from '@avrokit/schema/internal/text';
 
-/** A file's text, and the name that errors give it. */
+/** A file's text, and the path that error messages show for it. */
 export interface IdlSource {
-  /** Also its identity: a path is imported only once. */
+  /** The path also identifies the file: each path is imported only once. */
   readonly path: string;
   readonly text: string;
 }
 
-/** Finds what an import statement in the file `from` names. It returns nothing if there is no such file. */
+/**
+ * Finds the file that an import statement in the file `from` refers to. It returns undefined if
+ * there is no such file.
+ */
 export type ImportResolver = (specifier: string, from: string) => IdlSource | undefined;
 
 export interface Position {
@@ -16,11 +19,14 @@ export interface Position {
   readonly offset: number;
 }
 
-/** Says where an error is, as `file:line:column`. A passed limit keeps its code. */
-export function errorAt({ source, offset }: Position, fault: string | AvroError): AvroError {
+/**
+ * Creates an error that starts with `file:line:column`. Its code is `INVALID_IDL`, except that a
+ * `LIMIT_EXCEEDED` error keeps its code.
+ */
+export function errorAt({ source, offset }: Position, problem: string | AvroError): AvroError {
   const { line, column } = lineAndColumn(source.text, offset);
-  const cause = typeof fault === 'string' ? undefined : fault;
+  const cause = typeof problem === 'string' ? undefined : problem;
   const code = cause?.code === 'LIMIT_EXCEEDED' ? cause.code : 'INVALID_IDL';
-  const reason = `${source.path}:${line}:${column}: ${cause?.reason ?? (fault as string)}`;
+  const reason = `${source.path}:${line}:${column}: ${cause?.reason ?? (problem as string)}`;
   return new AvroError(code, reason, { offset, cause });
 }

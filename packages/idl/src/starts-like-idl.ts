@@ -2,7 +2,10 @@
 const IDL_START =
   /^(@\w|(namespace|schema|protocol|record|error|enum|fixed)\s|import (idl|schema|protocol)\s)/;
 
-/** Whether text starts as IDL does. The comments and white space before it must have been removed. */
+/**
+ * Returns whether a text starts like IDL. The caller must first remove leading comments and white
+ * space.
+ */
 export function startsLikeIdl(code: string): boolean {
   return IDL_START.test(code);
 }

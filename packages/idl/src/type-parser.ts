@@ -6,7 +6,10 @@ import { readMember, readValue } from './literals.js';
 import type { Scanner } from './scanner.js';
 import { errorAt, type Position } from './source.js';
 
-/** Where each object and array of the JSON that we make came from, for the errors found in it later. */
+/**
+ * The source position of each object and array in the generated JSON. Errors that are found in the
+ * JSON later are reported at these positions.
+ */
 export type Positions = WeakMap<object, Position>;
 
 const LOGICAL_KEYWORDS = new Map<string, JsonObject>([
@@ -17,13 +20,15 @@ const LOGICAL_KEYWORDS = new Map<string, JsonObject>([
   ['uuid', { type: 'string', logicalType: 'uuid' }],
 ]);
 
-/** An annotation with one of these names would replace a part of what it annotates. */
+/** Annotations may not have these names, because they would overwrite part of the definition. */
 const STRUCTURAL_KEYS =
   /^(type|name|doc|fields|symbols|size|items|values|default|protocol|types|messages|request|response|errors|one-way)$/;
 
 /** Turns the types and fields of IDL into schema JSON, in which forward references may remain. */
 export class TypeParser {
-  /** Unions that were written with `?`. Their order depends on the default that they get. */
+  /**
+   * Unions that were written with `?`. The order of their branches depends on the field's default.
+   */
   readonly #optionals = new WeakSet<object>();
 
   constructor(
@@ -31,12 +36,12 @@ export class TypeParser {
     private readonly positions: Positions,
   ) {}
 
-  at<T extends object>(position: Position, json: T): T {
+  withPosition<T extends object>(position: Position, json: T): T {
     this.positions.set(json, position);
     return json;
   }
 
-  /** A name, which may have dots. Only that of an annotation may have dashes. */
+  /** Parses a name, which may contain dots. Only the name of an annotation may contain dashes. */
   name(description: string, forbidden = /-/): string {
     const token = this.scanner.expectKind('word', description);
     if (forbidden.test(token.text))
@@ -59,7 +64,7 @@ export class TypeParser {
     return annotations;
   }
 
-  /** A record, error, enum or fixed, if one comes next. */
+  /** Parses a record, error, enum or fixed. Returns undefined if none of these comes next. */
   namedType(doc: string | undefined, annotations: JsonObject): JsonObject | undefined {
     const { scanner } = this;
     const type = scanner.token.text;
@@ -75,7 +80,7 @@ export class TypeParser {
         : type === 'fixed'
           ? this.#fixedBody()
           : this.#recordBody();
-    return this.at(
+    return this.withPosition(
       token,
       withSpellings({ type, name, doc, ...annotations, ...content }, annotations),
     );
@@ -88,29 +93,29 @@ export class TypeParser {
     if (scanner.take('union')) {
       if (isAnnotated) throw errorAt(token, 'a union cannot be annotated');
       scanner.expect('{');
-      return this.at(
+      return this.withPosition(
         token,
         scanner.list('}', () => this.#branch()),
       );
     }
     const builtIn = this.#builtInType();
     if (!builtIn && isAnnotated) throw errorAt(token, 'a reference to a type cannot be annotated');
-    const type = this.at(
+    const type = this.withPosition(
       token,
       builtIn ? withSpellings({ ...builtIn, ...annotations }, annotations) : this.reference(),
     );
     if (!scanner.take('?')) return type;
-    const union = this.at(token, ['null', type]);
+    const union = this.withPosition(token, ['null', type]);
     this.#optionals.add(union);
     return union;
   }
 
   reference(): JsonObject {
     const { token } = this.scanner;
-    return this.at(token, { type: this.name('a type') });
+    return this.withPosition(token, { type: this.name('a type') });
   }
 
-  /** The name and default of a field or parameter, whose type has been read. */
+  /** Parses the name and default of a field or parameter, after its type has been parsed. */
   variable(type: JsonObject | Json[], typeDoc: string | undefined): JsonObject {
     const { scanner } = this;
     const doc = scanner.doc ?? typeDoc;
@@ -123,7 +128,7 @@ export class TypeParser {
     // Before Avro 1.12, a union's default had to belong to its first branch.
     const isNullLast = this.#optionals.has(type) && value !== undefined && value !== null;
     const fieldType = isNullLast ? (type as Json[]).toReversed() : type;
-    return this.at(
+    return this.withPosition(
       token,
       withSpellings({ name, type: fieldType, doc, ...annotations }, annotations),
     );
@@ -170,7 +175,7 @@ export class TypeParser {
     const { scanner } = this;
     scanner.expect('{');
     const symbols = scanner.list('}', () => {
-      // JSON has no place for the annotations of a symbol.
+      // A symbol's annotations are discarded, because schema JSON cannot represent them.
       this.annotations();
       return this.name('a symbol', /[.-]/);
     });

@@ -10,7 +10,7 @@ const withFiles = (files) => ({
   resolveImport: (path) => files[path] && { path, text: files[path] },
 });
 
-test('a protocol, with every kind of statement', (t) => {
+test('parses a protocol with every kind of statement', (t) => {
   const { kind, json } = parseIdl(`
     /**
      * Two
@@ -70,7 +70,7 @@ test('a protocol, with every kind of statement', (t) => {
   });
 });
 
-test('the schema syntax, and each named type on its own', (t) => {
+test('parses the schema syntax, and prints each named type as a self-contained schema', (t) => {
   const result = parseIdl('namespace n; schema array<A>; record A { B b; } record B { A? a; }');
   t.deepEqual(
     result.json,
@@ -82,7 +82,7 @@ test('the schema syntax, and each named type on its own', (t) => {
   );
 });
 
-test("values have Java's literals", (t) => {
+test("values may use Java's syntax for numbers and escapes", (t) => {
   const { json, text } = parseIdl(
     String.raw`schema @v([9223372036854775807L, -0x10, 010, 1.5f, .5e1, 0x1.8p1, -Infinity, "\u00e9\101\n\""]) int;`,
   );
@@ -90,7 +90,7 @@ test("values have Java's literals", (t) => {
   t.regex(text, /9223372036854775807/);
 });
 
-test('imports all three kinds, each file once', (t) => {
+test('imports IDL, schemas and protocols, and reads each file once', (t) => {
   const files = {
     'a.avdl': 'import idl "main.avdl"; import schema "s.avsc"; record A { S s; }',
     'main.avdl': 'never read: it is the file that imports',
@@ -112,7 +112,7 @@ test('imports all three kinds, each file once', (t) => {
   t.deepEqual(json.messages, { m: { request: [], response: 'q.T' } });
 });
 
-test('reads files, with import paths, as editors save them', (t) => {
+test('reads files with a BOM, UTF-16 or CRLF, and searches the import paths', (t) => {
   const folder = tempFolder(t);
   mkdirSync(join(folder, 'lib'));
   writeFileSync(
@@ -143,7 +143,7 @@ for (const [text, message] of [
   ['import idl "bad.avdl";', /^bad\.avdl:2:1: unexpected character "#"/],
   ['import schema "bad.avsc";', /^bad\.avsc:2:2: invalid JSON/],
 ]) {
-  test(`places the fault in ${JSON.stringify(text)}`, (t) => {
+  test(`reports the position of the error in ${JSON.stringify(text)}`, (t) => {
     t.throws(() => parseIdl(text, withFiles({ 'bad.avdl': '\n#', 'bad.avsc': '{\n ]' })), {
       code: 'INVALID_IDL',
       message,
@@ -151,13 +151,13 @@ for (const [text, message] of [
   });
 }
 
-test('allows 1,000 levels and no more', (t) => {
+test('allows 1,000 levels of nesting and no more', (t) => {
   const nested = (levels) => `schema ${'array<'.repeat(levels)}int${'>'.repeat(levels)};`;
   t.is(parseIdl(nested(1000)).json.type, 'array');
   t.throws(() => parseIdl(nested(1001)), { code: 'LIMIT_EXCEEDED', message: /maxDepth/ });
 });
 
-test('a number that is written as a float is printed as one', (t) => {
+test('a number that is written as a float is printed as a float', (t) => {
   const { text } = parseIdl(
     'schema R; @weight(2.0) record R { double a = 0.0; float b = 1f; array<double> c = [1, 1e2]; }',
   );

@@ -10,7 +10,7 @@ import { SYNC_BYTES } from '../header.js';
 import { openBlocks } from '../read/read-blocks.js';
 import { BlockEncoder } from '../write/block-encoder.js';
 import type { WriteContainerOptions } from '../write/options.js';
-import { tryCodec } from '../write/seal-block.js';
+import { checkCanCompress } from '../write/seal-block.js';
 import { APPEND_FLAGS, BlockFile } from './block-file.js';
 import { createFileWriter, type FileWriter } from './file-writer.js';
 import { rangesOf, withFile } from './open-file.js';
@@ -18,9 +18,12 @@ import { rangesOf, withFile } from './open-file.js';
 /** Options of `appendFile`. The value options apply to the file's own schema. */
 export interface AppendFileOptions<S extends Schema = Schema>
   extends ValueOptions, Omit<WriteContainerOptions, 'codec' | 'metadata'> {
-  /** The schema to write with. It may differ from the file's only in docs, defaults and the like. */
+  /**
+   * The schema to write with. It may differ from the file's schema only in details that do not
+   * affect the encoding, such as docs and defaults.
+   */
   readonly schema?: S;
-  /** Codecs besides `null` and `deflate`. The file's header says which is used. */
+  /** Codecs in addition to `null` and `deflate`. The file's header says which codec is used. */
   readonly codecs?: readonly Codec[];
 }
 
@@ -33,7 +36,7 @@ const OPTIONS: OptionNames<AppendFileOptions> = {
   limits: true,
 };
 
-/** Returns a writer that adds to the end of a file. Several may do so at once, on a local disk. */
+/** Returns a writer that appends to a file. On a local disk, several writers may append at once. */
 export function appendFile<S extends Schema = Schema>(
   path: string | URL,
   options: AppendFileOptions<S> = {},
@@ -56,7 +59,7 @@ export function appendFile<S extends Schema = Schema>(
     }
     await checkTail(handle, header.sync);
     const codec = findCodec(reader.codec, options.codecs);
-    await tryCodec(codec);
+    await checkCanCompress(codec);
     const encoder = new BlockEncoder(schema, options);
     const file = new BlockFile(path, handle);
     await file.resume(header.sync, headerBytes - SYNC_BYTES);
@@ -69,7 +72,10 @@ export function appendFile<S extends Schema = Schema>(
   });
 }
 
-/** How long a file must stand still before its tail counts as torn, and not as another writer's block. */
+/**
+ * How long a file's size must stay the same before an incomplete last block counts as damage. Until
+ * then, another writer may still be writing that block.
+ */
 const SETTLE_MS = 50;
 
 async function checkTail(handle: FileHandle, sync: Uint8Array): Promise<void> {

@@ -5,18 +5,24 @@ import { fileURLToPath } from 'node:url';
 import { AvroError } from '@avrokit/schema';
 import { areBytesEqual } from '@avrokit/schema/internal/bytes';
 import { SYNC_BYTES } from '../header.js';
-import { type Claim, claimFile, type Holder } from './claim.js';
+import { type Claim, claimFile, type ClaimHolder } from './claim.js';
 import { rangesOf } from './open-file.js';
 
-/** With O_APPEND, the system puts each write whole at the end, whoever else is writing. */
+/**
+ * With O_APPEND, the operating system adds each write to the end of the file in one piece, even if
+ * there are other writers.
+ */
 export const APPEND_FLAGS = constants.O_RDWR | constants.O_APPEND;
 
-/** An open container file, to which whole blocks are added. */
-export class BlockFile implements Holder {
-  unwritten = 0;
-  isStarting = false;
+/** An open container file, to which whole blocks are appended. */
+export class BlockFile implements ClaimHolder {
+  unwrittenRecords = 0;
+  isInitializing = false;
   #claim: Claim | undefined;
-  /** Undefined for a pipe or a device, which can only be written to. */
+  /**
+   * The header's sync marker and its offset. Undefined for a pipe or a device, which cannot be read
+   * back.
+   */
   #marker: { readonly sync: Uint8Array; readonly offset: number } | undefined;
 
   constructor(
@@ -36,17 +42,20 @@ export class BlockFile implements Holder {
       this.#claim.release();
       throw error;
     }
-    this.isStarting = false;
+    this.isInitializing = false;
     this.#marker = { sync: header.subarray(-SYNC_BYTES), offset: header.length - SYNC_BYTES };
   }
 
-  /** Takes up a file that has a header, with its sync marker at `offset`. */
+  /** Prepares to append to an existing file, whose header has its sync marker at `offset`. */
   async resume(sync: Uint8Array, offset: number): Promise<void> {
     this.#claim = await claimFile(await this.handle.stat({ bigint: true }), this, false);
     this.#marker = { sync, offset };
   }
 
-  /** Adds bytes with one system call. `writeFile` would make several, and let another writer's in between. */
+  /**
+   * Appends bytes with one system call. `writeFile` would make several calls, and another writer's
+   * bytes could land between them.
+   */
   async append(bytes: Uint8Array): Promise<void> {
     this.checkUnchanged();
     let written = 0;
@@ -54,22 +63,26 @@ export class BlockFile implements Holder {
       while (written < bytes.length)
         written += (await this.handle.write(bytes, written)).bytesWritten;
     } catch (error) {
-      if (written > 0) await this.#takeBack(bytes.subarray(0, written)).catch(() => {});
+      if (written > 0) await this.#undoPartialWrite(bytes.subarray(0, written)).catch(() => {});
       throw error;
     }
   }
 
-  /** Fails if the file has been emptied since, by a writer that no claim could stop. */
+  /** Throws if the file has been emptied or replaced by a writer that the claim did not stop. */
   checkUnchanged(): void {
     if (!this.#marker) return;
     const found = new Uint8Array(SYNC_BYTES);
-    // It is in the system's cache, and waiting for another thread would leave time for a change.
+    // Read synchronously. The marker is in the operating system's cache, and an asynchronous read
+    // would give another writer time to replace the file.
     readSync(this.handle.fd, found, 0, SYNC_BYTES, this.#marker.offset);
     if (!areBytesEqual(found, this.#marker.sync))
       throw new AvroError('IO_FAILED', 'another writer has replaced the file');
   }
 
-  /** A new file's name is only safe once its directory is synced too. Windows cannot do that. */
+  /**
+   * Syncs the file and its directory, since a new file's name is only durable once the directory is
+   * synced. Windows cannot sync a directory, so errors from that step are ignored.
+   */
   async makeDurable(): Promise<void> {
     const { path } = this;
     await this.handle.sync();
@@ -85,15 +98,18 @@ export class BlockFile implements Holder {
     await this.handle.close();
   }
 
-  /** A full disk takes part of a block. Without that part the file is valid, unless another writer's follows it. */
-  async #takeBack(part: Uint8Array): Promise<void> {
+  /**
+   * Removes the part of a block that was written before an error such as a full disk, so that the
+   * file stays valid. It does nothing if another writer has appended after that part.
+   */
+  async #undoPartialWrite(part: Uint8Array): Promise<void> {
     const { size } = await this.handle.stat();
     const start = size - part.length;
     if (areBytesEqual(await rangesOf(this.handle, size).read(start, size), part))
       await this.#truncate(start);
   }
 
-  /** Windows does not let a handle that appends shorten its file. */
+  /** On Windows, a handle that was opened for appending cannot truncate its file. */
   #truncate(size: number): Promise<void> {
     return process.platform === 'win32' ? truncate(this.path, size) : this.handle.truncate(size);
   }

@@ -7,32 +7,42 @@ import { sealBlock, type Sealing } from '../write/seal-block.js';
 import type { BlockFile } from './block-file.js';
 
 /**
- * While this thread encodes, it hands zlib nothing new, and with the usual number of blocks the other threads
- * run dry for a fifth of the time. Other codecs get no more, as xz takes 20 MB for each block; nor do large blocks.
+ * While the main thread encodes records, it sends zlib no new work. With `BLOCKS_IN_FLIGHT` blocks,
+ * zlib's threads are then idle for a fifth of the time, so deflate gets more blocks. To save
+ * memory, this does not apply to large blocks or to other codecs: xz needs 20 MB for each block.
  */
 const DEFLATE_BLOCKS_IN_FLIGHT = 16;
 const MAX_USUAL_BLOCK_BYTES = 128 * 1024;
 
-/** Each write waits its turn for a thread behind the codec's work, so blocks that are ready go together, up to this size. */
+/**
+ * Each write must wait for a thread behind the codec's work. So the blocks that are ready are
+ * joined into one write, up to this size.
+ */
 const MAX_JOINED_BYTES = 1024 * 1024;
 
 interface QueuedBlock {
   readonly count: number;
-  /** Set once the codec has done with it. */
+  /** Set once the block has been compressed and framed. */
   sealed?: Uint8Array;
 }
 
 function ignore(): void {}
 
-/** Compresses several blocks at once, and adds them to a file in order. After a failure it starts nothing more. */
+/**
+ * Compresses several blocks at once, and appends them to a file in order. After a failure it starts
+ * no more work.
+ */
 export class BlockQueue {
   failure: AvroError | undefined;
-  #inFlight = BLOCKS_IN_FLIGHT;
+  #maxInFlight = BLOCKS_IN_FLIGHT;
   /** The blocks that are not in the file yet. */
   readonly #blocks: QueuedBlock[] = [];
-  /** The latest blocks that went to the codec. */
+  /**
+   * One promise for each of the latest blocks, which resolves when the codec has finished the
+   * block.
+   */
   readonly #sealings: Promise<void>[] = [];
-  /** The latest steps, each of which starts when the one before has ended. None ever rejects. */
+  /** The latest steps. Each step starts when the previous step has ended, and never rejects. */
   readonly #steps: Promise<void>[] = [];
 
   constructor(
@@ -43,20 +53,20 @@ export class BlockQueue {
   add(block: EncodedBlock): void {
     const isCheap =
       this.sealing.codec.name === 'deflate' && block.data.length <= MAX_USUAL_BLOCK_BYTES;
-    this.#inFlight = isCheap ? DEFLATE_BLOCKS_IN_FLIGHT : BLOCKS_IN_FLIGHT;
+    this.#maxInFlight = isCheap ? DEFLATE_BLOCKS_IN_FLIGHT : BLOCKS_IN_FLIGHT;
     const queued: QueuedBlock = { count: block.count };
     this.#blocks.push(queued);
     const seal = async (): Promise<void> => {
       if (!this.failure) queued.sealed = await sealBlock(block, this.sealing);
     };
-    // A caller that does not wait can queue any number of blocks.
-    const turn = this.#sealings.at(-this.#inFlight);
-    const done = turn ? turn.then(seal) : seal();
+    // A caller that does not await can queue any number of blocks, so limit how many run at once.
+    const freeSlot = this.#sealings.at(-this.#maxInFlight);
+    const done = freeSlot ? freeSlot.then(seal) : seal();
     keepLatest(this.#sealings, done.catch(ignore));
     this.enqueue(() => done.then(() => this.#writeSealed()));
   }
 
-  /** Runs a step after all that has been queued. */
+  /** Runs a step after everything that is already queued. */
   enqueue(step: () => Promise<void>): void {
     const next = this.idle()
       .then(() => (this.failure ? undefined : step()))
@@ -64,12 +74,15 @@ export class BlockQueue {
     keepLatest(this.#steps, next);
   }
 
-  /** What a caller should wait for before it adds more, if anything. Half of the blocks may be waiting for the disk. */
-  room(): Promise<void> | undefined {
-    return this.#steps.at(-2 * this.#inFlight);
+  /**
+   * Returns the promise, if any, that a caller should await before it adds more blocks. The queue
+   * holds twice as many blocks as the codec, because half of them may be waiting for the disk.
+   */
+  backpressure(): Promise<void> | undefined {
+    return this.#steps.at(-2 * this.#maxInFlight);
   }
 
-  /** Resolves when all that has been queued is done, or has failed. */
+  /** Resolves when everything that is queued has finished or failed. */
   idle(): Promise<void> {
     return this.#steps.at(-1) ?? Promise.resolve();
   }
@@ -84,11 +97,11 @@ export class BlockQueue {
       size += sealed.length;
       records += count;
     }
-    // An earlier step may have written this one's block.
+    // An earlier step may already have written this step's block.
     if (pieces.length === 0 || this.failure) return;
     this.#blocks.splice(0, pieces.length);
     await this.file.append(pieces.length === 1 ? pieces[0]! : concatBytes(pieces));
-    this.file.unwritten -= records;
+    this.file.unwrittenRecords -= records;
   }
 }
 

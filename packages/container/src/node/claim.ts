@@ -2,33 +2,37 @@ import type { BigIntStats } from 'node:fs';
 import { createServer } from 'node:net';
 import { AvroError } from '@avrokit/schema';
 
-/** A writer's mark on a file, which lets a later `createFile` find it. */
+/** Registers a writer of a file, so that a later `createFile` can tell that the file is in use. */
 export interface Claim {
   release(): void;
 }
 
-/** What one writer of this process needs to know of another. */
-export interface Holder {
-  /** The number of records that it has taken and that are not in the file yet. */
-  readonly unwritten: number;
-  /** Whether it is emptying the file and writing its header. */
-  isStarting: boolean;
+/** The state of a writer that the other writers in this process need to see. */
+export interface ClaimHolder {
+  /** The number of records that the writer has accepted but not yet written to the file. */
+  readonly unwrittenRecords: number;
+  /** Whether the writer is emptying the file and writing the header. */
+  isInitializing: boolean;
 }
 
-const claims = new Map<string, { readonly holders: Set<Holder>; readonly lock: Promise<Lock> }>();
+const claims = new Map<
+  string,
+  { readonly holders: Set<ClaimHolder>; readonly lock: Promise<Lock> }
+>();
 
 interface Lock {
-  readonly isForeign: boolean;
+  readonly isHeldByOtherProcess: boolean;
   close(): void;
 }
 
 /**
- * Marks a file as being written. Writers that append may share a file. One that is about to empty it
- * is refused if another process writes it, or if a writer here has records on their way to it.
+ * Marks a file as being written. Writers that append may share a file. A writer that will empty the
+ * file is rejected if another process is writing to it, or if a writer in this process is
+ * initializing it or has unwritten records.
  */
 export async function claimFile(
   { dev, ino }: BigIntStats,
-  holder: Holder,
+  holder: ClaimHolder,
   willEmpty: boolean,
 ): Promise<Claim> {
   const key = `${dev}-${ino}`;
@@ -43,10 +47,12 @@ export async function claimFile(
     lock.close();
   }
   const isInUse =
-    lock.isForeign ||
-    [...entry.holders].some(({ unwritten, isStarting }) => unwritten > 0 || isStarting);
+    lock.isHeldByOtherProcess ||
+    [...entry.holders].some(
+      ({ unwrittenRecords, isInitializing }) => unwrittenRecords > 0 || isInitializing,
+    );
   if (!willEmpty || !isInUse) {
-    holder.isStarting = willEmpty;
+    holder.isInitializing = willEmpty;
     return { release };
   }
   release();
@@ -57,24 +63,25 @@ export async function claimFile(
 }
 
 /**
- * Node has no file locks, and a lock file would outlive a killed process. A local socket's name is
- * as exclusive, and goes with its process. Linux and Windows have such names that are not files.
+ * Locks a file by listening on a local socket that is named after it. Node has no file locks, and a
+ * lock file would remain after its process was killed. A socket name is also exclusive, and is
+ * released when the process ends. Only Linux and Windows have socket names that are not files.
  */
 function lockAcrossProcesses(key: string): Promise<Lock> {
   const prefix = { linux: '\0', win32: '\\\\.\\pipe\\' }[process.platform as string];
   return new Promise((resolve) => {
     const fail = (error?: NodeJS.ErrnoException): void =>
-      resolve({ isForeign: error?.code === 'EADDRINUSE', close() {} });
+      resolve({ isHeldByOtherProcess: error?.code === 'EADDRINUSE', close() {} });
     if (!prefix) return fail();
     const server = createServer((socket) => socket.destroy())
       .unref()
       .on('error', fail);
     try {
       server.listen({ path: `${prefix}avrokit-writer-${key}`, exclusive: true }, () =>
-        resolve({ isForeign: false, close: () => server.close() }),
+        resolve({ isHeldByOtherProcess: false, close: () => server.close() }),
       );
     } catch {
-      // A runtime that only imitates Node may lack such sockets.
+      // Other runtimes that implement Node's API may not support these sockets.
       fail();
     }
   });

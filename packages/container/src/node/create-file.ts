@@ -6,23 +6,26 @@ import { throwIfAborted } from '../abort.js';
 import { createHeader } from '../header.js';
 import { BlockEncoder } from '../write/block-encoder.js';
 import { codecOf, WRITE_OPTIONS, type WriteContainerOptions } from '../write/options.js';
-import { tryCodec } from '../write/seal-block.js';
+import { checkCanCompress } from '../write/seal-block.js';
 import { APPEND_FLAGS, BlockFile } from './block-file.js';
 import { createFileWriter, type FileWriter } from './file-writer.js';
 import { withFile } from './open-file.js';
 
-/** Creates a file, or empties one that exists, and returns its writer. It refuses one that is being written. */
+/**
+ * Creates a file, or empties an existing file, and returns its writer. It rejects if another writer
+ * is using the file.
+ */
 export async function createFile<S extends Schema>(
   path: string | URL,
   schema: S,
   options: WriteContainerOptions = {},
 ): Promise<FileWriter<InferInput<S>>> {
   warnOfUnknownOptions('createFile', options, WRITE_OPTIONS);
-  // All that can be wrong with the arguments shows before a file is touched.
+  // Validate all arguments before the file is touched.
   const codec = codecOf(options);
   const encoder = new BlockEncoder(schema, options);
   const header = createHeader(schema, codec.name, options);
-  await tryCodec(codec);
+  await checkCanCompress(codec);
   throwIfAborted(options.signal);
   const existing = await stat(path).catch(() => undefined);
   const flags = existing && !existing.isFile() ? 'w' : APPEND_FLAGS | constants.O_CREAT;

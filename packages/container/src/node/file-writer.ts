@@ -9,13 +9,19 @@ import type { BlockFile } from './block-file.js';
 import { BlockQueue } from './block-queue.js';
 import { reportIfUnclosed } from './unclosed.js';
 
-/** Writes records to a file. Once the disk has failed it, every call fails with that error. */
+/** Writes records to a file. After an I/O error, every later call fails with the same error. */
 export interface FileWriter<Input = unknown> {
-  /** Await it, so that memory stays bounded. A bad value fails only its own call. */
+  /**
+   * Writes one record. Await the result, so that memory stays bounded. An invalid value fails only
+   * this call, and the writer stays usable.
+   */
   write(value: Input): Promise<void>;
-  /** Stops at a bad value. Those before it are kept. */
+  /** Writes many records. It stops at the first invalid value, and keeps the records before it. */
   writeAll(values: Values<Input>): Promise<void>;
-  /** Ends the current block and hands all to the system; with `durable`, waits for the disk too. */
+  /**
+   * Ends the current block and passes all records to the operating system. With `durable`, it also
+   * waits until they are on the disk.
+   */
   flush(options?: { readonly durable?: boolean }): Promise<void>;
   /** Flushes and closes. The file is closed even if this fails. */
   close(): Promise<void>;
@@ -38,8 +44,8 @@ export function createFileWriter(
 
   function checkFailure(): void {
     if (!queue.failure) return;
-    // The caller now knows that records are lost.
-    file.unwritten = 0;
+    // This error tells the caller that records are lost, so no warning is needed at exit.
+    file.unwrittenRecords = 0;
     throw queue.failure;
   }
 
@@ -52,22 +58,25 @@ export function createFileWriter(
     if (closing) throw new AvroError('CLOSED', 'the writer is closed');
   }
 
-  /** Returns a promise only when the caller should wait, which saves one for nearly every value. */
+  /**
+   * Returns a promise only when the caller should wait. This avoids a promise for nearly every
+   * value.
+   */
   function add(value: unknown): Promise<void> | undefined {
     checkUsable();
     const hasFullBlock = encoder.add(value);
-    file.unwritten++;
+    file.unwrittenRecords++;
     if (!hasFullBlock) return undefined;
     store(encoder.takeFull());
-    const room = queue.room();
-    return room && waitFor(room);
+    const ready = queue.backpressure();
+    return ready && waitFor(ready);
   }
 
   async function addAll(values: Values<unknown>): Promise<void> {
     if (Symbol.iterator in values) {
       for (const value of values) {
-        const room = add(value);
-        if (room) await room;
+        const ready = add(value);
+        if (ready) await ready;
       }
     } else for await (const value of values) await add(value);
   }

@@ -8,7 +8,7 @@ import {
 } from '../read/read-container.js';
 import type { RangedSource, Source } from '../read/source.js';
 
-/** Reads a file on disk, or with `start` and `end` one byte range of it. */
+/** Reads a file on disk. With `start` and `end`, it reads only that byte range. */
 export async function openFile<S extends Schema = Schema>(
   path: string | URL,
   options?: ReadContainerOptions<S>,
@@ -16,7 +16,7 @@ export async function openFile<S extends Schema = Schema>(
   return readContainer(await fileSource(path), options);
 }
 
-/** Opens a file as a source, for `readBlocks`. The reader that you give it to closes it. */
+/** Opens a file as a source for `readBlocks`. The reader that receives the source closes it. */
 export function fileSource(path: string | URL): Promise<Source> {
   return withFile(path, 'r', async (handle) => {
     const stats = await handle.stat();
@@ -27,7 +27,7 @@ export function fileSource(path: string | URL): Promise<Source> {
 }
 
 export function rangesOf(handle: FileHandle, size: number): RangedSource {
-  // The reader copies what it is given, so one buffer serves every read.
+  // The reader copies each chunk, so one buffer can be reused for every read.
   let buffer = new Uint8Array(0);
   return {
     size,
@@ -39,7 +39,10 @@ export function rangesOf(handle: FileHandle, size: number): RangedSource {
   };
 }
 
-/** Opens a file for `use`, which takes charge of it unless it fails. */
+/**
+ * Opens a file and passes it to `use`. If `use` fails, the file is closed here. Otherwise `use` is
+ * responsible for closing it.
+ */
 export async function withFile<T>(
   path: string | URL,
   flags: string | number,

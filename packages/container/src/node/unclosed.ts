@@ -3,7 +3,10 @@ import type { BlockFile } from './block-file.js';
 
 const files = new Set<BlockFile>();
 
-/** Says so if the process ends while a file has records unwritten. Returns a function that calls that off. */
+/**
+ * Prints a warning if the process exits while the file has unwritten records. Returns a function
+ * that cancels the warning.
+ */
 export function reportIfUnclosed(file: BlockFile): () => void {
   if (files.size === 0) process.on('exit', report);
   files.add(file);
@@ -13,11 +16,14 @@ export function reportIfUnclosed(file: BlockFile): () => void {
   };
 }
 
-/** A process warning would come too late, since nothing asynchronous runs any more. */
+/**
+ * Writes directly to standard error. `process.emitWarning` is asynchronous, so it would print
+ * nothing during exit.
+ */
 function report(): void {
-  for (const { path, unwritten } of files) {
-    if (unwritten === 0) continue;
-    const records = unwritten === 1 ? '1 record was' : `${unwritten} records were`;
+  for (const { path, unwrittenRecords } of files) {
+    if (unwrittenRecords === 0) continue;
+    const records = unwrittenRecords === 1 ? '1 record was' : `${unwrittenRecords} records were`;
     try {
       writeSync(
         2,

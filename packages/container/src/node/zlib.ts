@@ -3,12 +3,12 @@ import { promisify } from 'node:util';
 import * as zlib from 'node:zlib';
 import { blockTooLargeError } from '../codec.js';
 
-/** Below this size, handing a block to another thread takes longer than the work. */
+/** Below this size, sending a block to another thread takes longer than processing it here. */
 const MIN_THREADED_BYTES = 1024;
 
 /**
- * zlib returns to this thread each time it has filled a chunk, and waits there while we decode.
- * So a chunk should hold a whole block, and 72 KiB holds one of the usual size.
+ * After zlib fills an output chunk, it waits for the main thread, which may be busy decoding. So a
+ * chunk should hold a whole block. 72 KiB is enough for a block of the default size.
  */
 const USUAL_CHUNK_BYTES = 72 * 1024;
 const MAX_CHUNK_BYTES = 4 * 1024 * 1024;

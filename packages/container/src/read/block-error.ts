@@ -2,8 +2,8 @@ import { AvroError } from '@avrokit/schema';
 import { restate } from '@avrokit/schema/internal/errors';
 
 /**
- * Makes an error that says which block, and perhaps which record of it, is invalid. The error's
- * offset is the position of the block in the file.
+ * Creates an error that says which block is invalid, and optionally which record in it, counted
+ * from 1. The error's offset is the position of the block in the file.
  */
 export function blockError(start: number, problem: AvroError | string, record?: number): AvroError {
   const error = typeof problem === 'string' ? new AvroError('INVALID_DATA', problem) : problem;

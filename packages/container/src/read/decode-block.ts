@@ -8,7 +8,10 @@ export interface BlockDecoding<Value> extends ReadOptions, DriveOptions {
   readonly read: ValueReader<Value>;
 }
 
-/** Decodes a block's records in batches. The records before an invalid one come before its error. */
+/**
+ * Decodes a block's records in batches. If a record is invalid, the records before it are yielded
+ * before the error is thrown.
+ */
 export function* decodeBlock<Value>(
   frame: Frame,
   data: Uint8Array,

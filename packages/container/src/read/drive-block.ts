@@ -5,22 +5,28 @@ import { limitError, resolveLimits } from '@avrokit/schema/internal/options';
 import { blockError } from './block-error.js';
 import type { Frame } from './frames.js';
 
-/** A run of records also ends at the first of these, so that a huge block needs bounded memory. */
+/**
+ * A run of records also ends when it reaches either of these sizes, so that memory stays bounded
+ * for a huge block.
+ */
 const MAX_RUN_BYTES = 1024 * 1024;
 const MAX_RUN_EMPTY_VALUES = 100_000;
 
 /**
  * Takes the records of one block and keeps them in some form: as values, columns or JSON text.
  *
- * The fast paths are optional. They know only common data, and may throw at anything else. The
+ * The fast paths are optional. They handle only common data, and may throw on anything else. The
  * driver then rewinds both the reader and the sink, and tries the next slower method.
  */
 export interface RecordSink {
   /** The cursor on the block's bytes, from which the methods read. */
   readonly reader: ByteReader;
-  /** The most records that the sink wants in the next run. */
+  /** The maximum number of records that the sink wants in the next run. It must be at least 1. */
   maxRunLength(): number;
-  /** Adds the next record, whatever it holds. If that fails, it adds nothing and throws the reason. */
+  /**
+   * The fallback, which can add any valid record. For an invalid record it adds nothing and throws.
+   * Like a `ValueReader`, it must set `reader.emptyValues` to the count for this record alone.
+   */
   addByValue(): void;
   readonly fastPaths?: FastPaths;
 }
@@ -28,23 +34,29 @@ export interface RecordSink {
 export interface FastPaths {
   /** Adds the next record straight from its bytes. */
   addOne(): void;
-  /** Adds up to `count` records, of which the last starts before `endOffset`. It returns how many. */
+  /**
+   * Adds up to `count` records, and returns how many it added. It stops at the first record that
+   * starts at or after `endOffset`.
+   */
   readonly addMany?: (count: number, endOffset: number) => number;
-  /** Returns a number that stands for what the sink holds, for `rewind`. */
+  /** Returns the sink's current position, which can be passed to `rewind`. */
   mark(): number;
-  /** Removes all that was added since the mark. */
+  /** Removes everything that was added since the mark. */
   rewind(mark: number): void;
 }
 
 export interface DriveOptions extends LimitOptions {
-  /** Whether the writer's records take no bytes. Then only a limit bounds their number. */
+  /**
+   * Whether the writer's records take no bytes. If so, the block's size does not bound their
+   * number, and only `maxEmptyValuesPerBlock` does.
+   */
   readonly areRecordsEmpty: boolean;
 }
 
 /**
- * Moves a block's records into a sink, and checks the block as a whole. It yields after each run of
- * records, so that the caller can empty the sink or stop. It also yields before it throws for an
- * invalid record, so that the records before that one reach the user first.
+ * Moves a block's records into a sink, and validates the block as a whole. It yields after each run
+ * of records, so that the caller can empty the sink or stop. It also yields before it throws for an
+ * invalid record, so that the earlier records reach the user first.
  */
 export function* driveBlock(
   frame: Frame,
@@ -90,7 +102,7 @@ class BlockDriver {
     if (!this.#tryMany(count, endOffset)) this.#addOneByOne(count, endOffset);
   }
 
-  /** Returns false, with nothing added, if the fast path does not take all of the run. */
+  /** Returns false, with nothing added, if the fast path fails on any record of the run. */
   #tryMany(count: number, endOffset: number): boolean {
     const { reader, fastPaths } = this.sink;
     if (!fastPaths?.addMany) return false;
@@ -134,7 +146,7 @@ class BlockDriver {
   }
 }
 
-/** Returns false, with nothing added, if the fast path does not take the record. */
+/** Returns false, with nothing added, if the fast path fails on the record. */
 function tryOne(reader: ByteReader, fastPaths: FastPaths): boolean {
   const { offset } = reader;
   const mark = fastPaths.mark();

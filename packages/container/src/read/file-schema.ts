@@ -10,15 +10,19 @@ import { resolveLimits } from '@avrokit/schema/internal/options';
 import { valueOptionsOf } from '@avrokit/schema/internal/parse';
 
 /**
- * Decoders are compiled for each schema object, so many small files with one schema should share
- * one. Only the last few are kept, and only if they are small.
+ * Decoders are compiled for each schema object, so files with the same schema should share one
+ * object. This matters when there are many small files. The cache keeps only a few recent schemas,
+ * and no large ones.
  */
-const MAX_REMEMBERED = 16;
-const MAX_REMEMBERED_LENGTH = 512 * 1024;
+const MAX_CACHED_SCHEMAS = 16;
+const MAX_CACHED_TEXT_LENGTH = 512 * 1024;
 
-const remembered: { readonly key: readonly unknown[]; readonly schema: Schema }[] = [];
+const cache: { readonly key: readonly unknown[]; readonly schema: Schema }[] = [];
 
-/** Parses the schema in a file's header, which the user cannot change, leniently. */
+/**
+ * Parses the schema in a file's header. Parsing is lenient, because the user cannot correct that
+ * schema.
+ */
 export function parseFileSchema(
   text: string | undefined,
   options: ValueOptions & LimitOptions,
@@ -28,14 +32,14 @@ export function parseFileSchema(
   const { logicalTypes = [], ...choices } = values;
   const limits = resolveLimits(options.limits);
   const key = [text, JSON.stringify(choices), ...Object.values(limits), ...logicalTypes];
-  const known = remembered.find(
+  const cached = cache.find(
     (entry) => entry.key.length === key.length && entry.key.every((part, i) => part === key[i]),
   );
-  if (known) return known.schema;
+  if (cached) return cached.schema;
   try {
     const schema = parseSchema(text, { ...values, limits, lenient: true });
-    if (text.length <= MAX_REMEMBERED_LENGTH) remembered.unshift({ key, schema });
-    remembered.splice(MAX_REMEMBERED);
+    if (text.length <= MAX_CACHED_TEXT_LENGTH) cache.unshift({ key, schema });
+    cache.splice(MAX_CACHED_SCHEMAS);
     return schema;
   } catch (error) {
     const { code, message } = toAvroError(error, 'INVALID_SCHEMA');

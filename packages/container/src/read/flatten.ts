@@ -1,8 +1,8 @@
 import { throwIfAborted } from '../abort.js';
 
 /**
- * Iterates over the items of non-empty batches. An async generator would do, but it spends three
- * promises on each item where this spends one.
+ * Iterates over the items of non-empty batches. An async generator would be simpler, but it creates
+ * three promises for each item, and this creates only one.
  */
 export function flatten<T>(
   batches: AsyncGenerator<T[]>,

@@ -4,7 +4,10 @@ import { blockTooLargeError } from '../codec.js';
 import { SYNC_BYTES } from '../header.js';
 import type { Input } from './input.js';
 
-/** A block as it stands in a file, with its position from its count to the end of its marker. */
+/**
+ * A block as it is stored in a file. `start` is the position of its record count, and `end` is the
+ * position after its sync marker.
+ */
 export interface Frame {
   readonly count: number;
   readonly data: Uint8Array;
@@ -12,21 +15,27 @@ export interface Frame {
   readonly end: number;
 }
 
-/** What is needed to walk from block to block. */
+/** The state that is needed to read a file's blocks one after another. */
 export interface Walk {
   readonly input: Input;
   readonly sync: Uint8Array;
   readonly limits: Required<Limits>;
-  /** Blocks whose preceding marker starts here or later belong to another range. */
+  /**
+   * The end of the byte range. A block belongs to a later range if the sync marker before it starts
+   * at or after this position.
+   */
   readonly end: number;
 }
 
-/** Whether a block of the range comes next. */
+/** Returns whether the byte range has another block. */
 export async function hasBlock({ input, end }: Walk): Promise<boolean> {
   return input.position - SYNC_BYTES < end && input.fill(1);
 }
 
-/** The block at an offset in the window, and what stands where its marker should be. */
+/**
+ * Returns the block at an offset in the input's window, without consuming it. `marker` holds the
+ * bytes where the sync marker should be, which the caller must check.
+ */
 export async function peekFrame(
   { input, limits }: Walk,
   offset: number,
@@ -51,7 +60,7 @@ export function wrongMarkerError({ input }: Walk, { end }: Frame): AvroError {
   );
 }
 
-/** The blocks of a range. Any damage is an error. */
+/** Yields the blocks of a byte range, and throws on any damage. */
 export async function* readFrames(walk: Walk): AsyncGenerator<Frame> {
   while (await hasBlock(walk)) {
     const frame = await peekFrame(walk, 0);

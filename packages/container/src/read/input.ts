@@ -10,8 +10,9 @@ const MAX_VARINT_BYTES = 10;
 const MIN_BUFFER_BYTES = 4096;
 
 /**
- * A window on a file that can look ahead without consuming. Chunks are copied in, since a source
- * may reuse them, and nothing in the window is overwritten, since blocks are views of it.
+ * A sliding window on a file, which can look ahead without consuming bytes. Chunks are copied into
+ * the window, because a source may reuse its buffers. Bytes in the window are never overwritten,
+ * because blocks are views of them.
  */
 export class Input {
   /** The position in the file of the first byte in the window. */
@@ -39,7 +40,7 @@ export class Input {
     return this.#end - this.#start;
   }
 
-  /** Widens the window to `size` bytes, and returns false if the file ends before that. */
+  /** Reads until the window has `size` bytes. Returns false if the file ends before that. */
   async fill(size: number): Promise<boolean> {
     this.#checkOpen();
     if (this.position + size > (this.#chunks.size ?? Infinity)) return false;
@@ -51,12 +52,12 @@ export class Input {
     return true;
   }
 
-  /** A view of part of the window. */
+  /** Returns a view of part of the window. */
   peek(offset: number, size: number): Uint8Array {
     return this.#buffer.subarray(this.#start + offset, this.#start + offset + size);
   }
 
-  /** The long at an offset in the window, and the offset after it. */
+  /** Returns the long at an offset in the window, and the offset after it. */
   async peekLong(offset: number): Promise<[value: number, end: number]> {
     let end = offset;
     do {
@@ -69,7 +70,7 @@ export class Input {
     }
   }
 
-  /** Widens the window to `size` bytes. It is an error if the file ends before that. */
+  /** Reads until the window has `size` bytes. Throws if the file ends before that. */
   async require(size: number): Promise<void> {
     if (await this.fill(size)) return;
     const reason = `the file is cut short: what starts at byte ${this.position} does not end`;
@@ -90,11 +91,14 @@ export class Input {
     } while (this.position < position && (await this.fill(1)));
   }
 
-  /** Moves past the next marker that starts before `limit`, or else to the end or the limit. */
+  /**
+   * Moves past the next marker, and returns whether it found one. The search stops at the end of
+   * the file, or once the position has reached `limit`.
+   */
   async skipPast(marker: Uint8Array, limit: number): Promise<boolean> {
     while (this.position < limit && (await this.fill(marker.length))) {
       const at = indexOfMarker(this.peek(0, this.available), marker);
-      // The last few bytes may be the start of a marker, so they stay.
+      // The last few bytes may be the start of a marker, so keep them in the window.
       this.consume(at < 0 ? this.available - marker.length + 1 : at + marker.length);
       if (at >= 0) return true;
     }
@@ -102,13 +106,13 @@ export class Input {
     return false;
   }
 
-  /** The error for a fault at an offset in the window. */
+  /** Creates the error for invalid data at an offset in the window. */
   invalid(reason: string, offset = 0): AvroError {
     offset += this.position;
     return new AvroError('INVALID_DATA', `${reason} (at byte ${offset})`, { offset });
   }
 
-  /** Closes the source, and fails a read that is waiting for it. */
+  /** Closes the source, and rejects any read that is waiting for it. */
   close(): Promise<void> {
     this.signal?.removeEventListener('abort', this.#closeOnAbort);
     this.#interrupt?.(closedError());

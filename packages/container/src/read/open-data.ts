@@ -8,7 +8,7 @@ import {
 } from './read-blocks.js';
 import type { Source } from './source.js';
 
-/** A block with its records, in the binary encoding. */
+/** A block and its decompressed records, which are still in the binary encoding. */
 export interface BlockData {
   readonly block: Block;
   readonly data: Uint8Array;
@@ -17,7 +17,7 @@ export interface BlockData {
 /** A file that is open for decoding, by any kind of reader. */
 export interface OpenData extends OpenContainer {
   close(this: void): Promise<void>;
-  /** Its blocks, several of which are with the codec at once. */
+  /** Yields the file's blocks in order. Several blocks are decompressed at once. */
   blocks(this: void): AsyncGenerator<BlockData>;
 }
 

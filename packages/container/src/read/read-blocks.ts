@@ -26,12 +26,12 @@ import type { Source } from './source.js';
 
 /** Options of `readBlocks`. The value options apply to the file's own schema. */
 export interface ReadBlocksOptions extends ValueOptions, ReadOptions {
-  /** Codecs besides `null` and `deflate`. */
+  /** Codecs in addition to `null` and `deflate`. */
   readonly codecs?: readonly Codec[];
   /** Read only the blocks whose preceding sync marker starts in `[start, end)`. */
   readonly start?: number;
   readonly end?: number;
-  /** Makes this a recovery read: damaged blocks are reported here and skipped. */
+  /** Turns on recovery: damaged blocks are reported to this function and skipped. */
   readonly onDamage?: (damage: Damage) => unknown;
   readonly signal?: AbortSignal;
 }
@@ -50,36 +50,45 @@ export const READ_BLOCKS_OPTIONS: OptionNames<ReadBlocksOptions> = {
 
 /** A block of a file, not decoded. */
 export interface Block {
-  /** Its number of records. */
+  /** The number of records in the block. */
   readonly count: number;
-  /** Its records, compressed. */
+  /** The block's records, compressed. */
   readonly data: Uint8Array;
-  /** The schema of its file. */
+  /** The schema of the file that the block came from. */
   readonly schema?: Schema;
-  /** The name of the codec that compressed them. */
+  /** The name of the codec that compressed `data`. */
   readonly codec: string;
-  /** Its place in the file, from its first byte to the first after its sync marker. */
+  /**
+   * The block's position in the file. `start` is its first byte, and `end` is the first byte after
+   * its sync marker.
+   */
   readonly start: number;
   readonly end: number;
-  /** Its records, in the binary encoding. */
+  /** Returns the block's records, decompressed but still in the binary encoding. */
   decompress(): Promise<Uint8Array>;
 }
 
-/** What a file's header says, and a way to let go of the file. */
+/** The contents of a file's header, and a method to close the file. */
 export interface OpenContainer {
   /** The schema that the file was written with. */
   readonly schema: Schema;
   readonly metadata: Metadata;
   /** The name of the file's codec. */
   readonly codec: string;
-  /** Closes the source. Reading to the end, a failure, or leaving a loop does that too. */
+  /**
+   * Closes the source. The source is also closed when reading finishes or fails, and when you leave
+   * a loop early.
+   */
   close(): Promise<void>;
 }
 
 /** The blocks of a file. It can be iterated once. */
 export interface BlockReader extends OpenContainer, AsyncIterable<Block> {}
 
-/** Opens a file at the level of blocks: to count, copy or recompress it without decoding. */
+/**
+ * Opens a file to read its blocks, so that you can count, copy or recompress records without
+ * decoding them.
+ */
 export async function readBlocks(
   source: Source,
   options: ReadBlocksOptions = {},
@@ -95,7 +104,10 @@ export async function readBlocks(
   };
 }
 
-/** A block is a view of the input, like its neighbours. What a user gets may be transferred or changed. */
+/**
+ * Gives a block its own memory. Internally, neighbouring blocks are views of one buffer, but a user
+ * may transfer or modify the bytes of a block.
+ */
 function withOwnMemory(block: Block): Block {
   const decompress = async (): Promise<Uint8Array> => {
     const data = await block.decompress();
@@ -134,7 +146,7 @@ function createReader(header: Header, walk: Walk, options: ReadBlocksOptions): B
   const codec = textOf(header, 'avro.codec') || 'null';
   // A file whose codec is missing can still be opened, counted and copied.
   const getCodec = lazily(() => findCodec(codec, options.codecs));
-  const getBareDecoding = lazily(() => ({
+  const getDefaultDecoding = lazily(() => ({
     ...options,
     read: createValueReader(parseFileSchema(schemaText, { limits })),
     areRecordsEmpty: takesNoBytes(schema),
@@ -143,12 +155,13 @@ function createReader(header: Header, walk: Walk, options: ReadBlocksOptions): B
 
   async function decompress(frame: Frame): Promise<Uint8Array> {
     const found = getCodec();
-    // Some writers put no data at all, not even an empty stream, in a block of no records.
+    // In a block with no records, some writers store no data at all, not even an empty compressed
+    // stream.
     if (frame.count === 0 && frame.data.length === 0) return frame.data;
-    // A user's codec may detach what it is given, as a web stream does.
-    const given = options.codecs?.includes(found) ? new Uint8Array(frame.data) : frame.data;
+    // A user's codec may detach its input, as a web stream does, so pass it a copy.
+    const compressed = options.codecs?.includes(found) ? new Uint8Array(frame.data) : frame.data;
     try {
-      const data = await found.decompress(given, limits.maxBlockBytes);
+      const data = await found.decompress(compressed, limits.maxBlockBytes);
       if (data.length > limits.maxBlockBytes) throw blockTooLargeError(limits.maxBlockBytes);
       return data;
     } catch (error) {
@@ -156,9 +169,9 @@ function createReader(header: Header, walk: Walk, options: ReadBlocksOptions): B
     }
   }
 
-  /** Decodes with no value options, so that only the bytes themselves can be at fault. */
+  /** Decodes without the value options, so that only invalid bytes can cause an error. */
   async function verify(frame: Frame): Promise<void> {
-    const decoding = getBareDecoding();
+    const decoding = getDefaultDecoding();
     for (const batch of decodeBlock(frame, await decompress(frame), decoding)) batch.length = 0;
   }
 
@@ -167,7 +180,8 @@ function createReader(header: Header, walk: Walk, options: ReadBlocksOptions): B
     isUsed = true;
     try {
       if (start > input.position - SYNC_BYTES) {
-        // The header's own marker began before the range, and no other begins inside that one.
+        // The header's sync marker starts before the range. No other marker starts inside the
+        // header, so the search begins after it.
         await input.seek(Math.max(start, input.position));
         if (!(await input.skipPast(header.sync, walk.end))) return;
       }

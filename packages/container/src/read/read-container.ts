@@ -12,15 +12,21 @@ import type { Source } from './source.js';
 
 /** Options of `readContainer`. */
 export interface ReadContainerOptions<S extends Schema = Schema> extends ReadBlocksOptions {
-  /** The schema to read the records as. It brings its own value options, and its static type. */
+  /**
+   * The schema to read the records as. Its own value options apply, and it determines the static
+   * type of the records.
+   */
   readonly readerSchema?: S;
 }
 
-/** The records of a file. It can be read through once, in any one of three ways. */
+/**
+ * The records of a file. They can be read only once: by iterating, with `batches` or with
+ * `toArray`.
+ */
 export interface ContainerReader<Value = unknown> extends OpenContainer, AsyncIterable<Value> {
-  /** The records in arrays of a bounded size, which saves a promise for each. */
+  /** Yields the records in arrays of a bounded size, which avoids a promise for each record. */
   batches(): AsyncIterable<Value[]>;
-  /** All the records at once. */
+  /** Reads all the records into one array. */
   toArray(): Promise<Value[]>;
 }
 

@@ -7,7 +7,7 @@ import type { Input } from './input.js';
 
 const decoder = /* @__PURE__ */ new TextDecoder('utf-8', { ignoreBOM: true });
 
-/** Reads the header field by field, so that it never waits for a byte that comes after it. */
+/** Reads the header field by field, so that it never waits for bytes beyond the header. */
 export async function readHeader(input: Input, maxHeaderBytes: number): Promise<Header> {
   await checkMagic(input);
   let offset = MAGIC.length;
@@ -52,7 +52,7 @@ async function checkMagic(input: Input): Promise<void> {
   throw new AvroError(magic ? 'INVALID_DATA' : 'TRUNCATED', reason, { offset: 0 });
 }
 
-/** A text in the metadata. */
+/** Returns a metadata value as text, or undefined if the key is missing. */
 export function textOf({ metadata }: Header, key: string): string | undefined {
   return metadata[key] && decoder.decode(metadata[key]);
 }

@@ -12,20 +12,26 @@ export interface Damage {
   readonly error: AvroError;
 }
 
-/** A marker with this many right bytes is a damaged marker, and no accident: the odds are 2^-85. */
+/**
+ * If this many bytes match the sync marker, they are treated as a damaged marker. The probability
+ * of such a match by chance is 2^-85.
+ */
 const MIN_MATCHING_BYTES = 12;
 
-/** The blocks of a range that pass `verify`. All else is reported and skipped. */
+/**
+ * Yields the blocks of a byte range that pass `verify`. Everything else is reported and skipped.
+ */
 export async function* recoverFrames(
   walk: Walk,
   verify: (frame: Frame) => Promise<void>,
   report: (damage: Damage) => unknown,
 ): AsyncGenerator<Frame> {
   const { input, sync } = walk;
-  // No other range can find a block behind a damaged marker, so it is ours wherever it starts.
-  let isBehindDamage = false;
-  while (await hasBlock(isBehindDamage ? { ...walk, end: Infinity } : walk)) {
-    isBehindDamage = false;
+  // The reader of another range cannot find a block that follows a damaged marker. So this reader
+  // takes that block, even if it starts beyond the end of the range.
+  let isAfterDamagedMarker = false;
+  while (await hasBlock(isAfterDamagedMarker ? { ...walk, end: Infinity } : walk)) {
+    isAfterDamagedMarker = false;
     const start = input.position;
     const frame = await peekFrame(walk, 0).catch(asDamage);
     if (frame instanceof AvroError) {
@@ -36,13 +42,13 @@ export async function* recoverFrames(
     const matching = frame.marker.filter((byte, i) => byte === sync[i]).length;
     const markerError = matching < SYNC_BYTES && wrongMarkerError(walk, frame);
     if (markerError && matching < MIN_MATCHING_BYTES) {
-      isBehindDamage = await skipUnmarked(walk, frame);
+      isAfterDamagedMarker = await skipBlockWithoutMarker(walk, frame);
       await report({ start, end: input.position, error: markerError });
       continue;
     }
     const { end } = frame;
     input.consume(end - start);
-    isBehindDamage = matching < SYNC_BYTES;
+    isAfterDamagedMarker = matching < SYNC_BYTES;
     const error = await verify(frame).catch(asDamage);
     if (error) await report({ start, end, error });
     else {
@@ -52,7 +58,10 @@ export async function* recoverFrames(
   }
 }
 
-/** A size past the limit is real if the next marker stands where it says. Otherwise it is damaged. */
+/**
+ * Skips a block whose frame cannot be read, and returns the error to report. A size above the limit
+ * is real if the next marker is where that size predicts. Otherwise the size itself is damaged.
+ */
 async function skipUnreadable({ input, sync }: Walk, error: AvroError): Promise<AvroError> {
   if (error.code !== 'LIMIT_EXCEEDED') {
     await input.skipPast(sync, Infinity);
@@ -66,19 +75,27 @@ async function skipUnreadable({ input, sync }: Walk, error: AvroError): Promise<
   return input.position === claimedEnd ? error : damaged;
 }
 
-/** If only the marker was lost, a search for the next one would also pass over a sound block. Says whether that was so. */
-async function skipUnmarked(walk: Walk, { start, end }: Frame): Promise<boolean> {
+/**
+ * Skips a block that does not end with the sync marker. If only the marker was destroyed, a search
+ * for the next marker would also skip the valid block that follows. In that case this stops at the
+ * start of the valid block, and returns true.
+ */
+async function skipBlockWithoutMarker(walk: Walk, { start, end }: Frame): Promise<boolean> {
   const next = await peekFrame(walk, end - start).catch(asDamage);
-  const isSound = !(next instanceof AvroError) && areBytesEqual(next.marker, walk.sync);
+  const isNextValid = !(next instanceof AvroError) && areBytesEqual(next.marker, walk.sync);
   const { input, sync } = walk;
-  // A damaged size can also land on a later block by chance. Then a marker lies before it.
-  const hasNoMarker = isSound && indexOfMarker(input.peek(0, end - start), sync) < 0;
-  if (hasNoMarker) input.consume(end - start);
+  // A damaged size can also point at a later block by chance. In that case, the bytes in between
+  // contain a marker.
+  const isOnlyMarkerLost = isNextValid && indexOfMarker(input.peek(0, end - start), sync) < 0;
+  if (isOnlyMarkerLost) input.consume(end - start);
   else await input.skipPast(sync, Infinity);
-  return hasNoMarker;
+  return isOnlyMarkerLost;
 }
 
-/** Tells a fault of the file from one of the source or the caller, which must end the read. */
+/**
+ * Returns an error that means the file is damaged. Rethrows any other error, since a failing source
+ * or a wrong argument must end the read.
+ */
 function asDamage(error: unknown): AvroError {
   const codes = ['INVALID_DATA', 'TRUNCATED', 'LIMIT_EXCEEDED'];
   if (error instanceof AvroError && codes.includes(error.code)) return error;

@@ -8,7 +8,10 @@ import { openIterator } from '../iterators.js';
 export interface RangedSource {
   /** The size of the whole file. */
   readonly size: number;
-  /** The bytes from `start` up to, but without, `end`. It may return fewer, but not none. */
+  /**
+   * Returns the bytes from `start` up to, but not including, `end`. It may return fewer bytes, but
+   * must return at least one.
+   */
   read(start: number, end: number): Uint8Array | Promise<Uint8Array>;
   /** Called once, when reading ends for any reason. */
   close?(): void | Promise<void>;
@@ -24,19 +27,22 @@ export type Source =
   | Iterable<Uint8Array>
   | RangedSource;
 
-/** Every kind of source, behind one interface. */
+/** A common interface for every kind of source. */
 export interface Chunks {
-  /** Whether `next` can start anywhere. If not, it ignores its argument. */
+  /** Whether `next` can read from any position. If not, `next` ignores its argument. */
   readonly isSeekable: boolean;
   /** The size of the file, if that is known. */
   readonly size?: number;
-  /** Set if the source is one array, which then needs no copying. */
+  /** Set if the source is a single array, which can be read without copying. */
   readonly whole?: Uint8Array;
   next(position: number): Promise<IteratorResult<unknown, unknown>>;
   close(): unknown;
 }
 
-/** Reads start small, in case only the header is wanted, and double up to a size that suits HTTP. */
+/**
+ * The first read is small, in case only the header is needed. The size then doubles with each read,
+ * up to a maximum that is efficient over HTTP.
+ */
 const FIRST_READ_BYTES = 64 * 1024;
 const MAX_READ_BYTES = 1024 * 1024;
 

@@ -10,13 +10,16 @@ export interface EncodedBlock {
   readonly data: Uint8Array;
 }
 
-/** Gathers values into blocks, each of which a reader with the same limits takes. */
+/** Encodes values into blocks. A reader with the same limits accepts every one of these blocks. */
 export class BlockEncoder {
   readonly limits: Required<Limits>;
   readonly #writer: ByteWriter;
   readonly #write: (writer: ByteWriter, value: unknown) => number;
   readonly #blockSize: number;
-  /** What a block may grow to. Only one that holds a single record may pass it. */
+  /**
+   * The maximum size of a block before compression. Only a block with a single record may exceed
+   * it.
+   */
   readonly #maxBytes: number;
   readonly #full: EncodedBlock[] = [];
   #count = 0;
@@ -29,10 +32,10 @@ export class BlockEncoder {
     this.#writer = new ByteWriter({ limits, ownBuffer: true });
     this.#write = createCountingWriter(schema, this.limits);
     this.#blockSize = blockSize;
-    this.#maxBytes = withRoomToExpand(this.limits.maxBlockBytes);
+    this.#maxBytes = withCompressionMargin(this.limits.maxBlockBytes);
   }
 
-  /** Adds a value, or throws and adds nothing. Returns whether `takeFull` now has a block. */
+  /** Adds a value, or throws and adds nothing. Returns whether `takeFull` has a block to return. */
   add(value: unknown): boolean {
     const writer = this.#writer;
     const before = writer.length;
@@ -44,7 +47,7 @@ export class BlockEncoder {
       this.#moveToNextBlock(before);
     }
     this.#emptyValues += emptyValues;
-    // Records that take no bytes never fill a block, so their number ends it.
+    // Records that take no bytes never fill a block, so the number of records is limited too.
     if (++this.#count >= this.#blockSize || writer.length >= this.#blockSize)
       this.#end(writer.take());
     return this.#full.length > 0;
@@ -54,13 +57,16 @@ export class BlockEncoder {
     return this.#full.splice(0);
   }
 
-  /** Ends the current block, and gives every block that has not been taken. */
+  /** Ends the current block, and returns every block that has not been taken yet. */
   takeAll(): EncodedBlock[] {
     this.#end(this.#writer.take());
     return this.takeFull();
   }
 
-  /** Ends the block before the latest record, which starts at `start`. */
+  /**
+   * Ends the block before the latest record, which begins at `start`, and moves that record to the
+   * next block.
+   */
   #moveToNextBlock(start: number): void {
     const writer = this.#writer;
     const { maxBlockBytes } = this.limits;
@@ -81,7 +87,10 @@ export class BlockEncoder {
   }
 }
 
-/** The limit holds for a compressed block too. At worst, snappy adds a sixth and xz a header. */
-function withRoomToExpand(maxBlockBytes: number): number {
+/**
+ * Leaves a margin, because the limit also applies to the compressed block, which can be larger. In
+ * the worst case, snappy adds a sixth to the size and xz adds a header.
+ */
+function withCompressionMargin(maxBlockBytes: number): number {
   return 0.85 * maxBlockBytes - 128;
 }

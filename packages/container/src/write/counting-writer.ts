@@ -4,8 +4,8 @@ import { countEmptyFields, nodesOf, takesNoBytes } from '@avrokit/schema/interna
 import { limitError } from '@avrokit/schema/internal/options';
 
 /**
- * Returns a function that appends one record, and says how many values that take no bytes it holds.
- * It refuses a record that has more of them than a reader takes.
+ * Returns a function that appends one record and returns its number of empty values, which are
+ * values that take no bytes. The function throws if the record has more than a reader accepts.
  */
 export function createCountingWriter(
   schema: Schema,
@@ -19,7 +19,8 @@ export function createCountingWriter(
       return 0;
     };
   }
-  // Few schemas have such values, so the encoders do not count them. A reader's own skipper does.
+  // Few schemas have empty values, so the encoders do not count them. Count them by skipping over
+  // the encoded record, as a reader would.
   const scratch = new ByteWriter({ limits });
   const skip = createValueSkipper(schema);
   return (writer, value) => {

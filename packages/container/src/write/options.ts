@@ -3,7 +3,7 @@ import type { OptionNames } from '@avrokit/schema/internal/options';
 import type { Codec } from '../codec.js';
 import { checkCodec, findCodec } from '../find-codec.js';
 
-/** How to write a file. */
+/** Options for writing a container file. */
 export interface WriteContainerOptions extends LimitOptions {
   /** Default: `'null'`, which does not compress. */
   readonly codec?: Codec | 'null' | 'deflate';
@@ -22,7 +22,9 @@ export const WRITE_OPTIONS: OptionNames<WriteContainerOptions> = {
   limits: true,
 };
 
-/** The key under which the command line gives a file's sync marker, which is otherwise random. */
+/**
+ * The option key with which the command sets a file's sync marker. By default the marker is random.
+ */
 export const SYNC_MARKER: unique symbol = Symbol('sync marker');
 
 export function codecOf({ codec = 'null' }: WriteContainerOptions): Codec {

@@ -5,14 +5,14 @@ import { describeValue, toAvroError } from '@avrokit/schema/internal/errors';
 import { blockTooLargeError, type Codec } from '../codec.js';
 import type { EncodedBlock } from './block-encoder.js';
 
-/** All that turns a block into the bytes of one file. */
+/** The settings that are needed to compress and frame the blocks of one file. */
 export interface Sealing {
   readonly codec: Codec;
   readonly sync: Uint8Array;
   readonly limits: Required<Limits>;
 }
 
-/** Compresses and frames a block. */
+/** Seals a block: compresses its data, and adds the count, the size and the sync marker. */
 export async function sealBlock(
   { count, data }: EncodedBlock,
   sealing: Sealing,
@@ -21,8 +21,8 @@ export async function sealBlock(
   return frameBlock({ count, data: await compress(sealing.codec, data) }, sealing);
 }
 
-/** Finds out whether a codec can write here, before a file depends on it. */
-export async function tryCodec(codec: Codec): Promise<void> {
+/** Throws if the codec cannot compress in this environment. Call it before changing a file. */
+export async function checkCanCompress(codec: Codec): Promise<void> {
   await compress(codec, new Uint8Array(1));
 }
 
@@ -38,7 +38,7 @@ async function compress(codec: Codec, data: Uint8Array): Promise<Uint8Array> {
 
 const longSchema = /* @__PURE__ */ parseSchema('long');
 
-/** A block as it stands in a file: its count, its size, its compressed data and the sync marker. */
+/** Returns a block as it is stored: its record count, size, compressed data and sync marker. */
 export function frameBlock(
   { count, data }: EncodedBlock,
   { sync, limits }: Sealing,

@@ -12,7 +12,10 @@ import { BlockEncoder, type EncodedBlock } from './block-encoder.js';
 import { codecOf, WRITE_OPTIONS, type WriteContainerOptions } from './options.js';
 import { frameBlock, sealBlock } from './seal-block.js';
 
-/** Yields a file piece by piece: its header, then each block. It takes values only as it needs them. */
+/**
+ * Yields a file piece by piece: the header, then each block. It reads values only when it needs
+ * them.
+ */
 export function writeContainer<S extends Schema>(
   schema: S,
   values: Values<InferInput<S>>,
@@ -27,7 +30,7 @@ export function writeContainer<S extends Schema>(
   return assemble(header, values, (taken) => encodeBlocks(encoder, taken), seal, options.signal);
 }
 
-/** A whole file, in memory. */
+/** Encodes a whole file in memory. */
 export async function encodeContainer<S extends Schema>(
   schema: S,
   values: Values<InferInput<S>>,
@@ -58,7 +61,7 @@ export function writeBlocks(
   const seal = async (block: Block): Promise<Uint8Array<ArrayBuffer>> => {
     if (block.schema && block.schema !== checked) {
       checked = block.schema;
-      // Renaming a type or adding an annotation in this way may be meant.
+      // This is only a warning, since the caller may intend to rename a type or add an annotation.
       if (!haveSameEncoding(checked, schema))
         warnOnce(
           `writeBlocks ${stringifySchema(checked)}`,
@@ -72,14 +75,17 @@ export function writeBlocks(
   return assemble(header, blocks, (taken) => taken, seal, options.signal);
 }
 
-/** The records before a failure are still written, so the file is valid as far as it goes. */
+/**
+ * Encodes values into blocks. After an error it still yields the earlier records, so the output is
+ * a valid file that contains them.
+ */
 async function* encodeBlocks(
   encoder: BlockEncoder,
   values: Values<unknown>,
 ): AsyncGenerator<EncodedBlock> {
   try {
     if (Symbol.iterator in values) {
-      // A plain loop saves a promise for each value.
+      // A synchronous loop avoids creating a promise for each value.
       for (const value of values) if (encoder.add(value)) yield* encoder.takeFull();
     } else {
       for await (const value of values) if (encoder.add(value)) yield* encoder.takeFull();
@@ -100,14 +106,14 @@ function assemble<Item, B extends EncodedBlock>(
 ): AsyncGenerator<Uint8Array<ArrayBuffer>> {
   checkValues(source);
   const { values, stop } = stoppable(source);
-  async function* withRecords(): AsyncGenerator<B> {
+  async function* nonEmptyBlocks(): AsyncGenerator<B> {
     for await (const block of toBlocks(values)) if (block.count > 0) yield block;
   }
   async function* pieces(): AsyncGenerator<Uint8Array<ArrayBuffer>> {
     try {
       throwIfAborted(signal);
       yield header.bytes;
-      yield* mapAhead(withRecords(), seal, { signal, interrupt: stop });
+      yield* mapAhead(nonEmptyBlocks(), seal, { signal, interrupt: stop });
     } finally {
       await stop();
     }

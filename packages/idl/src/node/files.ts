@@ -9,7 +9,7 @@ import type { IdlSource, ImportResolver } from '../source.js';
 
 /** Options of `readIdlFile`. */
 export interface IdlFileOptions extends LimitOptions {
-  /** Folders to search for an import that is not beside the file that imports it. */
+  /** Folders to search if an imported file is not found relative to the file that imports it. */
   readonly importPaths?: readonly string[];
 }
 
@@ -25,7 +25,10 @@ export function readIdlFile(path: string, options: IdlFileOptions = {}): IdlResu
   });
 }
 
-/** Finds imports beside the importing file, and then in the given folders. It may read any file. */
+/**
+ * Returns a resolver that looks for an import relative to the importing file, and then in the given
+ * folders. It is not confined to those folders, and may read any file.
+ */
 export function fileResolver(importPaths: readonly string[] = []): ImportResolver {
   return (specifier, from) => {
     const candidates = [dirname(from), ...importPaths].map((folder) => resolve(folder, specifier));
@@ -36,10 +39,13 @@ export function fileResolver(importPaths: readonly string[] = []): ImportResolve
   };
 }
 
-/** Each file gets one name, however it was reached, and a short one if it is nearby. */
+/**
+ * Reads a file, and normalizes its path so that every import of the file uses the same name. The
+ * path is relative if the file is under the working directory, and absolute otherwise.
+ */
 function read(absolute: string): IdlSource {
-  const nearby = relative('', absolute);
-  const path = nearby.startsWith('..') ? absolute : nearby;
+  const relativePath = relative('', absolute);
+  const path = relativePath.startsWith('..') ? absolute : relativePath;
   try {
     return { path, text: decodeText(readFileSync(absolute)) };
   } catch (error) {
