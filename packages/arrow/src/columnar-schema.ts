@@ -3,21 +3,24 @@ import { bindLogicalType } from '@avrokit/schema/internal/logical';
 import { labelOf } from '@avrokit/schema/internal/model';
 import { limitError } from '@avrokit/schema/internal/options';
 
-/** A few lines of schema can name one type a billion times over, and Arrow has a column for each. */
+/**
+ * A short schema can use one named type a billion times, through nested references. Arrow needs a
+ * separate column for each use, so the number of columns is limited.
+ */
 const MAX_COLUMNS = 100_000;
 
 const UNCHANGED: Conversion = { fromBase: (base) => base, toBase: (value) => value };
 
 /**
- * A copy of a schema whose meaning does not depend on how it was parsed: each union is wrapped, and each
- * standard logical type applies to resolution but leaves its values as they are stored.
+ * Returns a copy of a schema that behaves the same whatever options it was parsed with. Every union
+ * is wrapped. The standard logical types apply to schema resolution, but do not convert values.
  */
 export function toColumnar(root: SchemaNode, maxDepth: number): SchemaNode {
-  const around = new Set<SchemaNode>();
+  const ancestors = new Set<SchemaNode>();
   let columns = 0;
 
   function copy(schema: SchemaNode, path: string): SchemaNode {
-    if (around.has(schema)) {
+    if (ancestors.has(schema)) {
       const reason = `${labelOf(schema)} holds itself, which Arrow has no type for; leave this field out of a reader schema`;
       throw new AvroError('INVALID_SCHEMA', reason, { path });
     }
@@ -26,11 +29,11 @@ export function toColumnar(root: SchemaNode, maxDepth: number): SchemaNode {
         'LIMIT_EXCEEDED',
         `the schema would make more than ${MAX_COLUMNS} columns`,
       );
-    if (around.size > maxDepth) throw limitError('the nesting', 'maxDepth', maxDepth);
+    if (ancestors.size > maxDepth) throw limitError('the nesting', 'maxDepth', maxDepth);
     const type = bindLogicalType(schema, standardLogicalTypes)?.type;
-    if (schema.type !== 'union') around.add(schema);
+    if (schema.type !== 'union') ancestors.add(schema);
     const members = membersOf(schema, path);
-    around.delete(schema);
+    ancestors.delete(schema);
     const logical = type && { type, conversion: UNCHANGED };
     return Object.freeze({
       ...schema,
@@ -71,11 +74,14 @@ export function pathTo(parent: string, name: string): string {
   return parent ? `${parent}.${name}` : name;
 }
 
-/** The other branch, if a schema is a union of null and one type. Arrow has that as the type, with validity. */
-export function optionalOf(schema: SchemaNode): SchemaNode | undefined {
+/**
+ * If the schema is a union of null and one other type, returns the other type. Arrow stores such a
+ * union as a nullable column of that type.
+ */
+export function nonNullBranchOf(schema: SchemaNode): SchemaNode | undefined {
   if (schema.type !== 'union' || schema.branches.length !== 2) return undefined;
   return schema.branches[1 - schema.branches.findIndex(({ type }) => type === 'null')];
 }
 
-/** The name of the one column of a file whose records are not of a record type. */
-export const LONE_COLUMN = 'value';
+/** The name of the only column when the file's schema is not a record. */
+export const SINGLE_COLUMN_NAME = 'value';

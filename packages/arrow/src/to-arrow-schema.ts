@@ -1,9 +1,9 @@
-/** Avro's types as Arrow's, with the names and the metadata that arrow-rs's reader gives them. */
+/** Maps Avro types to Arrow types, with the same names and metadata as the reader of arrow-rs. */
 import { AvroError, type SchemaNode, type UnionSchema } from '@avrokit/schema';
 import { decimalShapeOf } from '@avrokit/schema/internal/logical';
 import { isNamed, labelOf } from '@avrokit/schema/internal/model';
 import * as arrow from 'apache-arrow';
-import { LONE_COLUMN, optionalOf, pathTo } from './columnar-schema.js';
+import { nonNullBranchOf, pathTo,SINGLE_COLUMN_NAME } from './columnar-schema.js';
 
 export const SCHEMA_KEY = 'avro.schema';
 export const SYMBOLS_KEY = 'avro.enum.symbols';
@@ -29,14 +29,14 @@ const LOGICAL_TYPES = new Map<string | undefined, () => arrow.DataType>([
   ['uuid', () => new arrow.FixedSizeBinary(16)],
 ]);
 
-/** The fields for a schema from `toColumnar`. */
+/** Returns the Arrow fields for a schema that `toColumnar` has prepared. */
 export function toArrowFields(schema: SchemaNode): arrow.Field[] {
-  if (schema.type !== 'record') return [fieldOf(LONE_COLUMN, schema, '')];
+  if (schema.type !== 'record') return [fieldOf(SINGLE_COLUMN_NAME, schema, '')];
   return schema.fields.map(({ name, type }) => fieldOf(name, type, name));
 }
 
 function fieldOf(name: string, schema: SchemaNode, path: string): arrow.Field<arrow.DataType> {
-  const inner = optionalOf(schema) ?? schema;
+  const inner = nonNullBranchOf(schema) ?? schema;
   const branches = schema.type === 'union' ? schema.branches : [schema];
   const isNullable = branches.length === 0 || branches.some(({ type }) => type === 'null');
   return new arrow.Field(name, typeOf(inner, path), isNullable, metadataOf(inner));
@@ -105,7 +105,7 @@ function decimalTypeOf(schema: SchemaNode, path: string): arrow.Decimal | undefi
 }
 
 function unionTypeOf({ branches }: UnionSchema, path: string): arrow.DataType {
-  // A union of nothing has no values.
+  // A union with no branches has no values.
   if (branches.length === 0) return new arrow.Null();
   if (branches.length > MAX_BRANCHES)
     throw new AvroError('INVALID_SCHEMA', `Arrow's unions have at most ${MAX_BRANCHES} branches`, {
@@ -117,6 +117,7 @@ function unionTypeOf({ branches }: UnionSchema, path: string): arrow.DataType {
   );
 }
 
+/** Returns the name of the child column for a union branch. */
 export function branchNameOf(branch: SchemaNode): string {
   const logical = branch.logical?.type.name;
   if (isNamed(branch) || !logical || logical === 'big-decimal') return labelOf(branch);

@@ -1,10 +1,12 @@
-/** Reads Arrow's columns with Arrow's own getters, into the values of the row reader. */
+/**
+ * Converts Arrow's columns to the row reader's values, using Arrow's own getters where possible.
+ */
 import { DataType, tableFromIPC, tableToIPC, Vector } from 'apache-arrow';
 
-/** The options under which the row reader gives the values that `rowsOf` does. */
+/** The options that make the row reader return the same values as `rowsOf`. */
 export const ROW_OPTIONS = { unions: 'wrapped', long: 'bigint' };
 
-/** The records of a table, after it has been through Arrow's IPC format. */
+/** Returns the records of a table, after a round trip through Arrow's IPC format. */
 export function rowsOf(table, schema) {
   return tableFromIPC(tableToIPC(table)).batches.flatMap((batch) =>
     Array.from({ length: batch.numRows }, (_, row) =>
@@ -37,7 +39,7 @@ function valueAt(data, index, schema) {
     if (new Map(entries).size < entries.length) throw new Error('a key is there twice');
     return Object.fromEntries(entries);
   }
-  // Arrow's getters make dates and doubles of times, and drop a byte-order mark.
+  // Arrow's getters convert times to dates or doubles, and drop a byte-order mark.
   if (schema.type === 'int' || schema.type === 'long') return values[index];
   if (DataType.isUtf8(type))
     return Buffer.from(
@@ -79,7 +81,7 @@ function branchAt(data, index, branches) {
   return { [branch.fullName ?? branch.type]: value };
 }
 
-/** A logical type that reads decimals as `rowsOf` gives them. */
+/** A logical type that reads decimals in the form that `rowsOf` returns. */
 export const unscaledDecimal = {
   name: 'decimal',
   baseTypes: ['bytes', 'fixed'],

@@ -23,28 +23,33 @@ import { SCHEMA_KEY, toArrowFields } from '../to-arrow-schema.js';
 import { Column } from './column.js';
 import { ColumnStep } from './column-step.js';
 import { compileSteps } from './compile-steps.js';
-import { Filler, fillerOfEncoded } from './filler.js';
+import { Filler, fillerForEncodedBytes } from './filler.js';
 import { generateSteps } from './generate-steps.js';
 import { runSteps } from './run-steps.js';
 
-/** A batch ends at the first of these. */
+/** A batch ends as soon as it reaches either of these limits. */
 const MAX_BATCH_ROWS = 65_536;
 const MAX_BATCH_BYTES = 16 * 1024 * 1024;
 
 /** The size of the columns is checked after each run of records. */
 const MAX_RUN_ROWS = 256;
 
-/** A long of one byte takes eight in a column, and a buffer may have doubled. Arrow's offsets have 31 bits. */
+/**
+ * A buffer may be this many times larger than the block limit. A one-byte long takes eight bytes in
+ * a column, and the buffer may just have doubled.
+ */
 const MAX_GROWTH = 16;
+
+/** Arrow's offsets have 31 bits. */
 const MAX_BUFFER_BYTES = 2 ** 31 - 1;
 
-/** Gathers the records of blocks into batches. */
+/** Collects the records of blocks into Arrow batches. */
 export class BatchBuilder {
   readonly schema: arrow.Schema;
   readonly #root: Column;
   readonly #steps: readonly ColumnStep[];
-  /** For a record that the row reader has read, and that was encoded again. */
-  readonly #getOwnSteps: () => readonly ColumnStep[];
+  /** Returns the steps for a record that the row reader has decoded and that was encoded again. */
+  readonly #getFallbackSteps: () => readonly ColumnStep[];
   readonly #hotCode = new HotCode(() => generateSteps(this.#steps));
   readonly #getEncoder: () => (value: unknown) => Uint8Array;
   readonly #read: ValueReader<unknown>;
@@ -56,11 +61,11 @@ export class BatchBuilder {
     const columnar = toColumnar(readerSchema, maxDepth);
     const fields = toArrowFields(columnar);
     this.schema = new arrow.Schema(fields, new Map([[SCHEMA_KEY, stringifySchema(readerSchema)]]));
-    const budget = {
+    const bufferLimit = {
       maxBlockBytes,
       maxBufferBytes: Math.min(MAX_GROWTH * maxBlockBytes, MAX_BUFFER_BYTES),
     };
-    const root = new Column(new arrow.Field('', new arrow.Struct(fields), false), budget);
+    const root = new Column(new arrow.Field('', new arrow.Struct(fields), false), bufferLimit);
     const stepsFrom = (writer: SchemaNode): ColumnStep[] => {
       const plan = createPlan(writer, columnar);
       if (columnar.type === 'record') return compileSteps(plan, columnar, root, '');
@@ -72,7 +77,7 @@ export class BatchBuilder {
     };
     this.#root = root;
     this.#steps = stepsFrom(writerSchema);
-    this.#getOwnSteps = lazily(() => stepsFrom(columnar));
+    this.#getFallbackSteps = lazily(() => stepsFrom(columnar));
     this.#getEncoder = lazily(() => createEncoder(columnar, { limits }));
     this.#read = createValueReader(columnar, { writerSchema });
     this.#readOptions = { limits, invalidUtf8 };
@@ -80,18 +85,12 @@ export class BatchBuilder {
   }
 
   /**
-   * Adds a block's records, and yields each batch that they fill. After an error, the records before
-   * the invalid one can still be taken.
+   * Adds a block's records, and yields each batch that becomes full. After an error, `take` still
+   * returns the records that came before the invalid record.
    */
   *add({ block, data }: BlockData): Generator<arrow.RecordBatch> {
     const root = this.#root;
-    const filler = new Filler(data, this.#readOptions, false);
-    const sink: RecordSink = {
-      reader: filler.reader,
-      maxRunLength: () => Math.min(MAX_RUN_ROWS, MAX_BATCH_ROWS - root.length),
-      addByValue: () => this.#addByValue(filler.reader),
-      fastPaths: this.#fastPathsFor(filler),
-    };
+    const sink = this.sinkFor(data);
     const { limits } = this.#readOptions;
     const runs = driveBlock(block, sink, { limits, areRecordsEmpty: this.#areRecordsEmpty });
     while (!runs.next().done) {
@@ -105,6 +104,17 @@ export class BatchBuilder {
 
   take(): arrow.RecordBatch {
     return new arrow.RecordBatch(this.schema, this.#root.take() as arrow.Data<arrow.Struct>);
+  }
+
+  /** Returns the sink that moves the records of one block into the columns. */
+  sinkFor(data: Uint8Array): RecordSink {
+    const filler = new Filler(data, this.#readOptions, false);
+    return {
+      reader: filler.reader,
+      maxRunLength: () => Math.min(MAX_RUN_ROWS, MAX_BATCH_ROWS - this.#root.length),
+      addByValue: () => this.#addByValue(filler.reader),
+      fastPaths: this.#fastPathsFor(filler),
+    };
   }
 
   /** The generated code adds a whole run at once, and the interpreted steps add single records. */
@@ -126,12 +136,15 @@ export class BatchBuilder {
     };
   }
 
-  /** Decodes a record and encodes it again, which gives bytes that the steps always accept. */
+  /**
+   * The last fallback. It decodes a record with the row reader and encodes the value again. The new
+   * bytes are in the normal form, so the steps can always parse them.
+   */
   #addByValue(reader: ByteReader): void {
     const row = this.#root.length;
     const bytes = this.#getEncoder()(this.#read(reader));
     try {
-      runSteps(this.#getOwnSteps(), fillerOfEncoded(bytes), 0);
+      runSteps(this.#getFallbackSteps(), fillerForEncodedBytes(bytes), 0);
     } catch (error) {
       this.#root.truncate(row);
       throw error;

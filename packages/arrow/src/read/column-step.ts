@@ -1,7 +1,9 @@
 import type { ByteReader } from '@avrokit/binary';
 import type { Column } from './column.js';
 
-/** What a step does. The scalars are methods of Filler, and `call` is for the step's own `read`. */
+/**
+ * What a step does. Each scalar action is a method of Filler. `call` runs the step's own `read`.
+ */
 export type Action =
   | 'boolean'
   | 'int'
@@ -18,18 +20,31 @@ export type Action =
   | 'map'
   | 'call';
 
-/** Moves one value from the bytes into a column. Every kind has this one class, which keeps the loop over them fast. */
+/**
+ * Moves one value from the bytes into a column. All kinds of step share this class, so that the
+ * loop over the steps sees a single object shape and stays fast.
+ */
 export class ColumnStep {
-  /** For a union of null and this, the byte that stands for null. Otherwise -1. */
+  /**
+   * If the writer's type is a union of null and this type, the byte that means null. Otherwise -1.
+   */
   nullByte = -1;
-  /** The branch that the value is, if the column is a union. */
+  /** If the value is a branch of a union column, that column. `branch` is the branch's index. */
   union: Column | undefined;
   branch = 0;
-  /** A struct's fields, a list's item, a map's key and value, or one list of steps for each of the writer's branches. */
+  /**
+   * The nested steps. A struct has one list for its fields, a list has one for its item, and a map
+   * has one for its key and value. A union has one list for each of the writer's branches.
+   */
   inner: readonly (readonly ColumnStep[])[] = [];
-  /** The column's index for each of the writer's symbols, or -1. */
+  /**
+   * The dictionary index for each of the writer's symbols, or -1 if the reader lacks the symbol.
+   */
   symbols: readonly number[] = [];
-  /** How many values that take no bytes it holds, or each of its items. */
+  /**
+   * For a struct, the number of values in it that take no bytes. For a list, 1 if its items take no
+   * bytes.
+   */
   emptyValues = 0;
   read: ((reader: ByteReader, view: DataView) => void) | undefined;
 
@@ -40,11 +55,12 @@ export class ColumnStep {
 }
 
 /**
- * Thrown where the steps cannot go on: at a fault in the data, but also at a repeated key or a padded
- * varint. The row reader then takes the record, and gives its value or says what is wrong.
+ * Thrown when the steps cannot handle a record. The data may be invalid, or it may be valid but
+ * rare, such as a repeated map key or a padded varint. The row reader then reads the record, and
+ * either returns its value or reports the error.
  */
-export const UNUSUAL = new Error('the record is unusual');
+export const FALLBACK = new Error('the record is unusual');
 
-export function unusual(): never {
-  throw UNUSUAL;
+export function fallBack(): never {
+  throw FALLBACK;
 }

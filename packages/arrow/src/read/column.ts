@@ -3,66 +3,68 @@ import { limitError } from '@avrokit/schema/internal/options';
 import * as arrow from 'apache-arrow';
 import { SYMBOLS_KEY } from '../to-arrow-schema.js';
 
-/** How a column keeps its values. */
+/** How a column stores its values. */
 export type Layout = 'none' | 'bits' | 'fixed' | 'bytes' | 'list' | 'struct' | 'union';
 
-const FIRST_CAPACITY = 64;
+const INITIAL_CAPACITY = 64;
+
+/** A column with wider slots than this starts with a single slot. */
 const MAX_NARROW_BYTES = 1024;
 const OFFSET_BYTES = 4;
 
-/** Content is copied by whole words, the last of which may run over. */
+/** Content is copied in whole words, and the last word may extend past the end of the value. */
 const WORD_BYTES = 4;
-const NOTHING = new Uint8Array(0);
+const EMPTY = new Uint8Array(0);
 
-/** What one buffer may take, and the limit that this comes from. */
-export interface Budget {
+/** The largest size of one buffer, and the user's limit from which that size is derived. */
+export interface BufferLimit {
   readonly maxBufferBytes: number;
   readonly maxBlockBytes: number;
 }
 
 /**
- * The growing buffers of one Arrow column. Every type has this one class, so that the loop which fills
- * them sees a single shape of object.
+ * The growing buffers of one Arrow column. All types share this class, so that the loop that fills
+ * the columns sees a single object shape.
  */
 export class Column {
   length = 0;
   capacity = 0;
   /** Fixed-width values, or bits, or the offsets of a list, a union or bytes. */
-  slots = NOTHING;
-  view = new DataView(NOTHING.buffer);
-  /** The content of strings and bytes, or the branches of a union. */
-  content = NOTHING;
-  contentView = new DataView(NOTHING.buffer);
+  slots = EMPTY;
+  view = new DataView(EMPTY.buffer);
+  /** The content of strings and bytes, or the branch index of each value of a union. */
+  content = EMPTY;
+  contentView = new DataView(EMPTY.buffer);
   contentLength = 0;
-  /** All ones until a null clears its bit, so a value that is there costs nothing. */
-  #validity = NOTHING;
-  /** The sizes of the batch before, which spare the next its doubling. */
+  /** The validity bitmap. Its bits start as ones, so only a null has to write to it. */
+  #validity = EMPTY;
+  /** The sizes of the previous batch. The next batch starts at these sizes, to avoid regrowing. */
   #expectedLength = 0;
   #expectedContent = 0;
   readonly layout: Layout;
   readonly isNullable: boolean;
-  /** The bytes of one slot. */
+  /** The size of one slot in bytes. */
   readonly width: number;
   readonly children: readonly Column[];
   readonly #dictionary: arrow.Vector | undefined;
 
   constructor(
     readonly field: arrow.Field<arrow.DataType>,
-    private readonly budget: Budget,
+    private readonly bufferLimit: BufferLimit,
   ) {
     const { type } = field;
     this.layout = layoutOf(type);
     this.isNullable = field.nullable;
     this.width = widthOf(type, this.layout);
     this.children = (type.children ?? []).map(
-      (child: arrow.Field<arrow.DataType>) => new Column(child, budget),
+      (child: arrow.Field<arrow.DataType>) => new Column(child, bufferLimit),
     );
     const symbols = field.metadata.get(SYMBOLS_KEY);
     this.#dictionary =
       symbols === undefined ? undefined : dictionaryOf(JSON.parse(symbols) as string[]);
   }
 
-  /** About how many bytes its values take. */
+  /** The approximate size in bytes of the column's values, including those of its children. */
   get size(): number {
     return this.children.reduce(
       (size, child) => size + child.size,
@@ -70,18 +72,20 @@ export class Column {
     );
   }
 
-  /** Makes room for one more value, and gives its index. */
+  /** Allocates a slot for one more value, and returns its index. */
   add(): number {
     if (this.length === this.capacity) this.grow();
     return this.length++;
   }
 
-  /** It is apart from `add`, which is then so small that V8 always inlines it. */
+  /** This is a separate method so that `add` is small enough for V8 to always inline it. */
   grow(): void {
-    this.#resize(Math.max(2 * this.capacity, this.width > MAX_NARROW_BYTES ? 1 : FIRST_CAPACITY));
+    this.#resize(Math.max(2 * this.capacity, this.width > MAX_NARROW_BYTES ? 1 : INITIAL_CAPACITY));
   }
 
-  /** Adds a string or bytes of a size, and gives the place for them in `content`. */
+  /**
+   * Adds a string or bytes value of `size` bytes. Returns the offset in `content` to copy it to.
+   */
   addContent(size: number): number {
     const index = this.add();
     const start = this.contentLength;
@@ -92,29 +96,32 @@ export class Column {
     return start;
   }
 
-  /** Adds a list of all that its child has gained since the last. */
+  /** Adds a list. Its items are the values added to the child column since the previous list. */
   endList(): void {
     const index = this.add();
     this.view.setInt32(OFFSET_BYTES * (index + 1), this.children[0]!.length, true);
   }
 
-  /** Says that the next value of a child is the next of this union. */
+  /** Adds a union value, which points to the value that the branch's column will get next. */
   addBranch(branch: number): void {
     const index = this.add();
     this.content[index] = branch;
     this.view.setInt32(OFFSET_BYTES * index, this.children[branch]!.length, true);
   }
 
-  /** Adds a null. Under a struct that is null, a column that has no nulls gets a zero. */
+  /**
+   * Adds a null. A column that is not nullable gets a zero or empty value instead. That happens
+   * when a struct that contains the column is null.
+   */
   addNull(): void {
     const index = this.length;
     if (this.layout === 'fixed') this.add();
     else if (this.layout === 'bytes') this.addContent(0);
-    else this.#addOtherNull();
+    else this.#addPlaceholder();
     if (this.isNullable) this.#validity[index >> 3]! &= ~(1 << (index & 7));
   }
 
-  #addOtherNull(): void {
+  #addPlaceholder(): void {
     if (this.layout === 'list') this.endList();
     else if (this.layout === 'union') {
       this.addBranch(0);
@@ -123,7 +130,7 @@ export class Column {
     if (this.layout === 'struct') for (const child of this.children) child.addNull();
   }
 
-  /** Drops all values from an index on, as if they had never been added. */
+  /** Removes all values from index `length` on, as if they had never been added. */
   truncate(length: number): void {
     const { layout, width, children } = this;
     const end =
@@ -143,7 +150,10 @@ export class Column {
     this.length = length;
   }
 
-  /** Hands the values over to Arrow, and starts afresh with room for as many. */
+  /**
+   * Hands the buffers over to Arrow and empties the column. The next buffers will be allocated for
+   * the same number of values.
+   */
   take(): arrow.Data {
     const { layout, length, contentLength, field } = this;
     if (this.capacity === 0) this.#resize(0);
@@ -161,7 +171,7 @@ export class Column {
     const buffers = [
       offsets,
       values,
-      hasValidity ? this.#validity.subarray(0, Math.ceil(length / 8)) : NOTHING,
+      hasValidity ? this.#validity.subarray(0, Math.ceil(length / 8)) : EMPTY,
       layout === 'union' ? new Int8Array(this.content.buffer, 0, length) : undefined,
     ];
     const nullCount = layout === 'none' ? length : hasValidity ? -1 : 0;
@@ -174,7 +184,7 @@ export class Column {
       this.children.map((child) => child.take()),
       this.#dictionary,
     );
-    this.#startAfresh();
+    this.#reset();
     return data;
   }
 
@@ -186,15 +196,15 @@ export class Column {
     return new ArrayType(slots.buffer, 0, (length * width) / ArrayType.BYTES_PER_ELEMENT);
   }
 
-  #startAfresh(): void {
+  #reset(): void {
     this.#expectedLength = this.length;
     this.#expectedContent = Math.ceil(1.1 * this.contentLength);
     this.length = 0;
     this.capacity = 0;
     this.contentLength = 0;
-    this.slots = NOTHING;
-    this.content = NOTHING;
-    this.#validity = NOTHING;
+    this.slots = EMPTY;
+    this.content = EMPTY;
+    this.#validity = EMPTY;
   }
 
   #resize(wanted: number): void {
@@ -213,21 +223,21 @@ export class Column {
 
   #resizeContent(needed: number): void {
     const size = Math.min(
-      Math.max(2 * this.content.length, FIRST_CAPACITY, this.#expectedContent),
-      this.budget.maxBufferBytes,
+      Math.max(2 * this.content.length, INITIAL_CAPACITY, this.#expectedContent),
+      this.bufferLimit.maxBufferBytes,
     );
     this.content = this.#enlarge(this.content, Math.max(size, needed));
     this.contentView = new DataView(this.content.buffer);
   }
 
   #enlarge(old: Uint8Array, size: number): Uint8Array<ArrayBuffer> {
-    const { budget } = this;
+    const { bufferLimit } = this;
     // A null takes one byte in a file, and the whole width of its type here.
-    if (size > budget.maxBufferBytes)
+    if (size > bufferLimit.maxBufferBytes)
       throw limitError(
         `the size of the column ${this.field.name}`,
         'maxBlockBytes',
-        budget.maxBlockBytes,
+        bufferLimit.maxBlockBytes,
       );
     const bytes = new Uint8Array(size);
     bytes.set(old);
@@ -256,7 +266,7 @@ function widthOf(type: arrow.DataType, layout: Layout): number {
   return layout === 'bytes' || layout === 'list' || layout === 'union' ? OFFSET_BYTES : 0;
 }
 
-/** Arrow's own builders need eval. */
+/** Builds the dictionary of an enum directly, because Arrow's own builders need `eval`. */
 function dictionaryOf(symbols: readonly string[]): arrow.Vector {
   const texts = symbols.map((symbol) => new TextEncoder().encode(symbol));
   const valueOffsets = new Int32Array(texts.length + 1);

@@ -1,4 +1,7 @@
-/** Turns the plan into steps that fill columns. `schema` is always the reader's, from `toColumnar`. */
+/**
+ * Compiles a resolution plan into steps that fill columns. In this file, `schema` is always the
+ * reader's schema, as prepared by `toColumnar`.
+ */
 import { createValueSkipper, encode } from '@avrokit/binary';
 import type {
   ArraySchema,
@@ -21,11 +24,11 @@ import {
   type ScalarPlan,
 } from '@avrokit/schema/internal/resolution';
 import { defaultOf } from '@avrokit/schema/internal/values';
-import { optionalOf, pathTo } from '../columnar-schema.js';
+import { nonNullBranchOf, pathTo } from '../columnar-schema.js';
 import type { Column } from './column.js';
-import { type Action, ColumnStep, unusual } from './column-step.js';
+import { type Action, ColumnStep, fallBack } from './column-step.js';
 import { conversionFor } from './conversions.js';
-import { fillerOfEncoded } from './filler.js';
+import { fillerForEncodedBytes } from './filler.js';
 import { runSteps } from './run-steps.js';
 
 export function compileSteps(
@@ -34,7 +37,7 @@ export function compileSteps(
   column: Column,
   path: string,
 ): ColumnStep[] {
-  if (plan.kind === 'mismatch') return [calling(column, unusual)];
+  if (plan.kind === 'mismatch') return [callStep(column, fallBack)];
   if (plan.kind === 'logical') return compileSteps(plan.inner, schema, column, path);
   if (plan.kind === 'union') return compileUnion(plan.branches, schema, column, path);
   if (schema.type === 'union') return compileBranch(plan, schema, column, path);
@@ -73,21 +76,21 @@ export function compileSteps(
   }
 }
 
-function calling(column: Column, read: ColumnStep['read']): ColumnStep {
+function callStep(column: Column, read: ColumnStep['read']): ColumnStep {
   return Object.assign(new ColumnStep('call', column), { read });
 }
 
 function compileScalar(plan: ScalarPlan, column: Column, path: string): ColumnStep {
   const read = conversionFor(plan, column, path);
   return read
-    ? calling(column, read)
+    ? callStep(column, read)
     : new ColumnStep(
         plan.reader.type === 'bytes' ? 'binary' : (plan.reader.type as Action),
         column,
       );
 }
 
-/** The writer's union. */
+/** Compiles a union in the writer's schema. */
 function compileUnion(
   branches: readonly Plan[],
   schema: SchemaNode,
@@ -104,12 +107,12 @@ function compileUnion(
   ];
 }
 
-/** A value of one type, for the reader's union. */
+/** Compiles a value of a known type that goes into a union in the reader's schema. */
 function compileBranch(plan: Plan, union: UnionSchema, column: Column, path: string): ColumnStep[] {
   const label = plan.kind === 'wrap' ? plan.label : 'null';
   const branch = union.branches.findIndex((type) => labelOf(type) === label);
   const inner = plan.kind === 'wrap' ? plan.inner : plan;
-  if (optionalOf(union)) return compileSteps(inner, union.branches[branch]!, column, path);
+  if (nonNullBranchOf(union)) return compileSteps(inner, union.branches[branch]!, column, path);
   const [step] = compileSteps(inner, union.branches[branch]!, column.children[branch]!, path);
   return [Object.assign(step!, { union: column, branch })];
 }
@@ -126,30 +129,30 @@ function compileRecord(plan: RecordPlan, column: Column, path: string): ColumnSt
           columns.get(step.field)!,
           pathTo(path, step.field.name),
         )
-      : skipping(plan.writer.fields[index]!.type, column),
+      : skipStep(plan.writer.fields[index]!.type, column),
   );
   const defaults = plan.defaults.map((field) =>
-    defaulting(field, columns.get(field)!, pathTo(path, field.name)),
+    defaultStep(field, columns.get(field)!, pathTo(path, field.name)),
   );
-  const missing = plan.missing.length > 0 ? [calling(column, unusual)] : [];
+  const missing = plan.missing.length > 0 ? [callStep(column, fallBack)] : [];
   return Object.assign(new ColumnStep('struct', column), {
     inner: [[...missing, ...fields, ...defaults]],
     emptyValues: countEmptyFields(plan.writer),
   });
 }
 
-function skipping(schema: SchemaNode, column: Column): ColumnStep {
+function skipStep(schema: SchemaNode, column: Column): ColumnStep {
   const skip = createValueSkipper(schema);
-  return calling(column, (reader) => {
-    // The skipper counts from zero.
+  return callStep(column, (reader) => {
+    // The skipper resets the count of empty values, so the earlier count is added back.
     const { emptyValues } = reader;
     skip(reader);
     reader.countEmptyValues(emptyValues);
   });
 }
 
-function defaulting(field: Field, column: Column, path: string): ColumnStep {
+function defaultStep(field: Field, column: Column, path: string): ColumnStep {
   const steps = compileSteps(createPlan(field.type, field.type), field.type, column, path);
-  const filler = fillerOfEncoded(encode(field.type, defaultOf(field)!()));
-  return calling(column, () => void runSteps(steps, filler, 0));
+  const filler = fillerForEncodedBytes(encode(field.type, defaultOf(field)!()));
+  return callStep(column, () => void runSteps(steps, filler, 0));
 }

@@ -1,4 +1,4 @@
-/** Values that change their form on the way into a column. */
+/** Reads the values that have to be converted before they are stored in a column. */
 import type { ByteReader } from '@avrokit/binary';
 import { AvroError } from '@avrokit/schema';
 import { roundToFloat } from '@avrokit/schema/internal/numbers';
@@ -7,7 +7,7 @@ import { addUuid } from './add-uuid.js';
 import type { Column } from './column.js';
 import type { ColumnStep } from './column-step.js';
 
-/** Undefined if the reader's type is read as it is. */
+/** Returns the function that converts a scalar, or undefined if it needs no conversion. */
 export function conversionFor(
   { writer, reader: target }: ScalarPlan,
   column: Column,
@@ -55,7 +55,7 @@ function addFixed(column: Column, reader: ByteReader): void {
   for (let i = 0; i < width; i++) column.slots[at + i] = reader.bytes[start + i]!;
 }
 
-/** From big-endian bytes of any length to little-endian ones of the column's. */
+/** Converts a big-endian integer of any length to a little-endian one of the column's width. */
 function addDecimal(column: Column, reader: ByteReader, size: number, path: string): void {
   const { bytes } = reader;
   const { width } = column;
@@ -65,7 +65,7 @@ function addDecimal(column: Column, reader: ByteReader, size: number, path: stri
   const { slots } = column;
   const count = Math.min(size, width);
   for (let i = 0; i < count; i++) slots[at + i] = bytes[last - i]!;
-  // A new slot is all zeros.
+  // A new slot is all zeros, so only a negative number needs its sign extended.
   if (sign !== 0) for (let i = count; i < width; i++) slots[at + i] = sign;
   let fits = (slots[at + width - 1]! & 0x80) === (sign & 0x80);
   for (let i = width; i < size; i++) fits &&= bytes[last - i] === sign;

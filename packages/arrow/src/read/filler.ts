@@ -1,22 +1,26 @@
 import { ByteReader, type ReadOptions } from '@avrokit/binary';
 import { concatBytes } from '@avrokit/schema/internal/bytes';
 import type { Column } from './column.js';
-import { unusual } from './column-step.js';
-import { mayRepeat } from './repeated-keys.js';
+import { fallBack } from './column-step.js';
+import { mayHaveRepeatedKey } from './repeated-keys.js';
 import { isUtf8 } from './utf8.js';
 
-/** From this many bytes on, a native copy repays the view that it needs. */
+/** From this size on, a native copy is faster, even though it has to allocate a subarray. */
 const MIN_NATIVE_COPY_BYTES = 128;
 
-/** The top bit of each byte of a word: in a varint it says that more follows, and in text that it is not ASCII. */
+/**
+ * The top bit of each byte of a word. In a varint, the bit means that another byte follows. In
+ * text, it means that the byte is not ASCII.
+ */
 const TOP_BITS = 0x80808080 | 0;
 
-/** Room after a block, so that whole words can be read up to its last byte. */
-const SLACK_BYTES = 8;
+/** Spare bytes after a block, so that a whole word can be read at any position in the block. */
+const PADDING_BYTES = 8;
 
 /**
- * Moves single values from one block into columns. Each method takes a position and returns the next, so
- * that it stays in a local variable. It may run past the end, which the caller of `runSteps` checks.
+ * Moves single values from one block into columns. Each method takes a position and returns the
+ * next position, so that the caller can keep it in a local variable. A method may read past the end
+ * of the block. The caller of `runSteps` checks for that.
  */
 export class Filler {
   readonly reader: ByteReader;
@@ -26,22 +30,22 @@ export class Filler {
   constructor(
     data: Uint8Array,
     options: ReadOptions,
-    /** Set for bytes that an encoder has just made, in which no key repeats. */
+    /** True for bytes that an encoder has just produced, because no map key repeats in them. */
     readonly areKeysDistinct: boolean,
   ) {
-    // A block is mostly a view that has other bytes after it, and then needs no copy.
-    const hasSlack = data.byteOffset + data.length + SLACK_BYTES <= data.buffer.byteLength;
-    const { buffer, byteOffset } = hasSlack
+    // A block is usually a view into a larger buffer. The bytes after it then serve as padding.
+    const hasPadding = data.byteOffset + data.length + PADDING_BYTES <= data.buffer.byteLength;
+    const { buffer, byteOffset } = hasPadding
       ? data
-      : concatBytes([data, new Uint8Array(SLACK_BYTES)]);
+      : concatBytes([data, new Uint8Array(PADDING_BYTES)]);
     this.bytes = new Uint8Array(buffer, byteOffset, data.length);
-    this.view = new DataView(buffer, byteOffset, data.length + SLACK_BYTES);
+    this.view = new DataView(buffer, byteOffset, data.length + PADDING_BYTES);
     this.reader = new ByteReader(this.bytes, options);
   }
 
-  /** The reader, at a position. */
+  /** Moves the reader to a position and returns it. Falls back if the position is past the end. */
   readerAt(at: number): ByteReader {
-    if (at > this.bytes.length) unusual();
+    if (at > this.bytes.length) fallBack();
     this.reader.offset = at;
     return this.reader;
   }
@@ -49,12 +53,15 @@ export class Filler {
   boolean(column: Column, at: number): number {
     const byte = this.view.getUint8(at);
     const index = column.add();
-    if (byte > 1) unusual();
+    if (byte > 1) fallBack();
     column.slots[index >> 3]! |= byte << (index & 7);
     return at + 1;
   }
 
-  /** A loop over a varint's bytes would be a branch that is hard to predict, so this takes them as a word. */
+  /**
+   * Reads the varint as one word, because a loop over its bytes has a branch that is hard to
+   * predict.
+   */
   int(column: Column, at: number): number {
     const word = this.view.getInt32(at, true);
     const stops = ~word & TOP_BITS;
@@ -64,9 +71,9 @@ export class Filler {
       return this.reader.offset;
     }
     const mask = stops ^ ((stops - 1) | 0);
-    const zigzag = gather(word & mask);
+    const zigzag = packVarintBits(word & mask);
     column.view.setInt32(4 * index, (zigzag >>> 1) ^ -(zigzag & 1), true);
-    return at + bytesIn(mask);
+    return at + byteCountOf(mask);
   }
 
   enum(column: Column, at: number, symbols: readonly number[]): number {
@@ -74,11 +81,11 @@ export class Filler {
     const slot = 4 * (column.length - 1);
     const written = column.view.getInt32(slot, true);
     const symbol = written >>> 0 < symbols.length ? symbols[written]! : -1;
-    column.view.setInt32(slot, symbol < 0 ? unusual() : symbol, true);
+    column.view.setInt32(slot, symbol < 0 ? fallBack() : symbol, true);
     return end;
   }
 
-  /** In two halves, since a bigint for each would take five times as long. */
+  /** Computes the long as two 32-bit halves, because using a bigint takes five times as long. */
   long(column: Column, at: number): number {
     const first = this.view.getInt32(at, true);
     const isShort = (~first & TOP_BITS) !== 0;
@@ -86,23 +93,23 @@ export class Filler {
     const stops = ~last & TOP_BITS;
     if (stops === 0) return this.wideLong(column, at);
     const mask = stops ^ ((stops - 1) | 0);
-    const low = gather(isShort ? first & mask : first);
-    const high = isShort ? 0 : gather(last & mask);
+    const low = packVarintBits(isShort ? first & mask : first);
+    const high = isShort ? 0 : packVarintBits(last & mask);
     const sign = -(low & 1);
     const slot = 8 * column.add();
     column.view.setInt32(slot, ((low >>> 1) | (high << 27)) ^ sign, true);
     column.view.setInt32(slot + 4, (high >>> 5) ^ sign, true);
-    return at + (isShort ? 0 : 4) + bytesIn(mask);
+    return at + (isShort ? 0 : 4) + byteCountOf(mask);
   }
 
-  /** One of nine or ten bytes, such as a time in nanoseconds. */
+  /** Reads a long of nine or ten bytes, such as a timestamp in nanoseconds. */
   wideLong(column: Column, at: number): number {
     const { view } = this;
-    const low = gather(view.getInt32(at, true));
-    const high = gather(view.getInt32(at + 4, true));
+    const low = packVarintBits(view.getInt32(at, true));
+    const high = packVarintBits(view.getInt32(at + 4, true));
     const ninth = view.getUint8(at + 8);
     const tenth = ninth > 0x7f ? view.getUint8(at + 9) : 0;
-    if (tenth > 1) unusual();
+    if (tenth > 1) fallBack();
     const sign = -(low & 1);
     const slot = 8 * column.add();
     column.view.setInt32(slot, ((low >>> 1) | (high << 27)) ^ sign, true);
@@ -134,7 +141,10 @@ export class Filler {
     return this.content(column, at, false);
   }
 
-  /** Copying by words also shows whether all is ASCII. The last word may run over, into room that both sides have. */
+  /**
+   * Copies a string or bytes value word by word, which also shows whether the text is all ASCII.
+   * The last word may extend past the value. Both the block and the column have padding for that.
+   */
   content(column: Column, at: number, isText: boolean): number {
     const { bytes, view } = this;
     let size = view.getUint8(at);
@@ -146,7 +156,7 @@ export class Filler {
       at = this.reader.offset;
     }
     const end = at + size;
-    if (end > bytes.length) unusual();
+    if (end > bytes.length) fallBack();
     let to = column.addContent(size);
     if (!isText && size >= MIN_NATIVE_COPY_BYTES) {
       column.content.set(bytes.subarray(at, end), to);
@@ -162,31 +172,41 @@ export class Filler {
     }
     const rest = view.getInt32(from, true) & ~(-1 << (8 * (end - from)));
     contentView.setInt32(to, rest, true);
-    if (isText && ((bits | rest) & TOP_BITS) !== 0 && !isUtf8(bytes, at, end)) unusual();
+    if (isText && ((bits | rest) & TOP_BITS) !== 0 && !isUtf8(bytes, at, end)) fallBack();
     return end;
   }
 
-  /** Adds a list or a map, once its items have been. `first` is the index of the first of them. */
+  /**
+   * Adds a list or a map after its items have been added. `first` is the index of its first item.
+   */
   endCollection(column: Column, first: number, isMap: boolean): number {
-    if (isMap && !this.areKeysDistinct && mayRepeat(column.children[0]!.children[0]!, first))
-      unusual();
+    if (
+      isMap &&
+      !this.areKeysDistinct &&
+      mayHaveRepeatedKey(column.children[0]!.children[0]!, first)
+    )
+      fallBack();
     column.endList();
     return this.reader.offset;
   }
 }
 
-/** For bytes that an encoder has just made, which were held to the limits before. */
-export function fillerOfEncoded(bytes: Uint8Array): Filler {
+/**
+ * Returns a Filler for bytes that an encoder has just produced. The value was already checked
+ * against the limits, so the Filler does not limit empty values again.
+ */
+export function fillerForEncodedBytes(bytes: Uint8Array): Filler {
   return new Filler(bytes, { limits: { maxEmptyValues: Infinity } }, true);
 }
 
-/** The 7 low bits of each byte of a word, side by side. */
-function gather(word: number): number {
+/** Joins the low 7 bits of each of a word's four bytes into one 28-bit number. */
+function packVarintBits(word: number): number {
   return (
     (word & 0x7f) | ((word >>> 1) & 0x3f80) | ((word >>> 2) & 0x1fc000) | ((word >>> 3) & 0xfe00000)
   );
 }
 
-function bytesIn(mask: number): number {
+/** Returns the number of bytes that a mask of a word's low bytes covers. */
+function byteCountOf(mask: number): number {
   return 4 - (Math.clz32(mask) >> 3);
 }

@@ -1,34 +1,40 @@
 import { Program } from '@avrokit/binary/internal';
-import { type ColumnStep, unusual } from './column-step.js';
+import { type ColumnStep, fallBack } from './column-step.js';
 import type { Filler } from './filler.js';
 
-/** Adds up to `count` records, the last of which starts before `lastByte`, and gives the position after them. */
-export type AddRecords = (filler: Filler, at: number, count: number, lastByte: number) => number;
+/**
+ * Adds up to `count` records, and stops early once the position reaches `endOffset`. Returns the
+ * position after the last record.
+ */
+export type AddRecords = (filler: Filler, at: number, count: number, endOffset: number) => number;
 
-/** V8 inlines only so much into one function, so each has few steps. */
+/** V8 limits how much code it inlines into one function, so each function gets only a few steps. */
 const STEPS_PER_FUNCTION = 4;
 
-/** The fast engine: what `runSteps` does, written out, which takes half the time. In the code, `f` is the Filler and `p` the position. */
+/**
+ * The fast engine. It generates code that does the same as `runSteps` in half the time. In the
+ * generated code, `f` is the Filler and `p` is the position.
+ */
 export function generateSteps(root: readonly ColumnStep[]): AddRecords {
   const program = new Program();
   const define = (key: unknown, body: () => string): string =>
     program.define(key, 'f, p', () => `${body()}\nreturn p;`);
 
   function statementsFor(steps: readonly ColumnStep[]): string {
-    if (steps.length <= STEPS_PER_FUNCTION) return steps.map(optional).join('\n');
+    if (steps.length <= STEPS_PER_FUNCTION) return steps.map(statementWithBranch).join('\n');
     const parts = Array.from({ length: Math.ceil(steps.length / STEPS_PER_FUNCTION) }, (_, i) =>
       steps.slice(i * STEPS_PER_FUNCTION, (i + 1) * STEPS_PER_FUNCTION),
     );
     return parts.map((part) => `p = ${define(part, () => statementsFor(part))}(f, p);`).join('\n');
   }
 
-  function optional(step: ColumnStep): string {
+  function statementWithBranch(step: ColumnStep): string {
     const { nullByte, union, branch, column } = step;
     const code = `${union ? `${program.refer(union)}.addBranch(${branch});` : ''} ${statementFor(step)}`;
     if (nullByte < 0) return code;
     return `if ((x = f.view.getUint8(p++)) === ${2 - nullByte}) { ${code} }
       else if (x === ${nullByte}) ${program.refer(column)}.addNull();
-      else ${program.refer(unusual)}();`;
+      else ${program.refer(fallBack)}();`;
   }
 
   function statementFor(step: ColumnStep): string {
@@ -72,6 +78,6 @@ export function generateSteps(root: readonly ColumnStep[]): AddRecords {
   }
 
   const body = (): string =>
-    `for (; count > 0 && p < lastByte; count--) { ${statementsFor(root)} }\nreturn p;`;
-  return program.link(program.define(program, 'f, p, count, lastByte', body));
+    `for (; count > 0 && p < endOffset; count--) { ${statementsFor(root)} }\nreturn p;`;
+  return program.link(program.define(program, 'f, p, count, endOffset', body));
 }

@@ -12,16 +12,19 @@ import { warnOfUnknownOptions } from '@avrokit/schema/internal/options';
 import * as arrow from 'apache-arrow';
 import { BatchBuilder } from './batch-builder.js';
 
-/** Options of `readArrow`: those of `readContainer`. The standard logical types always apply, and other value options never do. */
+/**
+ * Options of `readArrow`, which are those of `readContainer`. The standard logical types always
+ * apply. Other options that change how values are represented have no effect.
+ */
 export type ReadArrowOptions = ReadContainerOptions;
 
-/** The records of a file, as columns. It can be read through once, in either of two ways. */
+/** The records of a file, as columns. Read them once, with either `for await` or `toTable`. */
 export interface ArrowReader extends AsyncIterable<arrow.RecordBatch> {
   /** The schema of every batch. Its metadata has the Avro schema, as `avro.schema`. */
   readonly schema: arrow.Schema;
-  /** All the batches at once. */
+  /** Reads all the batches into one Table. */
   toTable(): Promise<arrow.Table>;
-  /** Closes the source. Reading to the end, a failure, or leaving a loop does that too. */
+  /** Closes the source. Reading to the end, an error, or leaving a loop early also closes it. */
   close(): Promise<void>;
 }
 
@@ -54,7 +57,7 @@ export async function readArrow(
       failure = error as AvroError;
     }
     throwIfAborted(options.signal);
-    // As with the row reader, the records before a fault come before its error.
+    // Like the row reader, yield the records that precede an error before throwing the error.
     if (builder.hasRecords) yield builder.take();
     if (failure) throw failure;
   }

@@ -1,10 +1,13 @@
 import type { Column } from './column.js';
 
-/** Up to so many keys, searching a list for each beats a Set. */
+/** Up to this many keys, a linear search is faster than a Set. */
 const MAX_LISTED_KEYS = 32;
 
-/** Whether two of the keys from an index on have one hash. Of two equal keys the last must win. */
-export function mayRepeat({ length, view, content }: Column, first: number): boolean {
+/**
+ * Returns true if two of the keys from index `first` on have the same hash. The keys may then be
+ * equal, and the row reader must read the record, so that the last value of a repeated key wins.
+ */
+export function mayHaveRepeatedKey({ length, view, content }: Column, first: number): boolean {
   if (length - first < 2) return false;
   const hashes: number[] = [];
   for (let index = first; index < length; index++) {

@@ -1,7 +1,7 @@
-import { type ColumnStep, unusual } from './column-step.js';
+import { type ColumnStep, fallBack } from './column-step.js';
 import type { Filler } from './filler.js';
 
-/** The engine that needs no `eval`. It gives the position after the values. */
+/** The interpreter, which needs no `eval`. Returns the position after the values that it read. */
 export function runSteps(steps: readonly ColumnStep[], filler: Filler, at: number): number {
   for (const step of steps) {
     if (step.nullByte >= 0) {
@@ -10,7 +10,7 @@ export function runSteps(steps: readonly ColumnStep[], filler: Filler, at: numbe
         step.column.addNull();
         continue;
       }
-      if (byte !== 2 - step.nullByte) unusual();
+      if (byte !== 2 - step.nullByte) fallBack();
     }
     step.union?.addBranch(step.branch);
     at = runStep(step, filler, at);

@@ -1,4 +1,4 @@
-/** The states of a check of UTF-8: what the next byte has to be. */
+/** The states of the UTF-8 validator. Each state says what the next byte must be. */
 const FAILED = 0;
 const ANY_CHARACTER = 1;
 const ONE_MORE = 2;
@@ -9,7 +9,10 @@ const AFTER_ED = 6;
 const AFTER_F0 = 7;
 const AFTER_F4 = 8;
 
-/** The narrow ranges rule out long forms, surrogates, and what lies past U+10FFFF. */
+/**
+ * The state transitions. A later rule overrides an earlier rule. The narrow ranges reject overlong
+ * encodings, surrogates, and code points above U+10FFFF.
+ */
 const RULES: readonly [state: number, firstByte: number, lastByte: number, next: number][] = [
   [ANY_CHARACTER, 0x00, 0x7f, ANY_CHARACTER],
   [ANY_CHARACTER, 0xc2, 0xdf, ONE_MORE],
@@ -28,12 +31,17 @@ const RULES: readonly [state: number, firstByte: number, lastByte: number, next:
   [AFTER_F4, 0x80, 0x8f, TWO_MORE],
 ];
 
-/** Each state has a row of 256 entries, and is known by where that starts. */
+/**
+ * The transition table. Each state has a row of 256 entries, and is identified by the row's offset.
+ */
 const NEXT_ROW = new Uint16Array((AFTER_F4 + 1) << 8).fill(FAILED);
 for (const [state, firstByte, lastByte, next] of RULES)
   NEXT_ROW.fill(next << 8, (state << 8) + firstByte, (state << 8) + lastByte + 1);
 
-/** A TextDecoder would tell too, but only by making the string. With a table there is no branch to mispredict. */
+/**
+ * Validates UTF-8. A TextDecoder could also do that, but it would allocate a string. The table
+ * lookup has no branch to mispredict.
+ */
 export function isUtf8(bytes: Uint8Array, at: number, end: number): boolean {
   let row = ANY_CHARACTER << 8;
   while (at < end) row = NEXT_ROW[row + bytes[at++]!]!;

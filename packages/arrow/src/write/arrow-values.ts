@@ -1,4 +1,7 @@
-/** Reads single values out of Arrow's buffers, exactly: Arrow's own getters round times, and pass over invalid UTF-8. */
+/**
+ * Reads exact values straight from Arrow's buffers. Arrow's own getters are not used, because they
+ * round times and do not report invalid UTF-8.
+ */
 import { toLongMode } from '@avrokit/schema/internal/numbers';
 import * as arrow from 'apache-arrow';
 
@@ -6,7 +9,7 @@ export type Get<Value = unknown> = (index: number) => Value;
 
 const { DataType, Type, TimeUnit, IntervalUnit } = arrow;
 
-// By their ids, since the views and LargeList came in later releases of apache-arrow than the oldest that we take.
+// These types are given by id, because the oldest supported release of apache-arrow lacks them.
 const LARGE_LIST = 21;
 const BINARY_VIEW = 23;
 const UTF8_VIEW = 24;
@@ -37,7 +40,7 @@ export function nanosPerUnitOf(
   return type.unit === arrow.DateUnit.DAY ? NANOS_PER_DAY : NANOS_PER_MILLISECOND;
 }
 
-/** The number in each slot: an integer, a float, or a count of some unit of time. */
+/** Returns a getter for the number in each slot: an integer, a float, or a count of time units. */
 export function numbersOf({ type, values }: arrow.Data<arrow.DataType>): Get<number | bigint> {
   const numbers = values as ArrayLike<number | bigint>;
   if (DataType.isFloat(type) && type.precision === arrow.Precision.HALF)
@@ -59,7 +62,10 @@ export function unscaledOf(data: arrow.Data<arrow.Decimal>): Get<bigint> {
   };
 }
 
-/** Where each list or run of bytes starts. The next one's start is its end. */
+/**
+ * Returns a getter for the start offset of each list or byte string. A value ends where the next
+ * value starts.
+ */
 export function startsOf({ valueOffsets, stride }: arrow.Data): Get<number> {
   const offsets = valueOffsets as ArrayLike<number | bigint> | undefined;
   return offsets ? (index) => Number(offsets[index]) : (index) => index * stride;
@@ -99,7 +105,7 @@ export function intervalsOf({
   };
 }
 
-/** Each of Arrow's types prints itself, though their common declaration does not say so. */
+/** Every Arrow type has its own `toString`, although the declaration of `DataType` omits it. */
 export function describeType(type: arrow.DataType): string {
   return (type as arrow.Null).toString();
 }

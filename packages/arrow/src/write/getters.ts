@@ -22,7 +22,10 @@ const { DataType } = arrow;
 type Data = arrow.Data<arrow.DataType>;
 type ArrowField = arrow.Field<arrow.DataType>;
 
-/** Gives a column's values as the encoder takes them, with unions wrapped. It throws if the types do not go together. */
+/**
+ * Returns a getter for a column's values in the form that the encoder takes, with unions wrapped.
+ * Throws if the column's type cannot be written as the target type.
+ */
 export function getterOf(data: Data, target: SchemaNode, branchName?: string): Get {
   const { type } = data;
   if (DataType.isNull(type)) return () => null;
@@ -41,16 +44,16 @@ function valueGetter(data: Data, target: SchemaNode): Get {
   if (DataType.isStruct(type) && target.type === 'record') return recordGetter(data, target);
   if (isList(type) && target.type === 'array')
     return listGetter(data, getterOf(child!, target.items));
-  // Polars has a map as a list of its entries.
+  // Polars stores a map as a list of its entries.
   const isMap =
     (DataType.isMap(type) || isList(type)) &&
     DataType.isStruct(child!.type) &&
     child!.children.length === 2;
   if (isMap && target.type === 'map') return mapGetter(data, child!.children as Data[], target);
-  return scalarGetter(data, target) ?? refuse(type, target);
+  return scalarGetter(data, target) ?? throwIncompatible(type, target);
 }
 
-function refuse(type: arrow.DataType, target: SchemaNode): never {
+function throwIncompatible(type: arrow.DataType, target: SchemaNode): never {
   const { logicalType } = target.attributes;
   const name = typeof logicalType === 'string' ? logicalType : describeSchema(target);
   throw new AvroError(
@@ -59,9 +62,13 @@ function refuse(type: arrow.DataType, target: SchemaNode): never {
   );
 }
 
-/** Of the branches that go with a column, the one of its name comes first, and then the one that holds every value of its type. */
+/**
+ * Chooses the union branch for a column, among the branches that the column can be written as. A
+ * branch with the column's name is preferred. Next comes a branch that can hold every value of the
+ * column's type.
+ */
 function branchGetter(data: Data, union: UnionSchema, branchName: string | undefined): Get {
-  const wanted = naturalTypeOf(data.type);
+  const preferred = preferredTypesOf(data.type);
   const rank = (branch: SchemaNode): number => {
     const logical = bindLogicalType(branch, standardLogicalTypes);
     if (
@@ -75,7 +82,8 @@ function branchGetter(data: Data, union: UnionSchema, branchName: string | undef
     )
       return 1;
     return (
-      (wanted.includes(branch.type) ? 2 + wanted.indexOf(branch.type) : 9) + (logical ? 0.5 : 0)
+      (preferred.includes(branch.type) ? 2 + preferred.indexOf(branch.type) : 9) +
+      (logical ? 0.5 : 0)
     );
   };
   const branches = union.branches
@@ -90,10 +98,10 @@ function branchGetter(data: Data, union: UnionSchema, branchName: string | undef
       if (branches.length === 1) throw error;
     }
   }
-  return refuse(data.type, union);
+  return throwIncompatible(data.type, union);
 }
 
-function naturalTypeOf(type: arrow.DataType): string[] {
+function preferredTypesOf(type: arrow.DataType): string[] {
   if (DataType.isFloat(type))
     return type.precision === arrow.Precision.DOUBLE ? ['double', 'float'] : ['float', 'double'];
   if (DataType.isInt(type))
@@ -162,7 +170,10 @@ function mapGetter(data: Data, [keys, values]: Data[], target: MapSchema): Get {
   };
 }
 
-/** A column goes to the field of its name or alias. A field with no column is left to its default. */
+/**
+ * Matches each column to the field that has its name, or has the name as an alias. A field without
+ * a column gets its default.
+ */
 function recordGetter({ type, children }: Data, record: RecordSchema): Get {
   const unused = new Set(record.fields);
   const members = (type.children as ArrowField[]).map(({ name }, index) => {

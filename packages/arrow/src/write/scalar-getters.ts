@@ -16,7 +16,9 @@ import {
   unscaledOf,
 } from './arrow-values.js';
 
-/** Any other number of bytes is passed on, for the conversion to refuse. */
+/**
+ * Bytes of any other length go to the uuid conversion unchanged, and the conversion rejects them.
+ */
 const UUID_BYTES = 16;
 
 const { DataType } = arrow;
@@ -29,8 +31,9 @@ const NANOS_PER_UNIT = new Map([
 ]);
 
 /**
- * Gives a column's values as those of an Avro type's base, or is undefined if the two types do not go
- * together. It throws where a value would change. Ranges, sizes and symbols are left to the encoder.
+ * Returns a getter for a column's values as values of the target's base type, or undefined if the
+ * two types are incompatible. The getter throws if a value cannot be converted exactly. The encoder
+ * validates ranges, sizes and enum symbols.
  */
 export function scalarGetter(
   data: arrow.Data<arrow.DataType>,
@@ -49,20 +52,20 @@ export function scalarGetter(
   }
   if (DataType.isDecimal(type))
     return isDecimal
-      ? then(unscaledOf(data as arrow.Data<arrow.Decimal>), (unscaled) =>
+      ? converted(unscaledOf(data as arrow.Data<arrow.Decimal>), (unscaled) =>
           toBase(`${unscaled}e${-type.scale}`),
         )
       : undefined;
   if (DataType.isInt(type) || DataType.isFloat(type))
     return isDecimal
-      ? then(numbersOf(data), (value) => toBase(`${value}`))
+      ? converted(numbersOf(data), (value) => toBase(`${value}`))
       : numberGetter(data, target);
   if (DataType.isDuration(type)) return logical ? undefined : durationGetter(data, type, target);
   if (DataType.isDate(type) || DataType.isTime(type) || DataType.isTimestamp(type))
     return name ? timeGetter(data, type, name) : numberGetter(data, target);
   if (DataType.isInterval(type)) {
     if (name !== 'duration') return undefined;
-    return then(intervalsOf(data as arrow.Data<arrow.Interval>), ({ months, days, nanos }) =>
+    return converted(intervalsOf(data as arrow.Data<arrow.Interval>), ({ months, days, nanos }) =>
       toBase({
         months,
         days,
@@ -71,25 +74,25 @@ export function scalarGetter(
     );
   }
   if (isText(type) && logical)
-    return logical.type.kind === 'string' ? then(textsOf(data), toBase) : undefined;
+    return logical.type.kind === 'string' ? converted(textsOf(data), toBase) : undefined;
   if (isText(type) && (target.type === 'string' || target.type === 'enum')) return textsOf(data);
   if (!isText(type) && !isBinary(type)) return undefined;
   if (target.type === 'bytes' || (target.type === 'fixed' && isBinary(type))) return bytesOf(data);
   if (name === 'uuid')
-    return then(bytesOf(data), (bytes) =>
+    return converted(bytesOf(data), (bytes) =>
       toBase(bytes.length === UUID_BYTES ? formatUuid(bytes) : bytes),
     );
   return target.type === 'string' ? textsOf(data) : undefined;
 }
 
-function then<Value>(get: Get<Value>, convert: (value: Value) => unknown): Get {
+function converted<Value>(get: Get<Value>, convert: (value: Value) => unknown): Get {
   return (index) => convert(get(index));
 }
 
 function numberGetter(data: arrow.Data<arrow.DataType>, { type }: SchemaNode): Get | undefined {
   if (type === 'int' || type === 'long') return numbersOf(data);
   if (type !== 'float' && type !== 'double') return undefined;
-  return then(numbersOf(data), (value) => {
+  return converted(numbersOf(data), (value) => {
     const rounded = type === 'float' ? Math.fround(Number(value)) : Number(value);
     if (typeof value === 'bigint' ? BigInt(rounded) === value : Object.is(rounded, value))
       return rounded;
@@ -97,7 +100,10 @@ function numberGetter(data: arrow.Data<arrow.DataType>, { type }: SchemaNode): G
   });
 }
 
-/** A time goes only to a type of its own kind: an instant is no local time. */
+/**
+ * A time can be written only as a logical type of the same kind. For example, an instant cannot be
+ * written as a local timestamp.
+ */
 function timeGetter(
   data: arrow.Data<arrow.DataType>,
   type: arrow.Date_ | arrow.Time | arrow.Timestamp,
@@ -133,7 +139,7 @@ function durationGetter(
     : rescaled(data, nanosPerUnitOf(type), nanosPerUnitOf(new arrow.Duration(unit)), `a ${name}`);
 }
 
-/** From one unit to another, each given in nanoseconds. */
+/** Converts values between two units. `from` and `to` are the units' lengths in nanoseconds. */
 function rescaled(
   data: arrow.Data<arrow.DataType>,
   from: bigint,
@@ -141,9 +147,9 @@ function rescaled(
   unitName: string,
 ): Get {
   if (from === to) return numbersOf(data);
-  return then(numbersOf(data), (count) => {
-    const converted = divideExactly(BigInt(count) * from, to, unitName);
-    return toLongMode(converted, 'auto');
+  return converted(numbersOf(data), (count) => {
+    const newCount = divideExactly(BigInt(count) * from, to, unitName);
+    return toLongMode(newCount, 'auto');
   });
 }
 

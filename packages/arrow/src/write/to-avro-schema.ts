@@ -15,11 +15,14 @@ import { describeType, isBinary, isList, isText } from './arrow-values.js';
 
 const { DataType, TimeUnit } = arrow;
 
-/** The schema to write columns with: the one that they were read with if they still fit it, or else one derived from their types. */
+/**
+ * Returns the Avro schema for writing columns. It is the schema that the columns were read with, if
+ * they still match it. Otherwise it is derived from their types.
+ */
 export function toAvroSchema({ fields, metadata }: arrow.Schema, limits: Required<Limits>): Schema {
   return (
     storedSchema(fields, metadata.get(SCHEMA_KEY), limits) ??
-    parseSchema(new Deriver().record('Row', fields), { limits })
+    parseSchema(new SchemaDeriver().record('Row', fields), { limits })
   );
 }
 
@@ -31,7 +34,7 @@ function storedSchema(
   if (text === undefined) return undefined;
   try {
     const schema = parseSchema(text, { lenient: true, limits });
-    return areAlike(fields, toArrowFields(toColumnar(schema, limits.maxDepth)))
+    return areFieldsEqual(fields, toArrowFields(toColumnar(schema, limits.maxDepth)))
       ? schema
       : undefined;
   } catch {
@@ -39,25 +42,25 @@ function storedSchema(
   }
 }
 
-function areAlike(
-  ours: readonly arrow.Field<arrow.DataType>[],
-  theirs: readonly arrow.Field<arrow.DataType>[],
+function areFieldsEqual(
+  actual: readonly arrow.Field<arrow.DataType>[],
+  expected: readonly arrow.Field<arrow.DataType>[],
 ): boolean {
   const keyOf = ({ name, type, nullable, metadata }: arrow.Field<arrow.DataType>): string =>
     JSON.stringify([name, describeType(type), nullable, metadata.get(SYMBOLS_KEY)]);
   return (
-    ours.length === theirs.length &&
-    ours.every(
+    actual.length === expected.length &&
+    actual.every(
       (field, i) =>
-        keyOf(field) === keyOf(theirs[i]!) &&
-        areAlike(field.type.children ?? [], theirs[i]!.type.children ?? []),
+        keyOf(field) === keyOf(expected[i]!) &&
+        areFieldsEqual(field.type.children ?? [], expected[i]!.type.children ?? []),
     )
   );
 }
 
 const logical = (type: string, logicalType: string): JsonObject => ({ type, logicalType });
 
-class Deriver {
+class SchemaDeriver {
   readonly #typeNames = new NameSet();
 
   record(name: string, fields: readonly arrow.Field<arrow.DataType>[]): JsonObject {
@@ -112,7 +115,7 @@ class Deriver {
     return { type: 'fixed', name: this.#typeNames.claimForType(name), size };
   }
 
-  /** Children of one Avro type, such as two widths of integer, share a branch. */
+  /** Children that map to the same Avro type, such as Int8 and Int16, share one branch. */
   #union(children: readonly arrow.Field<arrow.DataType>[]): Json {
     const branches = children.flatMap((child) => this.#field(child, child.name));
     return [...new Map(branches.map((branch) => [stringifyJson(branch), branch])).values()];

@@ -4,13 +4,16 @@ import { AvroError, parseSchema, type Schema, stringifySchema } from '@avrokit/s
 import { describeValue, restate } from '@avrokit/schema/internal/errors';
 import { resolveLimits, warnOfUnknownOptions } from '@avrokit/schema/internal/options';
 import * as arrow from 'apache-arrow';
-import { LONE_COLUMN } from '../columnar-schema.js';
+import { SINGLE_COLUMN_NAME } from '../columnar-schema.js';
 import { getterOf } from './getters.js';
 import { toAvroSchema } from './to-avro-schema.js';
 
 /** Options of `writeArrow`. */
 export interface WriteArrowOptions extends WriteContainerOptions {
-  /** The schema to write with. By default it is the one that the columns were read with, or is derived from their types. */
+  /**
+   * The schema to write with. The default is the schema that the columns were read with, if they
+   * still match it, or else a schema derived from their types.
+   */
   readonly schema?: Schema;
 }
 
@@ -33,7 +36,7 @@ export async function* writeArrow(
         'INVALID_ARGUMENT',
         'there are no batches to derive a schema from; pass schema',
       );
-    // Parsed anew, the schema has base values and wrapped unions, whatever options it came with.
+    // Parsing the schema again discards its options, so it takes base values and wrapped unions.
     const schema = parseSchema(stringifySchema(given ?? toAvroSchema(columns!, limits)), {
       lenient: true,
       unions: 'wrapped',
@@ -42,7 +45,7 @@ export async function* writeArrow(
     let row = 0;
     async function* records(): AsyncGenerator<unknown> {
       for (let next = first; !next.done; next = await batches.next()) {
-        // A batch of no rows may have columns that lack their children.
+        // In a batch with no rows, the columns may lack their children.
         if (next.value.numRows === 0) continue;
         const get = getterOf(columnsOf(next.value, schema), schema);
         for (let index = 0; index < next.value.numRows; index++) {
@@ -55,27 +58,32 @@ export async function* writeArrow(
       yield* writeContainer(schema, records(), writeOptions);
     } catch (error) {
       const { code, reason } = error as AvroError;
-      const isOfRow = code === 'INVALID_VALUE' || code === 'INVALID_DATA';
-      throw isOfRow ? restate(error as AvroError, { reason: `${reason}, in row ${row}` }) : error;
+      const isRowError = code === 'INVALID_VALUE' || code === 'INVALID_DATA';
+      throw isRowError
+        ? restate(error as AvroError, { reason: `${reason}, in row ${row}` })
+        : error;
     }
   } finally {
     await batches.return(undefined);
   }
 }
 
-/** For a schema that is no record, the one column holds the values. */
+/** Returns the data to write. If the schema is not a record, a single column holds the values. */
 function columnsOf(
   { data, numCols }: arrow.RecordBatch,
   schema: Schema,
 ): arrow.Data<arrow.DataType> {
-  const isLone =
+  const isSingleColumn =
     schema.type !== 'record' &&
     numCols === 1 &&
-    (schema.type !== 'union' || data.type.children[0]!.name === LONE_COLUMN);
-  return isLone ? (data.children[0] as arrow.Data<arrow.DataType>) : data;
+    (schema.type !== 'union' || data.type.children[0]!.name === SINGLE_COLUMN_NAME);
+  return isSingleColumn ? (data.children[0] as arrow.Data<arrow.DataType>) : data;
 }
 
-/** By their members, since a program may have two copies of apache-arrow. */
+/**
+ * Yields the batches of a source. Tables and batches are recognised by their members and not with
+ * `instanceof`, because a program may have two copies of apache-arrow.
+ */
 async function* batchesIn(source: unknown): AsyncGenerator<arrow.RecordBatch, void> {
   const isBatch = (value: unknown): value is arrow.RecordBatch =>
     arrow.DataType.isStruct((value as arrow.RecordBatch | undefined)?.data?.type);
@@ -85,13 +93,13 @@ async function* batchesIn(source: unknown): AsyncGenerator<arrow.RecordBatch, vo
     : Array.isArray(batches)
       ? batches
       : (Object(source) as object);
-  const refuse = (value: unknown): never => {
+  const throwNotABatch = (value: unknown): never => {
     throw new AvroError(
       'INVALID_ARGUMENT',
       `expected a Table or RecordBatches of apache-arrow, got ${describeValue(value)}`,
     );
   };
-  if (!(Symbol.iterator in items || Symbol.asyncIterator in items)) refuse(source);
+  if (!(Symbol.iterator in items || Symbol.asyncIterator in items)) throwNotABatch(source);
   for await (const item of items as AsyncIterable<unknown>)
-    yield isBatch(item) ? item : refuse(item);
+    yield isBatch(item) ? item : throwNotABatch(item);
 }
