@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { readArrow, writeArrow } from '@avrokit/arrow';
 import { encodeContainer, readContainer, writeBlocks } from '@avrokit/container';
 import { parseSchema, standardLogicalTypes } from '@avrokit/schema';
+import { hintsOf } from '@avrokit/schema/internal/errors';
 import { createRandomValues } from '@avrokit/schema/random';
 import {
   array,
@@ -15,16 +16,15 @@ import {
   randomSchema,
   record,
   seeded,
+  varint,
+  warningsOf,
 } from '@avrokit/testing';
 import { ROW_OPTIONS, rowsOf } from '@avrokit/testing/arrow';
+import { Table } from 'apache-arrow';
 import test from 'ava';
-import { engine } from '../../binary/dist/engine/engine.js';
+import { buffersOf, countsOf, fileOf, readWith, rowsIn, tableOf } from './support.js';
 
-const tableOf = async (file, options) => (await readArrow(file, options)).toTable();
-const rowsIn = async (file, options) =>
-  (await readContainer(file, { ...ROW_OPTIONS, ...options })).toArray();
-
-/** A file of one block with the given bytes. */
+/** Builds a file that has one block with the given bytes. */
 async function fileWith(definition, count, data) {
   const block = { count, data: typeof data === 'string' ? bytes(data) : data, codec: 'null' };
   return Buffer.concat(await collect(writeBlocks(parseSchema(definition), [block])));
@@ -36,7 +36,7 @@ const logical = (type, logicalType, more) => ({
   ...more,
 });
 
-test('each type is the one that arrow-rs gives it', async (t) => {
+test('each Avro type maps to the same Arrow type as in arrow-rs', async (t) => {
   const types = [
     ['null', 'Null'],
     ['boolean', 'Bool'],
@@ -62,6 +62,14 @@ test('each type is the one that arrow-rs gives it', async (t) => {
     [logical('string', 'uuid'), 'FixedSizeBinary[16]'],
     [logical(fixed('D', 12), 'duration'), 'Interval<MONTH_DAY_NANO>'],
     [logical('string', 'date'), 'Utf8'],
+    [logical('long', 'timestamp-micros'), 'Timestamp<MICROSECOND, +00:00>'],
+    [logical('long', 'timestamp-nanos'), 'Timestamp<NANOSECOND, +00:00>'],
+    [logical('long', 'local-timestamp-millis'), 'Timestamp<MILLISECOND>'],
+    [logical('long', 'local-timestamp-micros'), 'Timestamp<MICROSECOND>'],
+    [logical('bytes', 'big-decimal'), 'Binary'],
+    [['int', 'string'], 'Union<Int32 | Utf8>'],
+    [['int'], 'Union<Int32>'],
+    [[], 'Null'],
   ];
   const schema = parseSchema(
     record('R', Object.fromEntries(types.map(([type], i) => [`column${i}`, type]))),
@@ -73,12 +81,12 @@ test('each type is the one that arrow-rs gives it', async (t) => {
   );
   t.deepEqual(
     table.schema.fields.flatMap(({ nullable }, i) => (nullable ? i : [])),
-    [0, 8, 14],
+    [0, 8, 14, 31],
   );
   t.is(table.numRows, 0);
 });
 
-test('logical values have these bytes, and come back', async (t) => {
+test('logical values have the expected bytes in Arrow, and are written back unchanged', async (t) => {
   const definition = record('R', {
     id: logical('string', 'uuid'),
     amount: logical('bytes', 'decimal', { precision: 5, scale: 2 }),
@@ -118,21 +126,21 @@ function randomFile(seed) {
 const isRecursive = (error) => error.message.includes('holds itself');
 const outcomeOf = (work) => work.catch((error) => (isRecursive(error) ? 'recursive' : 'refused'));
 
-/** Half of the seeds get generated code at once, and the others never. */
-function chooseEngine(seed) {
-  engine.warmUpBytes = seed % 4 < 2 ? 0 : Infinity;
-}
+const engineFor = (seed) => (seed % 4 < 2 ? 'generated' : 'interpreted');
 
 test.serial(
-  "random files give the row reader's values, and are written back the same",
+  'random files stay on the fast paths, keep their values, and are written back unchanged',
   async (t) => {
     for (let seed = 0; seed < 300; seed++) {
-      chooseEngine(seed);
       const { schema, values } = randomFile(seed);
-      const table = await tableOf(await encodeContainer(schema, values, { blockSize: 200 })).catch(
-        (error) => t.true(isRecursive(error), error.message),
-      );
-      if (!table.schema) continue;
+      const file = await encodeContainer(schema, values, { blockSize: 200 });
+      const { batches, counts, error } = await readWith(engineFor(seed), file);
+      if (error) {
+        t.true(isRecursive(error), error.message);
+        continue;
+      }
+      const table = new Table(batches);
+      t.deepEqual(counts, countsOf({ [engineFor(seed)]: values.length }), `seed ${seed}`);
       t.deepEqual(rowsOf(table, schema), values, `seed ${seed}`);
       t.deepEqual(await rowsIn(writeArrow(table)), values, `seed ${seed}`);
       t.deepEqual(
@@ -145,10 +153,9 @@ test.serial(
 );
 
 test.serial(
-  'with a reader schema, or with damaged bytes, it agrees with the row reader',
+  'readArrow agrees with the row reader on random reader schemas and on damaged bytes',
   async (t) => {
     for (let seed = 0; seed < 400; seed++) {
-      chooseEngine(seed);
       const { schema, values } = randomFile(seed);
       const file = await encodeContainer(schema, values);
       const changed = await outcomeOf(
@@ -157,7 +164,11 @@ test.serial(
       const readerSchema = seed % 2 && changed !== 'refused' ? changed : schema;
       const { below } = seeded(seed);
       if (readerSchema === schema) file[file.length - 17 - below(20)] = below(256);
-      const actual = await outcomeOf(tableOf(file, { readerSchema }));
+      const actual = await outcomeOf(
+        readWith(engineFor(seed), file, { readerSchema }).then(({ batches, error }) =>
+          error ? Promise.reject(error) : new Table(batches),
+        ),
+      );
       if (actual === 'recursive') continue;
       t.deepEqual(
         actual.schema ? rowsOf(actual, readerSchema) : actual,
@@ -168,7 +179,7 @@ test.serial(
   },
 );
 
-test('a reader schema projects, promotes, renames and fills in', async (t) => {
+test('a reader schema selects, promotes and renames fields, and adds defaults', async (t) => {
   const node = record('Node', { id: 'int', next: ['null', 'Node'], size: 'int' });
   const file = await encodeContainer(parseSchema(node), [
     { id: -1, next: { id: 2, next: null, size: 0 }, size: 3 },
@@ -188,7 +199,7 @@ test('a reader schema projects, promotes, renames and fills in', async (t) => {
   ]);
 });
 
-test('a change of unit or of scale is refused, even if the reader schema has no logical types on', async (t) => {
+test('a change of unit is refused, even if the reader schema was parsed without logical types', async (t) => {
   const file = await fileWith(logical('long', 'timestamp-millis'), 1, '02');
   await t.throwsAsync(
     readArrow(file, { readerSchema: parseSchema(logical('long', 'timestamp-micros')) }),
@@ -206,8 +217,8 @@ test('the last of two equal keys wins, and a padded varint is read', async (t) =
   ]);
 });
 
-test('a fault names its field and its record, after the records before it', async (t) => {
-  for (const [type, sound, faulty, message] of [
+test('an error names its field and record, and comes after the valid records before it', async (t) => {
+  for (const [type, valid, invalid, message] of [
     ['string', '0261', '02ff', /^a: invalid UTF-8.*record 2 of/],
     ['string', '0261', '06eda080', /invalid UTF-8/],
     [
@@ -228,7 +239,7 @@ test('a fault names its field and its record, after the records before it', asyn
     const rows = [];
     const reading = async () => {
       for await (const batch of await readArrow(
-        await fileWith(record('R', { a: type }), 2, sound + faulty),
+        await fileWith(record('R', { a: type }), 2, valid + invalid),
       ))
         rows.push(batch.numRows);
     };
@@ -239,7 +250,7 @@ test('a fault names its field and its record, after the records before it', asyn
   t.is(table.getChild('value').get(0), '\ufffd');
 });
 
-test('batches are bounded, and byte ranges share the records out', async (t) => {
+test('a batch has at most 65,536 rows, and adjacent byte ranges read each record once', async (t) => {
   const file = await encodeContainer(
     parseSchema(record('R', { id: 'int' })),
     Array.from({ length: 140_000 }, (_, id) => ({ id })),
@@ -257,7 +268,7 @@ test('batches are bounded, and byte ranges share the records out', async (t) => 
   t.is(halves[0].numRows + halves[1].numRows, 140_000);
 });
 
-test('nulls cannot blow a small file up without bound', async (t) => {
+test('nulls of a wide type cannot make a small file allocate unbounded memory', async (t) => {
   const file = await fileWith(
     record('R', { a: array(['null', fixed('F', 1e6)]) }),
     1,
@@ -268,7 +279,320 @@ test('nulls cannot blow a small file up without bound', async (t) => {
   });
 });
 
-test('it needs no eval', (t) => {
+test('columns have the buffers that the Arrow format specifies', async (t) => {
+  const definition = record('R', {
+    flag: ['null', 'boolean'],
+    text: ['null', 'string'],
+    list: ['null', array('int')],
+    choice: ['int', 'null', 'boolean'],
+    struct: ['null', record('S', { id: 'int', either: ['string', 'int'] })],
+  });
+  const file = fileOf(definition, [
+    '0201 02046162 02020200 0401 020e0204',
+    '00 00 00 02 00',
+    '0201 020263 0200 0400 02100206',
+  ]);
+  const { data } = (await tableOf(file)).batches[0];
+  t.deepEqual(data.children.map(buffersOf), [
+    { length: 3, validity: 'fd', values: '05' },
+    { length: 3, validity: 'fd', offsets: '00000000020000000200000003000000', values: '616263' },
+    {
+      length: 3,
+      validity: 'fd',
+      offsets: '00000000010000000100000001000000',
+      children: [{ length: 1, values: '01000000' }],
+    },
+    {
+      length: 3,
+      offsets: '000000000000000001000000',
+      typeIds: '020102',
+      children: [{ length: 0 }, { length: 1 }, { length: 2, values: '01' }],
+    },
+    {
+      length: 3,
+      validity: 'fd',
+      children: [
+        { length: 3, values: '070000000000000008000000' },
+        {
+          length: 3,
+          offsets: '000000000000000001000000',
+          typeIds: '010001',
+          children: [
+            { length: 1, offsets: '0000000000000000' },
+            { length: 2, values: '0200000003000000' },
+          ],
+        },
+      ],
+    },
+  ]);
+  t.deepEqual(
+    data.children.map(({ nullCount }) => nullCount),
+    [1, 1, 1, 1, 1],
+  );
+});
+
+test('a file with no records has no batches, and its table has valid empty columns', async (t) => {
+  const file = fileOf(record('R', { a: 'string', b: ['int', 'long'] }));
+  t.deepEqual(await collect(await readArrow(file)), []);
+  t.deepEqual((await tableOf(file)).batches[0].data.children.map(buffersOf), [
+    { length: 0, offsets: '00000000' },
+    { length: 0, children: [{ length: 0 }, { length: 0 }] },
+  ]);
+});
+
+const schemaOf = async (definition, options) =>
+  (await readArrow(fileOf(definition), options)).schema;
+
+test('fields have the names and the metadata that arrow-rs gives them', async (t) => {
+  const definition = record('R', {
+    a: ['null', enumOf('E', ['A', 'B'], { namespace: 'x.y' })],
+    b: logical(fixed('F', 1), 'unknown'),
+    c: array(['null', 'int']),
+    d: map(logical('int', 'date')),
+    e: logical('int', 5),
+  });
+  const { fields, metadata } = await schemaOf(definition);
+  const describe = ({ name, nullable, metadata, type }) => [
+    [name, nullable, Object.fromEntries(metadata)],
+    ...(type.children ?? []).flatMap(describe),
+  ];
+  t.deepEqual(fields.flatMap(describe), [
+    ['a', true, { 'avro.name': 'E', 'avro.namespace': 'x.y', 'avro.enum.symbols': '["A","B"]' }],
+    ['b', false, { logicalType: 'unknown', 'avro.name': 'F' }],
+    ['c', false, {}],
+    ['item', true, {}],
+    ['d', false, {}],
+    ['entries', false, {}],
+    ['key', false, {}],
+    ['value', false, { logicalType: 'date' }],
+    ['e', false, {}],
+  ]);
+  t.deepEqual(JSON.parse(metadata.get('avro.schema')), definition);
+  const readerSchema = parseSchema(record('R'));
+  t.deepEqual(
+    (await schemaOf(definition, { readerSchema })).metadata,
+    new Map([['avro.schema', '{"type":"record","name":"R","fields":[]}']]),
+  );
+});
+
+test('the children of a union are named after their types', async (t) => {
+  for (const [branch, name] of [
+    ['int', 'int'],
+    [array('int'), 'array'],
+    [logical(fixed('x.Id', 16), 'uuid'), 'x.Id'],
+    [logical('string', 'uuid'), 'uuid'],
+    [logical('bytes', 'big-decimal'), 'bytes'],
+    [logical('int', 'time-millis'), 'time_millis'],
+    [logical('long', 'timestamp-micros'), 'timestamp_micros_utc'],
+    [logical('long', 'local-timestamp-nanos'), 'timestamp_nanos_local'],
+  ]) {
+    const [field] = (await schemaOf(['boolean', branch])).fields;
+    t.is(field.name, 'value');
+    t.deepEqual(
+      field.type.children.map(({ name }) => name),
+      ['boolean', name],
+    );
+  }
+});
+
+test('a decimal has 128 bits up to 38 digits, and 256 bits up to 76', async (t) => {
+  for (const [precision, bitWidth] of [
+    [38, 128],
+    [39, 256],
+    [76, 256],
+  ]) {
+    const { fields } = await schemaOf(logical('bytes', 'decimal', { precision, scale: 3 }));
+    t.like(fields[0].type, { precision, scale: 3, bitWidth });
+  }
+});
+
+const TOO_PRECISE = logical('bytes', 'decimal', { precision: 100 });
+const unionOf = (length) => Array.from({ length }, (_, i) => fixed(`F${i}`, 1));
+
+test('a schema that Arrow has no type for is an error with the path of its field', async (t) => {
+  for (const [type, reason] of [
+    [
+      TOO_PRECISE,
+      "Arrow's decimals have at most 76 digits, and this has 100; read it as bytes with a reader schema",
+    ],
+    [unionOf(129), "Arrow's unions have at most 128 branches"],
+    [
+      ['null', 'R'],
+      'R holds itself, which Arrow has no type for; leave this field out of a reader schema',
+    ],
+  ]) {
+    const definition = record('R', { a: array(record('S', { b: map(type) })) });
+    await t.throwsAsync(schemaOf(definition), {
+      code: 'INVALID_SCHEMA',
+      message: `a.b: ${reason}`,
+    });
+  }
+  await t.throwsAsync(schemaOf(TOO_PRECISE), { message: /^Arrow's decimals/ });
+  t.is((await schemaOf(unionOf(128))).fields[0].type.children.length, 128);
+});
+
+test('a schema may make at most 100,000 columns', async (t) => {
+  const fieldsOf = (...types) => Object.fromEntries(types.flat().map((type, i) => [`f${i}`, type]));
+  const times = (count, type) => Array(count).fill(type);
+  const hundred = record('Hundred', fieldsOf(times(99, 'null')));
+  const tenThousand = record(
+    'TenThousand',
+    fieldsOf(hundred, times(98, 'Hundred'), times(99, 'null')),
+  );
+  // The decimal is refused right after the columns are counted, which saves allocating them.
+  const withNulls = (count) =>
+    record(
+      'R',
+      fieldsOf(
+        TOO_PRECISE,
+        tenThousand,
+        times(8, 'TenThousand'),
+        times(99, 'Hundred'),
+        times(count, 'null'),
+      ),
+    );
+  await t.throwsAsync(schemaOf(withNulls(98)), { message: /^f0: Arrow's decimals/ });
+  await t.throwsAsync(schemaOf(withNulls(99)), {
+    code: 'LIMIT_EXCEEDED',
+    message: 'the schema would make more than 100000 columns',
+  });
+});
+
+test('maxDepth limits the nesting of columns, and unions do not count', async (t) => {
+  const type = ['null', array(['null', map(array(array(array('int'))))])];
+  const readerSchema = parseSchema(record('R', { a: { is: type, default: null } }));
+  const read = (maxDepth) => schemaOf(record('R'), { readerSchema, limits: { maxDepth } });
+  t.is((await read(6)).fields.length, 1);
+  const error = await t.throwsAsync(read(5), {
+    code: 'LIMIT_EXCEEDED',
+    message: 'the nesting exceeds the limit of 5; raise limits.maxDepth to allow it',
+  });
+  t.is(hintsOf(error).limit, 'maxDepth');
+});
+
+test('the options that a reader schema was parsed with do not change the columns', async (t) => {
+  const definition = record('R', {
+    a: ['null', 'long'],
+    b: [record('A', { x: 'int' }), record('B', { x: 'int' })],
+    c: logical('long', 'timestamp-nanos'),
+  });
+  // The padded union index sends the record through the row reader, which obeys such options.
+  const file = fileOf(definition, [`8200${varint(2n ** 60n + 1n)} 0202 02`]);
+  for (const options of [
+    { long: 'number' },
+    { unions: 'tagged' },
+    { logicalTypes: standardLogicalTypes },
+  ]) {
+    const table = await tableOf(file, { readerSchema: parseSchema(definition, options) });
+    t.deepEqual(rowsOf(table, parseSchema(definition)), [
+      { a: { long: 2n ** 60n + 1n }, b: { B: { x: 1 } }, c: 1n },
+    ]);
+  }
+});
+
+const rowCountsOf = (batches) => batches.map(({ numRows }) => numRows);
+
+test('a batch ends when its columns hold 16 MiB', async (t) => {
+  const wide = fileOf(['null', fixed('F', 4096)], Array(4097).fill('00'));
+  t.deepEqual(rowCountsOf(await collect(await readArrow(wide))), [4096, 1]);
+  // Each value takes 4,092 bytes of content and an offset of four bytes.
+  const text = 'x'.repeat(4092);
+  const readerSchema = parseSchema(record('R', { a: { is: 'bytes', default: text } }));
+  const batches = await collect(
+    await readArrow(fileOf(record('R'), Array(4097).fill('')), { readerSchema }),
+  );
+  t.deepEqual(rowCountsOf(batches), [4096, 1]);
+  t.is(Buffer.from(batches[1].getChild('a').get(0)).toString(), text);
+});
+
+test('a batch does not share its buffers or its nulls with the next batch', async (t) => {
+  const file = fileOf(['null', 'string'], ['00', ...Array(65_535).fill('020261'), '020262', '00']);
+  const [first, second] = await collect(await readArrow(file));
+  t.deepEqual([...first.getChild('value').slice(0, 3)], [null, 'a', 'a']);
+  t.deepEqual(buffersOf(second.data.children[0]), {
+    length: 2,
+    validity: 'fd',
+    offsets: '000000000100000001000000',
+    values: '62',
+  });
+});
+
+test('a buffer may be 16 times as large as maxBlockBytes', async (t) => {
+  const limits = { maxBlockBytes: 1000 };
+  const readNull = (size) =>
+    tableOf(fileOf(record('R', { a: ['null', fixed('F', size)] }), ['00']), { limits });
+  t.is((await readNull(8000)).numRows, 1);
+  const error = await t.throwsAsync(readNull(16_001), {
+    code: 'LIMIT_EXCEEDED',
+    message: /^the size of the column a exceeds the limit of 1000; raise limits.maxBlockBytes/,
+  });
+  t.is(hintsOf(error).limit, 'maxBlockBytes');
+  // Doubling the buffer for the second value would exceed the limit, although both values fit.
+  const readerSchema = parseSchema(
+    record('R', { a: { is: array('string'), default: ['x'.repeat(9000), 'y'.repeat(6000)] } }),
+  );
+  t.is((await tableOf(fileOf(record('R'), ['']), { limits, readerSchema })).numRows, 1);
+});
+
+test('the limit on empty values in a block applies', async (t) => {
+  const limits = { maxEmptyValuesPerBlock: 3 };
+  t.is((await tableOf(fileOf('null', ['', '', '']), { limits })).numRows, 3);
+  await t.throwsAsync(tableOf(fileOf('null', ['', '', '', '']), { limits }), {
+    code: 'LIMIT_EXCEEDED',
+    message: /maxEmptyValuesPerBlock/,
+  });
+});
+
+/** A source that yields the file and then stays open. */
+function openSource(file) {
+  const source = new ReadableStream({
+    start: (controller) => controller.enqueue(file),
+    cancel: () => void (source.wasClosed = true),
+  });
+  return source;
+}
+
+test('the source is closed by close, by leaving a loop, and by an unusable schema', async (t) => {
+  for (const use of [
+    async (source) => (await readArrow(source)).close(),
+    async (source) => (await readArrow(source))[Symbol.asyncIterator]().return(),
+    (source) =>
+      t.throwsAsync(readArrow(source, { readerSchema: parseSchema('string') }), {
+        code: 'INCOMPATIBLE_SCHEMAS',
+      }),
+    (source) =>
+      t.throwsAsync(readArrow(source, { readerSchema: 'int' }), {
+        code: 'INVALID_ARGUMENT',
+        message: /parseSchema/,
+      }),
+  ]) {
+    const source = openSource(fileOf('int', ['02']));
+    await use(source);
+    t.true(source.wasClosed);
+  }
+});
+
+test('no batch is yielded after an abort, whether it is full or not', async (t) => {
+  for (const count of [65_537, 2 * 65_536]) {
+    const controller = new AbortController();
+    const reader = await readArrow(fileOf('null', Array(count).fill('')), {
+      signal: controller.signal,
+    });
+    const batches = reader[Symbol.asyncIterator]();
+    t.is((await batches.next()).value.numRows, 65_536);
+    controller.abort();
+    await t.throwsAsync(batches.next(), { code: 'ABORTED' });
+  }
+});
+
+test.serial('only an unknown option causes a warning', async (t) => {
+  const options = { readerSchema: parseSchema('int'), limits: {}, readerShema: 1 };
+  const warnings = await warningsOf(() => tableOf(fileOf('int'), options));
+  t.is(warnings.length, 1);
+  t.regex(warnings[0], /readArrow.*readerShema/);
+});
+
+test('reading and writing work where eval is forbidden', (t) => {
   const script = `
     import { readArrow, writeArrow } from '@avrokit/arrow';
     import { encodeContainer } from '@avrokit/container';
