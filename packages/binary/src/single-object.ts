@@ -24,8 +24,8 @@ import { copyAsUint8Array, viewAsUint8Array } from './write/views.js';
 /** Options of `decodeSingleObject`. */
 export interface SingleObjectOptions extends ReadOptions {
   /**
-   * The schemas that a message may have been written with, besides the one that reads it: a list,
-   * or a function that finds one by its `fingerprint64`.
+   * The schemas that a message may have been written with, in addition to the reader's schema. Pass
+   * a list, or a function that finds a schema by its `fingerprint64`.
    */
   readonly writerSchemas?: readonly Schema[] | ((fingerprint: Uint8Array) => Schema | undefined);
 }
@@ -44,7 +44,7 @@ const headerOf = /* @__PURE__ */ cacheBySchema((schema: Schema) =>
   Uint8Array.of(...MARKER, ...fingerprint64(schema)),
 );
 
-/** Encodes a value behind a marker and its schema's fingerprint. */
+/** Encodes a value as a single-object message: a marker, the schema's fingerprint and the value. */
 export function encodeSingleObject<S extends Schema>(
   schema: S,
   value: InferInput<S>,
@@ -74,16 +74,17 @@ export function decodeSingleObject<S extends Schema>(
   }
   reader.skip(MARKER.length);
   const fingerprint = reader.readFixed(HEADER_BYTES - MARKER.length);
-  const wroteIt = (writer: Schema): boolean =>
+  const matchesHeader = (writer: Schema): boolean =>
     headerOf(writer).every((byte, i) => bytes[i] === byte);
   const { writerSchemas = [] } = options;
   const [writerSchema, ...others] =
     typeof writerSchemas === 'function'
       ? [writerSchemas(fingerprint)]
-      : Array.from(writerSchemas).filter(wroteIt);
-  // A fingerprint ignores logical types. Any of these may be the writer, so each must mean the same.
+      : Array.from(writerSchemas).filter(matchesHeader);
+  // A fingerprint ignores logical types, so any of these schemas may be the writer's. Each must
+  // therefore resolve to the reader's schema without changing what a value means.
   for (const other of others) planReaderOf(schema, { writerSchema: other });
-  if (!writerSchema && !wroteIt(schema)) {
+  if (!writerSchema && !matchesHeader(schema)) {
     const reason = `no schema has the fingerprint ${toHex(fingerprint)}; add it to writerSchemas`;
     throw new AvroError('UNKNOWN_SCHEMA', reason);
   }

@@ -1,4 +1,7 @@
-/** Quick ways to read a whole message. They make no ByteReader, which takes a third of the time of a tiny record. */
+/**
+ * Fast paths for reading a whole message. They create no ByteReader, because creating one takes a
+ * third of the time of reading a tiny record.
+ */
 import { isBytes } from '@avrokit/schema/internal/bytes';
 import { ByteReader } from './byte-reader.js';
 import type { GeneratedRead } from './generate/generate-read.js';
@@ -6,40 +9,47 @@ import type { ReadSettings } from './read-options.js';
 import type { PlanReader } from './value-reader.js';
 
 /**
- * Words are read through a DataView. Making one costs as much as copying 4 KB, so a message
- * up to that size is copied to the stage, which has a view already.
+ * Words are read through a DataView, and creating a DataView costs as much as copying 4 KB. A
+ * message up to that size is therefore copied to the stage, a shared buffer that already has a
+ * view.
  */
 const STAGE_BYTES = 4096;
 
-/** A shorter message does not repay even the copy. */
+/** For a shorter message, even the copy costs more than it saves. */
 const MIN_STAGED_BYTES = 128;
 
 const stage = /* @__PURE__ */ new ByteReader(new Uint8Array(STAGE_BYTES));
 
-/** A logical type may itself decode a message. */
+/** A logical type may decode another message while the stage is in use. */
 let isStageInUse = false;
 
 type ReadMessage = (bytes: Uint8Array) => unknown;
 
-/** Returns a function that reads a message to its end. It leaves to `readInFull` all that has no quick way, and every fault. */
+/**
+ * Returns a function that reads a message to its end. `readGeneral` is the fallback for messages
+ * that have no fast path, and it reports every error.
+ */
 export function createMessageReader(
   planReader: PlanReader,
   settings: ReadSettings,
   offset: number,
-  readInFull: ReadMessage,
+  readGeneral: ReadMessage,
 ): ReadMessage {
-  /** For a short message, generated code needs a reader only for its settings and to leave its offset in. */
+  /**
+   * For a short message, generated code uses this reader only to get the settings and to store its
+   * final offset.
+   */
   const state = new ByteReader(new Uint8Array(0));
   state.settings = settings;
   let readShort: GeneratedRead['read'] | undefined;
 
-  function readOther(bytes: Uint8Array): unknown {
+  function readStagedOrGeneral(bytes: Uint8Array): unknown {
     const isLong = isBytes(bytes) && bytes.length >= MIN_STAGED_BYTES;
     const value = isLong ? tryStaged(planReader, settings, bytes, offset) : undefined;
     if (value !== undefined) return value;
     const { code } = planReader.byBytes;
     if (code?.needsReader === false) readShort = code.read;
-    return readInFull(bytes);
+    return readGeneral(bytes);
   }
 
   return (bytes) => {
@@ -48,21 +58,21 @@ export function createMessageReader(
         const value = readShort(state, bytes, undefined, offset, 0);
         if (state.offset === bytes.length) return value;
       } catch {
-        // The full read meets the same fault, and explains it.
+        // The general path hits the same error, and reports it in detail.
       }
     }
-    return readOther(bytes);
+    return readStagedOrGeneral(bytes);
   };
 }
 
-/** Gives undefined on any fault, and for a message that cannot be staged. */
+/** Reads a message from the stage. Returns undefined on any error, or if it cannot be staged. */
 function tryStaged(
   planReader: PlanReader,
   settings: ReadSettings,
   bytes: Uint8Array,
   offset: number,
 ): unknown {
-  // The copy ends where the stage does, so the reader's bounds are those of the message.
+  // The copy ends at the end of the stage, so the reader's bounds checks apply to the message.
   const start = STAGE_BYTES - bytes.length;
   if (start < 0 || isStageInUse) return undefined;
   // A view of the stage would change with the next message.
@@ -70,7 +80,7 @@ function tryStaged(
   stage.bytes.set(bytes, start);
   stage.offset = start + offset;
   stage.settings = settings;
-  // The window holds text of the message before.
+  // The window still holds text from the previous message.
   stage.windowEnd = 0;
   isStageInUse = true;
   try {

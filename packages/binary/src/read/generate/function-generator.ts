@@ -176,7 +176,10 @@ function wrapped({ label, tagged }: Extract<Plan, { kind: 'wrap' }>, value: stri
     : `{ ${propertyName(label)}: ${value} }`;
 }
 
-/** Generates the loop over the items of an array or a map. `setUp` runs after the first count is read. */
+/**
+ * Generates the loop over the items of an array or a map. `setUp` runs after the first count is
+ * read.
+ */
 function loopOverBlocks(readCount: string, setUp: string, readItem: string): string {
   return `{ let count; ${readCount} ${setUp}
     while (count > 0) { for (; count > 0; count--) { ${readItem} } ${readCount} } }`;
