@@ -1,10 +1,4 @@
-/**
- * Counts calls of built-in functions and of methods, to show which path some code took. Import this
- * module before @avrokit/binary, which keeps references to several built-in functions as it loads.
- */
-// This loads first, so the `fromCharCode` that its general UTF-8 path uses is not counted.
-import '@avrokit/schema/internal/text';
-import buffer from 'node:buffer';
+/** Counts calls of functions, to show which path some code took. */
 
 let counts;
 
@@ -31,7 +25,3 @@ export function countCalls(names, work) {
     counts = undefined;
   }
 }
-
-watch(String, ['fromCharCode']);
-watch(buffer, ['isAscii']);
-watch(Buffer.prototype, ['latin1Slice', 'ucs2Slice', 'utf8Write']);

@@ -2,7 +2,7 @@
  * A fallback returns the same result as its fast path, so it hides a fast path that is broken.
  * These tests check that ordinary data stays on each fast path, by the functions that it calls.
  */
-import './count-calls.js';
+import './watch-built-ins.js';
 import {
   ByteReader,
   ByteWriter,
@@ -181,7 +181,9 @@ for (const access of ['bytes', 'words']) {
       const offsets = [];
       const state = Object.defineProperty(new ByteReader(input), 'offset', {
         get: () => offsets.at(-1),
-        set: (offset) => offsets.push(offset),
+        set(offset) {
+          offsets.push(offset);
+        },
       });
       const { read } = generateRead(createPlan(schema, schema), access);
       t.is(read(state, input, new DataView(input.buffer), 0, 0), value);
