@@ -8,13 +8,19 @@ import {
   type ScalarPlan,
 } from '@avrokit/schema/internal/resolution';
 
-/** The schema that a serializer encodes with, and what turns a user's value into one of that. */
+/**
+ * The schema that a serializer encodes with. If that is not the user's schema, `convert` turns the
+ * user's values into values of it.
+ */
 export interface Adapted {
   readonly schema: Schema;
   readonly convert?: (value: unknown) => unknown;
 }
 
-/** Lets values of one schema be written with a registered one, which may have more but must lose nothing. */
+/**
+ * Prepares to write values of the user's schema with a registered schema. The registered schema may
+ * have more fields or wider types. This throws if it would lose any data.
+ */
 export function adapt(own: Schema, registered: Schema, limits: Limits | undefined): Adapted {
   if (haveSameEncoding(own, registered)) return { schema: own };
   const [problem] = checkCompatibility({ writer: own, reader: registered });
@@ -31,7 +37,10 @@ export function adapt(own: Schema, registered: Schema, limits: Limits | undefine
   return { schema: registered, convert: (value) => decode(encode(value)) };
 }
 
-/** What resolution allows, and a writer must not do in silence. */
+/**
+ * Describes the first loss of data that schema resolution would allow silently: a dropped field, a
+ * replaced enum symbol or a rounded number. A reader may accept such a loss, but a writer must not.
+ */
 function findLoss(root: Plan): string | undefined {
   const plans = new Set([root]);
   for (const plan of plans) {

@@ -1,7 +1,7 @@
 import { LruCache } from '@avrokit/schema/internal/caches';
 import { toAvroError } from '@avrokit/schema/internal/errors';
 
-/** A bounded cache in which concurrent misses share one request, and a failure is not kept. */
+/** A bounded cache. Concurrent misses for a key share one request, and failures are not cached. */
 export class AsyncCache<Key, Value> {
   readonly #values: LruCache<Key, Value>;
   readonly #pending = new Map<Key, Promise<Value>>();

@@ -8,7 +8,7 @@ import {
   resolveLimits,
   warnOfUnknownOptions,
 } from '@avrokit/schema/internal/options';
-import { notFramed } from './framing/confluent.js';
+import { invalidFramingError } from './framing/confluent.js';
 import type { Framing, UnframeContext, Unframed } from './framing/framing.js';
 import { lastHeader } from './framing/headers.js';
 import {
@@ -23,28 +23,28 @@ import { readerSubjectFor, type SubjectOptions } from './subject.js';
 /** Options of a registry's `createDeserializer`. */
 export interface DeserializerOptions<S extends Schema = Schema>
   extends ReadOptions, SubjectOptions {
-  /** The schema to read messages as. By default, each is read with the schema that wrote it. */
+  /** The schema to read messages as. By default, each message is read with its writer's schema. */
   readonly readerSchema?: S;
-  /** `ignore` allows bytes after the value, which some producers leave. Default: `error`. */
+  /** `ignore` allows bytes after the value, which some producers add. Default: `error`. */
   readonly trailingBytes?: 'error' | 'ignore';
 }
 
-/** Decodes the keys or values of messages. Null, a tombstone, passes through. */
+/** Decodes the keys or values of messages. For null (a tombstone), it returns null. */
 export interface Deserializer<Value> {
   /** Fetches the message's schema first, if it is not cached. */
   deserialize(this: void, message: Uint8Array | null | undefined): Promise<Value | null>;
   /** Fails with `UNKNOWN_SCHEMA` if the message's schema is not cached. */
   deserializeSync(this: void, message: Uint8Array | null | undefined): Value | null;
-  /** Whether `deserializeSync` has the schema that a message needs. */
+  /** Whether the message's schema is cached, so that `deserializeSync` can be used. */
   isReady(this: void, message: Uint8Array | null | undefined): boolean;
 }
 
-/** A message as Kafka clients give it. */
+/** A message in the form that Kafka clients deliver. */
 export interface KafkaMessage {
   readonly value?: Uint8Array | null;
-  /** It is read only if the deserializer has `isKey`. */
+  /** The key is decoded instead of the value if the deserializer has the option `isKey`. */
   readonly key?: unknown;
-  /** An object, a Map or a list, with the values as bytes. */
+  /** An object, a Map or a list. The values of the headers must be bytes. */
   readonly headers?: object | null;
   readonly topic?: string;
 }
@@ -54,13 +54,17 @@ export type Deserialized<Value> =
   | {
       value: Value;
       writerSchema: Schema;
-      /** The id or the GUID that the message names. */ id: number | string;
+      /** The id or the GUID that the message names. */
+      id: number | string;
     }
   | { value: null; writerSchema?: undefined; id?: undefined };
 
-/** A deserializer that also takes whole messages. */
+/** A deserializer that also accepts whole messages, with their headers and topic. */
 export interface MessageDeserializer<Value> extends Deserializer<Value> {
-  /** Finds the schema by a header or a prefix, in the context of the message's topic. */
+  /**
+   * Decodes a message. The schema's id is taken from a header or from the prefix, and is looked up
+   * with the subject of the message's topic.
+   */
   deserializeMessage(this: void, message: KafkaMessage): Promise<Deserialized<Value>>;
 }
 
@@ -95,14 +99,14 @@ export function createDeserializer(
   const context = { isKey, maxMessageBytes: resolveLimits(options.limits).maxMessageBytes };
   const ownSubject = readerSubjectFor(options, options.topic);
   const decoders = new LruCache<string, Decoder>(cache.capacity);
-  // Messages in a row nearly always share their schema.
+  // Consecutive messages nearly always have the same schema, so the last decoder is remembered.
   let latestId: unknown;
   let latestSubject: string | undefined;
   let latest: Decoder | undefined;
 
-  function unframe(data: unknown, given: UnframeContext = context): Unframed {
-    if (!isBytes(data)) throw notFramed(data);
-    return framing.unframe(data, given);
+  function unframe(data: unknown, unframeContext: UnframeContext = context): Unframed {
+    if (!isBytes(data)) throw invalidFramingError(data);
+    return framing.unframe(data, unframeContext);
   }
 
   function add(
@@ -145,10 +149,11 @@ export function createDeserializer(
     deserializeSync(data) {
       if (data === null || data === undefined) return null;
       const { schemaId, bytes, offset } = unframe(data);
-      return (find(schemaId, ownSubject) ?? notCached(schemaId)).decode(bytes, offset);
+      return (find(schemaId, ownSubject) ?? throwNotCached(schemaId)).decode(bytes, offset);
     },
     async deserializeMessage(message) {
-      // Such an argument has no value, and would pass for a tombstone.
+      // Bare bytes and kafkajs's `{ topic, message }` have no property `value`. Without this check
+      // they would be treated as tombstones.
       if (
         typeof message !== 'object' ||
         message === null ||
@@ -174,7 +179,7 @@ export function createDeserializer(
   };
 }
 
-function notCached(schemaId: number | string): never {
+function throwNotCached(schemaId: number | string): never {
   throw new AvroError(
     'UNKNOWN_SCHEMA',
     `the schema ${schemaId} is not cached yet; await deserialize() instead`,

@@ -13,7 +13,10 @@ export function guidBytes(guid: string | undefined): Uint8Array {
   );
 }
 
-/** Returns a function that reads the GUID at an offset. Messages in a row nearly always share theirs. */
+/**
+ * Returns a function that reads the GUID at an offset. The function caches its last result, because
+ * consecutive messages nearly always have the same GUID.
+ */
 export function createGuidReader(): (bytes: Uint8Array, offset: number) => string {
   const latestBytes = new Uint8Array(GUID_BYTES);
   let latest = formatUuid(latestBytes);

@@ -4,9 +4,9 @@ import { limitError, resolveLimits } from '@avrokit/schema/internal/options';
 import { inContextOf } from './contexts.js';
 import type { SchemaReference, SchemaStore, StoredSchema } from './stores/store.js';
 
-/** Parses stored schemas with all that they refer to. Each version is fetched once. */
+/** Parses stored schemas and their references. Each referenced version is fetched only once. */
 export class StoredParser {
-  /** Undefined while a version is being parsed. */
+  /** An entry is undefined while its version is being parsed, which reveals circular references. */
   readonly #versions = new Map<string, Schema | undefined>();
 
   constructor(

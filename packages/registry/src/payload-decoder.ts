@@ -47,7 +47,7 @@ function decoderFor(writerSchema: Schema, options: PayloadOptions): DecodePayloa
   const read = readerSchemas
     ? eventReader(writerSchema, readerSchemas)
     : createValueReader(readerSchema, { writerSchema });
-  const decodeAtCursor: DecodePayload = (bytes, offset) => {
+  const decodeWithReader: DecodePayload = (bytes, offset) => {
     const reader = new ByteReader(bytes, readOptions);
     reader.skip(offset);
     const value = read(reader);
@@ -55,8 +55,9 @@ function decoderFor(writerSchema: Schema, options: PayloadOptions): DecodePayloa
     const reason = `the value ends at byte ${reader.offset}, with ${reader.remaining} left over; if that is padding, pass trailingBytes: 'ignore'`;
     throw new AvroError('INVALID_DATA', reason, { offset: reader.offset });
   };
-  if (readerSchemas || trailingBytes === 'ignore') return decodeAtCursor;
-  // A decoder of whole messages is the faster one. There is one for each length of prefix.
+  if (readerSchemas || trailingBytes === 'ignore') return decodeWithReader;
+  // The fast path is a decoder of whole messages, cached for each prefix length. If it fails,
+  // `decodeWithReader` runs instead, because its error for trailing bytes names the option to use.
   const decoders: ((bytes: Uint8Array) => unknown)[] = [];
   return (bytes, offset) => {
     try {
@@ -66,12 +67,15 @@ function decoderFor(writerSchema: Schema, options: PayloadOptions): DecodePayloa
         offset,
       }))(bytes);
     } catch {
-      return decodeAtCursor(bytes, offset);
+      return decodeWithReader(bytes, offset);
     }
   };
 }
 
-/** Reads an event with the schema of its own name. The writer may also be a union of events. */
+/**
+ * Reads an event with the reader schema that has the event's name, or has that name as an alias.
+ * The writer's schema may also be a union of events.
+ */
 function eventReader(
   writerSchema: Schema,
   readerSchemas: Readonly<Record<string, Schema>>,
@@ -88,12 +92,12 @@ function eventReader(
   const [type, schema] =
     readers.find(([, reader]) => labelOf(reader) === label) ??
     readers.find(([, reader]) => isNamed(reader) && reader.aliases.includes(label)) ??
-    refuseEvent(label);
+    throwUnknownEvent(label);
   const read = createValueReader(schema, { writerSchema });
   return (reader) => ({ type, value: read(reader) });
 }
 
-function refuseEvent(label: string): never {
+function throwUnknownEvent(label: string): never {
   throw new AvroError(
     'INCOMPATIBLE_SCHEMAS',
     `the message is a ${label}; add a schema of that name or alias to readerSchemas`,

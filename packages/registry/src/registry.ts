@@ -23,7 +23,7 @@ import { memoryStore } from './stores/memory-store.js';
 import {
   COMPATIBILITIES,
   type Compatibility,
-  methodOf,
+  requireMethod,
   type SchemaReference,
   type SchemaStore,
   type StoredSchema,
@@ -32,11 +32,13 @@ import {
 } from './stores/store.js';
 import { subjectFor, type SubjectOptions } from './subject.js';
 
-/** Options of `createRegistry`. The value options apply to the schemas that it fetches. */
+/**
+ * Options of `createRegistry`. The value options apply to the schemas that the registry fetches.
+ */
 export interface RegistryOptions extends ValueOptions, LimitOptions {
   /** Default: a new `memoryStore()`. For a real registry, `httpStore(url)`. */
   readonly store?: SchemaStore;
-  /** Default: the store's own, or else `confluentFraming()`. */
+  /** Default: the store's framing if it has one, and otherwise `confluentFraming()`. */
   readonly framing?: Framing;
   /** How many schemas each cache holds. Default: 1,000. */
   readonly maxCachedSchemas?: number;
@@ -44,29 +46,37 @@ export interface RegistryOptions extends ValueOptions, LimitOptions {
 
 /** Options of a registry's `register` and `lookUp`. */
 export interface RegisterOptions {
-  /** Registered types that the schema is stored as referring to, instead of repeating them. */
+  /** Types that are registered already. The stored schema refers to them by name only. */
   readonly references?: readonly SchemaReference[];
-  /** Asks the registry to overlook differences of layout, such as the order of attributes. */
+  /** Asks the registry to ignore differences of layout, such as the order of attributes. */
   readonly normalize?: boolean;
 }
 
 /** Options of a registry's `createSerializer`. */
 export interface SerializerOptions extends SubjectOptions, RegisterOptions {
-  /** With false, the subject must have the schema already. Default: true. */
+  /** If false, the schema must already be registered under the subject. Default: true. */
   readonly autoRegister?: boolean;
-  /** Registers nothing, and writes with the schema of this id. It must hold all that yours does. */
+  /**
+   * Writes with the registered schema that has this id, and registers nothing. That schema must be
+   * able to hold every value of your schema.
+   */
   readonly useSchemaId?: number;
-  /** Registers nothing, and writes with the version that is the latest now. It must hold all that yours does. */
+  /**
+   * Writes with the subject's latest version at the time of the call, and registers nothing. That
+   * version must be able to hold every value of your schema.
+   */
   readonly useLatestVersion?: boolean;
-  /** Writes values as they are, even if the schema has a rule that would encrypt or change them. */
+  /**
+   * Writes values unchanged, even if the schema has a rule that would encrypt or transform them.
+   */
   readonly ignoreRules?: boolean;
-  /** Gives each message a buffer that holds nothing else, so that it can be transferred. */
+  /** Allocates a separate ArrayBuffer for each message, so that the buffer can be transferred. */
   readonly ownBuffer?: boolean;
 }
 
-/** A store of schemas with caches in front, and the serializers that use them. */
+/** Wraps a schema store with caches, and creates serializers and deserializers that use them. */
 export interface Registry {
-  /** Adds a schema to a subject unless it is there, and gives its id. */
+  /** Adds a schema to a subject, unless the subject already has it. Returns the schema's id. */
   register(subject: string, schema: Schema, options?: RegisterOptions): Promise<number>;
   /** Finds a schema in a subject without adding it. */
   lookUp(
@@ -74,11 +84,14 @@ export interface Registry {
     schema: Schema,
     options?: RegisterOptions,
   ): Promise<{ id: number; version: number }>;
-  /** Takes an id or a GUID. An id outside the default context needs a subject of its own context. */
+  /**
+   * Fetches a schema by its id or GUID. For an id outside the default context, pass a subject in
+   * the id's context.
+   */
   getSchema(id: number | string, options?: { readonly subject?: string }): Promise<Schema>;
-  /** This form lets it be passed to `map`. */
+  /** This overload lets you write `ids.map(registry.getSchema)`. */
   getSchema(id: number): Promise<Schema>;
-  /** The latest version, which is the default, is fetched every time. */
+  /** Fetches a version of a subject. The default is `latest`, which is never cached. */
   getVersion(
     subject: string,
     version?: number | 'latest',
@@ -87,7 +100,10 @@ export interface Registry {
     schema: S,
     options: SerializerOptions,
   ): Promise<Serializer<InferInput<S>>>;
-  /** For a topic with several types of event. Each is read with its own schema, and `type` is that one's key. */
+  /**
+   * Creates a deserializer for a topic with several types of event. Each event is read with the
+   * matching schema in `readerSchemas`, and the result's `type` is the key of that schema.
+   */
   createDeserializer<Schemas extends Readonly<Record<string, Schema>>>(
     options: Omit<DeserializerOptions, 'readerSchema'> & { readonly readerSchemas: Schemas },
   ): MessageDeserializer<
@@ -98,13 +114,13 @@ export interface Registry {
   ): MessageDeserializer<Infer<S>>;
   listSubjects(): Promise<string[]>;
   listVersions(subject: string): Promise<number[]>;
-  /** Asks whether a schema could be added to a subject, by that subject's rule. */
+  /** Checks whether the subject's compatibility level allows a schema as a new version. */
   testCompatibility(
     subject: string,
     schema: Schema,
     options?: Pick<RegisterOptions, 'references'>,
   ): Promise<Verdict>;
-  /** A subject's rule for new versions or, with no subject, the registry's default. */
+  /** Returns a subject's compatibility level. Without a subject, returns the registry's default. */
   getCompatibility(subject?: string): Promise<Compatibility>;
   setCompatibility(compatibility: Compatibility, subject?: string): Promise<void>;
 }
@@ -130,7 +146,7 @@ const SERIALIZER_OPTIONS: OptionNames<SerializerOptions> = {
   ownBuffer: true,
 };
 
-/** Creates a registry. Share one among all producers and consumers of a process. */
+/** Creates a registry. Share one registry among all producers and consumers of a process. */
 export function createRegistry(options: RegistryOptions = {}): Registry {
   checkStore(options, OPTIONS);
   warnOfUnknownOptions('createRegistry', options, OPTIONS);
@@ -163,70 +179,74 @@ export function createRegistry(options: RegistryOptions = {}): Registry {
     return cache.lookUp(subject, await cache.toStored(schema, subject, references), normalize);
   }
 
-  /** The registered schema that a serializer writes with. */
+  /** Returns the registered schema that a serializer writes with, and registers it if necessary. */
   async function findTarget(
     subject: string,
     schema: Schema,
-    given: SerializerOptions,
+    callOptions: SerializerOptions,
   ): Promise<StoredSchema & { id: number }> {
-    const { useSchemaId, useLatestVersion, autoRegister } = given;
+    const { useSchemaId, useLatestVersion, autoRegister } = callOptions;
     if (useSchemaId !== undefined) checkInteger('useSchemaId', useSchemaId, 0, 2 ** 31 - 1);
     if (useSchemaId === undefined && useLatestVersion)
       return (await cache.getVersion(subject, 'latest')).stored;
-    if (useSchemaId === undefined && autoRegister === false) return lookUp(subject, schema, given);
-    const id = useSchemaId ?? (await register(subject, schema, given));
-    // A new version takes on its subject's rules, which only the registry knows.
+    if (useSchemaId === undefined && autoRegister === false)
+      return lookUp(subject, schema, callOptions);
+    const id = useSchemaId ?? (await register(subject, schema, callOptions));
+    // The schema is fetched even after registering, because a new version inherits its subject's
+    // rules and only the registry knows them.
     return { ...(await cache.get(id, subject || undefined)).stored, id };
   }
 
   return {
-    async register(subject, schema, given = {}) {
-      warnOfUnknownOptions('register', given, REGISTER_OPTIONS);
-      return register(subject, schema, given);
+    async register(subject, schema, callOptions = {}) {
+      warnOfUnknownOptions('register', callOptions, REGISTER_OPTIONS);
+      return register(subject, schema, callOptions);
     },
-    async lookUp(subject, schema, given = {}) {
-      warnOfUnknownOptions('lookUp', given, REGISTER_OPTIONS);
-      const { id, version } = await lookUp(subject, schema, given);
+    async lookUp(subject, schema, callOptions = {}) {
+      warnOfUnknownOptions('lookUp', callOptions, REGISTER_OPTIONS);
+      const { id, version } = await lookUp(subject, schema, callOptions);
       return { id, version };
     },
-    getSchema: async (id: number | string, given?: { subject?: string }) =>
-      (await cache.get(id, given?.subject)).schema,
+    getSchema: async (id: number | string, callOptions?: { subject?: string }) =>
+      (await cache.get(id, callOptions?.subject)).schema,
     async getVersion(subject, wanted = 'latest') {
       const { schema, stored } = await cache.getVersion(subject, wanted);
       return { id: stored.id, version: stored.version, schema };
     },
-    async createSerializer(schema, given = {}) {
-      warnOfUnknownOptions('createSerializer', given, SERIALIZER_OPTIONS);
-      const { useSchemaId, useLatestVersion, isKey = false, ownBuffer } = given;
+    async createSerializer(schema, callOptions = {}) {
+      warnOfUnknownOptions('createSerializer', callOptions, SERIALIZER_OPTIONS);
+      const { useSchemaId, useLatestVersion, isKey = false, ownBuffer } = callOptions;
       const needsNoSubject =
         useSchemaId !== undefined &&
-        (given.subject ?? given.topic ?? given.subjectStrategy) === undefined;
-      const subject = needsNoSubject ? '' : subjectFor(schema, given);
-      const target = await findTarget(subject, schema, given);
-      if (!given.ignoreRules) checkRulesForWriting(target, subject);
-      const isChosen = useSchemaId !== undefined || useLatestVersion;
-      const registered = isChosen ? await cache.parseWith(target, { unions: 'wrapped' }) : schema;
+        (callOptions.subject ?? callOptions.topic ?? callOptions.subjectStrategy) === undefined;
+      const subject = needsNoSubject ? '' : subjectFor(schema, callOptions);
+      const target = await findTarget(subject, schema, callOptions);
+      if (!callOptions.ignoreRules) checkRulesForWriting(target, subject);
+      const usesRegisteredSchema = useSchemaId !== undefined || useLatestVersion;
+      const registered = usesRegisteredSchema
+        ? await cache.parseWith(target, { unions: 'wrapped' })
+        : schema;
       return createSerializer(adapt(schema, registered, limits), target.id, framing, {
         frame: framing.frameFor(target, isKey),
         limits,
         ownBuffer,
       });
     },
-    createDeserializer: (given: DeserializerOptions = {}) =>
-      createDeserializer(cache, framing, { limits, ...given }) as MessageDeserializer<never>,
-    listSubjects: async () => methodOf(store, 'listSubjects')(),
-    listVersions: async (subject) => methodOf(store, 'listVersions')(subject),
-    async testCompatibility(subject, schema, given) {
-      warnOfUnknownOptions('testCompatibility', given, { references: true });
-      return methodOf(store, 'testCompatibility')(
+    createDeserializer: (callOptions: DeserializerOptions = {}) =>
+      createDeserializer(cache, framing, { limits, ...callOptions }) as MessageDeserializer<never>,
+    listSubjects: async () => requireMethod(store, 'listSubjects')(),
+    listVersions: async (subject) => requireMethod(store, 'listVersions')(subject),
+    async testCompatibility(subject, schema, callOptions) {
+      warnOfUnknownOptions('testCompatibility', callOptions, { references: true });
+      return requireMethod(store, 'testCompatibility')(
         subject,
-        await cache.toStored(schema, subject, given?.references),
+        await cache.toStored(schema, subject, callOptions?.references),
       );
     },
-    getCompatibility: async (subject) => methodOf(store, 'getCompatibility')(subject),
+    getCompatibility: async (subject) => requireMethod(store, 'getCompatibility')(subject),
     async setCompatibility(compatibility, subject) {
       checkChoice('the compatibility', String(compatibility), COMPATIBILITIES);
-      await methodOf(store, 'setCompatibility')(compatibility, subject);
+      await requireMethod(store, 'setCompatibility')(compatibility, subject);
     },
   };
 }

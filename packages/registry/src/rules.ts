@@ -1,4 +1,4 @@
-/** Confluent's clients run a schema's rules, such as encrypting a field. Avrokit runs none. */
+/** Confluent's clients run a schema's rules, such as encrypting a field. Avrokit runs no rules. */
 import { AvroError, type JsonObject } from '@avrokit/schema';
 import { quote, warnOnce } from '@avrokit/schema/internal/errors';
 import { isJsonObject } from '@avrokit/schema/internal/json';
@@ -12,7 +12,9 @@ interface Rule {
   readonly disabled?: boolean;
 }
 
-/** Refuses a schema whose rules would change what is written, and warns of its other rules for writing. */
+/**
+ * Throws if a rule would transform the data that is written. Warns about any other active rules.
+ */
 export function checkRulesForWriting({ ruleSet }: StoredSchema, subject: string): void {
   const rules = activeRules(ruleSet);
   const transforms = rules.filter(
@@ -44,7 +46,7 @@ function warnOfRules(rules: readonly Rule[], owner: string, consequence: string)
 
 function activeRules(ruleSet: JsonObject = {}): Rule[] {
   const { enableAt, domainRules, encodingRules, migrationRules } = ruleSet;
-  // Such rules are for a gateway or the server to run.
+  // Clients do not run these rules. A gateway or the server runs them, or they are turned off.
   if (enableAt === 'GATEWAY' || enableAt === 'SERVER' || enableAt === 'NONE') return [];
   const rules = [domainRules, encodingRules, migrationRules].flat().filter(isJsonObject) as Rule[];
   return rules.filter(({ disabled }) => !disabled);

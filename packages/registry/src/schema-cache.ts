@@ -7,20 +7,20 @@ import { AsyncCache } from './async-cache.js';
 import { contextOf, scopeOf } from './contexts.js';
 import { StoredParser } from './parse-stored.js';
 import {
-  methodOf,
+  requireMethod,
   type SchemaReference,
   type SchemaStore,
   type StoredSchema,
   type SubjectVersion,
 } from './stores/store.js';
 
-/** A schema from the store, parsed. */
+/** A schema that was fetched from the store, both parsed and in its stored form. */
 export interface Fetched {
   readonly schema: Schema;
   readonly stored: StoredSchema;
 }
 
-/** The caches in front of a store. Each is kept apart by context. */
+/** The caches in front of a store. The entries of different contexts are kept separate. */
 export class SchemaCache {
   readonly #schemas: AsyncCache<string, Fetched>;
   readonly #versions: AsyncCache<string, SubjectVersion>;
@@ -43,19 +43,20 @@ export class SchemaCache {
     const { store } = this;
     return this.#schemas.get(keyOf(schemaId, subject), async () => {
       if (typeof schemaId === 'string')
-        return this.#parse(await methodOf(store, 'getByGuid')(schemaId));
+        return this.#parse(await requireMethod(store, 'getByGuid')(schemaId));
       return this.#parse({ subject, ...(await store.getById(schemaId, { subject })) });
     });
   }
 
-  /** A version's schema, which is then known by its id too. */
+  /** Fetches and parses a version. Its schema is also cached under its id. */
   async getVersion(
     subject: string,
     version: number | 'latest',
   ): Promise<Fetched & { readonly stored: SubjectVersion }> {
     const stored = await this.#fetchVersion(subject, version);
     const fetched = await this.#schemas.get(keyOf(stored.id, subject), () => this.#parse(stored));
-    // A store with a framing of its own may count ids by subject.
+    // Cache the schema for its whole context too, unless the store has its own framing. Such a
+    // store (Glue, for example) may number its ids separately for each subject.
     if (!this.store.framing)
       await this.#schemas.get(
         keyOf(stored.id, contextOf(stored.subject) || contextOf(subject)),
@@ -75,7 +76,10 @@ export class SchemaCache {
     );
   }
 
-  /** What to send for a schema. One that was fetched goes back exactly as it came. */
+  /**
+   * Returns the form of a schema to send to the store. A schema that was fetched from the store is
+   * sent back with its original text and references.
+   */
   async toStored(
     schema: Schema,
     subject: string,
@@ -83,7 +87,7 @@ export class SchemaCache {
   ): Promise<StoredSchema> {
     checkSchema(schema);
     const origin = references ? undefined : this.#origins.get(schema);
-    // Its references mean the same only in its own context.
+    // The original references are valid only in the context that the schema was fetched from.
     if (
       origin &&
       (!origin.references?.length || contextOf(origin.subject) === contextOf(subject))
@@ -92,12 +96,12 @@ export class SchemaCache {
     }
     references ??= [];
     return {
-      schema: printWithout(schema, await this.#createParser().resolve(references, subject)),
+      schema: printWithReferences(schema, await this.#createParser().resolve(references, subject)),
       references,
     };
   }
 
-  /** Parses with value options other than the registry's. */
+  /** Parses a stored schema with the given value options instead of the registry's. */
   parseWith(stored: StoredSchema, options: ValueOptions): Promise<Schema> {
     return this.#createParser({ ...options, limits: this.options.limits }).parse(stored);
   }
@@ -128,12 +132,12 @@ export function keyOf(schemaId: number | string, subject: string | undefined): s
   return typeof schemaId === 'string' ? schemaId : `${schemaId} ${scopeOf(subject)}`;
 }
 
-/** Prints a schema with the types of its references by name alone. */
-function printWithout(schema: Schema, references: readonly Schema[]): string {
-  const theirs = new Map(namedTypesOf(references).map((type) => [type.fullName, type]));
+/** Prints a schema. The types that `references` define are printed by name only. */
+function printWithReferences(schema: Schema, references: readonly Schema[]): string {
+  const referencedTypes = new Map(namedTypesOf(references).map((type) => [type.fullName, type]));
   for (const type of namedTypesOf([schema])) {
-    // Readers will use the registry's definition, so ours must lay out its bytes the same way.
-    if (haveSameEncoding(type, theirs.get(type.fullName) ?? type)) continue;
+    // Readers will use the registry's definition, so the local definition must encode the same.
+    if (haveSameEncoding(type, referencedTypes.get(type.fullName) ?? type)) continue;
     throw new AvroError(
       'INCOMPATIBLE_SCHEMAS',
       `${type.fullName} differs from the version that is referred to`,

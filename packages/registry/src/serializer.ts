@@ -3,16 +3,23 @@ import { concatBytes } from '@avrokit/schema/internal/bytes';
 import type { Adapted } from './adapt.js';
 import type { Frame, Framing } from './framing/framing.js';
 
-/** A Buffer in Node, where Kafka clients turn any other Uint8Array into text; elsewhere a Uint8Array. */
+/**
+ * A Buffer in Node, and a Uint8Array elsewhere. Node's Kafka clients need a Buffer, because they
+ * convert any other Uint8Array to text.
+ */
 export type MessageBytes = typeof globalThis extends { Buffer: { alloc(size: number): infer B } }
   ? B
   : Uint8Array<ArrayBuffer>;
 
-/** Encodes the keys or values of messages, synchronously. Null, a tombstone, passes through. */
+/**
+ * Encodes the keys or values of messages synchronously. For null (a tombstone), it returns null.
+ */
 export interface Serializer<Input> {
   /** The schema's id in the registry. */
   readonly id: number;
-  /** The headers to send with each message. There are none unless the framing names the schema there. */
+  /**
+   * The headers to send with each message. Empty unless the framing names the schema in a header.
+   */
   readonly headers: Readonly<Record<string, MessageBytes>>;
   serialize(this: void, value: NonNullable<Input>): MessageBytes;
   serialize(this: void, value: Input | null): MessageBytes | null;
@@ -25,7 +32,10 @@ interface NodeBuffer {
   [Symbol.species]: new (...args: Parameters<View>) => MessageBytes;
 }
 
-/** Node's species of Buffer is the constructor behind `Buffer.from`, without that one's slow checks. */
+/**
+ * Chooses how to create a message's bytes from an ArrayBuffer. In Node, `Buffer[Symbol.species]` is
+ * the constructor that `Buffer.from` calls. Calling it directly skips some slow argument checks.
+ */
 function chooseView(): View {
   const { Buffer } = globalThis as { Buffer?: NodeBuffer };
   if (!Buffer) return (buffer, offset, length) => new Uint8Array(buffer, offset, length);

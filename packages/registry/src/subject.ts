@@ -1,24 +1,30 @@
 import { AvroError, type Schema } from '@avrokit/schema';
 import { checkChoice } from '@avrokit/schema/internal/options';
 
-/** Says under which subject a schema is registered: outright, or by one of Confluent's strategies. */
+/** Selects the subject of a schema, either by name or with one of Confluent's naming strategies. */
 export interface SubjectOptions {
   readonly subject?: string;
   readonly topic?: string;
-  /** Whether the schema is that of the messages' keys. */
+  /** Set if the schema describes the keys of messages instead of their values. */
   readonly isKey?: boolean;
-  /** `topic` (the default) gives `orders-value`; `record`, `shop.Order`; `topic-record`, `orders-shop.Order`. Or a function of your own. */
+  /**
+   * How the subject is named. `topic` (the default) produces `orders-value`, `record` produces
+   * `shop.Order`, and `topic-record` produces `orders-shop.Order`. You can also pass a function.
+   */
   readonly subjectStrategy?: 'topic' | 'record' | 'topic-record' | SubjectFunction;
 }
 
-/** Names a subject. A reader calls it before it knows the schema. */
+/** Returns a subject's name. A deserializer does not know the schema yet, so it omits `schema`. */
 export type SubjectFunction = (use: {
   readonly topic?: string;
   readonly isKey: boolean;
   readonly schema?: Schema;
 }) => string;
 
-/** The subject that a reader asks for an id with, if it can know one. */
+/**
+ * Returns the subject that a deserializer sends when it looks up an id. The result is undefined if
+ * the subject cannot be known without a topic or without the schema.
+ */
 export function readerSubjectFor(
   { subject, subjectStrategy = 'topic', isKey = false }: SubjectOptions,
   topic: string | undefined,
@@ -34,13 +40,14 @@ export function subjectFor(schema: Schema, options: SubjectOptions): string {
     return subject ?? subjectStrategy({ topic, isKey: isKey ?? false, schema });
   checkChoice('subjectStrategy', subjectStrategy, ['topic', 'record', 'topic-record']);
   if (subject !== undefined) return subject;
-  const need = (what: string): never => {
+  const throwMissing = (what: string): never => {
     throw new AvroError(
       'INVALID_ARGUMENT',
       `the subject strategy ${subjectStrategy} needs ${what}`,
     );
   };
-  if (subjectStrategy === 'topic') return `${topic ?? need('a topic')}-${isKey ? 'key' : 'value'}`;
-  const name = schema.type === 'record' ? schema.fullName : need('a record');
-  return subjectStrategy === 'record' ? name : `${topic ?? need('a topic')}-${name}`;
+  if (subjectStrategy === 'topic')
+    return `${topic ?? throwMissing('a topic')}-${isKey ? 'key' : 'value'}`;
+  const name = schema.type === 'record' ? schema.fullName : throwMissing('a record');
+  return subjectStrategy === 'record' ? name : `${topic ?? throwMissing('a topic')}-${name}`;
 }

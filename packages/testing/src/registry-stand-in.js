@@ -6,9 +6,10 @@ import avsc from 'avsc';
 import { listen } from './resources.js';
 
 /**
- * A local stand-in for Confluent's Schema Registry, which behaves as its source does in contexts, ids,
- * GUIDs, references, soft deletion and rule sets. It shares no code with @avrokit/registry.
- * `intercept` may answer a request itself, by returning true. With a `certificate`, it uses TLS.
+ * Starts a local stand-in for Confluent's Schema Registry. It follows Confluent's source code for
+ * contexts, ids, GUIDs, references, soft deletion and rule sets, and shares no code with the
+ * package under test. `intercept` sees each request first, and returns a truthy value if it handles
+ * the request itself. With a `certificate`, the server uses TLS.
  */
 export async function startRegistry(t, intercept = () => false, certificate) {
   const model = new Model();
@@ -52,7 +53,7 @@ function route(model, method, [root, ...path], query, body) {
   }
   if (root === 'config')
     return { compatibilityLevel: model.levelOf(subject), compatibility: model.levelOf(subject) };
-  if (root !== 'subjects') return refuse(404, 'HTTP 404 Not Found');
+  if (root !== 'subjects') return throwRegistryError(404, 'HTTP 404 Not Found');
   if (!subject) return [...new Set(model.versions.filter(isLive).map((each) => each.subject))];
   if (method === 'POST')
     return part ? { id: model.register(subject, body).id } : model.lookUp(subject, body);
@@ -61,14 +62,17 @@ function route(model, method, [root, ...path], query, body) {
     : model.liveVersions(subject).map((each) => each.version);
 }
 
-function refuse(errorCode, message) {
+function throwRegistryError(errorCode, message) {
   throw Object.assign(new Error(message), { errorCode });
 }
 
 const isLive = ({ deleted }) => !deleted;
 const contextOf = (subject) => /^:\.[^:]+:/.exec(subject)?.[0] ?? '';
 
-/** As in Java's equality, neither the order of attributes nor the spelling of a name counts, and 0.0 is not 0. */
+/**
+ * Returns a key that is equal for schemas that Java considers equal. The order of attributes does
+ * not matter, and a name with a namespace equals the full name. However, 0.0 differs from 0.
+ */
 function keyOf({ schema, references = [] }) {
   const marked = schema.replace(/"(?:[^"\\]|\\.)*"|(-?\d+\.\d+)/g, (token, float) =>
     float ? `"float ${Number(float)}"` : token,
@@ -97,7 +101,7 @@ class Model {
     const found = this.versions.filter(
       (each) => each.subject === subject && (withDeleted || isLive(each)),
     );
-    return found.length > 0 ? found : refuse(40401, `Subject '${subject}' not found.`);
+    return found.length > 0 ? found : throwRegistryError(40401, `Subject '${subject}' not found.`);
   }
 
   version(subject, wanted, withDeleted) {
@@ -106,11 +110,14 @@ class Model {
       (wanted === 'latest'
         ? versions.at(-1)
         : versions.find(({ version }) => version === Number(wanted))) ??
-      refuse(40402, 'Version not found.')
+      throwRegistryError(40402, 'Version not found.')
     );
   }
 
-  /** A subject that names no context is looked for in every context, before the default context's ids are. */
+  /**
+   * If the subject names no context, every context is searched for that subject first. The fallback
+   * is the schema with this id in the default context.
+   */
   byId(id, subject = '') {
     const withId = this.versions.filter((each) => each.id === id);
     const inContext = withId.find((each) => contextOf(each.subject) === contextOf(subject));
@@ -119,17 +126,20 @@ class Model {
       !contextOf(subject) &&
       subject &&
       withId.find((each) => each.subject === contextOf(each.subject) + subject);
-    return exact ?? (elsewhere || inContext) ?? refuse(40403, 'Schema not found');
+    return exact ?? (elsewhere || inContext) ?? throwRegistryError(40403, 'Schema not found');
   }
 
   byGuid(guid) {
-    return this.versions.find((each) => each.guid === guid) ?? refuse(40403, 'Schema not found');
+    return (
+      this.versions.find((each) => each.guid === guid) ??
+      throwRegistryError(40403, 'Schema not found')
+    );
   }
 
   lookUp(subject, body) {
     return (
       this.liveVersions(subject).find((each) => keyOf(each) === keyOf(body)) ??
-      refuse(40403, 'Schema not found')
+      throwRegistryError(40403, 'Schema not found')
     );
   }
 
@@ -144,14 +154,14 @@ class Model {
     }
   }
 
-  /** A version that brings no rule set takes on that of the one before it. */
+  /** A new version without a rule set inherits the rule set of the previous version. */
   register(subject, { schema, references, ruleSet }) {
     const key = keyOf({ schema, references });
     const own = this.versions.filter((each) => each.subject === subject);
     const known = own.find((each) => isLive(each) && keyOf(each) === key);
     if (known) return known;
     if (!this.test(subject, { schema, references }).is_compatible)
-      refuse(409, 'Schema being registered is incompatible');
+      throwRegistryError(409, 'Schema being registered is incompatible');
     ruleSet ??= own.at(-1)?.ruleSet;
     const guid = createHash('md5')
       .update(JSON.stringify([key, ruleSet]))

@@ -11,13 +11,19 @@ const GUID_MARKER = 1;
 const ID_PREFIX_BYTES = 5;
 const GUID_PREFIX_BYTES = 1 + GUID_BYTES;
 
-/** Options of `confluentFraming`. They concern writing: every form is always read. */
+/** Options of `confluentFraming`. They affect only writing. Every form can always be read. */
 export interface ConfluentFramingOptions {
-  /** The schema's `id` (the default) or its `guid` before the value, or its GUID in a `header`. */
+  /**
+   * How a message names its schema. `id` (the default) and `guid` put a prefix before the value.
+   * `header` puts the GUID in a message header.
+   */
   readonly write?: 'id' | 'guid' | 'header';
 }
 
-/** Confluent's framing: a zero byte and a 4-byte id, or a one and a 16-byte GUID, as a prefix or in a header. */
+/**
+ * Confluent's framing. A message names its schema with the byte 0 and a 4-byte id, or with the byte
+ * 1 and a 16-byte GUID. These bytes are either a prefix of the value or in a header.
+ */
 export function confluentFraming(options: ConfluentFramingOptions = {}): Framing {
   warnOfUnknownOptions('confluentFraming', options, { write: true });
   const { write = 'id' } = options;
@@ -28,7 +34,7 @@ export function confluentFraming(options: ConfluentFramingOptions = {}): Framing
     if (bytes[0] === ID_MARKER && bytes.length >= ID_PREFIX_BYTES)
       return (bytes[1]! << 24) | (bytes[2]! << 16) | (bytes[3]! << 8) | bytes[4]!;
     if (bytes[0] === GUID_MARKER && bytes.length >= GUID_PREFIX_BYTES) return guidAt(bytes, 1);
-    throw notFramed(bytes);
+    throw invalidFramingError(bytes);
   }
 
   return {
@@ -53,7 +59,7 @@ function headerName(isKey: boolean): string {
   return isKey ? '__key_schema_id' : '__value_schema_id';
 }
 
-export function notFramed(message: unknown): AvroError {
+export function invalidFramingError(message: unknown): AvroError {
   const expected =
     'a Confluent message, which starts with a zero byte and a 4-byte schema id, or a one and a GUID';
   let details = '';

@@ -1,18 +1,18 @@
-/** How a message says which schema wrote it. */
+/** A format in which a message identifies the schema that it was written with. */
 export interface Framing {
-  /** How to frame the messages of one registered schema. */
+  /** Returns the frame for all messages of one registered schema. */
   frameFor(schema: { readonly id: number; readonly guid?: string }, isKey: boolean): Frame;
-  /** Finds the schema and the encoded value in a message. It throws if there are none. */
+  /** Finds the schema's id and the encoded value in a message. Throws if the framing is invalid. */
   unframe(data: Uint8Array, context: UnframeContext): Unframed;
-  /** Set if a value of the schema `bytes` goes without its length. */
+  /** Set if a top-level value of the schema `bytes` is written without its length. */
   readonly omitsBytesLength?: boolean;
 }
 
-/** What goes with each encoded value of one schema. */
+/** The prefix, headers and compression for every message of one schema. */
 export interface Frame {
   readonly prefix: Uint8Array;
   readonly headers?: Readonly<Record<string, Uint8Array>>;
-  /** Changes the encoded value before the prefix is put in front of it. */
+  /** Compresses the encoded value, before the prefix is added. */
   readonly compress?: (payload: Uint8Array) => Uint8Array;
 }
 
@@ -20,15 +20,15 @@ export interface Frame {
 export interface UnframeContext {
   readonly isKey: boolean;
   readonly maxMessageBytes: number;
-  /** Gives the last header of a name. Absent if the reader was given no headers. */
+  /** Returns the last header with the given name. Absent if the message came without headers. */
   readonly header?: (name: string) => Uint8Array | undefined;
 }
 
-/** A message, taken apart. */
+/** The parts of a framed message. */
 export interface Unframed {
   /** An id or a GUID. */
   readonly schemaId: number | string;
-  /** The encoded value is in these bytes, from `offset` on. */
+  /** The encoded value starts at `offset` in these bytes. */
   readonly bytes: Uint8Array;
   readonly offset: number;
 }

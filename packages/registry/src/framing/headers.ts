@@ -4,8 +4,9 @@ import { describeValue } from '@avrokit/schema/internal/errors';
 import { isArray, isObject } from '@avrokit/schema/internal/objects';
 
 /**
- * The last header of a name, in any of the forms that Kafka clients give: an object whose values may be
- * lists (kafkajs), a list of objects (node-rdkafka), a list of `{ key, value }`, or a Map.
+ * Returns the last header with the given name. It accepts the forms that Kafka clients use: an
+ * object whose values may be lists (kafkajs), a list of objects (node-rdkafka), a list of
+ * `{ key, value }`, or a Map.
  */
 export function lastHeader(headers: unknown, name: string): Uint8Array | undefined {
   const value = valuesOf(headers, name).at(-1) ?? undefined;

@@ -3,7 +3,10 @@ import { request, type RequestOptions } from 'node:https';
 import { Readable } from 'node:stream';
 import type { TlsOptions } from '@avrokit/schema/internal/network';
 
-/** Node's `fetch` takes no options for TLS. With some, node:https stands in for the little of it that we use. */
+/**
+ * Node's `fetch` has no TLS options. When such options are given, HTTPS requests use node:https
+ * instead. The returned function implements only the parts of `fetch` that this package needs.
+ */
 export function fetchWith(tls: TlsOptions | undefined): typeof fetch {
   return async (url, init = {}) => {
     if (!tls || !(url as string).startsWith('https:')) return fetch(url, init);

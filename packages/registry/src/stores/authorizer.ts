@@ -4,11 +4,11 @@ import type { Properties } from '@avrokit/schema/internal/objects';
 import type { HttpStoreOptions } from './http-options.js';
 import type { Send } from './send.js';
 
-/** Gives the header `Authorization` for each request. */
+/** Supplies the `Authorization` header for each request. */
 export interface Authorizer {
   get(): Promise<string | undefined>;
-  /** Drops a value that was refused, and says whether `get` may now give another. */
-  forget?(authorization: string | undefined): boolean;
+  /** Discards a value that the server rejected. Returns true if `get` may return a new value. */
+  invalidate?(authorization: string | undefined): boolean;
 }
 
 type Auth = HttpStoreOptions['auth'];
@@ -36,10 +36,13 @@ export function createAuthorizer(auth: Auth, send: Send): Authorizer {
   };
 }
 
-/** A token is renewed after this share of its life, so that none expires on its way. */
-const USED_SHARE_OF_LIFE = 0.8;
+/** A token is renewed after this fraction of its lifetime, so that it cannot expire in transit. */
+const RENEW_AT_LIFETIME_FRACTION = 0.8;
 
-/** RFC 6749, section 4.4. Requests that need a token at the same time share one. */
+/**
+ * OAuth's client credentials grant (RFC 6749, section 4.4). Concurrent requests share one request
+ * for a token.
+ */
 function clientCredentials(
   { clientId, clientSecret, tokenUrl, scope }: Extract<Auth, { clientId: string }>,
   send: Send,
@@ -67,7 +70,7 @@ function clientCredentials(
       throw new AvroError('REGISTRY_FAILED', `${describeUrl(url)} gave no access_token`);
     token = {
       authorization: `Bearer ${text}`,
-      renewAt: Date.now() + USED_SHARE_OF_LIFE * 1000 * Number(seconds ?? Infinity),
+      renewAt: Date.now() + RENEW_AT_LIFETIME_FRACTION * 1000 * Number(seconds ?? Infinity),
     };
     return token.authorization;
   }
@@ -78,7 +81,7 @@ function clientCredentials(
       fetching ??= fetchToken().finally(() => (fetching = undefined));
       return fetching;
     },
-    forget(authorization) {
+    invalidate(authorization) {
       if (token?.authorization === authorization) token = undefined;
       return true;
     },

@@ -2,11 +2,12 @@ import { AvroError } from '@avrokit/schema';
 import { quote } from '@avrokit/schema/internal/errors';
 import { isObject } from '@avrokit/schema/internal/objects';
 
-const ABOUT_A_SERVER = /ur[il]|host|endpoint|server|address|port|auth|registry|stor|client/i;
+const SERVER_OPTION_NAME = /ur[il]|host|endpoint|server|address|port|auth|registry|stor|client/i;
 
 /**
- * Refuses options that plainly mean a server and would get the store in memory. Its ids would go into
- * real messages, where they mean other schemas.
+ * Rejects options that are clearly meant for a server but would select the default memory store.
+ * The memory store's ids would then be written into real messages, where they identify other
+ * schemas.
  */
 export function checkStore(options: unknown, known: object): void {
   const advice = 'pass { store: httpStore(url) }';
@@ -27,7 +28,7 @@ export function checkStore(options: unknown, known: object): void {
       .some(
         (each) => each instanceof URL || (typeof each === 'string' && /:\/\/|:\d+$/.test(each)),
       );
-    if (name in known || !(isAddress || ABOUT_A_SERVER.test(name))) continue;
+    if (name in known || !(isAddress || SERVER_OPTION_NAME.test(name))) continue;
     throw new AvroError(
       'INVALID_ARGUMENT',
       `createRegistry has no option ${quote(name)}; for a server, ${advice}`,

@@ -3,7 +3,10 @@ import type { TlsOptions } from '@avrokit/schema/internal/network';
 
 /** Options of `httpStore`. */
 export interface HttpStoreOptions extends LimitOptions {
-  /** Basic, bearer, or OAuth's client credentials. A function is asked for the token before each request. */
+  /**
+   * Basic authentication, a bearer token, or OAuth's client credentials. If `token` is a function,
+   * it is called before each request.
+   */
   readonly auth?:
     | { readonly username: string; readonly password: string }
     | { readonly token: string | (() => string | Promise<string>) }
@@ -14,13 +17,19 @@ export interface HttpStoreOptions extends LimitOptions {
         readonly scope?: string;
       };
   readonly headers?: Readonly<Record<string, string>>;
-  /** Used in Node only, and not with `fetch`. */
+  /** These options apply only in Node, and are ignored if you pass `fetch`. */
   readonly tls?: TlsOptions;
-  /** For each attempt. Default: 10,000. */
+  /** The timeout of each attempt. Default: 10,000. */
   readonly timeoutMs?: number;
-  /** How often to go through the URLs again after a timeout, a network failure, 408, 429 or 5xx. Default: 3. */
+  /**
+   * How many times to retry after a timeout, a network failure, or HTTP 408, 429 or 5xx. Each retry
+   * tries every URL. Default: 3.
+   */
   readonly maxRetries?: number;
-  /** The wait before the first retry. It doubles each time, up to 20 seconds, or is what `Retry-After` says. Default: 1,000. */
+  /**
+   * The delay before the first retry. It doubles for each retry, up to 20 seconds. A longer delay
+   * in a `Retry-After` header takes precedence. Default: 1,000.
+   */
   readonly retryDelayMs?: number;
   readonly fetch?: typeof fetch;
 }

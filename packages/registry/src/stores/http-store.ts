@@ -28,8 +28,8 @@ const OPTIONS: OptionNames<HttpStoreOptions> = {
 };
 
 /**
- * A client for Confluent's Schema Registry, or for any registry with its REST interface. Given several
- * URLs, in a list or with commas between them, it fails over from one to the next.
+ * A client for Confluent's Schema Registry, or for any registry with the same REST API. If you pass
+ * several URLs, as a list or separated by commas, it fails over from one to the next.
  */
 export function httpStore(
   url: string | URL | readonly (string | URL)[],
@@ -52,7 +52,7 @@ export function httpStore(
         query: { verbose: true },
       });
     try {
-      // Older registries test only against one version.
+      // Older registries lack the route for all versions, so fall back to the latest version.
       const answer = await test().catch((error: RegistryError) =>
         error.status === 404 || error.status === 405 ? test('latest') : Promise.reject(error),
       );
@@ -70,29 +70,29 @@ export function httpStore(
   }
 
   return {
-    getById: async (id, given) =>
-      toStored(await get(['schemas', 'ids', id], { query: { subject: given?.subject } })),
+    getById: async (id, callOptions) =>
+      toStored(await get(['schemas', 'ids', id], { query: { subject: callOptions?.subject } })),
     getByGuid: async (guid) => ({ ...toStored(await get(['schemas', 'guids', guid])), guid }),
-    getVersion: async (subject, version, given) =>
+    getVersion: async (subject, version, callOptions) =>
       toVersion(
         subject,
         await get(['subjects', subject, 'versions', version], {
-          query: { deleted: given?.deleted },
+          query: { deleted: callOptions?.deleted },
         }),
       ),
-    lookUp: async (subject, stored, given) =>
+    lookUp: async (subject, stored, callOptions) =>
       toVersion(
         subject,
         await get(['subjects', subject], {
           body: toBody(stored),
-          query: { normalize: given?.normalize },
+          query: { normalize: callOptions?.normalize },
         }),
       ),
-    register: async (subject, stored, given) =>
+    register: async (subject, stored, callOptions) =>
       integerIn(
         await get(['subjects', subject, 'versions'], {
           body: toBody(stored),
-          query: { normalize: given?.normalize },
+          query: { normalize: callOptions?.normalize },
         }),
         'id',
       ),
@@ -122,7 +122,7 @@ function listOf<Item>(answer: unknown, isItem: (item: unknown) => item is Item):
   return answer;
 }
 
-/** Registries from before references refuse the key, so it is only sent when there are some. */
+/** Registries that predate references reject the key `references`, so an empty list is omitted. */
 function toBody({ schema, references = [] }: StoredSchema): StoredSchema {
   return references.length > 0 ? { schema, references } : { schema };
 }

@@ -27,7 +27,7 @@ import {
 
 /** Options of `memoryStore`. */
 export interface MemoryStoreOptions {
-  /** The rule for a subject's new versions. Default: `backward`, as in Confluent's registry. */
+  /** The initial compatibility level. Default: `backward`, as in Confluent's registry. */
   readonly compatibility?: CompatibilityMode | 'none';
 }
 
@@ -37,22 +37,27 @@ interface Entry {
   readonly key: string;
 }
 
-/** A registry inside the process. Its ids mean nothing to another process, or after a restart. */
+/**
+ * A store that keeps schemas in memory. Its ids are not valid in another process or after a
+ * restart.
+ */
 export function memoryStore(options: MemoryStoreOptions = {}): SchemaStore {
   warnOfUnknownOptions('memoryStore', options, { compatibility: true });
   const { compatibility = 'backward' } = options;
   checkChoice('compatibility', compatibility, COMPATIBILITIES);
-  /** Each context counts its own ids. A schema's is its place in the list, from 1. */
+  /** The schemas of each context. A schema's id is its position in the list, counted from 1. */
   const contexts = new Map<string, { readonly key: string; readonly stored: StoredSchema }[]>();
   const guids = new Map<string, string>();
   const subjects = new Map<string, Entry[]>();
-  const rules = new Map<string | undefined, Compatibility>([[undefined, compatibility]]);
+  const levels = new Map<string | undefined, Compatibility>([[undefined, compatibility]]);
 
   function entriesOf(subject: string): Entry[] {
     return subjects.get(subject) ?? notFound(`the subject ${quote(subject)}`, SUBJECT_NOT_FOUND);
   }
 
-  /** Texts that differ only in their layout are the same schema. */
+  /**
+   * Parses a schema, and returns it with a key that is equal for texts that differ only in layout.
+   */
   async function identify(
     subject: string,
     stored: StoredSchema,
@@ -61,13 +66,13 @@ export function memoryStore(options: MemoryStoreOptions = {}): SchemaStore {
     return { parsed, key: JSON.stringify([stringifySchema(parsed), stored.references ?? []]) };
   }
 
-  function judge(subject: string, parsed: Schema): Verdict {
-    const rule = rules.get(subject) ?? rules.get(undefined)!;
+  function checkNewVersion(subject: string, parsed: Schema): Verdict {
+    const level = levels.get(subject) ?? levels.get(undefined)!;
     const versions = [...(subjects.get(subject) ?? []).map((entry) => entry.parsed), parsed];
     const problems =
-      rule === 'none' ? [] : checkVersions(versions, rule, { ignoreLogicalTypes: true });
+      level === 'none' ? [] : checkVersions(versions, level, { ignoreLogicalTypes: true });
     const messages = problems.map(({ path, message }) =>
-      [`the schema is not ${rule} compatible in ${quote(subject)}`, path, message]
+      [`the schema is not ${level} compatible in ${quote(subject)}`, path, message]
         .filter(Boolean)
         .join(': '),
     );
@@ -75,8 +80,8 @@ export function memoryStore(options: MemoryStoreOptions = {}): SchemaStore {
   }
 
   const store: SchemaStore = {
-    getById: async (id, given) =>
-      contexts.get(contextOf(given?.subject))?.[id - 1]?.stored ??
+    getById: async (id, lookUpOptions) =>
+      contexts.get(contextOf(lookUpOptions?.subject))?.[id - 1]?.stored ??
       notFound(`the schema ${id}`, SCHEMA_NOT_FOUND),
     async getByGuid(guid) {
       const entry = [...subjects.values()].flat().find(({ version }) => version.guid === guid);
@@ -100,7 +105,7 @@ export function memoryStore(options: MemoryStoreOptions = {}): SchemaStore {
       const entries = subjects.get(subject) ?? [];
       const known = entries.find((entry) => entry.key === key);
       if (known) return known.version.id;
-      const [problem] = judge(subject, parsed).messages;
+      const [problem] = checkNewVersion(subject, parsed).messages;
       if (problem) throw new RegistryError(problem, 409);
       const schemas = contexts.get(contextOf(subject)) ?? [];
       contexts.set(contextOf(subject), schemas);
@@ -115,9 +120,9 @@ export function memoryStore(options: MemoryStoreOptions = {}): SchemaStore {
     listSubjects: async () => [...subjects.keys()].sort(),
     listVersions: async (subject) => entriesOf(subject).map(({ version }) => version.version),
     testCompatibility: async (subject, stored) =>
-      judge(subject, (await identify(subject, stored)).parsed),
-    getCompatibility: async (subject) => rules.get(subject) ?? rules.get(undefined)!,
-    setCompatibility: async (rule, subject) => void rules.set(subject, rule),
+      checkNewVersion(subject, (await identify(subject, stored)).parsed),
+    getCompatibility: async (subject) => levels.get(subject) ?? levels.get(undefined)!,
+    setCompatibility: async (level, subject) => void levels.set(subject, level),
   };
   return store;
 }

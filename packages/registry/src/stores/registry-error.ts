@@ -1,9 +1,12 @@
 import { AvroError } from '@avrokit/schema';
 import { isFromAnyCopy, isInstance } from '@avrokit/schema/internal/errors';
 
-/** A registry's refusal. Its `code` is `UNKNOWN_SCHEMA`, `INCOMPATIBLE_SCHEMAS`, `INVALID_SCHEMA` or `REGISTRY_FAILED`. */
+/**
+ * An error response from a registry. Its `code` is `UNKNOWN_SCHEMA`, `INCOMPATIBLE_SCHEMAS`,
+ * `INVALID_SCHEMA` or `REGISTRY_FAILED`.
+ */
 export class RegistryError extends AvroError {
-  /** A `RegistryError` from another copy of Avrokit counts too. */
+  /** `instanceof` also accepts a `RegistryError` from another copy of Avrokit. */
   static override [Symbol.hasInstance](value: unknown): boolean {
     return (
       isInstance(this, value) ||

@@ -7,14 +7,17 @@ import type { HttpStoreOptions } from './http-options.js';
 import { RegistryError } from './registry-error.js';
 import { createSend, retryAfterOf } from './send.js';
 
-/** Calls a route: with GET, or with POST if there is a body. Every route that we use is safe to repeat. */
+/**
+ * Calls a route of the REST API. The default method is GET, or POST if there is a body. Every route
+ * that the store uses is idempotent, so any call may be retried.
+ */
 export type CallRoute = (
   route: readonly (string | number)[],
   parts?: { method?: string; body?: object; query?: Record<string, string | boolean | undefined> },
 ) => Promise<unknown>;
 
 const CONTENT_TYPE = 'application/vnd.schemaregistry.v1+json';
-/** As in Confluent's clients. */
+/** The longest backoff delay. Confluent's clients use the same value. */
 const MAX_DELAY_MS = 20_000;
 const MAX_RETRY_AFTER_MS = 60_000;
 
@@ -25,12 +28,12 @@ export function createRequest(
   const { maxRetries = 3, retryDelayMs = 1000 } = options;
   checkInteger('maxRetries', maxRetries, 0, Infinity);
   const send = createSend(options);
-  const shared = options.auth && createAuthorizer(options.auth, send);
+  const sharedAuthorizer = options.auth && createAuthorizer(options.auth, send);
   const servers = parseUrls(addresses).map((url) => ({
     base: describeUrl(url).replace(/\/+$/, ''),
-    authorizer: shared ?? createAuthorizer(credentialsIn(url), send),
+    authorizer: sharedAuthorizer ?? createAuthorizer(credentialsIn(url), send),
   }));
-  /** The server that answered last. */
+  /** The index of the server that last succeeded. The next call tries that server first. */
   let current = 0;
 
   async function attempt(
@@ -40,7 +43,7 @@ export function createRequest(
     body: string | undefined,
   ): Promise<unknown> {
     const { base, authorizer } = servers[index]!;
-    for (let isRepeat = false; ; isRepeat = true) {
+    for (let isRetry = false; ; isRetry = true) {
       const authorization = await authorizer.get();
       try {
         return await send(base + path, {
@@ -49,11 +52,11 @@ export function createRequest(
           headers: headersOf(options.headers, authorization),
         });
       } catch (error) {
-        // A token may be withdrawn before it expires.
+        // A token may be revoked before it expires, so after a 401 retry once with a new token.
         if (
-          isRepeat ||
+          isRetry ||
           (error as RegistryError).status !== 401 ||
-          !authorizer.forget?.(authorization)
+          !authorizer.invalidate?.(authorization)
         )
           throw error;
       }
@@ -74,17 +77,17 @@ export function createRequest(
         return answer;
       } catch (error) {
         const rounds = failures / servers.length;
-        if (rounds >= maxRetries + 1 || !mayPass(error as AvroError)) throw error;
+        if (rounds >= maxRetries + 1 || !isTransient(error as AvroError)) throw error;
         if (!Number.isInteger(rounds)) continue;
-        const asked = Math.min(retryAfterOf(error as AvroError), MAX_RETRY_AFTER_MS);
-        await sleep(Math.max(asked, backOffMs(retryDelayMs, rounds, MAX_DELAY_MS)));
+        const retryAfterMs = Math.min(retryAfterOf(error as AvroError), MAX_RETRY_AFTER_MS);
+        await sleep(Math.max(retryAfterMs, backOffMs(retryDelayMs, rounds, MAX_DELAY_MS)));
       }
     }
   };
 }
 
 function parseUrls(addresses: string | URL | readonly (string | URL)[]): URL[] {
-  // A comma that no scheme follows may be a part of a password.
+  // Split only at a comma that is followed by a scheme. Other commas may be part of a password.
   const texts = [addresses].flat().flatMap((address) =>
     String(address)
       .trim()
@@ -100,27 +103,34 @@ function parseUrls(addresses: string | URL | readonly (string | URL)[]): URL[] {
   );
 }
 
-function mayPass(error: AvroError): boolean {
+function isTransient(error: AvroError): boolean {
   if (error instanceof RegistryError)
     return error.status >= 500 || error.status === 408 || error.status === 429;
   return error.code === 'TIMEOUT' || error.code === 'REGISTRY_FAILED';
 }
 
-/** No escape hides a segment of dots from a URL parser, which would leave the route. */
+/**
+ * Escapes a path segment. Empty segments, `.` and `..` are rejected because they would select
+ * another route: a URL parser resolves dots even when they are escaped. Lone surrogates are
+ * rejected because they cannot be escaped.
+ */
 function encodeSegment(segment: string | number): string {
   if (!/^\.{0,2}$|\p{Surrogate}/u.test(`${segment}`)) return encodeURIComponent(segment);
   throw new AvroError('INVALID_ARGUMENT', `${quote(`${segment}`)} cannot be a subject`);
 }
 
-function headersOf(given: HttpStoreOptions['headers'], authorization: string | undefined): Headers {
+function headersOf(
+  custom: HttpStoreOptions['headers'],
+  authorization: string | undefined,
+): Headers {
   try {
-    const headers = new Headers(given);
+    const headers = new Headers(custom);
     headers.set('accept', `${CONTENT_TYPE}, application/json`);
     headers.set('content-type', CONTENT_TYPE);
     if (authorization) headers.set('authorization', authorization);
     return headers;
   } catch {
-    // The runtime's own message would show the value, which may be a secret.
+    // The runtime's error is dropped, because it shows the value, which may be a secret.
     throw new AvroError(
       'INVALID_ARGUMENT',
       'a header or the token has a character that HTTP does not allow',

@@ -7,7 +7,7 @@ import { fetchWith } from '#backend';
 import type { HttpStoreOptions } from './http-options.js';
 import { RegistryError } from './registry-error.js';
 
-/** One attempt at a request that is answered with JSON. */
+/** Sends a request once, without retries, and returns the parsed JSON of the response. */
 export type Send = (
   url: string,
   init: { method: string; headers: Headers; body?: string },
@@ -15,7 +15,7 @@ export type Send = (
 
 const retryAfters = new WeakMap<object, number>();
 
-/** How long the server that refused a request asked us to wait, in milliseconds. */
+/** Returns the delay that an error response asked for in `Retry-After`, in milliseconds, or 0. */
 export function retryAfterOf(error: object): number {
   return retryAfters.get(error) ?? 0;
 }
@@ -29,7 +29,7 @@ export function createSend(options: HttpStoreOptions): Send {
     const target = describeUrl(new URL(url));
     try {
       const response = await send(url, { ...init, signal, redirect: 'manual' });
-      return interpret(target, response, await readText(response, maxSchemaBytes));
+      return parseResponse(target, response, await readText(response, maxSchemaBytes));
     } catch (cause) {
       if (cause instanceof AvroError) throw cause;
       if (signal.aborted)
@@ -39,7 +39,10 @@ export function createSend(options: HttpStoreOptions): Send {
   };
 }
 
-/** A schema's text grows when it is escaped into a JSON string, so the answer may be twice its limit. */
+/**
+ * Reads the body of a response. The body may be twice as long as `maxSchemaBytes`, because a
+ * schema's text grows when it is escaped as a JSON string.
+ */
 async function readText({ body }: Response, maxSchemaBytes: number): Promise<string> {
   const reader = body?.pipeThrough(new TextDecoderStream()).getReader();
   let text = '';
@@ -51,12 +54,12 @@ async function readText({ body }: Response, maxSchemaBytes: number): Promise<str
   return text;
 }
 
-function interpret(target: string, { status, headers }: Response, text: string): unknown {
+function parseResponse(target: string, { status, headers }: Response, text: string): unknown {
   let json: unknown;
   try {
     json = JSON.parse(text);
   } catch {
-    // A proxy's error page, say. It is quoted below.
+    // The body may be a proxy's error page, for example. The error below quotes it.
   }
   if (status >= 200 && status < 300 && typeof json === 'object' && json !== null) return json;
   const { message, error_code: errorCode } = isObject(json) ? json : ({} as Properties);

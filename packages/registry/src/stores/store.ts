@@ -1,7 +1,7 @@
 import { AvroError, type CompatibilityMode, type JsonObject } from '@avrokit/schema';
 import type { Framing } from '../framing/framing.js';
 
-/** Says where a named type that a schema uses is registered. */
+/** Identifies the subject and version that define a named type which a schema uses. */
 export interface SchemaReference {
   /** The type's full name. */
   readonly name: string;
@@ -9,16 +9,18 @@ export interface SchemaReference {
   readonly version: number;
 }
 
-/** A schema as a registry keeps it. */
+/** A schema in the form that a registry stores. */
 export interface StoredSchema {
-  /** Its JSON text. */
+  /** The schema's JSON text. */
   readonly schema: string;
   readonly references?: readonly SchemaReference[];
-  /** Its id in every context, in Confluent 8; in Glue, the id of its version. */
+  /**
+   * In Confluent 8, an id that is valid in every context. In Glue, the id of the schema version.
+   */
   readonly guid?: string;
-  /** A subject that has it, with the context in which its references are found. */
+  /** A subject that has this schema. References are resolved in the context of this subject. */
   readonly subject?: string;
-  /** The rules of its data contract, as Confluent gives them. */
+  /** The rules of the schema's data contract, in Confluent's format. */
   readonly ruleSet?: JsonObject;
 }
 
@@ -35,23 +37,25 @@ export interface Verdict {
   readonly messages: readonly string[];
 }
 
-/** A subject's rule for new versions. */
+/** A compatibility level, which decides which new versions a subject accepts. */
 export type Compatibility = CompatibilityMode | 'none';
 
 /**
- * Where schemas are kept. It need not cache. What it does not have, it rejects with `UNKNOWN_SCHEMA`.
- * Only the first four methods are required.
+ * Stores schemas. A store does not need to cache. If a schema is not found, the method must reject
+ * with `UNKNOWN_SCHEMA`. Only the first four methods are required.
  */
 export interface SchemaStore {
-  /** An id is unique only within a context. `subject` says which, if the reader knows. */
+  /**
+   * An id is unique only within a context. `subject` selects the context, if the caller knows it.
+   */
   getById(id: number, options?: { readonly subject?: string }): Promise<StoredSchema>;
-  /** With `deleted`, it also finds a version that has been soft-deleted. */
+  /** With `deleted`, this also finds a version that has been soft-deleted. */
   getVersion(
     subject: string,
     version: number | 'latest',
     options?: { readonly deleted?: boolean },
   ): Promise<SubjectVersion>;
-  /** Adds a version unless the subject has it already, and gives the schema's id. */
+  /** Adds a version, unless the subject already has the schema. Returns the schema's id. */
   register(
     subject: string,
     schema: StoredSchema,
@@ -67,10 +71,12 @@ export interface SchemaStore {
   listSubjects?(): Promise<string[]>;
   listVersions?(subject: string): Promise<number[]>;
   testCompatibility?(subject: string, schema: StoredSchema): Promise<Verdict>;
-  /** Without a subject, these two concern the registry's default. */
+  /**
+   * Without a subject, this method and `setCompatibility` apply to the registry's default level.
+   */
   getCompatibility?(subject?: string): Promise<Compatibility>;
   setCompatibility?(compatibility: Compatibility, subject?: string): Promise<void>;
-  /** The framing that its ids belong in. Default: Confluent's. */
+  /** The framing to use with this store's ids. Default: Confluent's framing. */
   readonly framing?: Framing;
 }
 
@@ -79,8 +85,8 @@ export const COMPATIBILITIES = [
   ...['backward', 'forward', 'full'].flatMap((mode) => [mode, `${mode}-transitive`]),
 ];
 
-/** One of a store's optional methods, which the caller cannot do without. */
-export function methodOf<Name extends Exclude<keyof SchemaStore, 'framing'>>(
+/** Returns an optional method of a store, bound to the store. Throws if the store lacks it. */
+export function requireMethod<Name extends Exclude<keyof SchemaStore, 'framing'>>(
   store: SchemaStore,
   name: Name,
 ): NonNullable<SchemaStore[Name]> {

@@ -13,11 +13,14 @@ const PREFIX_BYTES = 2 + GUID_BYTES;
 
 /** Options of `glueFraming`. */
 export interface GlueFramingOptions {
-  /** Compresses each value with zlib. Both forms are always read. */
+  /** Compresses each value with zlib. Compressed and plain messages can always be read. */
   readonly compress?: boolean;
 }
 
-/** AWS Glue's framing: the byte 3, a byte for the compression, and the UUID of the schema's version. */
+/**
+ * AWS Glue's framing. The prefix is the byte 3, a byte that names the compression, and the UUID of
+ * the schema version.
+ */
 export function glueFraming(options: GlueFramingOptions = {}): Framing {
   warnOfUnknownOptions('glueFraming', options, { compress: true });
   const guidAt = createGuidReader();

@@ -18,7 +18,7 @@ interface GlueVersion {
   Status?: string;
 }
 
-/** What `glueStore` calls. The class `Glue` of @aws-sdk/client-glue has these methods. */
+/** The methods that `glueStore` calls. The class `Glue` of @aws-sdk/client-glue has them. */
 export interface GlueClient {
   getSchemaVersion(input: {
     SchemaVersionId?: string;
@@ -48,11 +48,17 @@ export interface GlueStoreOptions {
   readonly registryName?: string;
 }
 
-/** Glue checks a new version's compatibility after it has answered. These bound the wait for that. */
+/**
+ * Glue checks a new version's compatibility in the background, so the store polls for the result.
+ * These constants limit the wait.
+ */
 const MAX_POLLS = 12;
 const FIRST_POLL_MS = 100;
 
-/** AWS Glue's Schema Registry, over a client of yours. A subject is a schema's name, and an id its version's number. */
+/**
+ * A store for AWS Glue's Schema Registry, which uses the client that you pass. A subject is the
+ * name of a Glue schema, and an id is a version number of that schema.
+ */
 export function glueStore(client: GlueClient, options: GlueStoreOptions = {}): SchemaStore {
   warnOfUnknownOptions('glueStore', options, { registryName: true });
   if (typeof client?.getSchemaVersion !== 'function') {
@@ -71,16 +77,16 @@ export function glueStore(client: GlueClient, options: GlueStoreOptions = {}): S
       subject,
       await client
         .getSchemaVersion({ SchemaId: idOf(subject), SchemaVersionNumber })
-        .catch(translate),
+        .catch(throwAsAvroError),
     );
   }
 
-  async function whenChecked(
+  async function waitUntilAvailable(
     subject: string,
     { SchemaVersionId }: GlueVersion,
   ): Promise<SubjectVersion> {
     for (let polls = 1; polls <= MAX_POLLS; polls++) {
-      const version = await client.getSchemaVersion({ SchemaVersionId }).catch(translate);
+      const version = await client.getSchemaVersion({ SchemaVersionId }).catch(throwAsAvroError);
       if (version.Status === 'AVAILABLE') return toVersion(subject, version);
       if (version.Status === 'FAILURE')
         throw new AvroError(
@@ -110,31 +116,38 @@ export function glueStore(client: GlueClient, options: GlueStoreOptions = {}): S
       });
     // Another producer may create the schema between our two calls.
     return addVersion().catch(
-      on('EntityNotFoundException', () => create().catch(on('AlreadyExistsException', addVersion))),
+      recoverFrom('EntityNotFoundException', () =>
+        create().catch(recoverFrom('AlreadyExistsException', addVersion)),
+      ),
     );
   }
 
   return {
     framing: glueFraming(),
     getVersion,
-    async getById(id, given) {
-      if (given?.subject) return getVersion(given.subject, id);
+    async getById(id, lookUpOptions) {
+      if (lookUpOptions?.subject) return getVersion(lookUpOptions.subject, id);
       throw new AvroError(
         'INVALID_ARGUMENT',
         "in Glue, an id is a version's number, and needs its subject",
       );
     },
     getByGuid: async (SchemaVersionId) =>
-      toStored(await client.getSchemaVersion({ SchemaVersionId }).catch(translate)),
+      toStored(await client.getSchemaVersion({ SchemaVersionId }).catch(throwAsAvroError)),
     lookUp: async (subject, stored) =>
-      whenChecked(
+      waitUntilAvailable(
         subject,
         await client
           .getSchemaByDefinition({ SchemaId: idOf(subject), SchemaDefinition: textOf(stored) })
-          .catch(translate),
+          .catch(throwAsAvroError),
       ),
     register: async (subject, stored) =>
-      (await whenChecked(subject, await add(subject, textOf(stored)).catch(translate))).id,
+      (
+        await waitUntilAvailable(
+          subject,
+          await add(subject, textOf(stored)).catch(throwAsAvroError),
+        )
+      ).id,
   };
 }
 
@@ -165,15 +178,15 @@ function toVersion(subject: string, answer: GlueVersion): SubjectVersion {
   };
 }
 
-/** A handler of a rejection that recovers from one of Glue's errors. */
-function on(
+/** Returns a rejection handler that calls `recover` for the Glue error with the given name. */
+function recoverFrom(
   name: string,
   recover: () => Promise<GlueVersion>,
 ): (error: Error) => Promise<GlueVersion> {
   return (error) => (error.name === name ? recover() : Promise.reject(error));
 }
 
-function translate(cause: Error): never {
+function throwAsAvroError(cause: Error): never {
   throw toAvroError(
     cause,
     cause.name === 'EntityNotFoundException' ? 'UNKNOWN_SCHEMA' : 'REGISTRY_FAILED',
