@@ -3,15 +3,14 @@ import { createServer } from 'node:http';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
-import { inflateSync } from 'node:zlib';
 import { confluentFraming, createRegistry, httpStore } from '@avrokit/registry';
-import { glueFraming, glueStore } from '@avrokit/registry/glue';
+import { glueStore } from '@avrokit/registry/glue';
 import { parseSchema } from '@avrokit/schema';
 import { hex, listen, record, startRegistry } from '@avrokit/testing';
 import test from 'ava';
 import { projectWith } from '../peers/projects.js';
 
-/** These clients are large, so only the test that needs one installs it. */
+/** These clients are large, so each is installed only by the test that needs it. */
 async function install(t, name, version) {
   return createRequire(join(await projectWith(t, [`${name}@${version}`]), 'index.js'))(name);
 }
@@ -25,13 +24,14 @@ test("exchanges messages with Confluent's client: references, a context and GUID
   const { url, model } = await startRegistry(t);
   const references = [{ name: 'shop.Money', subject: 'money', version: 1 }];
   for (const context of ['', ':.staging:']) {
-    // The same id then means another schema in each context.
+    // This extra schema makes the same id identify a different schema in each context.
     if (context) model.register(`${context}filler`, { schema: '"int"' });
     const subject = `${context}orders-value`;
     const registry = (write) =>
       createRegistry({ store: httpStore(url), framing: confluentFraming({ write }) });
     await registry().register(`${context}money`, money);
-    // Their client does not put a reference into its parent's context, so it is named in full.
+    // Confluent's client does not resolve a reference in the context of the referring schema, so
+    // the reference names its context.
     const qualified = references.map((each) => ({ ...each, subject: context + each.subject }));
     const client = new confluent.SchemaRegistryClient({ baseURLs: [url] });
     const naming = { subjectNameStrategy: () => subject };
@@ -63,7 +63,10 @@ test("exchanges messages with Confluent's client: references, a context and GUID
   }
 });
 
-/** The four operations of Glue's JSON protocol that a store uses. A new version is pending until it is first asked for. */
+/**
+ * Starts a mock of the four operations in Glue's JSON protocol that the store uses. A new version
+ * reports the status PENDING once, and then its final status.
+ */
 async function startGlue(t) {
   const versions = [];
   const versionsOf = (name) => versions.filter((each) => each.name === name);
@@ -113,7 +116,7 @@ async function startGlue(t) {
   return { endpoint: `http://127.0.0.1:${await listen(t, server)}`, versions };
 }
 
-test("the Glue store works over AWS's client", async (t) => {
+test("the Glue store works with the methods and errors of AWS's real client", async (t) => {
   const { Glue } = await install(t, '@aws-sdk/client-glue', '3');
   const { endpoint, versions } = await startGlue(t);
   const client = new Glue({
@@ -123,26 +126,11 @@ test("the Glue store works over AWS's client", async (t) => {
     credentials: { accessKeyId: 'test', secretAccessKey: 'test' },
   });
   t.teardown(() => client.destroy());
-  const registry = (framing) => createRegistry({ store: glueStore(client), framing });
-  await t.throwsAsync(
-    registry().createSerializer(order, { subject: 'orders', autoRegister: false }),
-    { code: 'UNKNOWN_SCHEMA' },
-  );
-  const plain = (await registry().createSerializer(order, { subject: 'orders' })).serialize(value);
-  const packed = (
-    await registry(glueFraming({ compress: true })).createSerializer(order, {
-      subject: 'orders',
-      autoRegister: false,
-    })
-  ).serialize(value);
-  const id = versions[0].SchemaVersionId.replaceAll('-', '');
-  t.deepEqual(
-    [hex(plain), hex(packed.subarray(0, 18)), hex(inflateSync(packed.subarray(18)))],
-    [`0300${id}0a`, `0305${id}`, '0a'],
-  );
-  t.deepEqual(await Promise.all([plain, packed].map(registry().createDeserializer().deserialize)), [
-    value,
-    value,
-  ]);
+  const registry = () => createRegistry({ store: glueStore(client) });
+  await t.throwsAsync(registry().lookUp('orders', order), { code: 'UNKNOWN_SCHEMA' });
+  const { serialize } = await registry().createSerializer(order, { subject: 'orders' });
+  t.is(hex(serialize(value)), `0300${versions[0].SchemaVersionId.replaceAll('-', '')}0a`);
+  t.deepEqual(await registry().lookUp('orders', order), { id: 1, version: 1 });
+  t.deepEqual(await registry().createDeserializer().deserialize(serialize(value)), value);
   await t.throwsAsync(registry().register('orders', money), { code: 'INCOMPATIBLE_SCHEMAS' });
 });

@@ -1,213 +1,220 @@
-import { createRegistry, httpStore, memoryStore, RegistryError } from '@avrokit/registry';
+import { createRegistry, memoryStore } from '@avrokit/registry';
 import { parseSchema } from '@avrokit/schema';
-import { bytes, hex, record, startRegistry } from '@avrokit/testing';
-import { SchemaRegistry } from '@kafkajs/confluent-schema-registry';
+import { bytes, record, warningsOf } from '@avrokit/testing';
 import test from 'ava';
+import { GUID, invalidArgument, registryOf, spyOn } from './helpers.js';
 
-const v1 = record('Order', { id: 'long' }, { namespace: 'shop' });
-const v2 = record(
-  'Order',
-  { id: 'long', note: { is: 'string', default: '' } },
-  { namespace: 'shop' },
-);
-const order = parseSchema(v1);
-const orderV2 = parseSchema(v2);
+const ADVICE = 'pass { store: httpStore(url) }';
+const int = parseSchema('int');
 
-const STORES = {
-  memory: async () => memoryStore(),
-  http: async (t) => httpStore((await startRegistry(t)).url),
-};
-
-for (const [kind, createStore] of Object.entries(STORES)) {
-  test(`${kind}: frames messages, and reads them as a later version`, async (t) => {
-    const store = await createStore(t);
-    const { serialize, id } = await createRegistry({ store }).createSerializer(order, {
-      topic: 'orders',
-    });
-    t.deepEqual(
-      [id, serialize({ id: 3 }), serialize(null)],
-      [1, Buffer.from('000000000106', 'hex'), null],
+test('options that are meant for a server never select the memory store', (t) => {
+  const names = 'baseUrl uri Host endpoint servers address port auth registry storage client';
+  for (const options of [
+    ...names.split(' ').map((name) => ({ [name]: undefined })),
+    { at: 'http://127.0.0.1' },
+    { at: new URL('http://127.0.0.1') },
+    { at: ['text', '127.0.0.1:8081'] },
+  ]) {
+    const message = `createRegistry has no option "${Object.keys(options)[0]}"; for a server, ${ADVICE}`;
+    t.throws(() => createRegistry({ long: 'bigint', ...options }), invalidArgument(message));
+  }
+  for (const store of ['http://127.0.0.1', new URL('http://127.0.0.1'), null, memoryStore]) {
+    t.throws(
+      () => createRegistry({ store }),
+      invalidArgument(`the option store is no store; ${ADVICE}`),
     );
-    const { deserialize, deserializeSync, isReady } = createRegistry({ store }).createDeserializer({
-      readerSchema: orderV2,
-    });
-    const message = serialize({ id: 3 });
-    t.false(isReady(message));
-    t.throws(() => deserializeSync(message), { code: 'UNKNOWN_SCHEMA' });
-    t.deepEqual(await deserialize(message), { id: 3, note: '' });
-    t.deepEqual(
-      [isReady(message), deserializeSync(message), deserializeSync(null)],
-      [true, { id: 3, note: '' }, null],
+  }
+  for (const [options, received] of [
+    ['http://127.0.0.1', 'string'],
+    [memoryStore(), 'a store'],
+  ]) {
+    t.throws(
+      () => createRegistry(options),
+      invalidArgument(`expected options, got ${received}; ${ADVICE}`),
     );
-    await t.throwsAsync(deserialize(bytes('0000000009 06')), {
-      instanceOf: RegistryError,
-      code: 'UNKNOWN_SCHEMA',
-    });
-    for (const bad of ['', '0000', '7b7d7d7d7d'])
-      await t.throwsAsync(deserialize(bytes(bad)), { message: /expected a Confluent message/ });
-  });
-
-  test(`${kind}: names subjects, and looks up without registering`, async (t) => {
-    const registry = createRegistry({ store: await createStore(t) });
-    for (const [options, subject] of [
-      [{ topic: 't' }, 't-value'],
-      [{ topic: 't', isKey: true }, 't-key'],
-      [{ subjectStrategy: 'record' }, 'shop.Order'],
-      [{ topic: 't', subjectStrategy: 'topic-record' }, 't-shop.Order'],
-      [{ subject: 'a/b?c#d' }, 'a/b?c#d'],
-    ]) {
-      await t.throwsAsync(registry.createSerializer(order, { ...options, autoRegister: false }), {
-        code: 'UNKNOWN_SCHEMA',
-      });
-      await registry.createSerializer(order, options);
-      t.deepEqual(await registry.lookUp(subject, order), { id: 1, version: 1 });
-    }
-    t.is(await registry.register('t-value', orderV2), 2);
-    t.like(await registry.getVersion('t-value'), { id: 2, version: 2 });
-    await t.throwsAsync(
-      registry.createSerializer(parseSchema('int'), { subjectStrategy: 'record' }),
-      { message: /needs a record/ },
-    );
-  });
-
-  test(`${kind}: stores and follows references`, async (t) => {
-    const store = await createStore(t);
-    const registry = createRegistry({ store });
-    await registry.register('order', order);
-    const references = [{ name: 'shop.Order', subject: 'order', version: 1 }];
-    const batch = (reference) =>
-      parseSchema(record('Batch', { first: 'shop.Order' }), { references: [reference] });
-    const { serialize, id } = await registry.createSerializer(batch(order), {
-      topic: 'batches',
-      references,
-    });
-    t.like(await store.getById(id), {
-      schema: JSON.stringify(record('Batch', { first: 'shop.Order' })),
-      references,
-    });
-    t.deepEqual(
-      await createRegistry({ store, long: 'bigint' })
-        .createDeserializer()
-        .deserialize(serialize({ first: { id: 1 } })),
-      { first: { id: 1n } },
-    );
-    await t.throwsAsync(registry.register('other', batch(orderV2), { references }), {
-      message: /differs from the version/,
-    });
-  });
-}
-
-test('a value of the schema bytes goes without its length', async (t) => {
-  const registry = createRegistry();
-  const message = (await registry.createSerializer(parseSchema('bytes'), { topic: 't' })).serialize(
-    bytes('0102'),
-  );
-  t.is(hex(message), '00000000010102');
-  t.deepEqual(await registry.createDeserializer().deserialize(message), bytes('0102'));
+  }
 });
 
-test('the memory store refuses an incompatible version', async (t) => {
-  const registry = createRegistry();
-  await registry.register('s', order);
-  await t.throwsAsync(registry.register('s', parseSchema('int')), { code: 'INCOMPATIBLE_SCHEMAS' });
-});
-
-test('concurrent misses share one request, a failure is not kept, and the cache is bounded', async (t) => {
-  let isDown = false;
-  const { url, requests } = await startRegistry(
-    t,
-    (_, response) => isDown && response.writeHead(401).end('{"error_code":401,"message":"no"}'),
-  );
-  const registry = createRegistry({ store: httpStore(url), maxCachedSchemas: 1 });
-  await Promise.all([order, order].map((schema) => registry.register('s', schema)));
-  await registry.register('s', orderV2);
-  const { deserialize } = registry.createDeserializer();
-  const first = bytes('0000000001 02');
-  const second = bytes('0000000002 02 00');
-  isDown = true;
-  await t.throwsAsync(Promise.all([first, first].map(deserialize)), {
-    code: 'REGISTRY_FAILED',
-    message: /HTTP 401: no/,
+test.serial('other unknown options cause a warning that names the function', async (t) => {
+  const warnings = await warningsOf(async () => {
+    createRegistry({ store: memoryStore(), host: 'http://127.0.0.1' });
+    const options = { store: undefined, a: 'x:1y', b: 'x:', c: 8081, maxCachedSchemas: 5 };
+    const registry = createRegistry(options);
+    const callOptions = { references: [], extra: 1 };
+    await registry.register('s', int, { ...callOptions, normalize: true });
+    await registry.lookUp('s', int, callOptions);
+    await registry.testCompatibility('s', int, callOptions);
+    await registry.createSerializer(int, { ...callOptions, subject: 's' });
+    registry.createDeserializer({ subject: 's', extra: 1 });
   });
-  isDown = false;
-  await Promise.all([first, first].map(deserialize));
-  for (const message of [first, second, second, first]) await deserialize(message);
   t.deepEqual(
-    requests.map(({ line }) => line),
+    warnings.map((warning) => /^(\w*) ignores the unknown option "(\w+)"/.exec(warning).slice(1)),
     [
-      ...Array(2).fill('POST /subjects/s/versions'),
-      ...[1, 1, 2, 1].map((id) => `GET /schemas/ids/${id}`),
+      ...['host', 'a', 'b', 'c'].map((name) => ['createRegistry', name]),
+      ...['register', 'lookUp', 'testCompatibility', 'createSerializer', 'createDeserializer'].map(
+        (owner) => [owner, 'extra'],
+      ),
     ],
   );
 });
 
-test('authenticates, and keeps secrets out of errors', async (t) => {
-  const { url, requests } = await startRegistry(t);
-  for (const store of [
-    httpStore(url, { auth: { username: 'ü', password: 'p' } }),
-    httpStore(url.replace('//', '//%C3%BC:p@')),
-    httpStore(url, { auth: { token: async () => 't' } }),
-  ]) {
-    t.regex((await t.throwsAsync(store.getById(1))).message, /^http:\/\/127/);
+test('validates the size of the cache, a schema and a compatibility level', async (t) => {
+  t.throws(
+    () => createRegistry({ maxCachedSchemas: 0 }),
+    invalidArgument('maxCachedSchemas must be an integer from 1 up'),
+  );
+  const registry = createRegistry({ maxCachedSchemas: Infinity });
+  await t.throwsAsync(registry.register('s', { type: 'int' }), { code: 'INVALID_ARGUMENT' });
+  for (const level of ['BACKWARD', undefined]) {
+    await t.throwsAsync(
+      registry.setCompatibility(level),
+      invalidArgument(
+        'the compatibility must be one of none, backward, backward-transitive, forward, forward-transitive, full, full-transitive',
+      ),
+    );
+  }
+});
+
+test("a store's optional methods are called on the store, and are named if missing", async (t) => {
+  const registry = createRegistry({ store: {} });
+  for (const [name, call] of Object.entries({
+    getByGuid: () => registry.getSchema(GUID),
+    listSubjects: () => registry.listSubjects(),
+    listVersions: () => registry.listVersions('s'),
+    testCompatibility: () => registry.testCompatibility('s', int),
+    getCompatibility: () => registry.getCompatibility(),
+    setCompatibility: () => registry.setCompatibility('none'),
+  })) {
+    await t.throwsAsync(call, invalidArgument(`this store has no method ${name}`));
+  }
+  class Store {
+    #subjects = ['a'];
+    async listSubjects() {
+      return this.#subjects;
+    }
+  }
+  t.deepEqual(await createRegistry({ store: new Store() }).listSubjects(), ['a']);
+});
+
+test('fetched schemas are parsed leniently, with the value options and the limits', async (t) => {
+  const definition = record('R', { id: { is: 'long', default: 'invalid' } });
+  const { deserialize } = registryOf(definition, {}, { long: 'bigint' }).createDeserializer();
+  t.deepEqual(await deserialize(bytes('00 00000001 06')), { id: 3n });
+  const limited = registryOf(definition, {}, { limits: { maxSchemaBytes: 10 } });
+  await t.throwsAsync(limited.getSchema(1), { code: 'LIMIT_EXCEEDED' });
+});
+
+test('concurrent misses share one request, and a failure is not cached', async (t) => {
+  const cause = new Error('the store is down');
+  const answers = [() => Promise.reject(cause), async () => ({ schema: '"int"' })];
+  const { store, calls } = spyOn({ getById: () => answers.shift()() });
+  const { getSchema } = createRegistry({ store });
+  const failures = await Promise.allSettled([1, 1].map(getSchema));
+  for (const { reason } of failures)
+    t.like(reason, { code: 'REGISTRY_FAILED', message: 'the store is down', cause });
+  const [first, second] = await Promise.all([1, 1].map(getSchema));
+  t.is(first, second);
+  t.is(await getSchema(1), first);
+  t.is(calls.length, 2);
+});
+
+test('the cache drops the least recently used schema, and holds 1,000 by default', async (t) => {
+  const { store, calls } = spyOn({ getById: async () => ({ schema: '"int"' }) });
+  const fetchedIds = () => calls.splice(0).map(([, id]) => id);
+  const { deserialize } = createRegistry({ store, maxCachedSchemas: 2 }).createDeserializer();
+  for (const id of [1, 2, 2, 1, 3, 1, 2]) await deserialize(bytes(`00 0000000${id} 06`));
+  t.deepEqual(fetchedIds(), [1, 2, 3, 2]);
+  const { getSchema } = createRegistry({ store });
+  for (let id = 0; id <= 1000; id++) await getSchema(id);
+  for (const id of [1, 0]) await getSchema(id);
+  t.deepEqual(fetchedIds().slice(1000), [1000, 0]);
+});
+
+test('register and lookUp are cached by subject, schema and normalize', async (t) => {
+  const { store, calls } = spyOn();
+  const registry = createRegistry({ store });
+  const long = parseSchema('long');
+  const cases = [
+    ['a', int, undefined, 1, 1],
+    ['b', int, undefined, 1, 1],
+    ['a', long, undefined, 2, 2],
+    ['a', int, true, 1, 1],
+  ];
+  for (const [subject, schema, normalize, id, version] of [...cases, ...cases]) {
+    t.is(await registry.register(subject, schema, { normalize }), id);
+    t.deepEqual(await registry.lookUp(subject, schema, { normalize }), { id, version });
   }
   t.deepEqual(
-    requests.map(({ headers }) => headers.authorization),
-    ['Basic w7w6cA==', 'Basic w7w6cA==', 'Bearer t'],
+    calls,
+    cases.flatMap(([subject, { type }, normalize]) =>
+      ['register', 'lookUp'].map((method) => [
+        method,
+        subject,
+        { schema: `"${type}"`, references: [] },
+        { normalize },
+      ]),
+    ),
   );
-  t.notRegex(
-    (await t.throwsAsync(httpStore(url, { auth: { token: 'secret\nx' } }).getById(1))).message,
-    /secret/,
-  );
-  await t.throwsAsync(httpStore(url).getVersion('..', 1), { code: 'INVALID_ARGUMENT' });
 });
 
-test('retries what may pass, a bounded number of times', async (t) => {
-  const flaky = await startRegistry(t, (request, response, count) =>
-    count === 1 ? request.socket.destroy() : count === 2 && response.writeHead(503).end('<html>'),
-  );
-  t.is(await httpStore(flaky.url, { retryDelayMs: 1 }).register('s', { schema: '"int"' }), 1);
-  const down = await startRegistry(t, (_, response) => response.writeHead(500).end());
-  await t.throwsAsync(httpStore(down.url, { maxRetries: 2, retryDelayMs: 1 }).getById(1), {
-    code: 'REGISTRY_FAILED',
+test('a numbered version is cached, and the latest version is fetched every time', async (t) => {
+  const { store, calls } = spyOn({
+    getVersion: async (subject) => ({ schema: '"int"', subject, id: 7, version: 2 }),
   });
-  t.is(down.requests.length, 3);
-  const stalled = await startRegistry(t, () => true);
-  await t.throwsAsync(httpStore(stalled.url, { timeoutMs: 30, maxRetries: 0 }).getById(1), {
-    code: 'TIMEOUT',
-  });
-});
-
-test('refuses other formats, and references that go round', async (t) => {
-  const answering = async (answer) =>
-    createRegistry({
-      store: httpStore(
-        (await startRegistry(t, (_, response) => response.end(JSON.stringify(answer)))).url,
-      ),
-    });
-  await t.throwsAsync((await answering({ schema: '', schemaType: 'PROTOBUF' })).getSchema(1), {
-    message: /PROTOBUF, not Avro/,
-  });
-  const loop = {
-    id: 1,
-    version: 1,
-    schema: '"int"',
-    references: [{ name: 'A', subject: 'a', version: 1 }],
-  };
-  await t.throwsAsync((await answering(loop)).getSchema(1), { message: /refers to itself/ });
-});
-
-test('exchanges messages with @kafkajs/confluent-schema-registry', async (t) => {
-  const { url } = await startRegistry(t);
-  const ours = createRegistry({ store: httpStore(url) });
-  const theirs = new SchemaRegistry({ host: url });
-  const { serialize } = await ours.createSerializer(order, { topic: 'orders' });
-  t.deepEqual({ ...(await theirs.decode(serialize({ id: 5 }))) }, { id: 5 });
-  const { id } = await theirs.register(
-    { type: 'AVRO', schema: JSON.stringify(v2) },
-    { subject: 'orders-value' },
-  );
+  const registry = createRegistry({ store });
+  for (const version of [2, 2, 0, 0, undefined, 'latest', -1, -1]) {
+    const { schema, ...rest } = await registry.getVersion('a', version);
+    t.deepEqual([schema.type, rest], ['int', { id: 7, version: 2 }]);
+  }
+  await registry.getVersion('b', 2);
   t.deepEqual(
-    await ours.createDeserializer().deserialize(await theirs.encode(id, { id: 6, note: 'é' })),
-    { id: 6, note: 'é' },
+    calls.map(([, subject, version]) => `${subject} ${version}`),
+    ['a 2', 'a 0', 'a latest', 'a latest', 'a -1', 'a -1', 'b 2'],
   );
+});
+
+test('an id is cached for its context or, without a context, for its subject', async (t) => {
+  const fetch = async () => ({ schema: '"int"' });
+  const { store, calls } = spyOn({ getById: fetch, getByGuid: fetch });
+  const registry = createRegistry({ store });
+  for (const [id, subject, isFetched] of [
+    [1, undefined, true],
+    [1, ':.:', false],
+    [1, 'a', true],
+    [1, ':.:a', false],
+    [1, 'a:.:', true],
+    [1, 'b', true],
+    [1, ':.staging:a', true],
+    [1, ':.staging:b', false],
+    [1, ':.staging', false],
+    [1, ':.stage:a', true],
+    [1, 'a:.staging:a', true],
+    [1, '1', true],
+    [11, undefined, true],
+    [GUID, 'a', true],
+    [GUID, ':.staging:a', false],
+  ]) {
+    await registry.getSchema(id, { subject });
+    t.is(calls.splice(0).length, isFetched ? 1 : 0, `${id} in ${subject}`);
+  }
+});
+
+test('a fetched version is cached by id for its context, unless the store has its own framing', async (t) => {
+  for (const [requested, returned, framing, cachedFor] of [
+    ['s', 's', undefined, ['s', undefined]],
+    [':.a:s', 's', undefined, [':.a:other']],
+    ['s', ':.a:s', undefined, ['s', ':.a:other']],
+    ['s', 's', {}, ['s']],
+  ]) {
+    const registry = createRegistry({
+      store: {
+        framing,
+        getVersion: async () => ({ schema: '"int"', subject: returned, id: 7, version: 1 }),
+        getById: async () => ({ schema: '"null"' }),
+      },
+    });
+    const { schema } = await registry.getVersion(requested);
+    for (const subject of ['s', undefined, ':.a:other'])
+      t.is((await registry.getSchema(7, { subject })) === schema, cachedFor.includes(subject));
+  }
 });
