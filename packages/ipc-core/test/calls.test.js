@@ -220,6 +220,7 @@ test('cancelling a message closes a stateless memory connection, but not a state
 test('a memory transport is stateful by default, and warns of an unknown option', async (t) => {
   const server = createServer(protocol, increment);
   t.true(memoryTransport(server).stateful);
+  t.true(memoryTransport(server).connect({}).copiesMessages);
   const warnings = await warningsOf(() => memoryTransport(server, { stateful: true, delay: 1 }));
   t.regex(warnings.join('\n'), /^memoryTransport .*"delay".*$/);
 });

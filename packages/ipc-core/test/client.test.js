@@ -82,6 +82,24 @@ test('a transport may transfer the pieces of a request, and a large value is not
   t.true(sent[0].pieces.every((piece) => piece.buffer.byteLength === piece.length));
 });
 
+test('a request is copied only if its buffer may be shared and the transport may transfer it', async (t) => {
+  const data = new Uint8Array(65_536);
+  for (const copiesMessages of [true, undefined]) {
+    const { call, connections, sent } = await established();
+    connections[0].copiesMessages = copiesMessages;
+    void call('copy', { data });
+    t.is((await nextTurn(sent))[0].pieces.includes(data), copiesMessages === true);
+  }
+});
+
+test('the handshake that a client keeps does not hold on to a shared buffer', async (t) => {
+  const { callAdd, connections, sent } = stateless();
+  await stateOf(callAdd(1));
+  connections[0].copiesMessages = true;
+  await stateOf(callAdd(1));
+  t.is(sent[1].pieces[0].buffer.byteLength, 34);
+});
+
 test('a getter among the parameters may make a call of its own', async (t) => {
   const { call, callAdd, texts } = await established();
   void call('add', {
@@ -389,6 +407,23 @@ test('an interceptor sees each call, but no ping and no call that was aborted al
     ['n.Calc', 'test://a', 'add', { a: 1 }, { k: bytes('61') }, undefined],
     ['n.Calc', 'test://a', 'note', {}, {}, undefined],
   ]);
+});
+
+test('a call that has ended is not aborted by its timeout, its signal or close', async (t, clock) => {
+  const signals = [];
+  const interceptors = [(call, next) => next().finally(() => signals.push(call.signal))];
+  const { callAdd, reply, close } = await established({ interceptors, timeoutMs: 30 });
+  const controller = new AbortController();
+  for (const a of [0, 1, 2]) void callAdd(a, { signal: controller.signal });
+  await reply(0, answer(1));
+  await reply(1, failure('no'));
+  controller.abort();
+  await clock.tickAsync(30);
+  await close();
+  t.deepEqual(
+    signals.map(({ aborted }) => aborted),
+    [false, false, true],
+  );
 });
 
 test('an interceptor can answer, throw, or catch what an inner one throws', async (t) => {

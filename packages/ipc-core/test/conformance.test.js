@@ -94,6 +94,19 @@ const closingAfter = (ms, traits) =>
     };
   }, traits);
 
+/** Fails a `wait` call at once, and still delivers it and then cancels it. */
+const failsWaitEarly = changed(
+  ({ send }) => ({
+    send(message, exchange) {
+      if (!Buffer.concat(message).includes('\x08wait')) return send(message, exchange);
+      setTimeout(() => void send(message, exchange), 1);
+      setTimeout(() => exchange.onCancel(), 2);
+      return Promise.reject(new Error('lost'));
+    },
+  }),
+  { stateful: false },
+);
+
 const isNote = (message) => message.includes('\x08note');
 const twice = (send) => send().then(send);
 
@@ -234,6 +247,8 @@ for (const [words, defect, create, expected = FAILED] of [
       stateful: false,
     }),
   ],
+  ['given up', 'fails the call before the abort', failsWaitEarly],
+  ['stays usable', 'fails the call before the abort', failsWaitEarly],
   ['stays usable', 'changes the next reply', changesEcho()],
   [
     'stays usable',

@@ -316,6 +316,8 @@ test('a balanced transport needs a list of transports, and cannot be wrapped', a
   }
   const inner = balancedTransport([member]);
   t.false(inner.stateful);
+  // A client from another copy of the library finds the members here.
+  t.deepEqual(inner.connect[Symbol.for('avrokit.members')], [member]);
   t.is(
     await stateOf(createClient(protocol, { ...inner, connect: () => inner.connect() }).ping()),
     'INVALID_ARGUMENT: a balanced transport cannot be wrapped; wrap each of its members (did not run)',

@@ -2,6 +2,7 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { createServer, DeclaredError, parseProtocol } from '@avrokit/ipc-core';
+import { acceptCopying } from '@avrokit/ipc-core/internal';
 import { AvroError } from '@avrokit/schema';
 import { bytes, gate, hex, varint, warningsOf } from '@avrokit/testing';
 import {
@@ -124,6 +125,15 @@ test('the server offers control only to a stateful client that offers it', async
   ]) {
     const reply = await accept({ stateful }).send(hello + PING);
     t.is(reply, expected === NONE ? NONE : expected + PONG);
+  }
+});
+
+test('every byte of both hashes is compared', async (t) => {
+  const { send } = serve().accept({ stateful: false });
+  for (let at = 0; at < 16; at++) {
+    const near = hex(bytes(HASH).map((byte, index) => (index === at ? byte ^ 0x80 : byte)));
+    t.is(await send(`${near}00${HASH}00`), NONE);
+    t.is(await send(`${HASH}00${near}00`), `02${OUR_PROTOCOL}00${PONG}`);
   }
 });
 
@@ -288,6 +298,12 @@ test('a one-way message that fails is passed to onError', async (t) => {
   t.regex(errors[2][1], /^INVALID_DATA: invalid parameters for log: /);
 });
 
+test('a one-way message without a handler is passed to onError', async (t) => {
+  const { send, errors } = await connected({ note: undefined });
+  await send(NOTE);
+  t.deepEqual(errors, [['note', 'INVALID_DATA: the server has no handler for note']]);
+});
+
 test("the client's protocol decides whether a message is one-way", async (t) => {
   const text = textWith({ add: definition.messages.log, note: definition.messages.reset });
   const { send, errors } = await connected({ add() {} }, { hello: helloWithText(text) });
@@ -370,6 +386,17 @@ test('a transport may transfer the pieces of a reply, and a large value is not c
     t.is(pieces.map(hex).join(''), `0000${varint(data.length)}${hex(data)}`);
     t.true(pieces.every((piece) => piece === data || piece.buffer.byteLength === piece.length));
   }
+});
+
+test("replies are not copied for Avrokit's own transports", async (t) => {
+  const data = new Uint8Array(65_536);
+  const connection = acceptCopying(serve({ copy: () => data }).server, true);
+  const pieces = await connection.handle(bytes(`${HELLO}00${string('copy')}00`));
+  t.true(pieces.includes(data));
+  // The server keeps its handshake as long as it lives, so that must not use a shared buffer.
+  t.is(pieces[0].buffer.byteLength, 4);
+  // A transport from another copy of the library looks for this mark too.
+  t.true(connection.handle(bytes(NOTE))[Symbol.for('avrokit.noReply')]);
 });
 
 // Timeouts

@@ -1,5 +1,7 @@
 /** The code that the WebSocket and TCP transports share, on pipes that the test operates. */
 import { getEventListeners } from 'node:events';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { createServer } from '@avrokit/ipc-core';
 import {
   createConnector,
@@ -285,6 +287,34 @@ test('close fails the calls, and waits until the pipe has closed', async (t) => 
   t.deepEqual(await statesOf(promises), [failed('the client closed the connection'), PENDING]);
   pipe.closed.open();
   t.is(await stateOf(promises[1]), undefined);
+});
+
+test('a connection keeps no message that was answered, cancelled or failed', async (t) => {
+  setFlagsFromString('--expose-gc');
+  const collectGarbage = runInNewContext('gc');
+  const { connection, pipe, listener } = await opened();
+  function send(expectsReply = true) {
+    const message = [bytes('01')];
+    const exchange = { expectsReply };
+    handled(connection.send(message, exchange));
+    return { message: new WeakRef(message), exchange: new WeakRef(exchange) };
+  }
+  const sent = [send(), send(), send(false), send()];
+  pipe.bufferedAmount = MIB;
+  // The fake timer that the first waiting message starts keeps that message alive.
+  send();
+  sent.push(send());
+  listener.onReply(1, bytes('aa'));
+  sent[1].exchange.deref().onCancel();
+  async function kept() {
+    await nextTurn();
+    collectGarbage();
+    return sent.map(({ message }) => message.deref() !== undefined);
+  }
+  t.deepEqual(await kept(), [false, false, false, true, true]);
+  listener.onClose('lost');
+  t.deepEqual(await kept(), [false, false, false, false, false]);
+  t.true(connection.isClosed);
 });
 
 // The server's end

@@ -1,5 +1,5 @@
 import type { ClientPipe, PipeListener } from '@avrokit/ipc-core/internal';
-import { toEnvelope, SUBPROTOCOL } from './envelope.js';
+import { SUBPROTOCOL, toEnvelope } from './envelope.js';
 import { describeClose, receive, type SocketSetup } from './socket.js';
 
 /** Opens the runtime's own WebSocket, which cannot set headers or send pings. */

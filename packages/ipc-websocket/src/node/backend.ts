@@ -2,7 +2,7 @@ import type { Socket as NetSocket } from 'node:net';
 import type { ClientPipe, PipeListener } from '@avrokit/ipc-core/internal';
 import { limitError } from '@avrokit/schema/internal/options';
 import type { ClientOptions } from 'ws';
-import { maxEnvelopeBytes, toEnvelope, SUBPROTOCOL } from '../envelope.js';
+import { maxEnvelopeBytes, SUBPROTOCOL, toEnvelope } from '../envelope.js';
 import { describeClose, receive, type SocketSetup } from '../socket.js';
 import { WebSocket } from './load-ws.js';
 import { closeGracefully, Wire } from './wire.js';
