@@ -1,6 +1,7 @@
 /**
- * These exports were released, so each keeps working as it is. The list is closed, and no Avrokit
- * package imports it. Where the internal one must change, the released form is kept here.
+ * These exports were released, so each must keep working as it is. Do not add to the list. No
+ * Avrokit package imports this module. If an internal function has to change, keep its released
+ * form here.
  */
 export { areBytesEqual, concatBytes, isBytes, toHex } from './internal/bytes.js';
 export { cacheBySchema, lazily, LruCache } from './internal/caches.js';

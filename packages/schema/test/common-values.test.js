@@ -1,4 +1,4 @@
-/** The quick paths of the logical types give what the general ones do. */
+/** The fast paths of the logical types return the same results as the general paths. */
 import { parseSchema, standardLogicalTypes, timestampMillisAsText } from '@avrokit/schema';
 import { seeded } from '@avrokit/testing';
 import test from 'ava';
@@ -10,24 +10,24 @@ const outcomeOf = (work) => {
   try {
     return work();
   } catch {
-    return 'refused';
+    return 'rejected';
   }
 };
 
-/** An integer of a random number of bits, up to a bound, and of either sign. */
-function integerOf({ below }, maxBits) {
+/** Returns an integer with a random sign and a random bit length below `maxBits`. */
+function randomInteger({ below }, maxBits) {
   let value = 0n;
   for (let bits = below(maxBits); bits > 0; bits--) value = 2n * value + BigInt(below(2));
   return below(2) ? value : -value - 1n;
 }
 
-/** The text with one character changed, added or dropped. */
+/** Returns the text with one character replaced, inserted or removed. */
 function mutate({ below, pick }, text) {
   const at = below(text.length + 1);
   return text.slice(0, at) + pick([...'0123456789-:.TZ/ ٣', '']) + text.slice(at + below(2));
 }
 
-test('every day from before the year 1000 to past 9999', (t) => {
+test('dates from before the year 1000 to after 9999 convert as on the general path', (t) => {
   const { fromBase, toBase } = conversionOf({ type: 'int', logicalType: 'date' });
   const wrong = [];
   for (let days = -360_000; days < 2_940_000; days += days > -30_000 && days < 50_000 ? 1 : 37) {
@@ -56,7 +56,7 @@ for (const [unit, digits] of [
     ['', 'Z'],
     ['local-', ''],
   ]) {
-    test(`${prefix}timestamp-${unit}`, (t) => {
+    test(`${prefix}timestamp-${unit} converts as on the general path`, (t) => {
       const { fromBase, toBase } = conversionOf({
         type: 'long',
         logicalType: `${prefix}timestamp-${unit}`,
@@ -64,7 +64,8 @@ for (const [unit, digits] of [
       const random = seeded(digits);
       const perDay = 86_400n * 10n ** BigInt(digits);
       for (let i = 0; i < 3000; i++) {
-        const units = i < 20 ? (i % 2 ? 1n : -1n) * (2n ** 53n - BigInt(i)) : integerOf(random, 64);
+        const units =
+          i < 20 ? (i % 2 ? 1n : -1n) * (2n ** 53n - BigInt(i)) : randomInteger(random, 64);
         const time = ((units % perDay) + perDay) % perDay;
         const text = `${formatDate(Number((units - time) / perDay))}T${formatTime(Number(time), digits)}${zone}`;
         t.is(fromBase(Number.isSafeInteger(Number(units)) ? Number(units) : units), text);
@@ -82,7 +83,7 @@ for (const [unit, digits] of [
   }
 }
 
-test('times of day', (t) => {
+test('times of day convert as on the general path, and invalid times are rejected', (t) => {
   const { fromBase, toBase } = conversionOf({ type: 'long', logicalType: 'time-micros' });
   const { below } = seeded(1);
   for (let i = 0; i < 1000; i++) {
@@ -93,7 +94,7 @@ test('times of day', (t) => {
   for (const text of ['24:00:00', '00:00:01.', '00:00:0a', '']) t.throws(() => toBase(text));
 });
 
-test('decimals', (t) => {
+test("decimals convert to and from two's complement as on the general path", (t) => {
   const random = seeded(2);
   for (let i = 0; i < 6000; i++) {
     const precision = 1 + random.below(45);
@@ -108,7 +109,7 @@ test('decimals', (t) => {
       precision,
       scale,
     });
-    const unscaled = integerOf(random, 150) % 10n ** BigInt(precision);
+    const unscaled = randomInteger(random, 150) % 10n ** BigInt(precision);
     const digits = `${unscaled < 0n ? -unscaled : unscaled}`.padStart(scale + 1, '0');
     const text = `${unscaled < 0n ? '-' : ''}${scale ? `${digits.slice(0, -scale)}.${digits.slice(-scale)}` : digits}`;
     let length = size ?? 1;

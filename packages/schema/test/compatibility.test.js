@@ -6,7 +6,7 @@ const check = (writer, reader) =>
   checkCompatibility({ writer: parseSchema(writer), reader: parseSchema(reader) });
 const decimal = (precision) => ({ type: 'bytes', logicalType: 'decimal', precision });
 
-test('lists every incompatibility, with its path, kind and remedy', (t) => {
+test('lists every incompatibility, with its path, kind and advice', (t) => {
   const found = check(
     record('R', {
       a: array(record('I', { n: 'long' })),
@@ -45,13 +45,13 @@ test('lists every incompatibility, with its path, kind and remedy', (t) => {
   );
 });
 
-test('follows recursive types', (t) => {
+test('compares recursive types', (t) => {
   const list = (type) => record('L', { next: ['null', 'L'], value: type });
   t.deepEqual(check(list('int'), list('long')), []);
   t.is(check(list('long'), list('int')).length, 1);
 });
 
-test('checks versions as a registry does', (t) => {
+test('each compatibility mode checks the same pairs of versions as a registry', (t) => {
   const versions = [
     record('R'),
     record('R', { a: { is: 'int', default: 0 } }),
@@ -69,6 +69,6 @@ test('checks versions as a registry does', (t) => {
   t.throws(() => checkVersions(versions), { code: 'INVALID_ARGUMENT' });
 });
 
-test('a decimal of another precision is not promoted to a string', (t) => {
+test('a decimal with a different precision is not promoted to a string', (t) => {
   t.is(check(decimal(4), [decimal(9), 'string'])[0].kind, 'decimal-mismatch');
 });

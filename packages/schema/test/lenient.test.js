@@ -19,7 +19,7 @@ test('numbers are printed as they were written', (t) => {
   t.is(parseSchema(withField('"type":"double","default":0.0')).fields[0].default, 0);
 });
 
-test('what lenient parsing does not use is still printed', (t) => {
+test('invalid attributes that lenient parsing ignores are still printed', (t) => {
   for (const text of [
     withField('"type":["null","int"],"default":""'),
     withField('"type":"string","default":1.0'),
@@ -34,7 +34,7 @@ test('what lenient parsing does not use is still printed', (t) => {
   t.notRegex(t.throws(() => parseSchema('Nope')).message, /lenient/);
 });
 
-test('a type may be used before its definition', (t) => {
+test('in lenient mode, a type may be used before its definition', (t) => {
   const early = record('n.R', {
     a: 'Later',
     b: record('Later', { back: ['null', 'R'], e: 'E' }),
@@ -48,12 +48,12 @@ test('a type may be used before its definition', (t) => {
   t.is(canonicalForm(parseSchema(early, lenient)), canonicalForm(parseSchema(late)));
 });
 
-test('a type that is defined already comes before a later one', (t) => {
+test('a type that is already defined takes precedence over a later definition', (t) => {
   const definition = [fixed('F', 1), record('n.R', { first: 'F', second: fixed('F', 2) })];
   t.is(parseSchema(definition, lenient).branches[1].fields[0].type.size, 1);
 });
 
-test('an order in capitals and a number in a string mean what they do to Java', (t) => {
+test('an upper-case order and a quoted number are read as Java reads them', (t) => {
   const text = withField('"type":"double","default":"1.5"');
   t.is(parseSchema(text, lenient).fields[0].default, 1.5);
   t.is(stringifySchema(parseSchema(text, lenient)), text);

@@ -14,13 +14,13 @@ import avsc from 'avsc';
 const reprint = (definition, options) =>
   JSON.parse(stringifySchema(parseSchema(definition, options)));
 
-test('takes text, a value or a bare name', (t) => {
+test('accepts JSON text, a JSON value or a bare name', (t) => {
   for (const definition of ['int', '"int"', ' {"type": "int"} ', '\ufeff"int"', { type: 'int' }]) {
     t.is(parseSchema(definition).type, 'int');
   }
 });
 
-test('qualifies names', (t) => {
+test('qualifies names with their namespaces', (t) => {
   const schema = parseSchema(
     record(
       'a.b.O',
@@ -35,7 +35,7 @@ test('qualifies names', (t) => {
   t.is(reprint(stringifySchema(schema)).fields[1].type.namespace, '');
 });
 
-test('prints a null-namespace reference that a nearer name would hide', (t) => {
+test('prints a reference to the null namespace so that a local type does not shadow it', (t) => {
   const definition = [fixed('F', 1), record('n.R', { near: fixed('F', 2), far: '.F' })];
   t.is(parseSchema(reprint(definition)).branches[1].fields[1].type.size, 1);
 });
@@ -81,7 +81,7 @@ test('accepts an equivalent redefinition, and prints it once', (t) => {
   t.is(reprint(definition).fields[1].type, 'F');
 });
 
-test('uses references, and defines each type once', (t) => {
+test('resolves names from references, and prints each definition once', (t) => {
   const shared = parseSchema(record('x.C', { n: 'int' }));
   const [first, second] = ['x.A', 'x.B'].map((name) =>
     parseSchema(record(name, { c: 'x.C' }), { references: [shared] }),
@@ -96,12 +96,12 @@ test('uses references, and defines each type once', (t) => {
   });
 });
 
-test("gives references the referring schema's value options", (t) => {
+test('applies the value options to referenced types too', (t) => {
   const references = [parseSchema(record('C', { n: 'long' }))];
   t.is(parseSchema('C', { references, long: 'bigint' }).fields[0].type.mode, 'bigint');
 });
 
-test('neither changes nor keeps its argument, and freezes its result', (t) => {
+test('copies its argument, and freezes its result', (t) => {
   const definition = record('R', { a: { is: array('int'), default: [1] } });
   const schema = parseSchema(definition);
   definition.fields[0].default.push(2);
@@ -144,7 +144,7 @@ for (const [definition, message] of [
   [record('R', { a: { is: 'array', items: 'int' } }), /write "type": \{ "type": "array"/],
   [undefined, /got undefined/],
 ]) {
-  test(`refuses ${JSON.stringify(definition)}`, (t) => {
+  test(`rejects ${JSON.stringify(definition)}`, (t) => {
     t.throws(() => parseSchema(definition), {
       instanceOf: AvroError,
       code: 'INVALID_SCHEMA',
@@ -153,21 +153,21 @@ for (const [definition, message] of [
   });
 }
 
-test('gives the line and column of a syntax error', (t) => {
+test('reports the line and column of a syntax error', (t) => {
   t.throws(() => parseSchema('{\n  "type": "int",\n}'), {
     code: 'INVALID_JSON',
     message: /line 3, column 1/,
   });
 });
 
-test('leniently takes any names and comments, and drops bad defaults', (t) => {
+test('lenient mode accepts any name and comments, and ignores invalid defaults', (t) => {
   const text = `// Debezium\n${JSON.stringify(record('db-1.t.R', { 'a b': { is: ['null', 'int'], default: '' } }))} /* end */`;
   t.throws(() => parseSchema(text));
   const { namespace, fields } = parseSchema(text, { lenient: true });
   t.deepEqual([namespace, fields[0].name, fields[0].default], ['db-1.t', 'a b', undefined]);
 });
 
-test('refuses bad options', (t) => {
+test('rejects invalid options', (t) => {
   for (const options of [
     { long: 'big' },
     { unions: true },
@@ -180,10 +180,10 @@ test('refuses bad options', (t) => {
   t.throws(() => stringifySchema({ type: 'int' }), { message: /from parseSchema/ });
 });
 
-test('allows 1,000 levels and no more', (t) => {
+test('allows at most 1,000 levels of nesting by default', (t) => {
   const records = (levels) =>
     nest(levels, 'int', (inner, i) => record(`R${i}`, { a: ['null', inner] }));
-  // JSON.stringify comes close to the end of the stack at this depth, so the text is written out.
+  // JSON.stringify nearly overflows the stack at this depth, so the text is built directly.
   const text = nest(
     1000,
     '"int"',
@@ -213,7 +213,7 @@ test('has the canonical form and fingerprints that the specification defines', (
   t.is(hex(fingerprint64(parseSchema('int'))), '8f5c393f1ad57572');
 });
 
-test('random schemas print as they were written, and have the MD5 that avsc gives', (t) => {
+test('random schemas print as they were written, and have the same MD5 as in avsc', (t) => {
   for (let seed = 0; seed < 300; seed++) {
     const definition = randomSchema(seed);
     t.deepEqual(reprint(definition), definition);
@@ -224,7 +224,7 @@ test('random schemas print as they were written, and have the MD5 that avsc give
   }
 });
 
-test('refuses a parsed schema as a definition', (t) => {
+test('rejects a parsed schema as a definition', (t) => {
   for (const definition of ['int', { type: 'int', logicalType: 'date' }]) {
     t.throws(() => parseSchema(array(parseSchema(definition))), {
       message: /^items: .*references/,

@@ -22,7 +22,7 @@ test('lists every problem with its path', (t) => {
   );
 });
 
-test('refuses what would be lost', (t) => {
+test('rejects values that cannot be encoded without loss', (t) => {
   for (const [definition, value] of [
     ['int', 2 ** 31],
     ['long', 2 ** 53],
@@ -41,7 +41,7 @@ test('refuses what would be lost', (t) => {
   }
 });
 
-test('takes class instances, and values from another realm', (t) => {
+test('accepts class instances, and values from another realm', (t) => {
   const definition = record('R', { b: 'bytes', m: map('int') });
   t.deepEqual(problems(definition, runInNewContext('({ b: new Uint8Array(1), m: { a: 1 } })')), []);
   t.deepEqual(
@@ -58,11 +58,11 @@ test('takes class instances, and values from another realm', (t) => {
   );
 });
 
-test('shows how to label a wrapped union', (t) => {
+test('the message shows how to label a value of a wrapped union', (t) => {
   t.regex(problems(['null', 'int', 'long'], 1)[0].message, /labelled like \{ "int": … \}/);
 });
 
-test('stops at a cycle', (t) => {
+test('reports a cyclic value once, and stops', (t) => {
   const value = {};
   value.a = value.b = value;
   const found = problems(record('R', { a: 'R', b: 'R' }), value);
@@ -88,7 +88,7 @@ test('does not try every combination of bare branches', (t) => {
   );
 });
 
-test('random values are valid, and the same for a seed', (t) => {
+test('random values are valid, and the same seed gives the same value', (t) => {
   for (let seed = 0; seed < 200; seed++) {
     const schema = parseSchema(randomSchema(seed));
     const value = createRandomValues(schema, { seed })();
@@ -100,7 +100,7 @@ test('random values are valid, and the same for a seed', (t) => {
   });
 });
 
-test('a bare union drops and narrows nothing', (t) => {
+test('a bare union rejects a value if it would drop a property or round a number', (t) => {
   for (const [definition, value] of [
     [[record('A', { x: 'int' }), record('B', { x: 'int', y: 'int' })], { x: 1, y: '2' }],
     [['int', 'float'], 3_000_000_001],
@@ -109,7 +109,7 @@ test('a bare union drops and narrows nothing', (t) => {
   }
 });
 
-test('says when a logical type is at play, or is not', (t) => {
+test('the message says whether a logical type was applied', (t) => {
   const day = ['null', { type: 'int', logicalType: 'date' }];
   t.regex(problems(day, '2024-02-29')[0].message, /not passed in logicalTypes$/);
   t.is(

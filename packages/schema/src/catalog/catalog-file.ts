@@ -7,13 +7,19 @@ import type { LimitOptions } from '../support/limits.js';
 /** A file that holds a schema or a protocol. */
 export interface CatalogFile {
   readonly path: string;
-  /** JSON text or a JSON value. For IDL it is the parsed result, with all that the file imports. */
+  /**
+   * JSON text or a JSON value. For an IDL file, this is the parsed JSON, including everything that
+   * the file imports.
+   */
   readonly definition: unknown;
-  /** For IDL only: gives the full names that the file's own text declares, without its imports. */
+  /**
+   * Set only for an IDL file. Returns the full names that the file itself declares, excluding the
+   * names that it imports.
+   */
   readonly ownIdlNames?: () => ReadonlySet<string>;
 }
 
-/** The named types that a file defines. */
+/** Finds the named types that a file defines. */
 export function declarationsIn(
   { path, definition }: CatalogFile,
   { limits }: LimitOptions,

@@ -7,16 +7,16 @@ import type { LimitOptions } from '../support/limits.js';
 import type { Task } from '../support/task.js';
 import { type CatalogFile, declarationsIn } from './catalog-file.js';
 
-/** A definition of a named type, and the file that has it. */
+/** The definition of a named type, and the file that contains the definition. */
 export interface Entry extends Declaration {
   readonly file: CatalogFile;
 }
 
-/** The named types of many files, which are parsed only if they are used. */
+/** An index of the named types in many files. A type is parsed only when it is used. */
 export class Catalog {
   readonly #entries = new Map<string, Entry[]>();
 
-  /** Adds a group of files. A name that an earlier group has keeps its meaning. */
+  /** Adds a group of files. A name that an earlier group has defined is skipped in this group. */
   add(files: readonly CatalogFile[], options: LimitOptions): void {
     const earlier = new Set(this.#entries.keys());
     for (const file of files) {
@@ -34,9 +34,10 @@ export class Catalog {
   }
 
   /**
-   * The path of the file to which a type belongs. A type is repeated in all IDL that imports it, and
-   * may be written out inside other schemas. The best file has it as its whole schema, and the next
-   * best declares it in its own text.
+   * Returns the path of the file that a type belongs to. Several files may define the type: it is
+   * repeated in every IDL file that imports it, and other schemas may define it inline. The first
+   * choice is a file whose top-level schema is the type. The second choice is a file that declares
+   * the type itself and does not just import it.
    */
   homeOf({ fullName }: NamedSchema): string {
     const entries = this.entriesFor(fullName);
@@ -45,7 +46,10 @@ export class Catalog {
     return (entries.find(isWholeSchema) ?? entries.find(isInOwnText) ?? entries[0]!).file.path;
   }
 
-  /** The types that some definitions need from here, for the option `references`. */
+  /**
+   * Parses the catalog's types that the given definitions use. The result is meant for the option
+   * `references`.
+   */
   typesUsedBy(
     { types, namespace }: { types: unknown[]; namespace: string },
     options: ParseOptions,
@@ -56,8 +60,9 @@ export class Catalog {
     try {
       for (const type of types) parser.parse(type, namespace);
     } catch (error) {
-      // A fault of the definitions themselves is reported, with its path, when they are parsed in earnest.
-      if (parser.isInCatalog) throw error;
+      // An error in the given definitions is ignored here. The caller parses them afterwards, and
+      // reports the error with the right path.
+      if (parser.isParsingCatalogEntry) throw error;
     }
     parser.finish();
     return parser.used;
@@ -66,7 +71,7 @@ export class Catalog {
 
 class CatalogParser extends ForwardParser {
   readonly used: SchemaNode[] = [];
-  #nesting = 0;
+  #entryDepth = 0;
 
   constructor(
     private readonly catalog: Catalog,
@@ -75,8 +80,8 @@ class CatalogParser extends ForwardParser {
     super({ ...options, lenient: true });
   }
 
-  get isInCatalog(): boolean {
-    return this.#nesting > 0;
+  get isParsingCatalogEntry(): boolean {
+    return this.#entryDepth > 0;
   }
 
   protected override *find(
@@ -85,11 +90,11 @@ class CatalogParser extends ForwardParser {
   ): Task<SchemaNode | undefined, SchemaNode> {
     let found = yield* super.find(fullName, place);
     if (found) return found;
-    this.#nesting++;
-    // Parsing every definition of the name is what finds two that differ.
+    this.#entryDepth++;
+    // Parse every definition of the name, so that `finish` detects definitions that differ.
     for (const entry of this.catalog.entriesFor(fullName))
       found = yield this.parseType(entry.definition, entry.namespace, entry.place);
-    this.#nesting--;
+    this.#entryDepth--;
     if (found) this.used.push(found);
     return found;
   }

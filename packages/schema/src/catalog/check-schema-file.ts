@@ -9,7 +9,10 @@ import { lazily } from '../support/lazily.js';
 import type { Task } from '../support/task.js';
 import type { Catalog, Entry } from './catalog.js';
 
-/** Checks one schema file, which may use the types of the others. Its own come first. */
+/**
+ * Validates one schema file, which may use types from the other files in the catalog. The file's
+ * own types take precedence.
+ */
 export function checkSchemaFile(
   path: string,
   text: string,
@@ -26,15 +29,16 @@ export function checkSchemaFile(
 }
 
 /**
- * Goes into another file's record only if a default needs its fields. That file has a check of its
- * own, and following every reference would take time in the square of a folder's size.
+ * Parses a record from another file only if a default value needs the record's fields. The other
+ * file is validated separately. Following every reference would take time that is quadratic in the
+ * number of files.
  */
 class ShallowParser extends ForwardParser {
   constructor(
     private readonly path: string,
     private readonly catalog: Catalog,
     options: ParseOptions,
-    private readonly outlines = new Map<string, SchemaNode>(),
+    private readonly stubs = new Map<string, SchemaNode>(),
   ) {
     super(options);
   }
@@ -43,24 +47,24 @@ class ShallowParser extends ForwardParser {
     fullName: string,
     place: Place,
   ): Task<SchemaNode | undefined, SchemaNode> {
-    const known = (yield* super.find(fullName, place)) ?? this.outlines.get(fullName);
+    const known = (yield* super.find(fullName, place)) ?? this.stubs.get(fullName);
     if (known) return known;
     const entry = this.catalog.entriesFor(fullName).find(({ file }) => file.path !== this.path);
-    if (entry) this.outlines.set(fullName, this.#outlineOf(entry));
-    return this.outlines.get(fullName);
+    if (entry) this.stubs.set(fullName, this.#createStub(entry));
+    return this.stubs.get(fullName);
   }
 
-  #outlineOf({ fullName, definition, namespace, place }: Entry): SchemaNode {
-    const whole = lazily(() => {
+  #createStub({ fullName, definition, namespace, place }: Entry): SchemaNode {
+    const parseInFull = lazily(() => {
       const other = new ShallowParser(
         '',
         this.catalog,
         { ...this.options, lenient: true },
-        this.outlines,
+        this.stubs,
       );
       return other.parse(definition, namespace, place);
     });
-    if (definition.type === 'enum' || definition.type === 'fixed') return whole();
+    if (definition.type === 'enum' || definition.type === 'fixed') return parseInFull();
     return {
       type: 'record',
       ...qualifyName(fullName, ''),
@@ -68,7 +72,7 @@ class ShallowParser extends ForwardParser {
       isError: definition.type === 'error',
       attributes: {},
       get fields() {
-        return (whole() as RecordSchema).fields;
+        return (parseInFull() as RecordSchema).fields;
       },
     };
   }

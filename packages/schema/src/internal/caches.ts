@@ -1,4 +1,4 @@
-/** Ways to compute something once. Only Avrokit's packages may import this module. */
+/** Caching and lazy evaluation. Only Avrokit's packages may import this module. */
 export { cacheBySchema } from '../model/cache-by-schema.js';
 export { lazily } from '../support/lazily.js';
 export { LruCache } from '../support/lru-cache.js';

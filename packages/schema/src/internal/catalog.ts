@@ -1,4 +1,4 @@
-/** Types that are spread over many files. Only Avrokit's packages may import this module. */
+/** Finding named types across many files. Only Avrokit's packages may import this module. */
 export { Catalog } from '../catalog/catalog.js';
 export { type CatalogFile, declarationsIn } from '../catalog/catalog-file.js';
 export { checkSchemaFile } from '../catalog/check-schema-file.js';

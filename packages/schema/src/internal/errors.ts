@@ -1,4 +1,7 @@
-/** Making errors and warnings, and describing values and paths in them. Only Avrokit's packages may import this module. */
+/**
+ * Creating errors and warnings, and describing values and paths in their messages. Only Avrokit's
+ * packages may import this module.
+ */
 export { describeValue, quote } from '../support/describe.js';
 export { isFromAnyCopy, isInstance, messageOf, toAvroError } from '../support/error.js';
 export { type Hints, hintsOf, restate, withHints } from '../support/hints.js';

@@ -1,4 +1,7 @@
-/** Binding logical types to schemas, and their fast conversions. Only Avrokit's packages may import this module. */
+/**
+ * Binding logical types to schemas, and the fast paths of their conversions. Only Avrokit's
+ * packages may import this module.
+ */
 export { bindLogicalType } from '../logical/bind.js';
 export { decimalShapeOf } from '../logical/decimal-shape.js';
 export { type InPlace, inPlaceOf } from '../logical/in-place.js';

@@ -1,4 +1,7 @@
-/** Waiting between attempts, server addresses and TLS options, for the packages that use the network. Only Avrokit's packages may import this module. */
+/**
+ * Retry delays, server addresses and TLS options, for the packages that use the network. Only
+ * Avrokit's packages may import this module.
+ */
 export { backOff, backOffMs, sleep } from '../support/back-off.js';
 export type { TlsOptions } from '../support/tls.js';
 export { describeUrl, parseUrl, reasonOf } from '../support/url.js';

@@ -1,4 +1,7 @@
-/** Safe access to the properties of values that come from users. Only Avrokit's packages may import this module. */
+/**
+ * Safe access to the properties of values that come from users. Only Avrokit's packages may import
+ * this module.
+ */
 export {
   getField,
   isArray,

@@ -1,4 +1,6 @@
-/** Checking options, and the limits on input. Only Avrokit's packages may import this module. */
+/**
+ * Validation of options, and the limits on input. Only Avrokit's packages may import this module.
+ */
 export {
   checkChoice,
   checkInteger,

@@ -1,4 +1,7 @@
-/** The parser's parts, for the packages that read protocols, IDL and sets of files. Only Avrokit's packages may import this module. */
+/**
+ * The parts of the schema parser, for the packages that read protocols, IDL and sets of files. Only
+ * Avrokit's packages may import this module.
+ */
 export { Attributes, inside, type Place, schemaError } from '../parse/attributes.js';
 export { type Declaration, findDeclarations } from '../parse/declarations.js';
 export { haveSameEncoding } from '../parse/equivalent.js';

@@ -1,4 +1,7 @@
-/** The plan that reads a writer's data as a reader's schema. Only Avrokit's packages may import this module. */
+/**
+ * The plan for reading a writer's data with a reader's schema. Only Avrokit's packages may import
+ * this module.
+ */
 export { createPlan, mismatchError } from '../resolution/create-plan.js';
 export { inspect, partsOf } from '../resolution/inspect.js';
 export type {

@@ -1,4 +1,7 @@
-/** Questions about a value: its union branch, its default and its static type. Only Avrokit's packages may import this module. */
+/**
+ * Functions and types for values: union branches, defaults, validation and static types. Only
+ * Avrokit's packages may import this module.
+ */
 export { candidateFinderOf, labelFinderOf, nullIndexIfOptional } from '../values/branches.js';
 export { createBranchSelector } from '../values/choose-branch.js';
 export { defaultOf, fallbackOf } from '../values/defaults.js';

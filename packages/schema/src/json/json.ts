@@ -57,20 +57,23 @@ function* stringifyNested(
   return isArray ? `[${body}]` : `{${body}}`;
 }
 
-/** The JSON text of a double. */
+/** Returns the JSON text of a double. NaN and the infinities become JSON strings. */
 export function stringifyNumber(number: number): string {
   if (!Number.isFinite(number)) return `"${number}"`;
   return number === 0 && 1 / number < 0 ? '-0.0' : `${number}`;
 }
 
-/** A frozen deep copy of a caller's value, which must be JSON. `enter` may refuse a depth. */
-export function copyJson(value: unknown, enter: (depth: number) => void, depth = 1): Json {
+/**
+ * Returns a frozen deep copy of a caller's value, and throws if the value is not JSON. `checkDepth`
+ * is called for each array and object, and may throw.
+ */
+export function copyJson(value: unknown, checkDepth: (depth: number) => void, depth = 1): Json {
   if (isScalar(value)) return value;
-  enter(depth);
+  checkDepth(depth);
   if (Array.isArray(value)) {
     return Object.freeze(
       withSpellings(
-        Array.from(value, (item) => copyJson(item, enter, depth + 1)),
+        Array.from(value, (item) => copyJson(item, checkDepth, depth + 1)),
         value,
       ),
     );
@@ -80,19 +83,22 @@ export function copyJson(value: unknown, enter: (depth: number) => void, depth =
   }
   const copy: Record<string, Json> = {};
   for (const [key, item] of Object.entries(value)) {
-    if (item !== undefined) setOwn(copy, key, copyJson(item, enter, depth + 1));
+    if (item !== undefined) setOwn(copy, key, copyJson(item, checkDepth, depth + 1));
   }
   return Object.freeze(withSpellings(copy, value));
 }
 
-/** The number that a JSON value stands for as a float or double, if it stands for one. */
+/** Converts the JSON of a float or a double to a number. Returns undefined if it is invalid. */
 export function numberFromJson(json: unknown): number | undefined {
   if (typeof json === 'number') return json;
   const isSpecial = json === 'NaN' || json === 'Infinity' || json === '-Infinity';
   return isSpecial || typeof json === 'bigint' ? Number(json) : undefined;
 }
 
-/** The bytes that a JSON value stands for: a string with one character, U+0000 to U+00FF, for each. */
+/**
+ * Converts the JSON of `bytes` or a `fixed` to bytes. The JSON must be a string with one character
+ * from U+0000 to U+00FF for each byte. Returns undefined if it is not.
+ */
 export function bytesFromJson(json: unknown): Uint8Array | undefined {
   if (typeof json !== 'string') return undefined;
   const bytes = new Uint8Array(json.length);

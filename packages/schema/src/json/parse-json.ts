@@ -9,22 +9,28 @@ import { setSpelling } from './spellings.js';
 
 /** Options of `parseJson`. */
 export interface ParseJsonOptions extends LimitOptions {
-  /** Allow comments, and NaN and the infinities as bare words, which Python writes. */
+  /** Allow comments. Also allow NaN and the infinities without quotes, as Python writes them. */
   readonly lenient?: boolean;
 }
 
-/** What the packages ask of `parseJson` besides. */
+/** Further options of `parseJson`, for Avrokit's own packages. */
 export interface NumberOptions {
-  /** Keep how each number was written, for `stringifyJson`. */
+  /** Record how each number was written, so that `stringifyJson` prints it the same way. */
   readonly keepsSpellings?: boolean;
-  /** Makes the value of each number from its text. NaN and the infinities may then be bare words. */
+  /**
+   * Converts the text of each number to a value. Setting this also allows NaN and the infinities
+   * without quotes.
+   */
   readonly readNumber?: (text: string) => Json;
 }
 
-/** 2^53 has 16 digits and starts with a 9. Without such a number, `JSON.parse` loses nothing. */
+/**
+ * Matches an integer that may exceed 2^53, which has 16 digits and starts with a 9. If a text has
+ * no match, `JSON.parse` reads its integers exactly.
+ */
 const LONG_INTEGER = /(?<![\d."])(?:9\d{15}|\d{17})/;
 
-/** A member that may be printed otherwise than it was written. */
+/** Matches a number in an array or object that may print differently from how it was written. */
 const SPELLED_NUMBER = /[:,[]\s*(?:-0|-?\d+[.eE])/;
 
 const SPACE = /[ \t\r\n]*/y;
@@ -32,37 +38,45 @@ const COMMENT = /\/\/.*|\/\*[^]*?\*\//y;
 const WORD = /true|false|null/y;
 const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 const SPECIAL_NUMBER = /NaN|-?Infinity/y;
-/** No double has more digits than this, and BigInt is slow on very long ones. */
+/**
+ * Matches an integer that may need a bigint. The length is limited because no double has more than
+ * 309 digits, and `BigInt` is slow on very long texts.
+ */
 const EXACT_INTEGER = /^-?\d{16,309}$/;
 
-/** Parses JSON, keeping integers past 2^53 exact. A syntax error gives its line and column. */
+/** Parses JSON, keeping integers past 2^53 exact. A syntax error reports its line and column. */
 export function parseJson(text: string, options: ParseJsonOptions & NumberOptions = {}): Json {
   const { maxDepth } = resolveLimits(options.limits);
-  const needsTexts = options.readNumber || (options.keepsSpellings && SPELLED_NUMBER.test(text));
-  if (!needsTexts && !LONG_INTEGER.test(text) && !mayBeTooDeep(text, maxDepth)) {
+  const needsNumberTexts =
+    options.readNumber || (options.keepsSpellings && SPELLED_NUMBER.test(text));
+  if (!needsNumberTexts && !LONG_INTEGER.test(text) && !mayBeTooDeep(text, maxDepth)) {
     try {
       return JSON.parse(text) as Json;
     } catch {
-      // The parser below accepts the text leniently, or words the error alike on every runtime.
+      // Fall back to our own parser. It either accepts the text in lenient mode, or throws an error
+      // whose message is the same on every runtime.
     }
   }
   return new JsonParser(text, options, maxDepth).parse();
 }
 
-/** The value of a number's text: a bigint for an integer past 2^53. */
+/** Converts the text of a number to its value. An integer past 2^53 becomes a bigint. */
 export function readNumber(text: string): number | bigint {
   const value = Number(text);
   return EXACT_INTEGER.test(text) && !Number.isSafeInteger(value) ? BigInt(text) : value;
 }
 
-/** One level of a schema is up to four of JSON, and a default may add more. Callers count exactly. */
+/**
+ * One level of a schema takes up to four levels of JSON, and a default may add more. This is only a
+ * rough bound: the callers check the exact depth.
+ */
 const JSON_LEVELS_PER_LEVEL = 8;
-/** A shorter text cannot do harm, however deep it is. */
-const MIN_HARMFUL_LENGTH = 1024 * 1024;
+/** A shorter text is safe to give to `JSON.parse`, however deeply it is nested. */
+const MIN_LENGTH_TO_SCAN = 1024 * 1024;
 
-/** `JSON.parse` would build millions of levels. This finds that out first. */
+/** Scans the nesting of a long text before `JSON.parse` can allocate millions of levels. */
 function mayBeTooDeep(text: string, maxDepth: number): boolean {
-  if (text.length < MIN_HARMFUL_LENGTH) return false;
+  if (text.length < MIN_LENGTH_TO_SCAN) return false;
   for (let i = 0, depth = 0, isInString = false; i < text.length; i++) {
     const character = text[i];
     if (character === '\\') i++;
@@ -80,7 +94,7 @@ interface OpenValue {
   key: string;
 }
 
-/** Keeps its own stack, so no depth of nesting overflows the runtime's. */
+/** A parser that keeps its own stack, so that deep nesting cannot overflow the call stack. */
 class JsonParser {
   #offset = 0;
   readonly #text: string;
@@ -107,7 +121,10 @@ class JsonParser {
     }
   }
 
-  /** Returns a whole value, or opens an array or object whose first item comes next. */
+  /**
+   * Returns a complete value. If a non-empty array or object starts here, this pushes it onto
+   * `open` and returns undefined.
+   */
   #startValue(open: OpenValue[]): Json | undefined {
     if (this.#take('[')) {
       if (this.#take(']')) return [];
@@ -115,11 +132,11 @@ class JsonParser {
     } else if (this.#take('{')) {
       if (this.#take('}')) return {};
       open.push({ value: {}, key: this.#key() });
-    } else return this.#peek() === '"' ? this.#string() : this.#word(open.at(-1));
+    } else return this.#peek() === '"' ? this.#string() : this.#literal(open.at(-1));
     return undefined;
   }
 
-  /** Returns the parent if `item` was its last. */
+  /** Adds an item to the innermost open array or object. Returns that parent if it ends here. */
   #addToParent(open: OpenValue[], item: Json): Json | undefined {
     const { value, key } = open.at(-1)!;
     const isArray = Array.isArray(value);
@@ -151,11 +168,11 @@ class JsonParser {
     }
   }
 
-  #word(parent: OpenValue | undefined): Json {
-    const { lenient, keepsSpellings, readNumber: readOwn } = this.#options;
+  #literal(parent: OpenValue | undefined): Json {
+    const { lenient, keepsSpellings, readNumber: readCustomNumber } = this.#options;
     const text = this.#match(NUMBER);
     if (!text) {
-      const special = (lenient || readOwn) && this.#match(SPECIAL_NUMBER);
+      const special = (lenient || readCustomNumber) && this.#match(SPECIAL_NUMBER);
       return special
         ? Number(special)
         : (JSON.parse(this.#match(WORD) || this.#fail('a value')) as Json);
@@ -165,7 +182,7 @@ class JsonParser {
       const isSpelled = text !== `${readNumber(text)}`;
       if (isSpelled) setSpelling(value, Array.isArray(value) ? `${value.length}` : key, text);
     }
-    return (readOwn ?? readNumber)(text);
+    return (readCustomNumber ?? readNumber)(text);
   }
 
   #take(character: string): boolean {

@@ -1,12 +1,13 @@
 /**
- * To Java and to registries, a default of `0.0` makes another schema than one of `0`. JavaScript has
- * one number for both, so an object or array carries the texts of such members in a hidden property.
+ * Java and schema registries treat a schema with the default `0.0` as different from one with the
+ * default `0`. JavaScript has one number for both. An object or array therefore keeps the original
+ * text of such numbers, called their spelling, in a hidden property.
  */
 const SPELLINGS = Symbol.for('avrokit.spellings');
 
 type Spelled = { [SPELLINGS]?: Map<string, string> };
 
-/** The text that a member was written as, if it is a number that would be printed otherwise. */
+/** Returns the original text of a member, if it is a number that would print differently. */
 export function spellingOf(holder: object, key: string): string | undefined {
   return (holder as Spelled)[SPELLINGS]?.get(key);
 }
@@ -17,7 +18,7 @@ export function setSpelling(holder: object, key: string, text: string | undefine
   (holder as Spelled)[SPELLINGS]!.set(key, text);
 }
 
-/** Gives `copy` the spellings of the objects that its members came from, and returns it. */
+/** Copies the spellings of `sources` to `copy`, and returns `copy`. */
 export function withSpellings<Copy extends object>(copy: Copy, ...sources: object[]): Copy {
   for (const source of sources as Spelled[]) {
     source[SPELLINGS]?.forEach((text, key) => setSpelling(copy, key, text));

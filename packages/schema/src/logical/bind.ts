@@ -1,7 +1,10 @@
 import type { BaseType, BoundLogicalType, LogicalType } from '../model/logical-type.js';
 import type { SchemaNode } from '../model/schema.js';
 
-/** Finds the logical type for a schema. An unknown or invalid one leaves the base type as it is. */
+/**
+ * Finds the logical type for a schema. Returns undefined if it is unknown or invalid, and the
+ * schema then behaves as its base type.
+ */
 export function bindLogicalType(
   schema: SchemaNode,
   types: readonly LogicalType[],

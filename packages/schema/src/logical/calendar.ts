@@ -1,5 +1,8 @@
 const MS_PER_DAY = 86_400_000;
-/** The calendar repeats every 400 years. Working in one cycle reaches years that Date cannot. */
+/**
+ * The calendar repeats every 400 years. Calculating within one cycle lets us handle years outside
+ * the range of Date.
+ */
 const DAYS_PER_CYCLE = 146_097;
 const YEARS_PER_CYCLE = 400;
 
@@ -10,7 +13,10 @@ function pad(number: number, length = 2): string {
   return String(number).padStart(length, '0');
 }
 
-/** Days since 1970 as `YYYY-MM-DD`. Years outside 0 to 9999 get a sign, as in `Date`'s own text. */
+/**
+ * Formats days since 1970 as `YYYY-MM-DD`. Years outside 0 to 9999 get a sign, as they do in
+ * `Date.prototype.toISOString`.
+ */
 export function formatDate(days: number): string {
   const cycles = Math.floor(days / DAYS_PER_CYCLE);
   const date = new Date((days - cycles * DAYS_PER_CYCLE) * MS_PER_DAY);
@@ -20,7 +26,10 @@ export function formatDate(days: number): string {
   return `${yearText}-${pad(date.getUTCMonth() + 1)}-${pad(date.getUTCDate())}`;
 }
 
-/** Days since 1970 from the groups of DATE_PATTERN, or undefined if there is no such day. */
+/**
+ * Converts the groups of DATE_PATTERN to days since 1970. Returns undefined if the date does not
+ * exist.
+ */
 export function parseDate(groups: readonly (string | undefined)[]): number | undefined {
   const [year, month, day] = groups.map(Number) as [number, number, number];
   const cycles = Math.floor((year - 1970) / YEARS_PER_CYCLE);
@@ -29,7 +38,7 @@ export function parseDate(groups: readonly (string | undefined)[]): number | und
   return date.getTime() / MS_PER_DAY + cycles * DAYS_PER_CYCLE;
 }
 
-/** A time of day, counted in units of `digits` decimal places of a second, as `HH:MM:SS.fff`. */
+/** Formats a time of day as `HH:MM:SS.fff`. There are `10 ** digits` units in a second. */
 export function formatTime(units: number, digits: number): string {
   const fraction = units % 10 ** digits;
   const seconds = (units - fraction) / 10 ** digits;
@@ -37,7 +46,10 @@ export function formatTime(units: number, digits: number): string {
   return `${clock.map((part) => pad(part)).join(':')}.${pad(fraction, digits)}`;
 }
 
-/** A time of day from the groups of TIME_PATTERN, or undefined if it is finer than the unit. */
+/**
+ * Converts the groups of TIME_PATTERN to units since midnight. Returns undefined if the time is
+ * more precise than the unit.
+ */
 export function parseTime(
   [hours, minutes, seconds = '0', fraction = '']: readonly (string | undefined)[],
   digits: number,

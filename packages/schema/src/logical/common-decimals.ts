@@ -1,6 +1,7 @@
 /**
- * Amounts as they nearly always are: plain digits that a double holds exactly. That needs no pattern and
- * no bigint. Each function gives undefined for anything else, which decimal.ts then handles.
+ * The fast path for common decimals: plain digits whose value a double holds exactly. These need
+ * neither a regular expression nor a bigint. For any other input, the parser and the formatter
+ * return undefined, and decimal.ts falls back to the general path.
  */
 import { POWERS_OF_TEN } from '../support/powers-of-ten.js';
 import { MAX_SHORT_LENGTH, shortText } from '../support/short-text.js';
@@ -13,11 +14,14 @@ const ZERO = 0x30;
 const MINUS = 0x2d;
 const POINT = 0x2e;
 
-/** A text may be of any of V8's kinds of string, and `text.charCodeAt` is slow once it has seen five. */
+/**
+ * V8 has several internal kinds of string, and a call to `text.charCodeAt` becomes slow after it
+ * has seen five of them. Calling the method through this constant avoids that.
+ */
 // eslint-disable-next-line @typescript-eslint/unbound-method
 const { charCodeAt } = String.prototype;
 
-/** The unscaled value of a text such as `-12.5`, if it fits the shape. */
+/** Returns the unscaled value of a text such as `-12.5`, if it fits the precision and scale. */
 export function parseCommonDecimal(
   text: string,
   { precision, scale }: DecimalShape,
@@ -40,8 +44,8 @@ export function parseCommonDecimal(
   return start === 1 ? 0 - unscaled : unscaled;
 }
 
-/** How many bytes hold a value and its sign. */
-export function sizeOfCommon(value: number): number {
+/** Returns the number of bytes that a value needs in two's complement. */
+export function twosComplementSize(value: number): number {
   const high = Math.floor(value / 2 ** 32) | 0;
   const sign = high >> 31;
   const bits = high === sign ? 32 - Math.clz32(value ^ sign) : 64 - Math.clz32(high ^ sign);
@@ -49,7 +53,7 @@ export function sizeOfCommon(value: number): number {
 }
 
 /** Writes `size` bytes of two's complement, big-endian. */
-export function putCommonBytes(
+export function writeTwosComplement(
   value: number,
   bytes: Uint8Array,
   start: number,
@@ -73,20 +77,26 @@ export function formatCommonDecimal(
   if (length === 0 || scale > MAX_EXACT_DIGITS) return undefined;
   const end = at + length;
   const sign = (bytes[at]! << 24) >> 31;
-  // A fixed pads its value with bytes of the sign.
+  // A `fixed` is padded at the start with bytes that repeat the sign.
   for (; at < end - MAX_EXACT_BYTES; at++) if (bytes[at] !== (sign & 0xff)) return undefined;
   let value = sign;
   for (; at < end; at++) value = 256 * value + bytes[at]!;
-  return writeOut(Math.abs(value), scale, sign !== 0);
+  return formatDigits(Math.abs(value), scale, sign !== 0);
 }
 
-/** The text ends here, which leaves room for 16 digits, a point and a sign. `shortText` reads on past it. */
+/**
+ * The digits are written backwards from this index, which leaves space for 16 digits, a point and a
+ * sign. The array is longer because `shortText` reads past the end of the text.
+ */
 const END = 18;
 const codes = /* @__PURE__ */ new Uint16Array(END + MAX_SHORT_LENGTH);
 
-/** Joining the pieces as strings would make five of them, and take three times as long. */
-function writeOut(magnitude: number, scale: number, isNegative: boolean): string | undefined {
-  // In two parts, the digits come from integer arithmetic.
+/**
+ * Builds the text from character codes. Concatenating strings would allocate five of them, and take
+ * three times as long.
+ */
+function formatDigits(magnitude: number, scale: number, isNegative: boolean): string | undefined {
+  // Split the number in two, so that 32-bit integer arithmetic can produce the digits.
   const upper = Math.floor(magnitude / 1e8) | 0;
   let part = (magnitude - upper * 1e8) | 0;
   let at = END;

@@ -6,7 +6,7 @@ export interface DecimalShape {
   readonly scale: number;
 }
 
-/** The precision and scale of a schema that is a valid decimal. */
+/** Returns the precision and scale of a schema, or undefined if it is not a valid decimal. */
 export function decimalShapeOf(schema: SchemaNode): DecimalShape | undefined {
   const { logicalType, precision, scale = 0 } = schema.attributes;
   if (logicalType !== 'decimal' || !isInt(precision) || !isInt(scale)) return undefined;

@@ -4,19 +4,28 @@ import { isInt } from '../support/number-ranges.js';
 import {
   formatCommonDecimal,
   parseCommonDecimal,
-  putCommonBytes,
-  sizeOfCommon,
+  writeTwosComplement,
+  twosComplementSize,
 } from './common-decimals.js';
 import { type DecimalShape, decimalShapeOf } from './decimal-shape.js';
 import { type InPlace, withInPlace } from './in-place.js';
 import { matchText, refuse } from './refuse.js';
 
-/** A few bytes can claim a scale of two billion. Past this one, the text has an exponent instead. */
-const MAX_WRITTEN_OUT_SCALE = 1000;
-/** Converting between binary and decimal takes more than linear time, so the digits are bounded. */
+/**
+ * A few bytes of input can specify a scale of two billion. Above this scale, the text uses an
+ * exponent instead of leading zeros.
+ */
+const MAX_SCALE_WITHOUT_EXPONENT = 1000;
+/**
+ * Converting between binary and decimal takes more than linear time, so the number of digits is
+ * limited.
+ */
 const MAX_DIGITS = 200_000;
 
-/** 38 digits, the most that databases have, fit two words. Those are much faster than going by hexadecimal text. */
+/**
+ * Databases allow at most 38 digits, which fit in two 64-bit words. Converting through those words
+ * is much faster than converting through hexadecimal text.
+ */
 const WIDE_BYTES = 16;
 const wideBytes = /* @__PURE__ */ new Uint8Array(WIDE_BYTES);
 const wideView = /* @__PURE__ */ new DataView(wideBytes.buffer);
@@ -33,15 +42,16 @@ export const decimal = {
     const size = schema.type === 'fixed' ? schema.size : undefined;
     const expected = `a decimal(${shape.precision},${shape.scale})`;
     const conversion = {
-      // Some writers store more digits than the precision. The amount is clear, and Java reads it.
+      // Some writers store more digits than the precision allows. We accept that, because the value
+      // is unambiguous and Java reads it too.
       fromBase: (bytes: Uint8Array): string =>
         formatCommonDecimal(bytes, 0, bytes.length, shape.scale) ??
         format(fromTwosComplement(bytes).toString(), shape.scale),
       toBase(value: string): Uint8Array {
         const common = typeof value === 'string' ? parseCommonDecimal(value, shape) : undefined;
         if (common !== undefined) {
-          const bytes = new Uint8Array(size ?? sizeOfCommon(common));
-          putCommonBytes(common, bytes, 0, bytes.length);
+          const bytes = new Uint8Array(size ?? twosComplementSize(common));
+          writeTwosComplement(common, bytes, 0, bytes.length);
           return bytes;
         }
         const { sign, digits, scale } = parse(value);
@@ -54,26 +64,29 @@ export const decimal = {
     };
     return (size ?? 0) > WIDE_BYTES
       ? conversion
-      : withInPlace(conversion, commonInPlace(shape, size));
+      : withInPlace(conversion, createInPlace(shape, size));
   },
 } as const satisfies LogicalType<string>;
 
-function commonInPlace(shape: DecimalShape, size: number | undefined): InPlace {
+function createInPlace(shape: DecimalShape, size: number | undefined): InPlace {
   return {
     size,
     maxBytes: WIDE_BYTES,
     put(value, bytes, at) {
       const common = typeof value === 'string' ? parseCommonDecimal(value, shape) : undefined;
       if (common === undefined) return -1;
-      const length = size ?? sizeOfCommon(common);
-      putCommonBytes(common, bytes, at, length);
+      const length = size ?? twosComplementSize(common);
+      writeTwosComplement(common, bytes, at, length);
       return length;
     },
     get: (bytes, at, length) => formatCommonDecimal(bytes, at, length, shape.scale),
   };
 }
 
-/** Its bytes hold an Avro `bytes` with the unscaled value, then an Avro `int` with the scale. */
+/**
+ * A big-decimal is encoded as an Avro `bytes` with the unscaled value, followed by an Avro `int`
+ * with the scale.
+ */
 export const bigDecimal = {
   name: 'big-decimal',
   baseTypes: ['bytes'],
@@ -94,7 +107,7 @@ export const bigDecimal = {
   }),
 } as const satisfies LogicalType<string>;
 
-/** The digits have no leading zeros, so those of zero are empty. */
+/** Splits the text of a decimal. Leading zeros are removed, so `digits` is empty for zero. */
 function parse(value: unknown): { sign: string; digits: string; scale: number } {
   const parts = matchText(DECIMAL, 'a decimal in a string, such as "9.99"', value);
   const [, sign = '', whole = '', fraction = '', exponent = 0] = parts;
@@ -107,7 +120,7 @@ function parse(value: unknown): { sign: string; digits: string; scale: number } 
 
 function format(unscaled: string, scale: number): string {
   if (scale === 0) return unscaled;
-  if (scale < 0 || scale > MAX_WRITTEN_OUT_SCALE)
+  if (scale < 0 || scale > MAX_SCALE_WITHOUT_EXPONENT)
     return `${unscaled}E${scale < 0 ? '+' : ''}${-scale}`;
   const sign = unscaled.startsWith('-') ? '-' : '';
   const digits = unscaled.slice(sign.length).padStart(scale + 1, '0');
@@ -122,20 +135,23 @@ function fromTwosComplement(bytes: Uint8Array): bigint {
   return (wideView.getBigInt64(0) << 64n) | wideView.getBigUint64(8);
 }
 
-/** Big-endian, in `size` bytes or else in as few as hold the value and its sign. */
+/**
+ * Encodes a value big-endian in `size` bytes. Without a size, it uses the fewest bytes that hold
+ * the value and its sign.
+ */
 function toTwosComplement(value: bigint, size?: number): Uint8Array {
   if (BigInt.asIntN(8 * WIDE_BYTES, value) === value && (size ?? 0) <= WIDE_BYTES) {
     wideView.setBigInt64(0, value >> 64n);
     wideView.setBigInt64(8, value);
-    return wideBytes.slice(size === undefined ? paddingOfWide() : WIDE_BYTES - size);
+    return wideBytes.slice(size === undefined ? countSignPadding() : WIDE_BYTES - size);
   }
   size ??= ((value < 0n ? ~value : value).toString(2).length >> 3) + 1;
   const hex = BigInt.asUintN(8 * size, value).toString(16);
   return fromHex(hex.padStart(2 * size, '0'));
 }
 
-/** How many leading bytes only repeat the sign of the next. */
-function paddingOfWide(): number {
+/** Counts the leading bytes of `wideBytes` that only repeat the sign of the next byte. */
+function countSignPadding(): number {
   let count = 0;
   while (count < WIDE_BYTES - 1 && wideView.getInt8(count) === wideView.getInt8(count + 1) >> 7)
     count++;

@@ -2,31 +2,38 @@ import type { Conversion } from '../model/logical-type.js';
 import type { SchemaNode } from '../model/schema.js';
 
 /**
- * A conversion to and from bytes that works where they lie. For a short amount, making an array to
- * hand over takes as long as all the rest. It knows only common values, and leaves the others to its Conversion.
+ * A fast path for a Conversion that reads and writes directly in the caller's buffer. For a short
+ * decimal, allocating a separate array takes as long as all the other work. The fast path handles
+ * only common values, and the caller falls back to the Conversion for the others.
  */
 export interface InPlace {
-  /** The size of the `fixed` that it is for, or undefined for `bytes`. */
+  /** The size of the base type if that is a `fixed`, or undefined if it is `bytes`. */
   readonly size: number | undefined;
-  /** The most that `put` writes. It is below 64, so that the length takes one byte. */
+  /** The most bytes that `put` writes. It is below 64, so the encoded length takes one byte. */
   readonly maxBytes: number;
-  /** Writes a value's bytes at `at`, and gives their number, or -1. */
+  /** Writes a value at `at`. Returns the number of bytes written, or -1 to fall back. */
   readonly put: (value: unknown, bytes: Uint8Array, at: number) => number;
-  /** The value of a range of bytes, or undefined. */
+  /** Reads a value from a range of bytes. Returns undefined to fall back. */
   readonly get: (bytes: Uint8Array, at: number, length: number) => unknown;
 }
 
-const known = new WeakMap<Conversion, InPlace & { readonly original: Conversion }>();
+const fastPaths = new WeakMap<Conversion, InPlace & { readonly original: Conversion }>();
 
-/** Gives a conversion a way to work in place. That is no property, which a user's copy of it would inherit. */
+/**
+ * Registers the fast path of a conversion. It is not stored as a property, because a user's
+ * modified copy of the conversion would then inherit it.
+ */
 export function withInPlace<C extends Conversion<string>>(conversion: C, inPlace: InPlace): C {
-  known.set(conversion, { ...inPlace, original: { ...conversion } });
+  fastPaths.set(conversion, { ...inPlace, original: { ...conversion } });
   return conversion;
 }
 
-/** Undefined for most conversions, for one whose functions have been replaced, and on another base than its own. */
+/**
+ * Returns the fast path of a conversion. Returns undefined if the conversion has none, if its
+ * functions have been replaced, or if it is used on a different base type.
+ */
 export function inPlaceOf(conversion: Conversion, base: SchemaNode): InPlace | undefined {
-  const inPlace = known.get(conversion);
+  const inPlace = fastPaths.get(conversion);
   if (!inPlace) return undefined;
   const { original, size } = inPlace;
   const isUnchanged =

@@ -5,7 +5,10 @@ export function refuse(expected: string, value: unknown): never {
   throw new AvroError('INVALID_VALUE', `expected ${expected}, got ${describeValue(value)}`);
 }
 
-/** The groups of a pattern that a value, which must be a string, has to match. */
+/**
+ * Matches a value against a pattern and returns the groups. Throws if the value is not a string or
+ * does not match.
+ */
 export function matchText(
   pattern: RegExp,
   expected: string,

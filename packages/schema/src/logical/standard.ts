@@ -9,7 +9,8 @@ import {
 } from './time.js';
 import { uuid } from './uuid.js';
 
-// Each `bind` is written out here, so that users' declaration files need name nothing internal.
+// Each `bind` is written out here, so that users' declaration files do not have to refer to
+// internal types.
 type TimestampInput = Conversion<string, string | Date>;
 
 const onInt = { baseTypes: ['int'], kind: 'string' } as const;
@@ -43,8 +44,9 @@ export const standardLogicalTypes = [
 ] as const satisfies readonly LogicalType[];
 
 /**
- * Reads timestamp-millis as ISO 8601 text instead of a Date, which cannot hold every long: Postgres'
- * infinity, say. Put it before the others: `[timestampMillisAsText, ...standardLogicalTypes]`.
+ * Reads timestamp-millis as ISO 8601 text instead of a Date. A Date cannot hold every long, for
+ * example the value that Postgres uses for infinity. List this type before the standard types:
+ * `[timestampMillisAsText, ...standardLogicalTypes]`.
  */
 export const timestampMillisAsText = {
   name: 'timestamp-millis',

@@ -20,10 +20,16 @@ import {
 } from './common-times.js';
 import { matchText, refuse } from './refuse.js';
 
-/** It leaves more than a day of nanoseconds below 2^53, so no step on the way to such a count is rounded. */
+/**
+ * This is below 2^53 by more than a day of nanoseconds, so no intermediate result is rounded when a
+ * smaller count is calculated.
+ */
 const MAX_EXACT_UNITS = 8.9e15;
 
-/** A count of units since 1970 that a double holds exactly. `%` on doubles is a slow call, so this subtracts. */
+/**
+ * Formats a count of units since 1970, or returns undefined if the fast path cannot. It subtracts
+ * to get remainders, because `%` on doubles is slow.
+ */
 function formatUnits(units: number, digits: number, hasZone: boolean): string | undefined {
   const perSecond = POWERS_OF_TEN[digits]!;
 
@@ -41,7 +47,7 @@ function formatUnits(units: number, digits: number, hasZone: boolean): string | 
   );
 }
 
-/** `YYYY-MM-DD`. */
+/** Converts dates to and from `YYYY-MM-DD`. */
 export function dateConversion(): Conversion<string> {
   const pattern = new RegExp(`^${DATE_PATTERN}$`);
   const expected = 'a date such as "2024-02-29"';
@@ -57,7 +63,7 @@ export function dateConversion(): Conversion<string> {
   };
 }
 
-/** `HH:MM:SS.fff`, with `digits` decimal places. */
+/** Converts times of day to and from `HH:MM:SS.fff`, with `digits` decimal places. */
 export function timeConversion(digits: number): Conversion<string> {
   const pattern = new RegExp(`^${TIME_PATTERN}$`);
   const expected = `a time of day such as "${formatTime(0, digits)}"`;
@@ -77,7 +83,10 @@ export function timeConversion(digits: number): Conversion<string> {
   };
 }
 
-/** ISO 8601 text with `digits` decimal places. With the zone `Z`, it also takes offsets and Dates. */
+/**
+ * Converts timestamps to and from ISO 8601 text with `digits` decimal places. If the zone is `Z`,
+ * the conversion also accepts Dates and texts with a UTC offset.
+ */
 export function timestampConversion(digits: number, zone: 'Z' | ''): Conversion<string> {
   const zonePattern = zone && String.raw`(?:Z|([+-])([01]\d|2[0-3]):([0-5]\d))`;
   const pattern = new RegExp(`^${DATE_PATTERN}T${TIME_PATTERN}${zonePattern}$`);
@@ -140,7 +149,7 @@ export function timestampConversion(digits: number, zone: 'Z' | ''): Conversion<
   };
 }
 
-/** A Date. */
+/** Converts timestamps in milliseconds to and from Date objects. */
 export function dateObjectConversion(): Conversion<Date> {
   const text = timestampConversion(3, 'Z');
   function fromBase(base: number | bigint): Date {

@@ -1,7 +1,10 @@
 import type { Conversion, LogicalType } from '../model/logical-type.js';
 import { refuse } from './refuse.js';
 
-/** Written out, the pattern runs twice as fast as with counts, which V8 turns into loops. */
+/**
+ * The pattern repeats each character class. That runs twice as fast as quantifiers such as `{8}`,
+ * which V8 compiles into loops.
+ */
 const UUID = /* @__PURE__ */ new RegExp(
   `^${[8, 4, 4, 4, 12].map((count) => '[0-9a-fA-F]'.repeat(count)).join('-')}$`,
 );
@@ -12,28 +15,28 @@ function check(value: unknown): string {
 
 const asString: Conversion<string> = { fromBase: check, toBase: check };
 
-/** Where each byte's two digits stand in the text. */
-const PLACES = [0, 2, 4, 6, 9, 11, 14, 16, 19, 21, 24, 26, 28, 30, 32, 34];
+/** The position in the text of each byte's two digits. */
+const DIGIT_OFFSETS = [0, 2, 4, 6, 9, 11, 14, 16, 19, 21, 24, 26, 28, 30, 32, 34];
 const codes = /* @__PURE__ */ Array.from({ length: 36 }, () => 0x2d);
 
 const codeOfDigit = (digit: number): number => digit + (digit < 10 ? 0x30 : 0x57);
 const digitOfCode = (code: number): number => (code & 0xf) + 9 * (code >> 6);
 
-/** Sixteen bytes as the text of a UUID. */
+/** Formats 16 bytes as the text of a UUID. */
 export function formatUuid(bytes: Uint8Array): string {
-  for (let i = 0; i < PLACES.length; i++) {
-    codes[PLACES[i]!] = codeOfDigit(bytes[i]! >> 4);
-    codes[PLACES[i]! + 1] = codeOfDigit(bytes[i]! & 0xf);
+  for (let i = 0; i < DIGIT_OFFSETS.length; i++) {
+    codes[DIGIT_OFFSETS[i]!] = codeOfDigit(bytes[i]! >> 4);
+    codes[DIGIT_OFFSETS[i]! + 1] = codeOfDigit(bytes[i]! & 0xf);
   }
   return String.fromCharCode(...codes);
 }
 
 function parseUuid(text: string): Uint8Array {
-  const bytes = new Uint8Array(PLACES.length);
-  for (let i = 0; i < PLACES.length; i++) {
+  const bytes = new Uint8Array(DIGIT_OFFSETS.length);
+  for (let i = 0; i < DIGIT_OFFSETS.length; i++) {
     bytes[i] =
-      (digitOfCode(text.charCodeAt(PLACES[i]!)) << 4) |
-      digitOfCode(text.charCodeAt(PLACES[i]! + 1));
+      (digitOfCode(text.charCodeAt(DIGIT_OFFSETS[i]!)) << 4) |
+      digitOfCode(text.charCodeAt(DIGIT_OFFSETS[i]! + 1));
   }
   return bytes;
 }

@@ -1,7 +1,7 @@
 import { checkSchema } from './check-schema.js';
 import type { SchemaNode } from './schema.js';
 
-/** Runs `compute` once for each schema. Its result lives no longer than the schema does. */
+/** Runs `compute` once for each schema. The cached result is released together with the schema. */
 export function cacheBySchema<S extends SchemaNode, Result>(
   compute: (schema: S) => Result,
 ): (schema: S) => Result {

@@ -2,7 +2,10 @@ import type { RecordSchema, SchemaNode } from './schema.js';
 
 const emptyFieldCounts = new WeakMap<RecordSchema, number>();
 
-/** Whether every value of a type is encoded as no bytes at all, so the input cannot bound them. */
+/**
+ * Whether every value of a type is encoded in zero bytes. The length of the input does not limit
+ * the number of such values.
+ */
 export function takesNoBytes(schema: SchemaNode): boolean {
   if (schema.type === 'record') return countEmptyFields(schema) === schema.fields.length;
   return schema.type === 'null' || (schema.type === 'fixed' && schema.size === 0);
@@ -12,7 +15,8 @@ export function takesNoBytes(schema: SchemaNode): boolean {
 export function countEmptyFields(record: RecordSchema): number {
   let count = emptyFieldCounts.get(record);
   if (count === undefined) {
-    // A record that always holds itself has no values. The depth limit is what stops those.
+    // This provisional count ends the recursion if the record contains itself directly. Such a
+    // record has no valid values, and the depth limit rejects its data.
     emptyFieldCounts.set(record, 0);
     count = record.fields.filter((field) => takesNoBytes(field.type)).length;
     emptyFieldCounts.set(record, count);

@@ -2,7 +2,7 @@ import { isBytes } from '../support/bytes.js';
 import { tagOf } from '../support/tag.js';
 import type { SchemaNode } from './schema.js';
 
-/** The kinds of JavaScript value that tell a union's branches apart. `number` includes bigint. */
+/** The kinds of JavaScript value that distinguish a union's branches. `number` includes bigint. */
 export type ValueKind =
   'null' | 'boolean' | 'number' | 'string' | 'bytes' | 'array' | 'object' | 'date';
 
@@ -28,7 +28,7 @@ export function kindOfBranch(branch: SchemaNode): ValueKind {
   return branch.logical?.type.kind ?? BASE_KINDS[branch.type as keyof typeof BASE_KINDS];
 }
 
-/** The kind of a value, or undefined if no schema holds it. */
+/** Returns the kind of a value, or undefined if no schema accepts values of its JavaScript type. */
 export function kindOfValue(value: unknown): ValueKind | undefined {
   if (typeof value === 'string') return 'string';
   if (typeof value === 'number' || typeof value === 'bigint') return 'number';

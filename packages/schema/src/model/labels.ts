@@ -5,7 +5,7 @@ export function isNamed(schema: SchemaNode): schema is NamedSchema {
   return 'fullName' in schema;
 }
 
-/** What a type is called as a union's branch: its full name, or else its type. */
+/** Returns the label of a type in a union: the full name of a named type, and otherwise `type`. */
 export function labelOf(schema: SchemaNode): string {
   return isNamed(schema) ? schema.fullName : schema.type;
 }

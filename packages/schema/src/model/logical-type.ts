@@ -5,13 +5,19 @@ import type { SchemaNode } from './schema.js';
 /** The types that a logical type can annotate. */
 export type BaseType = Exclude<SchemaNode['type'], 'union'>;
 
-/** Converts between a logical type's values and its base type's. It throws to refuse a value. */
+/**
+ * Converts between the values of a logical type and the values of its base type. A conversion
+ * rejects a value by throwing.
+ */
 export interface Conversion<Value = unknown, Input = Value> {
-  /** After decoding. A long arrives as a number if that is exact, and otherwise as a bigint. */
+  /** Called after decoding. A long arrives as a number if that is exact, or else as a bigint. */
   fromBase(base: unknown): Value;
-  /** Before encoding. The value has not been checked. */
+  /** Called before encoding. The value has not been validated. */
   toBase(value: Input): unknown;
-  /** The form in plain JSON. Without it, a string stays as it is and other kinds use the base's. */
+  /**
+   * Converts to and from plain JSON. If this is absent, strings stay as they are, and other kinds
+   * of value use the JSON of the base type.
+   */
   readonly plain?: { toJson(value: Value): Json; fromJson(json: Json): Input };
 }
 
@@ -20,13 +26,13 @@ export interface LogicalType<Value = unknown, Input = Value> {
   /** The value of `logicalType` that it handles. */
   readonly name: string;
   readonly baseTypes: readonly BaseType[];
-  /** The size that a `fixed` base type must have, if only one will do. */
+  /** The size that a `fixed` base type must have. Omit it to allow any size. */
   readonly fixedSize?: number;
   /** The kind of its values, which decides whether a union needs wrapping. */
   readonly kind: ValueKind;
-  /** A second kind that `toBase` takes. */
+  /** A second kind of value that `toBase` accepts. */
   readonly alsoAccepts?: ValueKind;
-  /** The conversion for one schema, or undefined if its attributes are invalid. */
+  /** Returns the conversion for a schema, or undefined if the schema's attributes are invalid. */
   bind(schema: SchemaNode): Conversion<Value, Input> | undefined;
 }
 

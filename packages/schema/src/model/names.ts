@@ -1,11 +1,11 @@
 const NAME = /^[A-Za-z_][A-Za-z0-9_]*$/;
 
-/** Whether a text may name a field, a symbol or one part of a full name. */
+/** Whether a text is valid as a field name, a symbol or one part of a full name. */
 export function isValidName(name: string): boolean {
   return NAME.test(name);
 }
 
-/** Splits a name that may have dots. One that has none lies in `enclosing`. */
+/** Splits a name into its parts. A name without dots belongs to the namespace `enclosing`. */
 export function qualifyName(
   written: string,
   enclosing: string,

@@ -1,18 +1,27 @@
 import type { Json, JsonObject } from '../json/json.js';
 import type { BoundLogicalType, LogicalType } from './logical-type.js';
 
-/** How longs are decoded: a number when that is exact (`auto`), or always one type. */
+/**
+ * How longs are decoded. `auto` returns a number if that is exact, and otherwise a bigint. The
+ * other modes always return the type that they name.
+ */
 export type LongMode = 'auto' | 'bigint' | 'number';
 
-/** Whether a union's value names its branch: when it must (`auto`, `tagged`), always, or never. */
+/**
+ * When a union's values are labelled with their branch: only if the branches could be confused
+ * (`auto` and `tagged`), always (`wrapped`), or never (`bare`).
+ */
 export type UnionMode = 'auto' | 'wrapped' | 'bare' | 'tagged';
 
 interface Annotated {
-  /** Every attribute that the fields beside it do not hold, `logicalType` among them. */
+  /** Every attribute that has no member of its own, including `logicalType`. */
   readonly attributes: JsonObject;
   /** Set if one of the `logicalTypes` given to `parseSchema` applies. */
   readonly logical?: BoundLogicalType;
-  /** @internal All the `logicalTypes` given to `parseSchema`, on a type that another can be promoted to. */
+  /**
+   * @internal All the `logicalTypes` given to `parseSchema`. It is set on primitive types, because
+   * resolution may promote a writer's type to one of them.
+   */
   readonly logicalTypes?: readonly LogicalType[];
   /** @internal Set on a `bytes` or a `fixed` whose values are Buffers. */
   readonly asBuffer?: true;
@@ -24,7 +33,7 @@ interface Named extends Annotated {
   /** Empty for the null namespace. */
   readonly namespace: string;
   readonly fullName: string;
-  /** Full names. */
+  /** The aliases, as full names. */
   readonly aliases: readonly string[];
   readonly doc?: string;
 }
@@ -53,7 +62,7 @@ export interface RecordSchema extends Named {
 export interface Field {
   readonly name: string;
   readonly type: SchemaNode;
-  /** As written in the schema. Undefined if there is none. */
+  /** The default as it is written in the schema, or undefined if the field has none. */
   readonly default?: Json;
   readonly order: 'ascending' | 'descending' | 'ignore';
   readonly aliases: readonly string[];
@@ -65,7 +74,7 @@ export interface Field {
 export interface EnumSchema extends Named {
   readonly type: 'enum';
   readonly symbols: readonly string[];
-  /** What a writer's unknown symbol is read as. */
+  /** The symbol to use when the writer has a symbol that this enum lacks. */
   readonly default?: string;
 }
 
@@ -91,20 +100,23 @@ export interface MapSchema extends Annotated {
 export interface UnionSchema extends Annotated {
   readonly type: 'union';
   readonly branches: readonly SchemaNode[];
-  /** Whether values other than null name their branch, as `{ [label]: value }` unless `tagged` is set. */
+  /**
+   * Whether values other than null are labelled with their branch. The form is
+   * `{ [label]: value }`, unless `tagged` is set.
+   */
   readonly wrapped: boolean;
-  /** Set if they have the form `{ type: label, value }`. */
+  /** Set if labelled values have the form `{ type: label, value }`. */
   readonly tagged?: true;
 }
 
 /** A type that has a name. */
 export type NamedSchema = RecordSchema | EnumSchema | FixedSchema;
 
-/** Any type, told apart by `type`. A recursive type is a cycle of nodes. */
+/** Any Avro type, discriminated by `type`. A recursive type is a cycle of nodes. */
 export type SchemaNode =
   PrimitiveSchema | LongSchema | NamedSchema | ArraySchema | MapSchema | UnionSchema;
 
-/** What the compiler knows of a schema. Nothing holds it at run time. */
+/** Carries the static types of a schema for the compiler. It does not exist at run time. */
 export interface StaticTypes<Value, Input, Definition> {
   readonly '~types'?: {
     readonly value: Value;
@@ -113,6 +125,6 @@ export interface StaticTypes<Value, Input, Definition> {
   };
 }
 
-/** A parsed schema, with the static types of what it decodes to and what it encodes from. */
+/** A parsed schema, with the static types of the values that it decodes and encodes. */
 export type Schema<Value = unknown, Input = Value, Definition = unknown> = SchemaNode &
   StaticTypes<Value, Input, Definition>;

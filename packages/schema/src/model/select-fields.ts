@@ -14,8 +14,8 @@ export function selectFields(schema: Schema, paths: readonly string[]): Schema {
 }
 
 /**
- * Copies the schema's nodes, and does not print and parse it. A record that is used in two places
- * may keep different fields in each, which the text of a schema cannot express.
+ * Copies the schema's nodes instead of printing and parsing a new definition. A record that is used
+ * in two places may keep different fields in each place, which the text of a schema cannot express.
  */
 function keepPaths(schema: SchemaNode, paths: readonly string[]): SchemaNode {
   switch (schema.type) {
@@ -31,7 +31,7 @@ function keepPaths(schema: SchemaNode, paths: readonly string[]): SchemaNode {
     case 'record': {
       const fields = [
         ...new Set(
-          paths.flatMap((path) => schema.fields.filter(({ name }) => leadsTo(path, name))),
+          paths.flatMap((path) => schema.fields.filter(({ name }) => startsWithField(path, name))),
         ),
       ].map((field) =>
         paths.includes(field.name)
@@ -45,7 +45,7 @@ function keepPaths(schema: SchemaNode, paths: readonly string[]): SchemaNode {
   }
 }
 
-function leadsTo(path: string, name: string): boolean {
+function startsWithField(path: string, name: string): boolean {
   return path === name || path.startsWith(`${name}.`);
 }
 
@@ -59,10 +59,10 @@ function fieldsWithin(schema: SchemaNode): readonly Field[] {
   return schema.type === 'record' ? schema.fields : childrenOf(schema).flatMap(fieldsWithin);
 }
 
-function checkPaths(types: readonly SchemaNode[], paths: readonly string[], above: string): void {
+function checkPaths(types: readonly SchemaNode[], paths: readonly string[], prefix: string): void {
   const fields = types.flatMap(fieldsWithin);
   for (const path of paths) {
-    const found = fields.filter(({ name }) => leadsTo(path, name));
+    const found = fields.filter(({ name }) => startsWithField(path, name));
     const name = found[0]?.name;
     if (name === undefined) {
       const advice = didYouMean(
@@ -71,14 +71,14 @@ function checkPaths(types: readonly SchemaNode[], paths: readonly string[], abov
       );
       throw new AvroError(
         'INVALID_ARGUMENT',
-        `the schema has no field ${quote(above + path)}${advice}`,
+        `the schema has no field ${quote(prefix + path)}${advice}`,
       );
     }
     if (!found.some((field) => field.name === path))
       checkPaths(
         found.map(({ type }) => type),
         pathsBelow([path], name),
-        `${above}${name}.`,
+        `${prefix}${name}.`,
       );
   }
 }

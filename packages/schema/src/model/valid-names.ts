@@ -1,16 +1,22 @@
 import { isValidName } from './names.js';
 
-/** A valid name that is like a text: accents go, and other characters become underscores. */
+/**
+ * Turns a text into a similar valid name. Accents are removed, and other invalid characters become
+ * underscores.
+ */
 function toValidName(text: string): string {
   if (isValidName(text)) return text;
   const name = text.normalize('NFKD').replace(/\p{M}/gu, '').replace(/\W+/g, '_');
   return isValidName(name) ? name : `_${name}`;
 }
 
-/** Gives out names, each once. */
+/** Allocates unique names. If a name is taken, a number is appended to it. */
 export class NameSet {
   readonly #taken = new Set<string>();
-  /** The last number that each name got, so that many alike take no quadratic time. */
+  /**
+   * The last number appended to each name. Without it, claiming one name many times would take
+   * quadratic time.
+   */
   readonly #numbers = new Map<string, number>();
 
   claim(wanted: string): string {
@@ -22,7 +28,7 @@ export class NameSet {
     return name;
   }
 
-  /** The name of a type, after the field that holds it: `line_item` gives `LineItem`. */
+  /** Names a type after the field that holds it: `line_item` becomes `LineItem`. */
   claimForType(fieldName: string): string {
     const name = toValidName(fieldName).replace(/(?:^|_+)([a-z])/g, (_, letter: string) =>
       letter.toUpperCase(),
@@ -31,7 +37,10 @@ export class NameSet {
   }
 }
 
-/** Distinct, valid names for fields. One that had to change has its key as an alias, and a key that is valid keeps its name. */
+/**
+ * Returns a unique, valid field name for each key. A key that is a valid name is used as it is. If
+ * a key has to be changed, the field gets the original key as an alias.
+ */
 export function fieldNamesFor(keys: readonly string[]): { name: string; aliases?: string[] }[] {
   const names = new NameSet();
   const kept = keys.map((key) => (isValidName(key) ? names.claim(key) : undefined));

@@ -9,7 +9,7 @@ export function childrenOf(schema: SchemaNode): readonly SchemaNode[] {
   return schema.type === 'map' ? [schema.values] : [];
 }
 
-/** The given schemas and all that is inside them, each once, outermost first. */
+/** Returns the given schemas and all the types nested in them, each once, outermost first. */
 export function nodesOf(schemas: readonly SchemaNode[]): SchemaNode[] {
   const seen = new Set(schemas);
   for (const schema of seen) for (const child of childrenOf(schema)) seen.add(child);
@@ -21,7 +21,7 @@ export function namedTypesOf(schemas: readonly SchemaNode[]): NamedSchema[] {
   return nodesOf(schemas).filter(isNamed);
 }
 
-/** A type itself if it has a name, or else the named types that it spells out. */
+/** Returns the type itself if it is named. Otherwise returns the outermost named types in it. */
 export function nearestNamed(type: SchemaNode): NamedSchema[] {
   return isNamed(type) ? [type] : childrenOf(type).flatMap(nearestNamed);
 }

@@ -1,10 +1,11 @@
 /**
- * Some of our dependencies are CommonJS, and require Node's modules as they load. When esbuild puts
- * one into a bundle that is an ES module, those calls throw unless there is a global `require`. So a
- * package lends one just before it imports such a dependency, and takes it back just after.
+ * Some of our dependencies are CommonJS, and call `require` for Node's modules while they load.
+ * When esbuild puts such a dependency into an ES module bundle, those calls throw unless there is a
+ * global `require`. A package therefore defines the global just before it imports the dependency,
+ * and deletes the global just after.
  *
- * Imports run before the code of the module that has them. The call of `lendRequire` must therefore
- * stand in a module of its own, which is imported before the dependency.
+ * Imports run before the code of the importing module. The call to `lendRequire` must therefore be
+ * in a separate module, which is imported before the dependency.
  */
 import { createRequire } from 'node:module';
 

@@ -4,7 +4,10 @@ import { isPrimitiveName } from '../model/names.js';
 import type { SchemaNode, UnionSchema } from '../model/schema.js';
 import type { ValueOptions } from './options.js';
 
-/** Notes on a new type, before it is frozen, what the value options make of its values. */
+/**
+ * Records on a new type how the value options affect its values. Call this before the type is
+ * frozen.
+ */
 export function applyValueOptions(schema: SchemaNode, options: ValueOptions): void {
   const { logicalTypes, long = 'auto', unknownFields, bytes } = options;
   const { type } = schema;
@@ -18,8 +21,8 @@ export function applyValueOptions(schema: SchemaNode, options: ValueOptions): vo
     Object.assign(schema, { asBuffer: true });
 }
 
-/** Whether and how a union's values name their branch. Its branches must be complete. */
-export function formOfUnion(
+/** Decides whether a union's values are labelled, and how. The branches must be fully parsed. */
+export function wrappingOf(
   { branches }: UnionSchema,
   { unions = 'auto' }: ValueOptions,
 ): Pick<UnionSchema, 'wrapped' | 'tagged'> {

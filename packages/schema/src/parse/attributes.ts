@@ -7,7 +7,10 @@ import { limitError, type Limits } from '../support/limits.js';
 import { isArray, isObject, isString, type Properties, setOwn } from '../support/objects.js';
 import { formatPath, type PathStep } from '../support/path.js';
 
-/** A parsed schema looks much like a definition. This mark on its attributes tells it apart, in any copy of Avrokit. */
+/**
+ * A parsed schema looks much like a definition. This symbol on its attributes marks it as parsed,
+ * and is the same in every copy of Avrokit.
+ */
 const PARSED = Symbol.for('avrokit.parsed');
 
 function freezeAsParsed(attributes: JsonObject): JsonObject {
@@ -21,16 +24,19 @@ export function isParsed({ attributes }: Properties): boolean {
 export const NO_ATTRIBUTES = /* @__PURE__ */ freezeAsParsed({});
 const NO_STRINGS: readonly string[] = Object.freeze([]);
 
-/** A place in a definition. It is a linked list because nearly none are ever printed. */
+/**
+ * A position in a definition. It is a linked list because that is cheap to extend, and very few
+ * places are ever printed.
+ */
 export type Place = { readonly parent: Place; readonly step: PathStep } | undefined;
 
-/** The place one or more steps further in. */
+/** Returns the place that lies one or more steps inside `place`. */
 export function inside(place: Place, ...steps: PathStep[]): Place {
   for (const step of steps) place = { parent: place, step };
   return place;
 }
 
-/** The error for a fault at a place in a definition. */
+/** Creates the error for a problem at a place in a definition. */
 export function schemaError(place: Place, reason: string): AvroError {
   const steps: PathStep[] = [];
   for (; place; place = place.parent) steps.unshift(place.step);
@@ -43,7 +49,7 @@ interface Rules {
   readonly limits: Required<Limits>;
 }
 
-/** Reads and checks the attributes of one JSON object in a schema or protocol. */
+/** Reads and validates the attributes of one JSON object in a schema or protocol. */
 export class Attributes {
   readonly #taken: string[] = [];
   readonly #rules: Rules;
@@ -56,13 +62,13 @@ export class Attributes {
     this.#rules = rules;
   }
 
-  /** Reads an attribute as it is. */
+  /** Reads an attribute without validating it. */
   take(key: string): unknown {
     this.#taken.push(key);
     return this.source[key];
   }
 
-  /** Reads an attribute that must be there and pass a test. */
+  /** Reads an attribute that must be present and must pass a test. */
   required<T>(key: string, expected: string, test: (value: unknown) => value is T): T {
     const value = this.take(key);
     if (test(value)) return value;
@@ -70,7 +76,10 @@ export class Attributes {
     throw this.error(key, `expected ${expected}, got ${describeValue(value)}`);
   }
 
-  /** Reads an attribute that may be absent. A lenient parse leaves one that fails the test for `rest`. */
+  /**
+   * Reads an attribute that may be absent. If its value fails the test in lenient mode, the
+   * attribute counts as absent and `rest` returns it.
+   */
   optional<T>(key: string, expected: string, test: (value: unknown) => value is T): T | undefined {
     const value = this.source[key] ?? undefined;
     if (value !== undefined && this.#rules.lenient && !test(value)) return undefined;
@@ -83,7 +92,10 @@ export class Attributes {
     return this.optional(key, 'a string', isString);
   }
 
-  /** Reads `aliases`. They may be any text, since they exist to repair bad names too. */
+  /**
+   * Reads `aliases`. An alias may be any text, because aliases are also used to replace invalid
+   * names.
+   */
   aliases(): readonly string[] {
     const aliases = this.optional('aliases', 'an array of strings', isStrings);
     return aliases ? Object.freeze([...aliases]) : NO_STRINGS;
@@ -99,7 +111,7 @@ export class Attributes {
     });
   }
 
-  /** Every attribute that has not been read. */
+  /** Returns every attribute that has not been read. */
   rest(): JsonObject {
     let rest: Record<string, Json> | undefined;
     for (const key of Object.keys(this.source).filter((key) => !this.#taken.includes(key))) {
@@ -109,14 +121,14 @@ export class Attributes {
     return rest ? freezeAsParsed(withSpellings(rest, this.source)) : NO_ATTRIBUTES;
   }
 
-  /** In a strict parse, refuses a name that the specification does not allow. */
+  /** In strict mode, throws if the specification does not allow a name. */
   checkName(key: string, name: string): void {
     if (this.#rules.lenient || this.#rules.allowsAnyName || isValidName(name)) return;
     const rule = 'letters, digits and underscores, with no digit first';
     throw this.error(key, `${quote(name)} is not a valid name: use ${rule}`);
   }
 
-  /** The error for a fault in one attribute. */
+  /** Creates the error for a problem in one attribute. */
   error(key: string, reason: string): AvroError {
     return schemaError(inside(this.place, key), reason);
   }

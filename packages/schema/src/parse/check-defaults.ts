@@ -14,8 +14,9 @@ export interface WrittenDefault {
 }
 
 /**
- * Refuses each default that its base type does not take. A lenient parse moves it to the field's
- * attributes, where it is printed and never used. A logical type has its say when a default is used.
+ * Throws if a default is invalid for its base type. In lenient mode, an invalid default is moved to
+ * the field's attributes instead, so it is still printed but is not used. A logical type validates
+ * a default later, when the default is used.
  */
 export function checkDefaults(defaults: readonly WrittenDefault[], limits: Required<Limits>): void {
   const compiler = new DefaultCompiler(limits);
@@ -31,12 +32,12 @@ export function checkDefaults(defaults: readonly WrittenDefault[], limits: Requi
     field.attributes = Object.freeze(
       withSpellings({ ...field.attributes, default: field.default }, field),
     );
-    field.default = numberInText(field);
+    field.default = parseQuotedNumber(field);
   }
 }
 
-/** Java reads the default `"1.5"` of a float or a double as that number. */
-function numberInText({ type, default: text }: Field): number | undefined {
+/** Converts a default such as `"1.5"` of a float or a double to a number, as Java does. */
+function parseQuotedNumber({ type, default: text }: Field): number | undefined {
   if (typeof text !== 'string' || !/\d/.test(text)) return undefined;
   const number = Number(text.replace(/[dDfF]$/, ''));
   const fits = type.type === 'double' || (type.type === 'float' && isFloat(number));

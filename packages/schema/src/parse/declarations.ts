@@ -2,7 +2,7 @@ import { qualifyName } from '../model/names.js';
 import { isArray, isObject, isString, type Properties } from '../support/objects.js';
 import { inside, type Place } from './attributes.js';
 
-/** The definition of a named type, and all that is needed to parse it out of turn. */
+/** The definition of a named type, with the context that is needed to parse it out of order. */
 export interface Declaration {
   readonly fullName: string;
   readonly definition: Properties;
@@ -10,7 +10,7 @@ export interface Declaration {
   readonly place: Place;
 }
 
-/** Finds the named types in a definition. It passes over what is malformed: parsing reports that. */
+/** Finds the named types in a definition. It skips malformed parts, which the parser reports. */
 export function findDeclarations(
   root: unknown,
   rootNamespace: string,

@@ -4,12 +4,18 @@ import type { NamedSchema, SchemaNode } from '../model/schema.js';
 import { nodesOf } from '../model/walk.js';
 import { canonicalForm } from '../print/canonical-form.js';
 
-/** Whether two definitions of one name mean the same. Docs and custom attributes may differ. */
+/**
+ * Whether two definitions of one name have the same meaning. Their docs and custom attributes may
+ * differ.
+ */
 export function areEquivalent(a: NamedSchema, b: NamedSchema): boolean {
   return a === b || stringifyJson(meaningOf(a)) === stringifyJson(meaningOf(b));
 }
 
-/** Whether the same bytes mean the same under both schemas: one layout, and the same logical types. */
+/**
+ * Whether two schemas give the same meaning to the same bytes. They must have the same layout and
+ * the same logical types.
+ */
 export function haveSameEncoding(a: SchemaNode, b: SchemaNode): boolean {
   const annotations = (schema: SchemaNode): string =>
     stringifyJson(nodesOf([schema]).map(annotationOf));
@@ -34,7 +40,7 @@ function contentOf(schema: SchemaNode): Json {
         field.name,
         field.order,
         inner(field.type),
-        // Two spellings of a number mean the same, and the clone has none.
+        // The clone drops the spellings of numbers, so that `0` and `0.0` compare as equal.
         { default: structuredClone(field.default) },
       ]);
     case 'enum':

@@ -4,12 +4,12 @@ import type { Place } from './attributes.js';
 import { type Declaration, findDeclarations } from './declarations.js';
 import { SchemaParser } from './schema-parser.js';
 
-/** A parser that allows forward references. IDL and folders of files have them. */
+/** A parser that allows forward references, which occur in IDL and in folders of files. */
 export class ForwardParser extends SchemaParser {
   readonly #declared = new Map<string, Declaration>();
   readonly #parsedEarly = new Map<unknown, SchemaNode>();
 
-  /** Makes the named types in a definition known ahead of parsing it. */
+  /** Registers the named types in a definition, so that they can be used before it is parsed. */
   declare(definition: unknown, namespace: string, place: Place): void {
     for (const found of findDeclarations(definition, namespace, place)) {
       if (!this.#declared.has(found.fullName)) this.#declared.set(found.fullName, found);
@@ -37,7 +37,7 @@ export class ForwardParser extends SchemaParser {
     return parsed;
   }
 
-  /** Finds a type that is defined already, or is among the references. */
+  /** Finds a type that is already defined or is among the references. */
   protected findKnown(fullName: string, place: Place): Task<SchemaNode | undefined, SchemaNode> {
     return super.find(fullName, place);
   }

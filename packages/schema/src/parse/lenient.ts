@@ -8,8 +8,9 @@ import type { ParseOptions } from './options.js';
 import { SchemaParser } from './schema-parser.js';
 
 /**
- * A parser for one schema or protocol. A lenient one may use a type before its definition, as in Java,
- * where what is defined already comes first.
+ * Creates a parser for one schema or protocol. In lenient mode, a type may be used before its
+ * definition, as in Java. If a name could refer to two types, the type that is already defined
+ * takes precedence.
  */
 export function createParser(
   types: unknown,
@@ -35,7 +36,10 @@ class LenientParser extends ForwardParser {
   }
 }
 
-/** Runs a parse. If a strict one fails where a lenient one would not, the error says so. */
+/**
+ * Runs `parse`. If it fails in strict mode but would succeed in lenient mode, the error's message
+ * says so.
+ */
 export function withLenientAdvice<Result>(
   options: ParseOptions,
   parse: (options: ParseOptions) => Result,

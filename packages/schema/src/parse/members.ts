@@ -44,7 +44,7 @@ export function readFixed(source: Attributes, enclosing: string, lenient: boolea
 const ORDERS: readonly unknown[] = ['ascending', 'descending', 'ignore'];
 
 function readOrder(source: Attributes, lenient: boolean): Field['order'] {
-  // Java takes an order in any case.
+  // Java accepts an order in upper or lower case.
   const isOrder = (value: unknown): value is string =>
     ORDERS.includes(lenient && isString(value) ? value.toLowerCase() : value);
   const order = source.optional('order', 'ascending, descending or ignore', isOrder);

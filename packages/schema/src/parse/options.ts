@@ -8,13 +8,19 @@ import { hasBuffer } from '../values/buffers.js';
 
 /** How Avro values look in JavaScript. None of these changes the bytes. */
 export interface ValueOptions {
-  /** `auto` (the default) gives a number when it is exact, and otherwise a bigint. */
+  /** `auto` (the default) returns a number if that is exact, and otherwise a bigint. */
   readonly long?: LongMode;
-  /** `auto` (the default) wraps a union's values only if its branches could be confused. `tagged` gives those as `{ type, value }`. */
+  /**
+   * `auto` (the default) wraps a union's values only if its branches could be confused. `tagged`
+   * wraps the same unions, but in the form `{ type, value }`.
+   */
   readonly unions?: UnionMode;
-  /** The logical types to apply, such as `standardLogicalTypes`. The first that fits wins. */
+  /** The logical types to apply, such as `standardLogicalTypes`. The first match is used. */
   readonly logicalTypes?: readonly LogicalType[];
-  /** `error` makes encoders and `validate` refuse a property that a record lacks. Default: `ignore`. */
+  /**
+   * `error` makes encoders and `validate` reject a property that is not a field of its record.
+   * Default: `ignore`.
+   */
   readonly unknownFields?: 'ignore' | 'error';
   /** `buffer` decodes `bytes` and `fixed` as Node's Buffers. Default: `uint8array`. */
   readonly bytes?: 'uint8array' | 'buffer';
@@ -22,9 +28,15 @@ export interface ValueOptions {
 
 /** Options of `parseSchema`. */
 export interface ParseOptions extends ValueOptions, LimitOptions {
-  /** Schemas whose named types this one may use. They take on this call's value options. */
+  /**
+   * Schemas whose named types this schema may use. This call's value options apply to those types
+   * too.
+   */
   readonly references?: readonly Schema[];
-  /** For schemas that you cannot change: take all that Java does, and leave bad defaults unused. */
+  /**
+   * For schemas that you cannot change. Accepts everything that Java accepts, and ignores invalid
+   * defaults.
+   */
   readonly lenient?: boolean;
 }
 
@@ -43,7 +55,7 @@ export const PARSE_OPTIONS: OptionNames<ParseOptions> = {
   limits: true,
 };
 
-/** Takes the value options out of a wider set of options. */
+/** Picks the value options from a larger set of options. */
 export function valueOptionsOf({
   long,
   unions,

@@ -6,8 +6,8 @@ import { PARSE_OPTIONS, type ParseOptions } from './options.js';
 import { readDefinition } from './read-definition.js';
 
 /**
- * Parses a schema from JSON text, a JSON value, or a bare name such as `'int'`.
- * Written as a literal, the definition also gives the static type: see `Infer`.
+ * Parses a schema from JSON text, a JSON value, or a bare name such as `'int'`. If the definition
+ * is a literal, it also determines the static type of the values: see `Infer`.
  */
 export function parseSchema<const Definition, const Options extends ParseOptions = object>(
   definition: Definition,

@@ -9,7 +9,7 @@ import { withHints } from '../support/hints.js';
 import { limitError, type Limits, resolveLimits } from '../support/limits.js';
 import { isArray, isObject, isString } from '../support/objects.js';
 import { runTask, type Task } from '../support/task.js';
-import { applyValueOptions, formOfUnion } from './apply-options.js';
+import { applyValueOptions, wrappingOf } from './apply-options.js';
 import {
   Attributes,
   inside,
@@ -25,17 +25,22 @@ import { checkValueOptions, type ParseOptions } from './options.js';
 
 type Mutable<T> = { -readonly [Key in keyof T]: T[Key] };
 
-/** Parses definitions that share their named types: one schema, or all those of a protocol. */
+/**
+ * Parses definitions that share their named types: one schema, or all the schemas of a protocol.
+ */
 export class SchemaParser {
-  /** The named types so far, by full name. */
+  /** The named types that have been defined so far, by full name. */
   readonly named = new Map<string, NamedSchema>();
   readonly limits: Required<Limits>;
   lenient: boolean;
-  /** Lifts the rule for names alone, for a caller that has its own. */
+  /** Turns off only the validation of names, for a caller that has its own rules for them. */
   allowsAnyName = false;
 
   readonly #references = new Map<string, NamedSchema>();
-  /** Each finished type with its levels of nesting, which references can pile up in flat JSON. */
+  /**
+   * The levels of nesting inside each finished type. References by name can nest types deeply even
+   * when the JSON is flat.
+   */
   readonly #heights = new Map<SchemaNode, number>();
   readonly #referencePrinter = new SchemaPrinter();
   readonly #defaults: WrittenDefault[] = [];
@@ -56,7 +61,7 @@ export class SchemaParser {
     }
   }
 
-  /** Parses one definition. Its result is complete once `finish` has run. */
+  /** Parses one definition. The result is not complete until `finish` has run. */
   parse(definition: unknown, namespace = '', place?: Place): SchemaNode {
     return runTask(this.parseType(definition, namespace, place));
   }
@@ -86,10 +91,10 @@ export class SchemaParser {
     throw schemaError(place, `expected a type's name, an object or an array, got ${got}`);
   }
 
-  /** Does what must wait until every recursive type is whole, then freezes the results. */
+  /** Runs the steps that need recursive types to be complete, and then freezes the results. */
   finish(): void {
     for (const schema of this.#heights.keys()) {
-      if (schema.type === 'union') Object.assign(schema, formOfUnion(schema, this.options));
+      if (schema.type === 'union') Object.assign(schema, wrappingOf(schema, this.options));
     }
     checkDefaults(this.#defaults, this.limits);
     for (const { schema, place } of this.#redefinitions) {
@@ -145,7 +150,7 @@ export class SchemaParser {
       fields: [],
       attributes: NO_ATTRIBUTES,
     };
-    // Defined first, so that its fields can refer to it.
+    // Define the record first, so that its fields can refer to it.
     const defined = this.#define(record, source);
     record.fields = yield* this.#parseFields(source, 'fields', record.namespace);
     record.attributes = source.rest();
@@ -211,7 +216,9 @@ export class SchemaParser {
     throw withHints(error, { references: words });
   }
 
-  /** A name without dots means a type in the enclosing namespace, or else one in the null namespace. */
+  /**
+   * Looks up a name without dots first in the enclosing namespace, and then in the null namespace.
+   */
   protected *findEither(
     fullName: string,
     name: string,
@@ -225,7 +232,8 @@ export class SchemaParser {
 
     const reference = this.#references.get(fullName);
     if (own || !reference) return own;
-    // A reference is parsed again to take on our value options. Its own parse has checked it.
+    // Parse the reference again, so that this parser's value options apply to it. Lenient mode is
+    // safe here, because the reference was validated when it was first parsed.
     const { lenient } = this;
     this.lenient = true;
     const adopted = yield this.parseType(this.#referencePrinter.print(reference), '', place);

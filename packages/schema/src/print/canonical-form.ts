@@ -4,8 +4,8 @@ import type { Schema, SchemaNode } from '../model/schema.js';
 import { runTask, type Task } from '../support/task.js';
 
 /**
- * The Parsing Canonical Form: the same text for all schemas that lay out their bytes alike.
- * It drops defaults, aliases and logical types, so it cannot stand in for the schema.
+ * Returns the Parsing Canonical Form, which is the same text for all schemas with the same binary
+ * layout. It omits defaults, aliases and logical types, so it cannot replace the schema.
  */
 export function canonicalForm(schema: Schema): string {
   checkSchema(schema);

@@ -1,7 +1,7 @@
 import type { Schema } from '../model/schema.js';
 import { canonicalForm } from './canonical-form.js';
 
-/** The specification's one constant: both the polynomial and the starting value. */
+/** The specification uses this constant both as the polynomial and as the initial value. */
 const CRC_64_AVRO = 0xc15d213aa4d7a795n;
 
 let table: bigint[] | undefined;

@@ -2,13 +2,16 @@ import type { Json } from '../json/json.js';
 import type { NamedSchema, SchemaNode } from '../model/schema.js';
 import { SchemaPrinter } from './schema-printer.js';
 
-/** The JSON of a type in which every other named type stands by its full name, and those types. */
+/**
+ * Prints the JSON of one type, referring to every other named type by its full name. Also returns
+ * the types that the JSON refers to.
+ */
 export function printAlone(schema: SchemaNode): { json: Json; uses: NamedSchema[] } {
-  const printer = new LonePrinter(schema);
+  const printer = new SingleTypePrinter(schema);
   return { json: printer.print(schema), uses: [...printer.uses] };
 }
 
-class LonePrinter extends SchemaPrinter {
+class SingleTypePrinter extends SchemaPrinter {
   readonly uses = new Set<NamedSchema>();
 
   constructor(private readonly root: SchemaNode) {

@@ -9,7 +9,7 @@ import { runTask, type Task } from '../support/task.js';
 export class SchemaPrinter {
   readonly #defined = new Set<string>();
 
-  /** The JSON of a type that stands in the namespace `enclosing`. */
+  /** Returns the JSON of a type that appears in the namespace `enclosing`. */
   print(schema: SchemaNode, enclosing = ''): Json {
     return runTask(this.#type(schema, enclosing));
   }
@@ -24,11 +24,11 @@ export class SchemaPrinter {
     return this.#defined.has(schema.fullName);
   }
 
-  /** The name to print for a type, or undefined if its definition belongs here. */
+  /** Returns the name to print for a type, or undefined if its definition should be printed. */
   protected referenceTo(schema: NamedSchema, enclosing: string): string | undefined {
     if (!this.has(schema)) return undefined;
     const { name, namespace, fullName } = schema;
-    // A bare name would find the enclosing namespace's type before the null namespace's.
+    // Without the leading dot, the name would refer to the type in the enclosing namespace.
     if (!namespace && enclosing && this.#defined.has(`${enclosing}.${name}`)) return `.${name}`;
     return namespace === enclosing && !isPrimitiveName(name) ? name : fullName;
   }
@@ -90,7 +90,7 @@ export class SchemaPrinter {
   }
 }
 
-/** Adds the attributes that have no member of their own, as they were written. */
+/** Adds to `own` the attributes that have no member in the model, as they were written. */
 export function annotated(own: JsonObject, { attributes }: { attributes: JsonObject }): JsonObject {
   return withSpellings({ ...own, ...attributes }, attributes);
 }

@@ -1,10 +1,13 @@
 import { qualifyName } from '../model/names.js';
 import { isArray, isObject, isString, type Properties } from '../support/objects.js';
 
-/** Wherever a protocol may define a named type. It passes over what is malformed: parsing reports that. */
+/**
+ * Lists the definitions in a protocol that may contain named types. It skips malformed parts, which
+ * the parser reports.
+ */
 export function definitionsInProtocol(json: Properties): { types: unknown[]; namespace: string } {
   return {
-    types: [...listed(json.types), ...typesInMessages(json)],
+    types: [...arrayOrEmpty(json.types), ...typesInMessages(json)],
     namespace: qualifyName(String(json.protocol), isString(json.namespace) ? json.namespace : '')
       .namespace,
   };
@@ -15,20 +18,20 @@ export function typesInMessages(json: Properties): unknown[] {
   return Object.values(isObject(json.messages) ? json.messages : {})
     .filter(isObject)
     .flatMap(({ request, response, errors }) => [
-      ...listed(request)
+      ...arrayOrEmpty(request)
         .filter(isObject)
         .map(({ type }) => type),
       response,
-      ...listed(errors),
+      ...arrayOrEmpty(errors),
     ])
     .filter((type) => type !== undefined);
 }
 
-function listed(value: unknown): unknown[] {
+function arrayOrEmpty(value: unknown): unknown[] {
   return isArray(value) ? value : [];
 }
 
-/** Whether a definition is that of a protocol, and not of a schema. */
+/** Whether a definition describes a protocol rather than a schema. */
 export function isProtocolDefinition(definition: unknown): definition is Properties {
   return isObject(definition) && isString(definition.protocol) && !('type' in definition);
 }

@@ -1,4 +1,6 @@
-/** The JSON of a protocol's messages. It is here because both IDL and RPC need it. */
+/**
+ * Parses and prints a protocol's messages. It is in this package because IDL and RPC both need it.
+ */
 import type { JsonObject } from '../json/json.js';
 import type { NamedSchema, RecordSchema, SchemaNode, UnionSchema } from '../model/schema.js';
 import { Attributes, inside, type Place, schemaError } from '../parse/attributes.js';
@@ -20,7 +22,7 @@ export interface Message {
   readonly attributes: JsonObject;
 }
 
-/** Parses one message, among the named types that `parser` knows. */
+/** Parses one message, which may use the named types that `parser` knows. */
 export function parseMessage(
   parser: SchemaParser,
   name: string,
@@ -31,7 +33,7 @@ export function parseMessage(
   if ((name === '' && !parser.lenient) || !isObject(definition))
     throw schemaError(place, 'a message needs a name and an object');
   const source = new Attributes(definition, place, parser);
-  const request = recordOf(
+  const request = createRequestRecord(
     name,
     parser.parseFieldsOf(source, 'request', namespace),
     parser.options,
@@ -54,8 +56,11 @@ export function parseMessage(
   return Object.freeze({ name, doc, request, response, errors, oneWay, attributes: source.rest() });
 }
 
-/** No definition can refer to it. It has the message's name, so that two versions of it resolve. */
-function recordOf(
+/**
+ * Creates the record that holds a message's parameters. No definition can refer to this record. It
+ * is named after the message, so that schema resolution matches two versions of it.
+ */
+function createRequestRecord(
   name: string,
   fields: RecordSchema['fields'],
   { unknownFields }: ValueOptions,
@@ -72,7 +77,7 @@ function recordOf(
 }
 
 function parseErrors(parser: SchemaParser, source: Attributes, namespace: string): UnionSchema {
-  // Some implementations print the "string" that every error union starts with.
+  // Every error union implicitly starts with "string", and some implementations print it.
   const declared = (source.optional('errors', 'an array', isArray) ?? []).filter(
     (type) => type !== 'string',
   );

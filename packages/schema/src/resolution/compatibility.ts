@@ -4,11 +4,14 @@ import { type Incompatibility, inspect } from './inspect.js';
 
 /** Options of `checkCompatibility` and `checkVersions`. */
 export interface CompatibilityOptions {
-  /** Gives a registry's verdict, in which a change of unit, scale or meaning is no problem. */
+  /** Ignore changes of unit, scale or meaning in logical types, as a schema registry does. */
   readonly ignoreLogicalTypes?: boolean;
 }
 
-/** Lists what stops `reader` from reading `writer`. A named type is reported where it first occurs. */
+/**
+ * Lists the problems that stop `reader` from reading the data of `writer`. A problem in a named
+ * type is reported only where the type first occurs.
+ */
 export function checkCompatibility(
   pair: { reader: Schema; writer: Schema },
   options?: CompatibilityOptions,
@@ -28,18 +31,19 @@ const MODES = [
 ] as const;
 
 /**
- * A schema registry's rule. `backward`: the newest version reads the one before it. `forward`: the
- * reverse. `full`: both. `-transitive`: against every earlier version.
+ * A compatibility rule, as in a schema registry. `backward` means that the newest version can read
+ * the data of the previous version. `forward` means the reverse, and `full` means both. With
+ * `-transitive`, the newest version is checked against every earlier version.
  */
 export type CompatibilityMode = (typeof MODES)[number];
 
-/** An incompatibility between two versions, which it gives by their index in the list. */
+/** An incompatibility between two versions. `reader` and `writer` are indexes into the list. */
 export interface VersionIncompatibility extends Incompatibility {
   readonly reader: number;
   readonly writer: number;
 }
 
-/** Checks the last of a list of versions, oldest first, against those before it. */
+/** Checks the newest version against the earlier versions. The list must be oldest first. */
 export function checkVersions(
   versions: readonly Schema[],
   mode: CompatibilityMode,

@@ -4,8 +4,9 @@ import { inspect } from './inspect.js';
 import type { MismatchPlan, Plan } from './plan.js';
 
 /**
- * The plan for reading a writer's data with a reader's schema. It throws if the schemas clash
- * outright. A branch or symbol that the reader lacks stays in the plan, to fail when it occurs.
+ * Creates the plan for reading a writer's data with a reader's schema. It throws if the schemas are
+ * incompatible, except for a mismatch in a union branch or an enum symbol. Such a mismatch stays in
+ * the plan, and is an error only when the data contains that branch or symbol.
  */
 export function createPlan(writer: SchemaNode, reader: SchemaNode): Plan {
   const { plan, found } = inspect(writer, reader, 'applied');
@@ -14,7 +15,7 @@ export function createPlan(writer: SchemaNode, reader: SchemaNode): Plan {
   return plan;
 }
 
-/** The error for data that leads to a mismatch in a plan. */
+/** Creates the error for data that reaches a mismatch in a plan. */
 export function mismatchError(
   { message }: Pick<MismatchPlan, 'message'>,
   path?: string,

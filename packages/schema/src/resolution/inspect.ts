@@ -6,7 +6,7 @@ import type { MeaningRule } from './meaning.js';
 import type { IncompatibilityKind, Plan } from './plan.js';
 import { type PairTest, Resolver } from './resolve.js';
 
-/** One reason why a reader cannot read all that a writer can write. */
+/** One reason why a reader cannot read everything that a writer can write. */
 export interface Incompatibility {
   /** The reader's field, such as `items[].price`. Empty for the schema as a whole. */
   readonly path: string;
@@ -20,7 +20,7 @@ export function inspect(
   writer: SchemaNode,
   reader: SchemaNode,
   rule: MeaningRule,
-  isCheckedApart?: PairTest,
+  isCheckedSeparately?: PairTest,
 ): { plan: Plan; found: Incompatibility[] } {
   checkSchema(writer);
   checkSchema(reader);
@@ -30,12 +30,12 @@ export function inspect(
     if (seen.has(plan)) return;
     seen.add(plan);
     if (plan.kind === 'mismatch') found.push({ path, kind: plan.problem, message: plan.message });
-    // A reader meets a branch or a symbol only if the data has it.
+    // When reading, a mismatch in a branch or a symbol matters only if the data contains it.
     if (rule === 'applied' && (plan.kind === 'union' || plan.kind === 'enum')) return;
     for (const [step, part] of partsOf(plan)) visit(part, joinPath(path, step));
   };
   try {
-    const plan = new Resolver(rule, isCheckedApart).plan(writer, reader);
+    const plan = new Resolver(rule, isCheckedSeparately).plan(writer, reader);
     if (writer !== reader) visit(plan, '');
     return { plan, found };
   } catch (error) {
@@ -43,7 +43,7 @@ export function inspect(
   }
 }
 
-/** The plans directly inside a plan, each with its step in a path. */
+/** Returns the plans directly inside a plan, each with the step that it adds to a path. */
 export function partsOf(plan: Plan): [step: string, part: Plan][] {
   switch (plan.kind) {
     case 'record':

@@ -14,34 +14,40 @@ const PROMOTIONS: Partial<Record<SchemaNode['type'], readonly string[]>> = {
   bytes: ['string'],
 };
 
-/** Why two types, neither a union, do not match. It does not look inside them. */
+/**
+ * Returns the reason why two types do not match, if there is one. Neither type may be a union. The
+ * types nested in them are not compared.
+ */
 export function findMismatch(
   writer: SchemaNode,
   reader: SchemaNode,
   rule: MeaningRule,
 ): MismatchPlan | undefined {
   if (writer === reader) return undefined;
-  const differ = (ofWriter: string, ofReader: string, advice: string): string =>
+  const describeDifference = (ofWriter: string, ofReader: string, advice: string): string =>
     `the writer has ${ofWriter} and the reader ${ofReader}; ${advice}`;
   const written = describeSchema(writer);
   const read = describeSchema(reader);
   if (writer.type !== reader.type && !PROMOTIONS[writer.type]?.includes(reader.type)) {
-    return mismatch('type-mismatch', differ(written, read, 'give the reader a union of both'));
+    return mismatch(
+      'type-mismatch',
+      describeDifference(written, read, 'give the reader a union of both'),
+    );
   }
   if (isNamed(writer) && isNamed(reader)) {
     if (writer.name !== reader.name && !reader.aliases.includes(writer.fullName)) {
       const advice = `add ${quote(writer.fullName)} to the reader's aliases`;
-      return mismatch('name-mismatch', differ(written, read, advice));
+      return mismatch('name-mismatch', describeDifference(written, read, advice));
     }
   }
   if (writer.type === 'fixed' && reader.type === 'fixed' && writer.size !== reader.size) {
     const sizes = [`${written} of ${writer.size} bytes`, `of ${reader.size}`] as const;
-    return mismatch('size-mismatch', differ(...sizes, 'keep the size'));
+    return mismatch('size-mismatch', describeDifference(...sizes, 'keep the size'));
   }
   const [writtenDecimal, readDecimal] = [writer, reader].map(describeDecimal);
   if (rule !== 'none' && writtenDecimal && readDecimal && writtenDecimal !== readDecimal) {
     const advice = 'keep the precision and the scale';
-    return mismatch('decimal-mismatch', differ(writtenDecimal, readDecimal, advice));
+    return mismatch('decimal-mismatch', describeDifference(writtenDecimal, readDecimal, advice));
   }
   return undefined;
 }
@@ -51,25 +57,28 @@ function describeDecimal(schema: SchemaNode): string | undefined {
   return shape && `decimal(${shape.precision},${shape.scale})`;
 }
 
-/** The reader's branch for a writer's type: by full name or alias, then by name, then by promotion. */
+/**
+ * Finds the reader's branch for a writer's type. It tries the full name first, then aliases, and
+ * then the unqualified name or a promotion.
+ */
 export function matchBranch(
   writer: SchemaNode,
   union: UnionSchema,
   rule: MeaningRule,
 ): SchemaNode | MismatchPlan {
   const label = labelOf(writer);
-  const namesake = union.branches[labelIndexesOf(union).get(label) ?? -1];
-  const namesakeMismatch = namesake && findMismatch(writer, namesake, rule);
-  if (namesake && !namesakeMismatch) return namesake;
-  // Promoted to a string, a decimal's bytes would be nonsense.
-  if (namesakeMismatch?.problem === 'decimal-mismatch' && writer.type === 'bytes')
-    return namesakeMismatch;
+  const sameLabel = union.branches[labelIndexesOf(union).get(label) ?? -1];
+  const sameLabelMismatch = sameLabel && findMismatch(writer, sameLabel, rule);
+  if (sameLabel && !sameLabelMismatch) return sameLabel;
+  // Do not fall back to a string branch: a decimal's bytes are meaningless as text.
+  if (sameLabelMismatch?.problem === 'decimal-mismatch' && writer.type === 'bytes')
+    return sameLabelMismatch;
   const matches = union.branches.filter((branch) => !findMismatch(writer, branch, rule));
   const advice = `the reader's union has no branch for the writer's ${describeSchema(writer)}; add one`;
   return (
     matches.find((branch) => isNamed(branch) && branch.aliases.includes(label)) ??
     matches[0] ??
-    namesakeMismatch ??
+    sameLabelMismatch ??
     mismatch('missing-branch', advice)
   );
 }

@@ -5,16 +5,17 @@ import { mismatch, type MismatchPlan } from './plan.js';
 
 /** Which changes of a logical type count as a mismatch. */
 export type MeaningRule =
-  /** Those that would give this reader another value: the rule for reading. */
+  /** Changes that would give this reader a different value. This rule is used for reading. */
   | 'applied'
-  /** Those that would give any reader another value, in whatever language. */
+  /** Changes that would give any reader a different value, in any language. */
   | 'all'
-  /** None, not even a decimal's scale: the rule of Java and of registries. */
+  /** No changes, not even of a decimal's scale. This is the rule of Java and of registries. */
   | 'none';
 
 /**
- * Why the same number or bytes would mean something else to the reader, for two types that match
- * otherwise. Only adding or dropping an annotation on one base type is ordinary.
+ * Returns a mismatch if the same number or bytes would mean something different to the reader. The
+ * two types must match in every other respect. Adding or removing a logical type is allowed only if
+ * the base type stays the same.
  */
 export function findChangeOfMeaning(
   writer: SchemaNode,
@@ -24,7 +25,7 @@ export function findChangeOfMeaning(
   const written = annotationOf(writer);
   const read = annotationOf(reader);
   if (written === read || rule === 'none') return undefined;
-  // A string that is read as a uuid stays the text that it was.
+  // A string that is read as a uuid keeps its text, so its meaning does not change.
   if (
     writer.type === reader.type &&
     (!written || !read || (read === 'uuid' && reader.type === 'string'))
@@ -41,7 +42,10 @@ export function findChangeOfMeaning(
   );
 }
 
-/** A type's `logicalType`, even an unknown one. A decimal's scale is a part of what it means. */
+/**
+ * Describes a type's `logicalType`, even if it is unknown. For a decimal this includes the scale,
+ * which affects what a value means.
+ */
 function annotationOf({ attributes: { logicalType, scale = 0 } }: SchemaNode): string {
   if (typeof logicalType !== 'string') return '';
   return logicalType === 'decimal' ? `decimal with scale ${stringifyJson(scale)}` : logicalType;

@@ -32,7 +32,7 @@ export interface ScalarPlan {
 export interface EnumPlan {
   readonly kind: 'enum';
   readonly writer: EnumSchema;
-  /** What each of the writer's symbols is read as. */
+  /** For each of the writer's symbols, the reader's symbol or a mismatch. */
   readonly symbols: readonly (string | MismatchPlan)[];
 }
 
@@ -50,16 +50,16 @@ export interface MapPlan {
   readonly values: Plan;
 }
 
-/** Reads a record. A recursive type's plan is a cycle through one of these. */
+/** Reads a record. The plan of a recursive type is a cycle that passes through a RecordPlan. */
 export interface RecordPlan {
   readonly kind: 'record';
   readonly writer: RecordSchema;
   readonly reader: RecordSchema;
-  /** One for each of the writer's fields, in order. Undefined means skip it. */
+  /** One step for each of the writer's fields, in order. Undefined means skip the field. */
   readonly steps: readonly ({ readonly field: Field; readonly plan: Plan } | undefined)[];
   /** The reader's fields that take their defaults. */
   readonly defaults: readonly Field[];
-  /** The reader's fields that neither the writer nor a default fills. */
+  /** The reader's fields that the writer lacks and that have no default. */
   readonly missing: readonly { readonly field: Field; readonly plan: MismatchPlan }[];
 }
 
@@ -70,7 +70,7 @@ export interface UnionPlan {
   readonly branches: readonly Plan[];
 }
 
-/** Puts a value under its label, for a reader's wrapped union. */
+/** Wraps a value in its label, for a reader's wrapped union. */
 export interface WrapPlan {
   readonly kind: 'wrap';
   readonly label: string;
@@ -86,7 +86,7 @@ export interface LogicalPlan {
   readonly inner: Plan;
 }
 
-/** Fails if the data ever leads here. */
+/** Fails if the data reaches this part of the plan. */
 export interface MismatchPlan {
   readonly kind: 'mismatch';
   readonly problem: IncompatibilityKind;

@@ -14,24 +14,30 @@ import { findMismatch, matchBranch } from './match.js';
 import { findChangeOfMeaning, type MeaningRule } from './meaning.js';
 import { type EnumPlan, mismatch, type Plan, type RecordPlan, type ScalarPlan } from './plan.js';
 
-/** Says of two types inside those being resolved that they are checked on their own, and so count as a match. */
+/**
+ * Tests whether a pair of nested types is checked separately. The resolver treats such a pair as a
+ * match.
+ */
 export type PairTest = (writer: SchemaNode, reader: SchemaNode) => boolean;
 
-/** A plan in which nothing can be wrong. It is only ever inspected. */
-const NO_BRANCHES = { kind: 'union', branches: [] } as unknown as Plan;
+/** A placeholder plan that contains no mismatch. It is only inspected, never used for reading. */
+const SKIPPED_PLAN = { kind: 'union', branches: [] } as unknown as Plan;
 
-/** Applies the rules of resolution. What does not match becomes a part of the plan, not an error. */
+/** Applies the rules of schema resolution. A mismatch is recorded in the plan and is not thrown. */
 export class Resolver {
   readonly #named = new Map<SchemaNode, Map<SchemaNode, Plan>>();
 
-  /** Records get their steps from this queue, so nesting and cycles cost no stack. */
+  /**
+   * The fields of records are resolved from this queue, so that deep nesting and cycles cannot
+   * overflow the stack.
+   */
   readonly #unfinished: (() => void)[] = [];
   readonly #rule: MeaningRule;
-  readonly #isCheckedApart: PairTest | undefined;
+  readonly #isCheckedSeparately: PairTest | undefined;
 
-  constructor(rule: MeaningRule, isCheckedApart?: PairTest) {
+  constructor(rule: MeaningRule, isCheckedSeparately?: PairTest) {
     this.#rule = rule;
-    this.#isCheckedApart = isCheckedApart;
+    this.#isCheckedSeparately = isCheckedSeparately;
   }
 
   plan(writer: SchemaNode, reader: SchemaNode): Plan {
@@ -41,13 +47,13 @@ export class Resolver {
   }
 
   #resolve(writer: SchemaNode, reader: SchemaNode): Plan {
-    const isCheckedApart = this.#isCheckedApart;
+    const isCheckedSeparately = this.#isCheckedSeparately;
     const isSkipped =
-      isCheckedApart &&
+      isCheckedSeparately &&
       (reader.type === 'union' ? reader.branches : [reader]).some((type) =>
-        isCheckedApart(writer, type),
+        isCheckedSeparately(writer, type),
       );
-    return isSkipped ? NO_BRANCHES : this.#resolvePair(writer, reader);
+    return isSkipped ? SKIPPED_PLAN : this.#resolvePair(writer, reader);
   }
 
   #resolvePair(writer: SchemaNode, reader: SchemaNode): Plan {
@@ -123,7 +129,7 @@ export class Resolver {
   }
 }
 
-/** The reader's field for each of the writer's. Names are matched first, then aliases. */
+/** Finds the reader's field for each of the writer's fields, first by name and then by alias. */
 function matchFields(writer: RecordSchema, reader: RecordSchema): (Field | undefined)[] {
   const written = new Set(writer.fields.map((field) => field.name));
   const targets = new Map(reader.fields.map((field) => [field.name, field]));

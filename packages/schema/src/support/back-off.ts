@@ -1,21 +1,25 @@
 const MAX_DELAY_MS = 5000;
 
 /**
- * Waits before another attempt: `delayMs` after one failure, doubling up to 5 seconds. Each wait is
- * cut by up to half at random, so that clients do not return all at once. An abort ends it early.
+ * Waits before a retry. The delay is `delayMs` after the first failure, and doubles with each
+ * further failure, up to 5 seconds. Each delay is reduced by a random amount of up to half, so that
+ * clients do not all retry at once. Aborting the signal ends the wait early.
  */
 export function backOff(delayMs: number, failures: number, signal?: AbortSignal): Promise<void> {
   return sleep(backOffMs(delayMs, failures), signal);
 }
 
-/** The wait after so many failures: it doubles up to a bound, less up to half at random. */
+/**
+ * Returns the delay after a number of failures. It doubles with each failure up to a maximum, and
+ * is then reduced by a random amount of up to half.
+ */
 export function backOffMs(delayMs: number, failures: number, maxDelayMs = MAX_DELAY_MS): number {
   return (
     Math.min(delayMs * 2 ** (failures - 1), Math.max(maxDelayMs, delayMs)) * (1 - Math.random() / 2)
   );
 }
 
-/** Waits for a time, or until a signal aborts. */
+/** Waits for `delayMs`, or until the signal is aborted. */
 export function sleep(delayMs: number, signal?: AbortSignal): Promise<void> {
   return new Promise((resolve) => {
     const timer = setTimeout(end, signal?.aborted ? 0 : delayMs);

@@ -1,4 +1,4 @@
-/** Joins pieces of bytes into a new array. */
+/** Concatenates byte arrays into a new array. */
 export function concatBytes(pieces: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
   const joined = new Uint8Array(pieces.reduce((size, piece) => size + piece.length, 0));
   let offset = 0;
@@ -16,7 +16,7 @@ export function areBytesEqual(a: Uint8Array, b: Uint8Array): boolean {
   return true;
 }
 
-/** Bytes as lower-case hexadecimal. */
+/** Formats bytes as lower-case hexadecimal. */
 export function toHex(bytes: Uint8Array): string {
   let hex = '';
   for (const byte of bytes) hex += (byte < 16 ? '0' : '') + byte.toString(16);
@@ -31,13 +31,17 @@ export function fromHex(hex: string): Uint8Array {
 
 /** Whether a value is a Uint8Array. A Node Buffer is one. */
 export function isBytes(value: unknown): value is Uint8Array {
-  // V8 knows the tag from the object's shape, where `instanceof` walks a Buffer's prototypes.
+  // The tag is tested first because V8 knows it from the object's shape. `instanceof` has to walk a
+  // Buffer's prototype chain.
   const hasTag =
     ArrayBuffer.isView(value) && (value as Uint8Array)[Symbol.toStringTag] === 'Uint8Array';
   return hasTag || value instanceof Uint8Array;
 }
 
-/** Whether an array has lost its memory, as by a transfer or a web stream of bytes. It then looks empty. */
+/**
+ * Whether an array's buffer is detached, for example by a transfer or by a web byte stream. Such an
+ * array looks empty.
+ */
 export function isDetached(bytes: Uint8Array): boolean {
   if (bytes.length > 0) return false;
   try {
@@ -48,7 +52,10 @@ export function isDetached(bytes: Uint8Array): boolean {
   }
 }
 
-/** The same bytes in a buffer that holds nothing else: the array itself, if that is so already. */
+/**
+ * Returns the same bytes in a buffer that holds nothing else. It copies them only if the array
+ * covers less than its whole buffer.
+ */
 export function withOwnBuffer(bytes: Uint8Array): Uint8Array {
   return bytes.length === bytes.buffer.byteLength ? bytes : new Uint8Array(bytes);
 }

@@ -3,7 +3,7 @@ import { tagOf } from './tag.js';
 
 const MAX_QUOTED_LENGTH = 60;
 
-/** Quotes a text for an error message, cut short if it is long. */
+/** Quotes a text for an error message, and truncates it if it is long. */
 export function quote(text: string): string {
   const isLongText = text.length > MAX_QUOTED_LENGTH;
   return JSON.stringify(isLongText ? `${text.slice(0, MAX_QUOTED_LENGTH)}…` : text);

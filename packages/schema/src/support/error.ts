@@ -31,19 +31,25 @@ export interface ErrorDetails {
   readonly path?: string;
   /** The position in the input: bytes for binary data, UTF-16 units for text. */
   readonly offset?: number;
-  /** The status of the HTTP response that was no answer. */
+  /** The status code, if an HTTP response caused the error. */
   readonly status?: number;
-  /** Set if a call certainly did not reach its handler. */
+  /** Set if it is certain that a call did not reach its handler. */
   readonly didNotRun?: boolean;
   readonly cause?: unknown;
 }
 
-/** A path through 1,000 levels would bury the reason, so messages show its two ends. */
+/**
+ * A path through 1,000 levels would hide the reason, so a message shows only the start and the end
+ * of a long path.
+ */
 const MAX_PATH_IN_MESSAGE = 200;
 
 /** The class of every error that an Avrokit package throws. */
 export class AvroError extends Error {
-  /** An application may have two copies of Avrokit. An error of either is an instance of both classes. */
+  /**
+   * An application may load two copies of Avrokit. An error from either copy counts as an instance
+   * of both copies' classes.
+   */
   static override [Symbol.hasInstance](value: unknown): boolean {
     return isInstance(this, value) || (this === AvroError && isFromAnyCopy(value));
   }
@@ -57,9 +63,12 @@ export class AvroError extends Error {
   /** The position in the input: bytes for binary data, UTF-16 units for text. */
   declare readonly offset?: number;
 
-  /** The status of the HTTP response that was no answer. */
+  /** The status code, if an HTTP response caused the error. */
   declare readonly status?: number;
-  /** True if a call certainly did not run, so that making it again is safe. Otherwise it may have. */
+  /**
+   * True if it is certain that a call did not run, so a retry is safe. If this is not set, the call
+   * may have run.
+   */
   declare readonly didNotRun?: boolean;
 
   constructor(code: ErrorCode, reason: string, details: ErrorDetails = {}) {
@@ -74,12 +83,15 @@ export class AvroError extends Error {
   }
 }
 
-/** What `instanceof` says of a class that does not change it. */
+/** The built-in `instanceof` test, which ignores a class's own `Symbol.hasInstance`. */
 export function isInstance(type: object, value: unknown): boolean {
   return Function.prototype[Symbol.hasInstance].call(type, value);
 }
 
-/** Knows an error by the members that it has in every release. A subclass may have a name of its own. */
+/**
+ * Recognises an AvroError from any copy of Avrokit, by the members that it has in every release.
+ * The name does not have to be `AvroError`, because a subclass may set its own.
+ */
 export function isFromAnyCopy(value: unknown): value is AvroError {
   if (tagOf(value) !== 'Error') return false;
   const { name, code, reason, message } = value as AvroError;
@@ -96,15 +108,18 @@ function shorten(path: string): string {
   return path.length > MAX_PATH_IN_MESSAGE ? `${path.slice(0, half)}…${path.slice(-half)}` : path;
 }
 
-/** The message of anything thrown. */
+/** Returns the message of any thrown value. */
 export function messageOf(error: unknown): string {
-  // In Jest, Node's own errors are of another realm.
+  // In Jest, Node's own errors come from another realm, so they fail the `instanceof` test.
   return error instanceof Error || tagOf(error) === 'Error'
     ? (error as Error).message
     : String(error);
 }
 
-/** What runtimes say when they cannot make a string or an array so large. The data may be sound. */
+/**
+ * Parts of the messages that runtimes throw when a string or an array is too large to allocate.
+ * Such an error does not mean that the data is invalid.
+ */
 const RUNTIME_LIMITS = [
   'allocation failed',
   'string longer than',
@@ -112,12 +127,13 @@ const RUNTIME_LIMITS = [
   'ut of memory',
 ];
 
-/** Passes an AvroError through, and wraps anything else under `code`. */
+/** Returns an AvroError unchanged, and wraps any other error in an AvroError with `code`. */
 export function toAvroError(error: unknown, code: ErrorCode, context?: string): AvroError {
   if (error instanceof AvroError) return error;
   const message = messageOf(error);
-  // Wide records or a raised maxDepth can use up the stack before the limit is reached.
-  // No regular expression here: V8 ends the process if it has to compile one with no stack left.
+  // Wide records or a raised `maxDepth` can overflow the stack before the limit is reached. Do not
+  // use a regular expression here: V8 aborts the process if it has to compile one when the stack is
+  // full.
   if (message.includes('call stack size') || message.includes('too much recursion')) {
     return new AvroError('LIMIT_EXCEEDED', 'nested too deeply for the call stack');
   }

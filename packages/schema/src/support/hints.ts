@@ -3,7 +3,8 @@ import { AvroError, type ErrorDetails } from './error.js';
 /**
  * What a front end needs to know about an error or a warning, so that it never has to recognise a
  * message by its words. The command uses hints to name its flags where the libraries name their
- * options. Unless said otherwise, the value of a hint is the part of the message that names the option.
+ * options. Unless a hint's comment says otherwise, its value is the part of the message that names
+ * the option.
  */
 export interface Hints {
   /** The input is larger than one of the `limits`. */
@@ -18,22 +19,22 @@ export interface Hints {
   readonly references?: string;
   /** The option `unions: 'tagged'` would make a union unambiguous. */
   readonly taggedUnions?: string;
-  /** A decimal in JSON looks like a number, which only the option `plain` reads as one. */
+  /** A decimal in JSON looks like a number, but only the option `plain` reads it as a number. */
   readonly decimalAsText?: string;
   /** A union in JSON has no label, which only the option `plain` allows. */
   readonly missingLabel?: string;
   /** Set if a record in JSON has a label, which only a union may have. */
   readonly hasNeedlessLabel?: true;
-  /** Set if an object in JSON has a property that its record has no field for. */
+  /** Set if an object in JSON has a property that is not a field of its record. */
   readonly hasUnknownField?: true;
   /** The part of the message that gives a line and a column in the parsed text. */
   readonly position?: string;
 }
 
-/** Hints are kept beside their errors, so that they are not among the members that users see. */
+/** Hints are stored outside the errors, so that users do not see them as members. */
 const hintsByError = new WeakMap<object, Hints>();
 
-/** The hints of one error, without those of its cause. */
+/** Returns the hints of an error. The hints of its cause are not included. */
 export function hintsOf(error: unknown): Hints {
   return hintsByError.get(error as object) ?? {};
 }

@@ -2,7 +2,7 @@ import { checkChoice, type OptionNames } from './check-options.js';
 import { AvroError } from './error.js';
 import { withHints } from './hints.js';
 
-/** Bounds on what input may ask for. Every package takes them as the option `limits`. */
+/** Limits on the size of input. Every package takes them as the option `limits`. */
 export interface Limits {
   /** Levels of records, arrays and maps in a value or schema. Default: 1,000. */
   readonly maxDepth?: number;
@@ -29,7 +29,10 @@ export const LIMIT_OPTIONS: OptionNames<LimitOptions> = { limits: true };
 
 const MIB = 1024 * 1024;
 
-/** The defaults. Being a class lets limits pass from layer to layer without being checked again. */
+/**
+ * Holds the default limits. It is a class so that `resolveLimits` can recognise limits that it has
+ * already validated, when they are passed from one layer to the next.
+ */
 class CheckedLimits implements Required<Limits> {
   maxDepth = 1000;
   maxEmptyValues = 1_000_000;
@@ -42,7 +45,7 @@ class CheckedLimits implements Required<Limits> {
 
 const DEFAULT_LIMITS = new CheckedLimits();
 
-/** Checks the given limits and fills in the defaults. */
+/** Validates the given limits and fills in the defaults. */
 export function resolveLimits(limits: Limits | undefined): Required<Limits> {
   if (!limits) return DEFAULT_LIMITS;
   if (limits instanceof CheckedLimits) return limits;
@@ -58,7 +61,7 @@ export function resolveLimits(limits: Limits | undefined): Required<Limits> {
   return resolved;
 }
 
-/** The error for passing a limit. It names the option to raise. */
+/** Creates the error for an exceeded limit. Its message names the option to raise. */
 export function limitError(
   what: string,
   name: keyof Limits,
@@ -71,7 +74,7 @@ export function limitError(
   return withHints(error, { raiseLimit: words, limit: name });
 }
 
-/** Refuses a schema, protocol or IDL text whose UTF-8 is longer than `maxSchemaBytes`. */
+/** Throws if the text of a schema, protocol or IDL file exceeds `maxSchemaBytes` in UTF-8. */
 export function checkSchemaSize(text: string, { maxSchemaBytes }: Required<Limits>): void {
   if (text.length * 3 <= maxSchemaBytes) return;
   if (text.length > maxSchemaBytes || new TextEncoder().encode(text).length > maxSchemaBytes) {

@@ -1,4 +1,4 @@
-/** A map that forgets the least recently used entries once their weights pass a capacity. */
+/** A map that evicts its least recently used entries when their total weight exceeds a capacity. */
 export class LruCache<Key, Value> {
   readonly #entries = new Map<Key, { readonly value: Value; readonly weight: number }>();
   #newest?: Key;
@@ -9,12 +9,15 @@ export class LruCache<Key, Value> {
   /** Finds an entry, and marks it as used. */
   get(key: Key): Value | undefined {
     const entry = this.#entries.get(key);
-    // A Map keeps the order of insertion, so inserting again is what marks it.
+    // A Map keeps insertion order, so inserting the entry again marks it as the newest.
     if (entry && key !== this.#newest) this.set(key, entry.value, entry.weight);
     return entry?.value;
   }
 
-  /** Adds or replaces an entry. It stays until the next, even if it alone passes the capacity. */
+  /**
+   * Adds or replaces an entry. Even if its weight alone exceeds the capacity, the entry stays until
+   * the next one is added.
+   */
   set(key: Key, value: Value, weight = 1): void {
     this.#delete(key);
     for (const oldest of this.#weight + weight > this.capacity ? this.#entries.keys() : []) {

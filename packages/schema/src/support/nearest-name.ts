@@ -1,7 +1,7 @@
 import { quote } from './describe.js';
 
-/** Below this share of common letter pairs, a suggestion would only mislead. */
-const MIN_LIKENESS = 0.22;
+/** If two names share a smaller fraction of their letter pairs, a suggestion would mislead. */
+const MIN_SIMILARITY = 0.22;
 
 /**
  * Returns the end of a message about an unknown name. It suggests the known name that shares the
@@ -10,14 +10,14 @@ const MIN_LIKENESS = 0.22;
 export function didYouMean(given: string, names: Iterable<string>): string {
   const givenPairs = pairsOf(given);
   let suggestion = '';
-  let best = MIN_LIKENESS;
+  let best = MIN_SIMILARITY;
   for (const name of names) {
     const pairs = pairsOf(name);
     const shared = pairs.filter((pair) => givenPairs.includes(pair)).length;
-    const likeness = (2 * shared) / (pairs.length + givenPairs.length);
-    if (likeness <= best) continue;
+    const similarity = (2 * shared) / (pairs.length + givenPairs.length);
+    if (similarity <= best) continue;
     suggestion = `; did you mean ${quote(name)}?`;
-    best = likeness;
+    best = similarity;
   }
   return suggestion;
 }

@@ -1,7 +1,10 @@
 /** The JavaScript form of a record or a map. */
 export type Properties = Record<string, unknown>;
 
-/** Whether a value can be a record or a map. A Map or a Promise cannot: its content would be lost. */
+/**
+ * Whether a value can be a record or a map. A Map or a Promise cannot, because its content is not
+ * in its properties and would be lost.
+ */
 export function isObject(value: unknown): value is Properties {
   if (typeof value !== 'object' || value === null) return false;
   return (
@@ -24,7 +27,10 @@ export function isInheritedName(name: string): boolean {
   return name in Object.prototype;
 }
 
-/** Reads a field. A class's getters count; what all objects inherit does not. */
+/**
+ * Reads a field. It uses the getters of a class, but ignores the properties that every object
+ * inherits.
+ */
 export function getField(record: Properties, name: string): unknown {
   return isInheritedName(name) && !Object.hasOwn(record, name) ? undefined : record[name];
 }

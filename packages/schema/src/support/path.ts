@@ -19,13 +19,13 @@ function formatStep(step: PathStep): string {
   return `[${JSON.stringify(typeof step === 'number' ? step : step.key)}]`;
 }
 
-/** The same error, as seen from one level further out. */
+/** Returns a copy of an error with one more step at the start of its path. */
 export function errorWithin(error: unknown, step: PathStep): AvroError {
   const inner = toAvroError(error, 'INVALID_DATA');
   return restate(inner, { path: joinPath(formatStep(step), inner.path ?? '') });
 }
 
-/** The names, indexes and keys in a path that `formatPath` has printed. */
+/** Splits a path that `formatPath` has printed into its names, indexes and keys. */
 export function parsePath(path: string): (string | number)[] {
   const steps = path.matchAll(/\[(\d+|"(?:[^"\\]|\\.)*")\]|[^.[]+/g);
   return Array.from(steps, ([name, inner]) =>

@@ -1,6 +1,7 @@
 /**
- * A recursive computation that keeps its stack on the heap. It gets the result of another task by
- * yielding that. Plain recursion, at several frames a level, would not reach 1,000 levels.
+ * A recursive computation that keeps its stack on the heap. A task calls another task by yielding
+ * it, and receives that task's result. Plain recursion uses several frames for each level of a
+ * schema, and would overflow the stack before 1,000 levels.
  */
 export type Task<Result, Inner = Result> = Generator<Task<Inner>, Result, Inner>;
 

@@ -1,12 +1,15 @@
 import { AvroError } from './error.js';
 
-/** Tells UTF-16 by its byte-order mark, or by the zero byte in its first character, which is ASCII. */
+/**
+ * Detects UTF-16 by its byte-order mark, or by a zero byte in the first character. The first
+ * character is assumed to be ASCII.
+ */
 export function detectEncoding([first, second]: Uint8Array): 'utf-8' | 'utf-16le' | 'utf-16be' {
   if ((first === 0xff && second === 0xfe) || (first && second === 0)) return 'utf-16le';
   return (first === 0xfe && second === 0xff) || (first === 0 && second) ? 'utf-16be' : 'utf-8';
 }
 
-/** Decodes a text file as editors save them: UTF-8 or UTF-16, with or without a byte-order mark. */
+/** Decodes a text file in UTF-8 or UTF-16, with or without a byte-order mark. */
 export function decodeText(bytes: Uint8Array): string {
   const encoding = detectEncoding(bytes);
   try {
@@ -21,7 +24,7 @@ export function decodeText(bytes: Uint8Array): string {
   }
 }
 
-/** The line and column, from 1, of a position in a text. */
+/** Returns the line and column of an offset in a text. Both count from 1. */
 export function lineAndColumn(text: string, offset: number): { line: number; column: number } {
   const lines = text.slice(0, offset).split(/\r\n?|\n/);
   return { line: lines.length, column: lines.at(-1)!.length + 1 };

@@ -1,4 +1,4 @@
-/** For connections over TLS in Node. Each has its meaning in `tls.connect`. */
+/** Options for TLS connections in Node. Each has the same meaning as in `tls.connect`. */
 export interface TlsOptions {
   readonly ca?: string | Uint8Array | readonly (string | Uint8Array)[];
   readonly cert?: string | Uint8Array;

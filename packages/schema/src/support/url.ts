@@ -1,6 +1,6 @@
 import { AvroError, messageOf } from './error.js';
 
-/** Parses the address of a server. In a page, it may be relative. */
+/** Parses the address of a server. In a browser, the address may be relative to the page. */
 export function parseUrl(address: string | URL, schemes: readonly string[]): URL {
   const base = (globalThis as { location?: { href: string } }).location?.href;
   const url = URL.canParse(address, base) ? new URL(address, base) : undefined;
@@ -11,12 +11,18 @@ export function parseUrl(address: string | URL, schemes: readonly string[]): URL
   );
 }
 
-/** A URL for an error message: without its credentials and query, which may hold secrets. */
+/**
+ * Formats a URL for an error message. It omits the credentials and the query, which may contain
+ * secrets.
+ */
 export function describeUrl({ protocol, host, pathname }: URL): string {
   return `${protocol}//${host}${pathname}`;
 }
 
-/** Why a request failed. `fetch` only says that in the cause, and Node sometimes only in a code. */
+/**
+ * Describes why a request failed. `fetch` puts the reason in the error's cause, and some of Node's
+ * errors have only a code and no message.
+ */
 export function reasonOf(error: unknown): string {
   const inner = (error as Error | undefined)?.cause ?? error;
   return messageOf(inner) || String((inner as { code?: string }).code);

@@ -1,7 +1,10 @@
 import type { Hints } from './hints.js';
 import { warnOnce } from './warn.js';
 
-/** A warning reaches its listeners as text alone. This holds no more entries than `warnOnce` gives warnings. */
+/**
+ * Listeners receive only the text of a warning, so hints are stored by text. The map's size is
+ * bounded, because `warnOnce` limits the number of warnings.
+ */
 const hintsByWarning = new Map<string, Hints>();
 
 /** Warns once for each key, and keeps the hints for a front end that prints the warning. */

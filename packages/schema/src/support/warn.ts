@@ -1,5 +1,5 @@
 const warned = new Set<string>();
-/** Keys can come from data, so the memory of them is bounded. Past this many, warnings stop. */
+/** Keys can come from data, so the set of keys must be bounded. Warnings stop after this many. */
 const MAX_WARNINGS = 1000;
 
 /** Warns once for each key: as a process warning in Node, and on the console elsewhere. */

@@ -7,7 +7,7 @@ import { fieldNamesOf, findLabel } from './record-guard.js';
 
 type FindCandidates = (value: unknown) => readonly number[];
 
-/** Finds the branches that a value may belong to. Only a `bare` union can give more than one. */
+/** Finds the branches that a value may belong to. Only a `bare` union can have several matches. */
 export const candidateFinderOf: (union: UnionSchema) => FindCandidates =
   /* @__PURE__ */ cacheBySchema((union) => (union.wrapped ? byLabel(union) : byKind(union)));
 
@@ -25,7 +25,8 @@ function byKind({ branches }: UnionSchema): FindCandidates {
   const only = objects.length === 1 ? branches[objects[0]!]! : undefined;
   if (only?.type !== 'record' || only.logical)
     return (value) => indexes.get(kindOfValue(value)) ?? [];
-  // The record would take `{ string: 'a' }` for one of its own values, and drop what it holds.
+  // Reject a labelled value such as `{ string: 'a' }`. The record branch would otherwise accept it
+  // as a record and drop its content.
   const names = fieldNamesOf(only);
   return (value) => {
     const kind = kindOfValue(value);
@@ -54,9 +55,10 @@ function tagIn(value: unknown): string | undefined {
   return isObject(value) && typeof value.type === 'string' ? value.type : undefined;
 }
 
-/** for-in allocates nothing, where `Object.keys` makes an array for each value. */
+/** Uses for-in, which allocates nothing. `Object.keys` would allocate an array for each value. */
 function onlyKeyOf(value: unknown): string | undefined {
-  // Each label makes another shape of object, and `isObject` is slow once it has seen many.
+  // `isObject` is avoided here. Each label creates a different object shape, and `isObject` becomes
+  // slow after it has seen many shapes.
   if (typeof value !== 'object' || Array.isArray(value) || ArrayBuffer.isView(value))
     return undefined;
   let only: string | undefined;
@@ -68,7 +70,10 @@ function onlyKeyOf(value: unknown): string | undefined {
   return only;
 }
 
-/** For the commonest union, of null and one other type, where null stands. Otherwise -1. */
+/**
+ * Returns the index of the null branch in an unwrapped union of null and one other type, which is
+ * the most common union. Returns -1 for any other union.
+ */
 export function nullIndexIfOptional({ branches, wrapped }: UnionSchema): number {
   if (wrapped || branches.length !== 2) return -1;
   return branches.findIndex((branch) => branch.type === 'null' && !branch.logical);

@@ -1,7 +1,7 @@
 import type { Conversion } from '../model/logical-type.js';
 import type { SchemaNode } from '../model/schema.js';
 
-/** Node's `Buffer`, where the compiler knows one. */
+/** The type of Node's `Buffer` if Node's types are loaded, and otherwise `Uint8Array`. */
 export type NodeBuffer = typeof globalThis extends { Buffer: { alloc(size: number): infer Bytes } }
   ? Bytes
   : Uint8Array<ArrayBuffer>;
@@ -15,7 +15,10 @@ const { Buffer } = globalThis as { Buffer?: BufferClass };
 
 export const hasBuffer = Buffer !== undefined;
 
-/** Up to this size V8 keeps an array on its own heap, and asking for its `buffer` costs more than a copy. */
+/**
+ * V8 stores a typed array of up to this size on its own heap. Reading the `buffer` property of such
+ * an array costs more than copying the bytes.
+ */
 const MAX_HEAP_BYTES = 64;
 
 const TO_BUFFER: Conversion = {
@@ -29,7 +32,7 @@ const TO_BUFFER: Conversion = {
   toBase: (bytes) => bytes,
 };
 
-/** What turns a type's base value into the one that users get, if anything does. */
+/** Returns the conversion from a type's base value to the value that users get, if any. */
 export function outputConversionOf(schema: SchemaNode): Conversion | undefined {
   return schema.logical?.conversion ?? (schema.asBuffer && TO_BUFFER);
 }

@@ -6,7 +6,7 @@ import { fieldNamesOf } from './record-guard.js';
 import { checkValueDepth, hasShapeOf } from './shape.js';
 import { unwrapBranch } from './wrapping.js';
 
-/** Returns a function that gives the index of the branch that a value belongs to, or -1. */
+/** Creates a function that returns the index of the branch for a value, or -1 if there is none. */
 export function createBranchSelector(
   union: UnionSchema,
 ): (value: unknown, maxDepth: number) => number {
@@ -19,22 +19,26 @@ export function createBranchSelector(
 }
 
 /**
- * How badly a type fits a value, as a number: twice the getters and private fields of a class that
- * it drops, and one more if it fills in a field. The lowest wins.
+ * A cost measures how badly a type fits a value, and the branch with the lowest cost wins. Each
+ * getter or private field of a class that would be dropped costs 2. Filling in missing fields costs
+ * 1 in total, however many are missing.
  */
 const EXACT = 0;
-const FILLS_IN = 1;
-const PER_DROPPED = 2;
+const FILL_IN_COST = 1;
+const COST_PER_DROPPED_KEY = 2;
 /** The value is invalid, or a property would be dropped or a number rounded. */
 const UNFIT = Infinity;
 
-function together(first: number, second: number): number {
-  return first + second - (first & second & FILLS_IN);
+function addCosts(first: number, second: number): number {
+  return first + second - (first & second & FILL_IN_COST);
 }
 
 /** Chooses among the branches of a bare union that have the same kind, by trying the value on each. */
 export class BranchChooser {
-  /** Without this, bare unions of recursive records would try every combination of branches. */
+  /**
+   * Caches the choices. Without the cache, bare unions of recursive records would try every
+   * combination of branches.
+   */
   readonly #choices = new Map<UnionSchema, Map<unknown, { index: number; cost: number }>>();
   readonly #maxDepth: number;
 
@@ -42,7 +46,10 @@ export class BranchChooser {
     this.#maxDepth = maxDepth;
   }
 
-  /** The first of the branches that fit a value best. Its index is -1 if none holds it without loss. */
+  /**
+   * Returns the first branch that has the lowest cost for a value. The index is -1 if no branch can
+   * hold the value without loss.
+   */
   choose(union: UnionSchema, value: unknown, depth: number): { index: number; cost: number } {
     const known = this.#choices.get(union) ?? new Map<unknown, { index: number; cost: number }>();
     this.#choices.set(union, known);
@@ -76,7 +83,7 @@ export class BranchChooser {
       case 'map': {
         const dropped = inheritedKeysOf(value as Properties).length;
         return (
-          PER_DROPPED * dropped +
+          COST_PER_DROPPED_KEY * dropped +
           this.#costOfEach(schema.values, Object.values(value as Properties), depth)
         );
       }
@@ -92,22 +99,24 @@ export class BranchChooser {
     for (const field of record.fields) {
       const given = getField(value, field.name);
       if (given !== undefined) present++;
-      const ofField =
+      const fieldCost =
         given !== undefined
           ? this.#costOf(field.type, given, depth + 1)
           : fallbackOf(field)
-            ? FILLS_IN
+            ? FILL_IN_COST
             : UNFIT;
-      cost = together(cost, ofField);
+      cost = addCosts(cost, fieldCost);
       if (cost === UNFIT) return cost;
     }
-    // A class may keep `_id` behind a getter `id`, so own properties are counted and not matched.
+    // A class may keep `_id` behind a getter `id`. Own properties are therefore compared with the
+    // fields by count, not by name.
     const own = Object.keys(value).filter((key) => value[key] !== undefined);
     if (own.length > present) return UNFIT;
     const names = fieldNamesOf(record);
     return (
       cost +
-      PER_DROPPED * [...own, ...inheritedKeysOf(value)].filter((key) => !names.has(key)).length
+      COST_PER_DROPPED_KEY *
+        [...own, ...inheritedKeysOf(value)].filter((key) => !names.has(key)).length
     );
   }
 
@@ -115,17 +124,17 @@ export class BranchChooser {
     checkValueDepth(depth, this.#maxDepth);
     let cost = EXACT;
     for (const value of values) {
-      cost = together(cost, this.#costOf(schema, value, depth + 1));
+      cost = addCosts(cost, this.#costOf(schema, value, depth + 1));
       if (cost === UNFIT) break;
     }
     return cost;
   }
 }
 
-/** The getters of an instance's classes, and any data on its prototypes. None of them is run. */
+/** Lists the getters and data properties on an object's prototypes, without calling any getter. */
 function inheritedKeysOf(value: object): string[] {
   const prototype = Object.getPrototypeOf(value) as object | null;
-  // The last prototype is that of all objects, in whichever realm.
+  // Skip the last prototype, which is `Object.prototype` of this realm or of another.
   if (!prototype || !Object.getPrototypeOf(prototype)) return [];
   const keys = Object.entries(Object.getOwnPropertyDescriptors(prototype))
     .filter(([, property]) => typeof property.value !== 'function')

@@ -13,25 +13,28 @@ import { outputConversionOf } from './buffers.js';
 import { toLongMode } from './numbers.js';
 import { wrapBranch } from './wrapping.js';
 
-/** Makes a default's value: a fresh one each time, if it is mutable. */
+/** Creates the value of a default. A mutable value is created anew on each call. */
 export type MakeValue = () => unknown;
 
 const UNLIMITED = { maxDepth: Infinity, maxEmptyValues: Infinity, maxSchemaBytes: Infinity };
 const compiled = new WeakMap<Field, MakeValue>();
 
-/** What a field's default decodes to, if it has one. */
+/** Returns a function that creates a field's default value, or undefined if it has no default. */
 export function defaultOf(field: Field): MakeValue | undefined {
   if (field.default === undefined) return undefined;
   let make = compiled.get(field);
   if (!make) {
-    // The parser has already held this default to the limits.
+    // The parser has already checked this default against the limits.
     make = new DefaultCompiler(UNLIMITED).compileField(field)!;
     compiled.set(field, make);
   }
   return make;
 }
 
-/** What a field missing from the input takes: its default, else null if its union has null. */
+/**
+ * Returns a function that creates the value for a field that is missing from the input. The value
+ * is the field's default, or else null if the field is a union with a null branch.
+ */
 export function fallbackOf(field: Field): MakeValue | undefined {
   const { type } = field;
   const isNullable = type.type === 'union' && type.branches.some((item) => item.type === 'null');
@@ -40,9 +43,15 @@ export function fallbackOf(field: Field): MakeValue | undefined {
 
 const makeNull: MakeValue = () => null;
 
-/** Turns the JSON of defaults into functions that make their values, or undefined if invalid. */
+/**
+ * Compiles the JSON of defaults into functions that create their values. The result is undefined
+ * for an invalid default.
+ */
 export class DefaultCompiler {
-  /** A default that omits a field takes that field's default, which must not lead back to it. */
+  /**
+   * The fields whose defaults are being compiled. A record default that omits a field uses that
+   * field's default, and this set detects when that leads to a cycle.
+   */
   readonly #expanding = new Set<Field>();
   readonly #symbols = new Map<SchemaNode, Set<unknown>>();
   #steps = 0;
@@ -64,7 +73,7 @@ export class DefaultCompiler {
 
   #compile(schema: SchemaNode, json: Json): MakeValue | undefined {
     const { maxDepth, maxEmptyValues, maxSchemaBytes } = this.#limits;
-    // Defaults take no bytes, and can double with each level of the schema.
+    // Defaults take no bytes of input, and their size can double with each level of the schema.
     if (++this.#steps > maxEmptyValues) {
       throw limitError('the number of values in defaults', 'maxEmptyValues', maxEmptyValues);
     }

@@ -1,7 +1,7 @@
 /**
- * The static types of values. This file follows the parser, at compile time: it collects the named
- * types of a literal, and then maps each type to its JavaScript form under the value options.
- * Records and arrays are evaluated lazily by the compiler, which is what makes recursion work.
+ * The static types of values. This file does at compile time what the parser does at run time. It
+ * collects the named types of a literal, and then maps each type to its JavaScript form under the
+ * value options. Recursive types work because the compiler evaluates records and arrays lazily.
  */
 import type { BASE_KINDS } from '../model/kinds.js';
 import type { Conversion, LogicalType } from '../model/logical-type.js';
@@ -13,7 +13,10 @@ export type Infer<S, Options = object> = S extends SchemaNode
   ? TypesOf<S>['value']
   : InferWithin<S, '', NamesIn<S, ''>, Options, 'value'>;
 
-/** The type that a schema encodes from. Unlike `Infer`, it lets fields with a default be left out. */
+/**
+ * The type of the values that a schema encodes. Unlike in `Infer`, fields with a default are
+ * optional.
+ */
 export type InferInput<S, Options = object> = S extends SchemaNode
   ? TypesOf<S>['input']
   : InferWithin<S, '', NamesIn<S, ''>, Options, 'input'>;
@@ -25,7 +28,10 @@ export type SchemaOf<Definition, Options> = Schema<
   Definition | Referenced<Options>
 >;
 
-/** The type of a definition that stands in a namespace, among named types from `NamesIn`. */
+/**
+ * The value type of a definition that appears in `Namespace`. `Names` lists the named types that it
+ * may use, and comes from `NamesIn`.
+ */
 export type InferWithin<D, Namespace, Names, Options, Side extends 'value' | 'input'> =
   Option<Options, 'logicalTypes', []> extends infer List
     ? List extends unknown
@@ -59,7 +65,10 @@ interface Context {
   side: 'value' | 'input';
 }
 
-/** A value option. One that the compiler only knows to be optional may have any of its values. */
+/**
+ * The type of a value option. If the option is optional in `Options`, the result includes its
+ * default.
+ */
 type Option<Options, Key, Default> = Key extends keyof Options
   ? Exclude<Options[Key], undefined> | (undefined extends Options[Key] ? Default : never)
   : Default;
@@ -72,7 +81,7 @@ type BeforeLastDot<Name> = Name extends `${infer Head}.${infer Rest}`
     : Head
   : never;
 
-/** The namespace of a named definition that stands in `Enclosing`. */
+/** The namespace of a named definition that appears in the namespace `Enclosing`. */
 export type NamespaceOf<D, Enclosing> = D extends { name: `${string}.${string}` }
   ? BeforeLastDot<D['name']>
   : D extends { namespace: infer Namespace extends string }
@@ -103,7 +112,10 @@ export type NamesIn<D, Namespace> = string extends D
           ? NamesIn<Inner, Namespace>
           : never;
 
-/** A name that has been widened to `string`, as in a constant without `as const`, could be any type. */
+/**
+ * Finds a named type. The result is unknown if the name has been widened to `string`, as happens in
+ * a constant without `as const`.
+ */
 type LookUp<Name, Namespace, C extends Context> = string extends Name
   ? { definition: unknown; namespace: '' }
   : [Extract<C['names'], { name: Qualify<Name, Namespace> }>] extends [never]
@@ -115,7 +127,7 @@ type LookUp<Name, Namespace, C extends Context> = string extends Name
 type Primitive = 'null' | 'boolean' | 'int' | 'long' | 'float' | 'double' | 'bytes' | 'string';
 type Complex = 'record' | 'error' | 'enum' | 'fixed' | 'array' | 'map';
 
-/** Any way to write a type but a union, as an object definition and the namespace around it. */
+/** Normalises any definition other than a union to its object form and its enclosing namespace. */
 type Resolve<D, Namespace, C extends Context> = D extends Primitive
   ? { definition: { type: D }; namespace: Namespace }
   : D extends { type: Primitive | Complex }
@@ -124,7 +136,7 @@ type Resolve<D, Namespace, C extends Context> = D extends Primitive
 
 // Values
 
-/** What is no literal, such as JSON text or `any`, has values of the type `unknown`. */
+/** If a definition is not a literal, such as JSON text or `any`, its values are `unknown`. */
 type TypeOf<D, Namespace, C extends Context> = string extends D
   ? unknown
   : D extends readonly unknown[]
@@ -276,7 +288,7 @@ type Wrapped<R, C extends Context, All = R> = R extends { definition: { type: 'n
   : [LabelIn<R>] extends [never]
     ? unknown
     : C['side'] extends 'input'
-      ? // Without the other labels as `never`, the compiler would take a value that has two.
+      ? // The other labels are typed as `never`, so that the compiler rejects two labels.
         Flatten<
           { [Label in LabelIn<R>]: ResolvedType<R, C> } & {
             [Label in Exclude<LabelIn<All>, LabelIn<R> | 'null'>]?: never;

@@ -6,7 +6,7 @@ import { fallbackOf } from './defaults.js';
 import { toLongMode } from './numbers.js';
 import { unwrapBranch, wrapBranch } from './wrapping.js';
 
-/** A valid value as it would come back from being encoded and decoded. */
+/** Returns a valid value as it would be after encoding and decoding. */
 export function normalize(schema: SchemaNode, value: unknown, maxDepth: number): unknown {
   const base = normalizeBase(
     schema,

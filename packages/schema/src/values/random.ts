@@ -18,12 +18,15 @@ export interface RandomOptions extends LimitOptions {
   readonly seed?: number;
 }
 
-/** From this depth on, collections are empty and unions take their shortest way out. */
-const WIND_DOWN_DEPTH = 6;
+/** From this depth on, collections are empty and unions choose a branch with the least nesting. */
+const MAX_GROWTH_DEPTH = 6;
 const MAX_ITEMS = 4;
 const CHARACTERS = [...'abcdefghijklmnopqrstuvwxyzABCXYZ0123456789 _-"\\\néßж中😀'];
 
-/** Returns a function that makes random values of a schema, valid for its standard logical types too. */
+/**
+ * Returns a function that generates random values of a schema. The values are also valid for the
+ * schema's standard logical types.
+ */
 export function createRandomValues<S extends Schema>(
   schema: S,
   options: RandomOptions = {},
@@ -35,11 +38,11 @@ export function createRandomValues<S extends Schema>(
   const heights = heightsOf(schema);
   if (!heights.has(schema))
     throw new AvroError('INVALID_SCHEMA', 'the schema has no finite values');
-  const maker = new Maker(seed, heights, resolveLimits(options.limits).maxEmptyValues);
-  return () => maker.start(schema) as Infer<S>;
+  const generator = new ValueGenerator(seed, heights, resolveLimits(options.limits).maxEmptyValues);
+  return () => generator.start(schema) as Infer<S>;
 }
 
-/** The fewest levels that a value of each type can have. A type that has no values is left out. */
+/** Finds the fewest levels that a value of each type can have. Types without values are omitted. */
 function heightsOf(root: SchemaNode): Map<SchemaNode, number> {
   const heights = new Map<SchemaNode, number>();
   const nodes = nodesOf([root]).reverse();
@@ -62,7 +65,7 @@ function fitLong(value: bigint, mode: LongMode): number | bigint {
   return toLongMode(mode === 'number' ? BigInt.asIntN(53, value) : value, mode);
 }
 
-class Maker {
+class ValueGenerator {
   #state: number;
   #count = 0;
 
@@ -111,10 +114,10 @@ class Maker {
       case 'enum':
         return this.#pick(schema.symbols);
       case 'array':
-        return this.#several(schema.items, depth);
+        return this.#makeItems(schema.items, depth);
       case 'map':
         return Object.fromEntries(
-          this.#several(schema.values, depth).map((value) => [this.#text(), value]),
+          this.#makeItems(schema.values, depth).map((value) => [this.#text(), value]),
         );
       case 'record':
         return Object.fromEntries(
@@ -126,14 +129,17 @@ class Maker {
   }
 
   #makeBranch(union: UnionSchema, depth: number): unknown {
-    const tallest = depth < WIND_DOWN_DEPTH ? Number.MAX_VALUE : this.heights.get(union)!;
+    const maxHeight = depth < MAX_GROWTH_DEPTH ? Number.MAX_VALUE : this.heights.get(union)!;
     const branch = this.#pick(
-      union.branches.filter((type) => (this.heights.get(type) ?? Infinity) <= tallest),
+      union.branches.filter((type) => (this.heights.get(type) ?? Infinity) <= maxHeight),
     );
     return wrapBranch(union, branch, this.#make(branch, depth));
   }
 
-  /** A base value for the standard logical types that not every base value suits. */
+  /**
+   * Generates a base value for a standard logical type that does not accept every base value.
+   * Returns undefined for other types.
+   */
   #forLogicalType(schema: SchemaNode): unknown {
     const logical = bindLogicalType(schema, standardLogicalTypes);
     if (!logical) return undefined;
@@ -160,13 +166,13 @@ class Maker {
     );
   }
 
-  #several(schema: SchemaNode, depth: number): unknown[] {
+  #makeItems(schema: SchemaNode, depth: number): unknown[] {
     const length =
-      depth < WIND_DOWN_DEPTH && this.heights.has(schema) ? this.#below(MAX_ITEMS + 1) : 0;
+      depth < MAX_GROWTH_DEPTH && this.heights.has(schema) ? this.#below(MAX_ITEMS + 1) : 0;
     return Array.from({ length }, () => this.#make(schema, depth + 1));
   }
 
-  /** Every length in bits is as likely as any other, so small values are as common as large ones. */
+  /** Every bit length is equally likely, so small values are as common as large values. */
   #integer(maxBits: number): bigint {
     return BigInt.asIntN(
       1 + this.#below(maxBits),
@@ -196,7 +202,7 @@ class Maker {
     return Math.floor((this.#word() / 2 ** 32) * limit);
   }
 
-  /** A counter, scrambled by two rounds of multiplying and shifting. */
+  /** Returns 32 random bits: a counter, scrambled by two rounds of multiplying and shifting. */
   #word(): number {
     let x = (this.#state = (this.#state + 0x9e3779b9) | 0);
     x = Math.imul(x ^ (x >>> 16), 0x85ebca6b);

@@ -5,8 +5,9 @@ import type { Properties } from '../support/objects.js';
 const MAX_COPIED_FIELDS = 127;
 
 /**
- * Returns a function that makes a record with every field null, to be filled. The fields are in
- * order, and since `__proto__` is already an own property, assigning to it is safe.
+ * Returns a function that creates a record with every field set to null, for the caller to fill in.
+ * The fields are in schema order. A field named `__proto__` is already an own property, so
+ * assigning to it is safe.
  */
 export function createRecordFactory({ fields }: RecordSchema): () => Properties {
   const template = Object.fromEntries(fields.map((field) => [field.name, null]));

@@ -7,8 +7,9 @@ import { getField, type Properties } from '../support/objects.js';
 import { fallbackOf } from './defaults.js';
 
 /**
- * The test that a record's values must pass besides those of their fields: that they have no label
- * around them and, if that is asked for, no unknown property. Most records need none.
+ * Returns an extra test for a record's values, in addition to the tests of its fields. The test
+ * rejects a value that is wrapped in a label and, with `unknownFields: 'error'`, a value that has
+ * an unknown property. Most records need no such test, and the result is then undefined.
  */
 export function recordGuardOf(record: RecordSchema): ((value: Properties) => boolean) | undefined {
   const names = fieldNamesOf(record);
@@ -27,8 +28,9 @@ export const fieldNamesOf: (record: RecordSchema) => ReadonlySet<string> =
   /* @__PURE__ */ cacheBySchema(({ fields }) => new Set(fields.map((field) => field.name)));
 
 /**
- * Finds a label around a value that should be bare: `{ Address: { city } }`, or `{ type, value }`.
- * If every field may be left out, such an object would pass as a record with nothing in it.
+ * Detects a label around a value that should have none: `{ Address: { city } }` or
+ * `{ type, value }`. If all of a record's fields are optional, such an object would otherwise be
+ * accepted as an empty record.
  */
 export function findLabel(
   record: RecordSchema,
@@ -36,17 +38,17 @@ export function findLabel(
   names: ReadonlySet<string>,
   branches: readonly SchemaNode[] = [record],
 ): { readonly reason: string } | undefined {
-  // Nearly always the first key is a field, and for-in finds that out without allocating.
+  // Fast path: the first key is nearly always a field, and for-in checks it without allocating.
   for (const key in value) {
-    if (names.has(key) && holds(value, key)) return undefined;
+    if (names.has(key) && hasValue(value, key)) return undefined;
     break;
   }
-  if (record.fields.some((field) => holds(value, field.name))) return undefined;
+  if (record.fields.some((field) => hasValue(value, field.name))) return undefined;
   const label = [...Object.keys(value), 'value' in value && value.type].find((key) => {
     const branch = branches.find(
       (type) => key === labelOf(type) || (isNamed(type) && key === type.name),
     );
-    // A record of no fields has nothing to lose.
+    // A record without fields cannot lose any data, so its own label is accepted.
     return branch && !names.has(key as string) && (branch !== record || names.size > 0);
   });
   if (label === undefined) return undefined;
@@ -55,8 +57,11 @@ export function findLabel(
   };
 }
 
-/** A getter that throws counts as a value: the error is reported later, with its field's name. */
-function holds(value: Properties, name: string): boolean {
+/**
+ * Whether a field has a value. A getter that throws counts as having one, because its error is
+ * reported later with the field's name.
+ */
+function hasValue(value: Properties, name: string): boolean {
   try {
     return getField(value, name) !== undefined;
   } catch {

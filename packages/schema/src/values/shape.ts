@@ -7,7 +7,7 @@ import { limitError } from '../support/limits.js';
 import { isFloat, isInt, isLong } from '../support/number-ranges.js';
 import { isObject } from '../support/objects.js';
 
-/** Checks a value itself, and not the values inside it. */
+/** Validates the outer level of a value. It does not check the values nested in it. */
 export function hasShapeOf(schema: Exclude<SchemaNode, UnionSchema>, value: unknown): boolean {
   switch (schema.type) {
     case 'null':
@@ -38,7 +38,7 @@ export function hasShapeOf(schema: Exclude<SchemaNode, UnionSchema>, value: unkn
 
 const MAX_LISTED_SYMBOLS = 10;
 
-/** Says what a type expects, with the advice that fits the value that it got. */
+/** Describes what a type expects, for an error message. The advice depends on the actual value. */
 export function expectationOf(schema: SchemaNode, value: unknown): string {
   const name = describeSchema(schema);
   if (schema.type === 'fixed') return `${name} (${schema.size} bytes)`;
@@ -61,7 +61,7 @@ export function expectationOf(schema: SchemaNode, value: unknown): string {
   return `${name}, labelled like ${schema.tagged ? `{ type: ${label}, value: … }` : `{ ${label}: … }`}`;
 }
 
-/** Refuses to enter a record, array or map that already has `maxDepth` levels around it. */
+/** Throws if a record, array or map already has `maxDepth` levels around it. */
 export function checkValueDepth(depth: number, maxDepth: number): void {
   if (depth < maxDepth) return;
   throw limitError('the nesting of the value (is it cyclic?)', 'maxDepth', maxDepth);

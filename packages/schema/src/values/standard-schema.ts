@@ -8,7 +8,10 @@ import type { Infer, InferInput } from './infer.js';
 import { normalize } from './normalize.js';
 import { validate } from './validate.js';
 
-/** What tRPC, Hono's validator and others take: version 1 of the interface at standardschema.dev. */
+/**
+ * Version 1 of the interface at standardschema.dev, which tRPC, Hono's validator and other
+ * libraries accept.
+ */
 export interface StandardSchema<Input = unknown, Output = Input> {
   readonly '~standard': {
     readonly version: 1;
@@ -28,8 +31,8 @@ type StandardResult<Output> =
     };
 
 /**
- * Makes a schema a Standard Schema for JavaScript values. It gives a value as decoding would: with
- * its defaults filled in, and without the properties that the schema lacks.
+ * Wraps a schema as a Standard Schema for JavaScript values. Validation returns the value as
+ * decoding would: defaults are filled in, and properties that are not in the schema are removed.
  */
 export function toStandardSchema<S extends Schema>(
   schema: S,
@@ -46,7 +49,9 @@ export function toStandardSchema<S extends Schema>(
   });
 }
 
-/** Wraps a check, which may also throw to refuse a value. */
+/**
+ * Wraps a validation function as a Standard Schema. The function may also throw to reject a value.
+ */
 export function createStandardSchema<Input, Output>(
   check: (value: unknown) => StandardResult<Output>,
 ): StandardSchema<Input, Output> {

@@ -28,14 +28,17 @@ export function validate(schema: Schema, value: unknown, options: LimitOptions =
   checkSchema(schema);
   warnOfUnknownOptions('validate', options, LIMIT_OPTIONS);
   const problems: Problem[] = [];
-  const report = (path: string, { reason }: Fault): void => {
+  const report = (path: string, { reason }: Violation): void => {
     problems.push({ path, message: reason });
   };
   walk(schema, value, resolveLimits(options.limits).maxDepth, report);
   return problems;
 }
 
-/** Finds out why an encoder, which tracks no path, failed on a value with `failure`. */
+/**
+ * Builds a precise error after an encoder has thrown `failure`. Encoders do not track paths, so
+ * this validates the value again to find its first problem.
+ */
 export function explainValue(
   schema: SchemaNode,
   value: unknown,
@@ -43,28 +46,29 @@ export function explainValue(
   failure: unknown,
 ): AvroError {
   let first: AvroError | undefined;
-  walk(schema, value, maxDepth, (path, fault) => {
-    const { code = 'INVALID_VALUE', reason, cause } = fault;
-    first ??= withHints(new AvroError(code, reason, { path, cause }), hintsOf(fault));
+  walk(schema, value, maxDepth, (path, violation) => {
+    const { code = 'INVALID_VALUE', reason, cause } = violation;
+    first ??= withHints(new AvroError(code, reason, { path, cause }), hintsOf(violation));
     return 'stop';
   });
   return first ?? toAvroError(failure, 'INVALID_VALUE');
 }
 
-type Fault = Pick<AvroError, 'reason' | 'cause'> & Partial<Pick<AvroError, 'code'>>;
-type Report = (path: string, fault: Fault) => 'stop' | void;
+type Violation = Pick<AvroError, 'reason' | 'cause'> & Partial<Pick<AvroError, 'code'>>;
+type Report = (path: string, violation: Violation) => 'stop' | void;
 
 function walk(schema: SchemaNode, value: unknown, maxDepth: number, report: Report): void {
   const validator = new Validator(maxDepth, report);
   try {
     validator.check(schema, value);
   } catch (error) {
-    // Too deep, or a getter threw. Going on could take for ever in a cyclic value.
+    // The value is nested too deeply, or a getter threw. Stop here, because validating the rest of
+    // a cyclic value might never finish.
     report(formatPath(validator.path), toAvroError(error, 'INVALID_VALUE'));
   }
 }
 
-/** Goes through a value beside its schema, and reports each problem at its path. */
+/** Walks a value together with its schema, and reports each problem with its path. */
 class Validator {
   readonly path: PathStep[] = [];
   readonly #chooser: BranchChooser;
@@ -87,7 +91,7 @@ class Validator {
       }
     }
     if (schema.type === 'union') this.#checkUnion(schema, value);
-    else if (!hasShapeOf(schema, value)) this.#mismatch(schema, value);
+    else if (!hasShapeOf(schema, value)) this.#reportMismatch(schema, value);
     else if (schema.type === 'record') this.#checkRecord(schema, value as Properties);
     else if (schema.type === 'array') this.#checkEach(schema.items, (value as unknown[]).entries());
     else if (schema.type === 'map')
@@ -97,7 +101,7 @@ class Validator {
   #checkUnion(union: UnionSchema, value: unknown): void {
     const candidates = candidateFinderOf(union)(value);
     const [index] = candidates;
-    if (index === undefined) this.#fitsNoBranch(union, value);
+    if (index === undefined) this.#reportNoBranch(union, value);
     else if (candidates.length === 1)
       this.check(union.branches[index]!, unwrapBranch(union, index, value));
     else if (this.#chooser.choose(union, value, this.path.length).index < 0) {
@@ -106,7 +110,7 @@ class Validator {
     }
   }
 
-  #fitsNoBranch(union: UnionSchema, value: unknown): void {
+  #reportNoBranch(union: UnionSchema, value: unknown): void {
     const record = union.branches.find((branch) => branch.type === 'record');
     const label =
       record &&
@@ -114,7 +118,7 @@ class Validator {
       isObject(value) &&
       findLabel(record, value, fieldNamesOf(record), union.branches);
     if (label) this.#fail(label);
-    else this.#mismatch(union, value);
+    else this.#reportMismatch(union, value);
   }
 
   #checkRecord(record: RecordSchema, value: Properties): void {
@@ -136,14 +140,17 @@ class Validator {
     }
   }
 
-  /** A default is only known to fit its base type. */
+  /**
+   * Validates the value that replaces a missing field. The parser checked the default only against
+   * its base type, so a logical type may still reject it.
+   */
   #checkFallback(field: Field): void {
     const report = this.#report;
     if (field.default !== undefined) {
-      this.#report = (path, fault) =>
+      this.#report = (path, violation) =>
         report(path, {
-          ...fault,
-          reason: `it is missing, and its default cannot be used: ${fault.reason}`,
+          ...violation,
+          reason: `it is missing, and its default cannot be used: ${violation.reason}`,
         });
     }
     let fallback: unknown;
@@ -168,7 +175,7 @@ class Validator {
     }
   }
 
-  #mismatch(schema: SchemaNode, value: unknown): void {
+  #reportMismatch(schema: SchemaNode, value: unknown): void {
     const isUnapplied = (type: SchemaNode): boolean =>
       'logicalType' in type.attributes && !type.logical;
     const hint = (schema.type === 'union' ? schema.branches : [schema]).some(isUnapplied)
@@ -179,8 +186,8 @@ class Validator {
     });
   }
 
-  #fail(fault: Fault, ...steps: PathStep[]): void {
-    if (this.#report(formatPath([...this.path, ...steps]), fault) === 'stop')
+  #fail(violation: Violation, ...steps: PathStep[]): void {
+    if (this.#report(formatPath([...this.path, ...steps]), violation) === 'stop')
       this.#isStopped = true;
   }
 }

@@ -3,8 +3,9 @@ import type { TypePairs } from './type-pairs.js';
 import type { Located, ProtocolMessages } from './version.js';
 
 /**
- * What stops one version's clients from calling the other's server. `backward` is old clients and a
- * new server: it reads their parameters, and they read its responses and errors.
+ * Finds the problems that stop the clients of one version from calling the server of the other.
+ * `backward` means old clients and a new server: the server reads the clients' parameters, and the
+ * clients read the server's responses and errors.
  */
 export function breaksOfCalls(
   older: ProtocolMessages,
@@ -18,20 +19,23 @@ export function breaksOfCalls(
     const old = older.messages.get(name);
     const current = newer.item.messages.get(name);
     const place = { file: newer.file, name: newer.item.fullName, path: name };
-    const own = (kind: string, message: string): Break[] => [
+    const messageBreak = (kind: string, message: string): Break[] => [
       { ...place, kind, message, ...types.roles(direction) },
     ];
     if (!old || !current)
-      return own('missing-message', `the ${old ? 'new' : 'old'} server lacks this message`);
+      return messageBreak(
+        'missing-message',
+        `the ${old ? 'new' : 'old'} server lacks this message`,
+      );
     if (old.oneWay !== current.oneWay)
-      return own(
+      return messageBreak(
         'one-way-mismatch',
         'only one version of this message is one-way; use a new message',
       );
-    const check = (part: 'request' | 'response' | 'errors', way: Direction): Break[] =>
+    const check = (part: 'request' | 'response' | 'errors', partDirection: Direction): Break[] =>
       types.allBreaks(
-        types.check(old[part], current[part], way, { ...place, path: `${name}.${part}` }),
-        way,
+        types.check(old[part], current[part], partDirection, { ...place, path: `${name}.${part}` }),
+        partDirection,
       );
     return [
       ...check('request', direction),

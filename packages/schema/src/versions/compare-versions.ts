@@ -6,7 +6,10 @@ import type { Break, Direction, ProtocolVerdict, Removal, VersionReport } from '
 import { TypePairs } from './type-pairs.js';
 import type { Version } from './version.js';
 
-/** Compares two versions of a repository. Each break is given once, at the file of the type that has it. */
+/**
+ * Compares two versions of a repository. Each break is reported once, in the file of the type that
+ * contains it.
+ */
 export function compareVersions(
   older: Version,
   newer: Version,
@@ -17,7 +20,7 @@ export function compareVersions(
   const breaks = new Set<Break>();
   const add = (found: readonly Break[]): void => found.forEach((one) => breaks.add(one));
   for (const direction of directions) {
-    for (const pair of types.pairs.values()) add(types.findingOf(pair, direction).breaks);
+    for (const pair of types.pairs.values()) add(types.checkPair(pair, direction).breaks);
     for (const [name, { item, file }] of newer.unnamed) {
       const old = older.unnamed.get(name);
       if (old) add(types.check(old.item, item, direction, { file, name, path: '' }).breaks);
@@ -80,17 +83,21 @@ function removalsOf({ older, newer, pairs }: TypePairs): Removal[] {
   return removed;
 }
 
-/** A type that stood inside another is covered by that one's check. One that stood alone has no reader any more. */
+/**
+ * Finds the removals that are breaks. A removed protocol is always a break. So is a removed type
+ * that nothing else used, because its data has no reader any more. A removed type that was used by
+ * another type or by a message is covered by the check of that type or message.
+ */
 function breaksOfRemovals(removed: readonly Removal[], types: TypePairs): Break[] {
   const { older } = types;
   const messages = [...older.protocols.values()].flatMap(({ item }) => [...item.messages.values()]);
-  const holders = [...older.types.values(), ...older.unnamed.values()].map(({ item }) => item);
-  const held = new Set(
+  const outerTypes = [...older.types.values(), ...older.unnamed.values()].map(({ item }) => item);
+  const nestedNames = new Set(
     [
-      ...holders.flatMap((holder) =>
-        childrenOf(holder)
+      ...outerTypes.flatMap((outer) =>
+        childrenOf(outer)
           .flatMap(nearestNamed)
-          .filter((type) => type !== holder),
+          .filter((type) => type !== outer),
       ),
       ...messages.flatMap(({ request, response, errors }) =>
         [...childrenOf(request), response, errors].flatMap(nearestNamed),
@@ -98,7 +105,7 @@ function breaksOfRemovals(removed: readonly Removal[], types: TypePairs): Break[
     ].map(labelOf),
   );
   return removed
-    .filter(({ kind, name }) => kind === 'protocol' || (kind === 'type' && !held.has(name)))
+    .filter(({ kind, name }) => kind === 'protocol' || (kind === 'type' && !nestedNames.has(name)))
     .map(({ file, kind, name }) => ({
       file,
       name,

@@ -1,7 +1,9 @@
-/** Which version reads: `backward` is the new one reading the old one's data. */
+/** Says which version is the reader. `backward` means that the new version reads old data. */
 export type Direction = 'backward' | 'forward';
 
-/** One thing that stops a reader from reading a writer, or a client from calling a server. */
+/**
+ * A problem that stops a reader from reading a writer's data, or a client from calling a server.
+ */
 export interface Break {
   readonly file: string;
   /** The full name of the type or protocol. */
@@ -26,7 +28,10 @@ export interface ProtocolVerdict {
   readonly newClientsCanCallOldServer: boolean;
 }
 
-/** What a comparison found. `avrokit compat --json` prints it, so its members are a released format. */
+/**
+ * The result of a comparison. `avrokit compat --json` prints it, so its members are a released
+ * format.
+ */
 export interface VersionReport {
   readonly breaks: Break[];
   readonly removed: Removal[];

@@ -6,23 +6,32 @@ import { joinPath } from '../support/path.js';
 import type { Break, Direction } from './report.js';
 import type { Located, Version } from './version.js';
 
-/** A named type in two versions. */
+/** The old and the new version of a named type. */
 export interface Pair {
   readonly older: Located<NamedSchema>;
   readonly newer: Located<NamedSchema>;
 }
 
-/** What one check found itself, and the pairs that it left to their own checks. */
-export interface Finding {
+/**
+ * The result of one check: the breaks that it found, and the nested pairs that it skipped because
+ * they are checked separately.
+ */
+export interface CheckResult {
   readonly breaks: Break[];
-  readonly reached: Set<Pair>;
+  readonly nestedPairs: Set<Pair>;
 }
 
-/** Pairs the types of two versions, and checks each pair once, without the pairs inside it. */
+/**
+ * Pairs each old type with its new version, and checks each pair once. The check of a pair skips
+ * the pairs that are nested in it.
+ */
 export class TypePairs {
-  /** By the old type's full name. */
+  /** The key is the old type's full name. */
   readonly pairs = new Map<string, Pair>();
-  readonly #findings = { backward: new Map<Pair, Finding>(), forward: new Map<Pair, Finding>() };
+  readonly #results = {
+    backward: new Map<Pair, CheckResult>(),
+    forward: new Map<Pair, CheckResult>(),
+  };
 
   constructor(
     readonly older: Version,
@@ -31,7 +40,8 @@ export class TypePairs {
   ) {
     const added = [...newer.types.values()].filter(({ item }) => !older.types.has(item.fullName));
     for (const [fullName, old] of older.types) {
-      // As in resolution, a type may have been renamed with an alias, or moved to another namespace.
+      // As in schema resolution, a type still matches if it was renamed and has its old name as an
+      // alias, or if it was moved to another namespace.
       const renamed = (): Located<NamedSchema> | undefined =>
         added.find(({ item }) => item.aliases.includes(fullName));
       const moved = (): Located<NamedSchema>[] =>
@@ -42,8 +52,8 @@ export class TypePairs {
     }
   }
 
-  findingOf(pair: Pair, direction: Direction): Finding {
-    const known = this.#findings[direction];
+  checkPair(pair: Pair, direction: Direction): CheckResult {
+    const known = this.#results[direction];
     if (!known.has(pair)) {
       const { file, item } = pair.newer;
       known.set(
@@ -59,20 +69,20 @@ export class TypePairs {
     newer: SchemaNode,
     direction: Direction,
     place: Pick<Break, 'file' | 'name' | 'path'>,
-  ): Finding {
+  ): CheckResult {
     const isBackward = direction === 'backward';
-    const reached = new Set<Pair>();
-    const isCheckedApart: PairTest = (writer, reader) => {
+    const nestedPairs = new Set<Pair>();
+    const isCheckedSeparately: PairTest = (writer, reader) => {
       const old = isBackward ? writer : reader;
       const pair = isNamed(old) ? this.pairs.get(old.fullName) : undefined;
       if (!pair || pair.newer.item.fullName !== labelOf(isBackward ? reader : writer)) return false;
-      reached.add(pair);
+      nestedPairs.add(pair);
       return true;
     };
     const rule = this.ignoresLogicalTypes ? 'none' : 'all';
     const { found } = isBackward
-      ? inspect(older, newer, rule, isCheckedApart)
-      : inspect(newer, older, rule, isCheckedApart);
+      ? inspect(older, newer, rule, isCheckedSeparately)
+      : inspect(newer, older, rule, isCheckedSeparately);
     const breaks = found.map(({ path, kind, message }) => ({
       ...place,
       path: joinPath(place.path, path),
@@ -80,17 +90,17 @@ export class TypePairs {
       message,
       ...this.roles(direction),
     }));
-    return { breaks, reached };
+    return { breaks, nestedPairs };
   }
 
-  /** The breaks of a finding, with those of every pair that it leads to. */
-  allBreaks({ breaks, reached }: Finding, direction: Direction): Break[] {
+  /** Returns the breaks of a check, and the breaks of all the pairs nested in it at any depth. */
+  allBreaks({ breaks, nestedPairs }: CheckResult, direction: Direction): Break[] {
     const all = [...breaks];
-    const queue = new Set(reached);
+    const queue = new Set(nestedPairs);
     for (const pair of queue) {
-      const inner = this.findingOf(pair, direction);
+      const inner = this.checkPair(pair, direction);
       all.push(...inner.breaks);
-      for (const next of inner.reached) queue.add(next);
+      for (const next of inner.nestedPairs) queue.add(next);
     }
     return all;
   }

@@ -7,12 +7,12 @@ export interface ProtocolMessages {
   readonly messages: ReadonlyMap<string, Message>;
 }
 
-/** One version of a repository: its named types and protocols, by full name, each with its file. */
+/** One version of a repository. Its named types and protocols are indexed by full name. */
 export interface Version {
   readonly name: string;
   readonly types: ReadonlyMap<string, Located<NamedSchema>>;
   readonly protocols: ReadonlyMap<string, Located<ProtocolMessages>>;
-  /** Schemas that have no name, by the path of their file within the folder. */
+  /** Schemas that have no name. The key is the file's path relative to the version's folder. */
   readonly unnamed: ReadonlyMap<string, Located<SchemaNode>>;
 }
 
