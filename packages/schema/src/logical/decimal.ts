@@ -4,8 +4,8 @@ import { isInt } from '../support/number-ranges.js';
 import {
   formatCommonDecimal,
   parseCommonDecimal,
-  writeTwosComplement,
   twosComplementSize,
+  writeTwosComplement,
 } from './common-decimals.js';
 import { type DecimalShape, decimalShapeOf } from './decimal-shape.js';
 import { type InPlace, withInPlace } from './in-place.js';

@@ -209,11 +209,12 @@ export class SchemaParser {
     const found = yield* this.findEither(fullName, name, place);
     if (found) return found;
     const words = 'pass its schema in references';
-    const advice = ['record', 'enum', 'fixed', 'array', 'map'].includes(name)
+    const isComplexType = ['record', 'enum', 'fixed', 'array', 'map'].includes(name);
+    const advice = isComplexType
       ? `write "type": { "type": "${name}", … }`
       : `define a type before its first use, or ${words}`;
     const error = schemaError(place, `unknown type ${quote(fullName)}: ${advice}`);
-    throw withHints(error, { references: words });
+    throw isComplexType ? error : withHints(error, { references: words });
   }
 
   /**
