@@ -92,6 +92,11 @@ for (const [title, text, expected] of [
     ['a.R', 'a.S', 'a.namespace', 'a.protocol'],
   ],
   [
+    'a file without annotations whose field has the type `namespace`',
+    'record namespace { namespace b; } record S {}',
+    ['S', 'namespace'],
+  ],
+  [
     'namespace annotations on a symbol, a field and a message',
     `protocol P {
       enum E { @namespace("a") X } record R { int @namespace("b") n; } record S {}
@@ -118,6 +123,7 @@ for (const [title, text, expected] of [
   ['a file that ends in a declaration', 'record R {} record S {', ['R', 'S']],
   ['a file that ends in an annotation', 'record R {} @namespace(', ['R']],
   ['a declaration without a name', 'record "R" {} record 1 {} record S {}', ['S']],
+  ['a field whose type is a keyword', 'record R { error e; fixed f = 1; }', ['R']],
   ['an invalid first line', '# A comment\nnamespace a;\nrecord R {}', ['a.R']],
   ['invalid characters', "record R { string s = 'x'; } #record S {}", ['R', 'S']],
   ['an invalid escape', String.raw`@namespace("\q") record R {} record S {}`, ['S', '\\q.R']],
