@@ -177,14 +177,19 @@ test('a run that is added record by record ends at 100,000 empty values', (t) =>
     t.deepEqual(indexesOf(drive(records, { paths })), ['0 1', '2 3', '4']);
 });
 
-test('a block with more records than bytes is rejected before any record is read', (t) => {
-  const { runs, error } = drive([{}, {}], { count: 3 });
-  t.deepEqual(runs, []);
-  t.like(error, {
+test('the row reader rejects a block with more records than bytes before it reads any', (t) => {
+  const decoding = { read: () => t.fail(), areRecordsEmpty: false };
+  const batches = decodeBlock({ count: 3, start: 70 }, Uint8Array.of(0, 0), decoding);
+  t.throws(() => batches.next(), {
     code: 'INVALID_DATA',
     message: '3 records cannot fit in 2 bytes, in the block at byte 70',
-    offset: 70,
   });
+});
+
+test('a sink gets the records that are there, even if the block claims more than can fit', (t) => {
+  const result = drive([{}, {}], { count: 3 });
+  t.deepEqual(indexesOf(result).filter(Boolean), ['0 1']);
+  t.regex(result.error.message, /, in record 3 of the block at byte 70$/);
 });
 
 test("a record's error keeps its code, path, cause and hints, and gets the block's offset", (t) => {

@@ -65,8 +65,6 @@ export function* driveBlock(
 ): Generator<void> {
   const { count, start } = frame;
   const { reader } = sink;
-  if (!options.areRecordsEmpty && count > reader.remaining)
-    throw blockError(start, `${count} records cannot fit in ${reader.remaining} bytes`);
   const driver = new BlockDriver(count, sink, options);
   while (driver.recordsDone < count) {
     try {
