@@ -11,14 +11,11 @@ import type { MismatchPlan, Plan } from './plan.js';
 export function createPlan(writer: SchemaNode, reader: SchemaNode): Plan {
   const { plan, found } = inspect(writer, reader, 'applied');
   const [first] = found;
-  if (first) throw mismatchError(first, first.path);
+  if (first) throw new AvroError('INCOMPATIBLE_SCHEMAS', first.message, { path: first.path });
   return plan;
 }
 
 /** Creates the error for data that reaches a mismatch in a plan. */
-export function mismatchError(
-  { message }: Pick<MismatchPlan, 'message'>,
-  path?: string,
-): AvroError {
+export function mismatchError({ message }: MismatchPlan, path?: string): AvroError {
   return new AvroError('INCOMPATIBLE_SCHEMAS', message, { path });
 }
