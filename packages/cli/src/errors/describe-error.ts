@@ -1,6 +1,6 @@
 import { type Hints, hintsOf, messageOf } from '@avrokit/schema/internal/errors';
 
-/** The message of an error, with advice that names the command's flags. */
+/** Returns the message of an error, with advice that names the command's flags. */
 export function describeError(error: unknown): string {
   // An error that wraps another repeats its message, so the hints of its causes apply too.
   const chain = new Set([error]);
@@ -12,7 +12,7 @@ export function describeError(error: unknown): string {
   return inCommandTerms(messageOf(error), hints);
 }
 
-/** The libraries' advice names their options. This puts the command's flags in their place. */
+/** Replaces the library options that a message names with the matching flags of the command. */
 export function inCommandTerms(message: string, hints: Hints): string {
   const replacements = [
     [hints.raiseLimit, `raise it with --limits ${hints.limit}=N`],
@@ -25,10 +25,20 @@ export function inCommandTerms(message: string, hints: Hints): string {
   ] as const;
   for (const [libraryWords, commandWords] of replacements) {
     if (libraryWords === undefined) continue;
-    // Advice comes after the names that a message quotes, and those may hold the same words.
-    const start = message.lastIndexOf(libraryWords);
+    const start = findAdvice(message, libraryWords);
     if (start >= 0)
       message = message.slice(0, start) + commandWords + message.slice(start + libraryWords.length);
   }
   return message;
+}
+
+/**
+ * Returns the position of a library's advice in a message, or -1. The user's own text may contain
+ * the same words. File names and field names come before the advice, and values are in quotes.
+ */
+function findAdvice(message: string, words: string): number {
+  const unquoted = message.replace(/"(?:[^"\\]|\\.)*"/g, (text) => ' '.repeat(text.length));
+  const start = unquoted.lastIndexOf(words);
+  // A file name may contain an unmatched quotation mark, which makes the advice look quoted.
+  return start >= 0 ? start : message.lastIndexOf(words);
 }
