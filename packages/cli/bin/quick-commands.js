@@ -1,5 +1,5 @@
 /**
- * The commands that scripts run on one small file after another. They have a small CommonJS bundle
- * of their own, which starts a fifth sooner than the modules that all commands share.
+ * Scripts often run these commands on many small files, so their start-up time matters. They have a
+ * small CommonJS bundle of their own, which starts about 20% faster than the main bundle.
  */
 module.exports = ['tojson', 'getschema', 'getmeta', 'count'];

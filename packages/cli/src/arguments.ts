@@ -8,7 +8,7 @@ export const COMMON_FLAGS: Flags = {
   limits: { value: 'NAME=N', help: 'Raise a limit, such as maxBlockBytes. May repeat.' },
 };
 
-/** A checked command line. */
+/** A parsed and validated command line. */
 export class Arguments {
   readonly positionals: string[];
   readonly limits: Required<Limits>;
@@ -39,10 +39,11 @@ export class Arguments {
       throw new UsageError(messageOf(error).split(/\.\s/)[0]);
     }
     const words = command.usage.split(' ');
-    const least = words.filter((word) => !word.startsWith('[')).length;
-    const most = command.usage.includes('...') ? Infinity : words.length;
-    if (this.positionals.length < least || this.positionals.length > most) {
-      const advice = command.advice && this.positionals.length < least ? `; ${command.advice}` : '';
+    const minCount = words.filter((word) => !word.startsWith('[')).length;
+    const maxCount = command.usage.includes('...') ? Infinity : words.length;
+    if (this.positionals.length < minCount || this.positionals.length > maxCount) {
+      const advice =
+        command.advice && this.positionals.length < minCount ? `; ${command.advice}` : '';
       throw new UsageError(
         `expected ${command.usage}, got ${this.positionals.length} arguments${advice}`,
       );
@@ -78,7 +79,10 @@ export class Arguments {
   }
 }
 
-/** Accepts what avro-tools does and `parseArgs` does not: one dash, values with a dash, optional values. */
+/**
+ * Rewrites the forms that avro-tools accepts and `parseArgs` does not: a flag with one dash, a
+ * value that starts with a dash, and an omitted optional value.
+ */
 function normalize(args: string[], flags: Flags): string[] {
   const rest = [...args];
   const result: string[] = [];
@@ -89,15 +93,16 @@ function normalize(args: string[], flags: Flags): string[] {
     if (!flag && /^[a-z]/i.test(name)) throw unknownFlag(arg, name, flags);
     if (!flag) result.push(arg);
     else if (attached || !flag.value) result.push(`--${name}${attached ?? ''}`);
-    else if (flag.whenBare && !/^\d+$/.test(rest[0] ?? ''))
-      result.push(`--${name}=${flag.whenBare}`);
+    else if (flag.valueIfOmitted && !/^\d+$/.test(rest[0] ?? ''))
+      result.push(`--${name}=${flag.valueIfOmitted}`);
     else result.push(rest.length > 0 ? `--${name}=${rest.shift()}` : `--${name}`);
   }
   return result;
 }
 
 function unknownFlag(arg: string, name: string, flags: Flags): UsageError {
-  // Flags are so short that a shared ending alone would pass for a likeness.
+  // Flag names are short, so two unrelated names can look similar only because they end alike. A
+  // suggestion must therefore start with the same letter.
   const candidates = Object.keys(flags).filter((known) => known[0] === name[0]);
   const advice = didYouMean(name, candidates).replace('"', '"--');
   return new UsageError(`Unknown option '${arg.split('=')[0]}'${advice}`);

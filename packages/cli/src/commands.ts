@@ -1,6 +1,6 @@
 import type { Command } from './command.js';
 
-/** Each command is loaded when it is asked for. Loading all would double the time that the shortest take. */
+/** Commands are loaded on demand. Loading them all would double the time of a short command. */
 export const COMMANDS = new Map<string, () => Promise<Command>>([
   ['tojson', async () => (await import('./commands/tojson.js')).tojson],
   ['fromjson', async () => (await import('./commands/fromjson.js')).fromjson],

@@ -15,8 +15,8 @@ A dash stands for standard input or output. "avrokit COMMAND --help" gives flags
 
 export function commandHelp(name: string, { summary, usage, flags, examples }: Command): string {
   const rows = Object.entries({ ...flags, ...COMMON_FLAGS }).map(
-    ([flag, { value, whenBare, help }]) => {
-      const suffix = whenBare ? `[=${value}]` : value ? ` ${value}` : '';
+    ([flag, { value, valueIfOmitted, help }]) => {
+      const suffix = valueIfOmitted ? `[=${value}]` : value ? ` ${value}` : '';
       return [`${flag.length > 1 ? '--' : '-'}${flag}${suffix}`, help];
     },
   );

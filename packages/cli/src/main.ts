@@ -9,7 +9,10 @@ import { print, printProblem } from './terminal/print.js';
 import { endProgress } from './terminal/progress.js';
 import { watchProcess } from './watch-process.js';
 
-/** Runs a command line. The status is 0, or 1 if the work failed, or 2 if the line was wrong. */
+/**
+ * Runs a command line and returns the exit status: 0 for success, 1 if the command failed, or 2 if
+ * the command line was invalid.
+ */
 export async function main([name, ...args]: string[]): Promise<number> {
   watchProcess();
   try {

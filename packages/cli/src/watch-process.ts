@@ -4,10 +4,13 @@ import { hintsOfWarning } from '@avrokit/schema/internal/errors';
 import { inCommandTerms } from './errors/describe-error.js';
 import { printProblem, printWarning } from './terminal/print.js';
 
-/** Files and folders that must not outlive the process. */
+/** Files and folders to delete when the process exits. */
 export const temporaryPaths = new Set<string>();
 
-/** Sees that the process cleans up however it ends, and that a closed pipe ends it quietly. */
+/**
+ * Installs the listeners that delete temporary files on exit or on a signal, print warnings, and
+ * end the process quietly when standard output is a closed pipe.
+ */
 export function watchProcess(): void {
   process.on('exit', () => {
     for (const path of temporaryPaths) rmSync(path, { recursive: true, force: true });
@@ -15,14 +18,16 @@ export function watchProcess(): void {
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
     process.on(signal, () => process.exit(128 + constants.signals[signal]));
   }
-  // Node's own listener would name the libraries' options, and print control characters as they are.
+  // Node's default listener would name the libraries' options instead of the command's flags, and
+  // would not escape control characters.
   process.removeAllListeners('warning');
   process.on('warning', ({ message }) =>
     printWarning(inCommandTerms(message, hintsOfWarning(message))),
   );
   process.stdout.on('error', (error: NodeJS.ErrnoException) => {
     if (error.code !== 'EPIPE') printProblem(`avrokit: standard output: ${error.message}`);
-    // A check sets its status before it prints, so that a closed pipe cannot make it pass.
+    // Commands that check something set `process.exitCode` before they print. A closed pipe
+    // therefore cannot turn a failed check into a success.
     process.exit(error.code === 'EPIPE' ? process.exitCode : 1);
   });
 }

@@ -12,7 +12,7 @@ export const canonical: Command = {
   async run(args) {
     const [input, output = '-'] = args.positionals as [string, string?];
     const text = canonicalForm(await loadSchema(input, args));
-    // A file gets the exact form, so that its hash is the fingerprint.
+    // A file gets no final newline, so that the hash of the file is the schema's fingerprint.
     await writeOutput({ path: output, kind: 'canonical', inputs: [input] }, args, [
       output === '-' ? `${text}\n` : text,
     ]);

@@ -1,6 +1,6 @@
 import { writeContainer } from '@avrokit/container';
 import { type Command, UsageError } from '../command.js';
-import { openInputs, optionsLike } from '../containers/chain-inputs.js';
+import { openInputs, writeOptionsLike } from '../containers/chain-inputs.js';
 import { CODEC_FLAGS } from '../containers/codecs.js';
 import { openRecords, UTF8_FLAGS } from '../containers/open-container.js';
 import { OUTPUT_FLAGS, writeContainerOutput } from '../output/write-output.js';
@@ -43,7 +43,7 @@ export const cat: Command = {
         if (++copied >= limit) return;
       }
     }
-    await writeContainerOutput(output, args, await optionsLike(first, args), (options) =>
+    await writeContainerOutput(output, args, await writeOptionsLike(first, args), (options) =>
       writeContainer(first.schema, sample(), options),
     );
   },

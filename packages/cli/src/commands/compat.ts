@@ -55,7 +55,10 @@ interface Outcome {
   readonly lines: string[];
 }
 
-/** Whether the arguments are folders or protocols, whose types are paired by name, and not single schemas. */
+/**
+ * Whether the arguments are folders or protocols, and not single schemas. The types in folders and
+ * protocols are matched by name.
+ */
 async function areRepositories(args: Arguments): Promise<boolean> {
   for (const path of args.has('type') ? [] : args.positionals) {
     if (/\.avpr$/i.test(path) || statSync(path, { throwIfNoEntry: false })?.isDirectory())
@@ -118,7 +121,10 @@ async function compareRepositories(
   return { report, lines: linesOf(report) };
 }
 
-/** With one version's folder alone, the others get its types, and a change in those goes unseen. */
+/**
+ * Warns if `--references` covers some of the versions but not all. The other versions then use the
+ * types from that folder too, so a change in those types would not be detected.
+ */
 function warnOfSharedReferences(args: Arguments): void {
   const outside = args.positionals.filter(
     (path) => !args.all('references').some((folder) => isInside(folder, path)),

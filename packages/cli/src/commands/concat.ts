@@ -2,7 +2,7 @@ import { existsSync, statSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
 import { writeBlocks } from '@avrokit/container';
 import { type Command, UsageError } from '../command.js';
-import { openInputs, optionsLike } from '../containers/chain-inputs.js';
+import { openInputs, writeOptionsLike } from '../containers/chain-inputs.js';
 import { customMetadata, openBlocks } from '../containers/open-container.js';
 import { OUTPUT_FLAGS, writeContainerOutput } from '../output/write-output.js';
 
@@ -26,7 +26,7 @@ export const concat: Command = {
         ? undefined
         : 'metadata',
     );
-    await writeContainerOutput(output, args, await optionsLike(first, args), (options) =>
+    await writeContainerOutput(output, args, await writeOptionsLike(first, args), (options) =>
       writeBlocks(first.schema, items, options),
     );
   },

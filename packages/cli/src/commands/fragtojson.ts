@@ -57,7 +57,7 @@ export const fragtojson: Command = {
         const { value, writerSchema } = await deserializeMessage({ value: bytes });
         return print(`${encodeJson(schema ?? writerSchema!, value, options)}\n`);
       }
-      checkBare(bytes, schema, args);
+      checkForHeader(bytes, schema, args);
       if (!schema) throw new UsageError('a schema is needed: give --schema-file or --schema');
       const reader = new ByteReader(bytes, { limits: args.limits });
       const read = createValueReader(schema);
@@ -68,8 +68,11 @@ export const fragtojson: Command = {
   },
 };
 
-/** A message's prefix can pass for values, so bytes that read both ways are a warning. */
-function checkBare(bytes: Uint8Array, schema: Schema | undefined, args: Arguments): void {
+/**
+ * Detects input that has a header, such as a Kafka message. A header can also be valid as bare
+ * values. If the bytes can be read both ways, this only prints a warning.
+ */
+function checkForHeader(bytes: Uint8Array, schema: Schema | undefined, args: Arguments): void {
   const framing = guessFraming(bytes);
   if (!framing) return;
   const description = describeFraming(framing, bytes);
@@ -84,7 +87,7 @@ function checkBare(bytes: Uint8Array, schema: Schema | undefined, args: Argument
     printWarning(`this is read as bare values, but may be ${description}`);
 }
 
-/** Undefined if the bytes are not values of the schema. */
+/** Returns the number of values in the bytes, or undefined if they are invalid for the schema. */
 function countValues(bytes: Uint8Array, schema: Schema, { limits }: Arguments): number | undefined {
   const reader = new ByteReader(bytes, { limits });
   const skip = createValueSkipper(schema);

@@ -13,8 +13,11 @@ import { holdHeader } from '../output/hold-header.js';
 import { OUTPUT_FLAGS, writeContainerOutput } from '../output/write-output.js';
 
 const FILE_MARK = 'ARROW1';
-/** The end of one file and the start of the next. Arrow's reader would give only one of the two. */
-const JOINT = Buffer.from(`${FILE_MARK}${FILE_MARK}\0\0`);
+/**
+ * The bytes where one Arrow file ends and another starts. Arrow's reader would read only one of the
+ * two files.
+ */
+const FILE_BOUNDARY = Buffer.from(`${FILE_MARK}${FILE_MARK}\0\0`);
 const END_OF_STREAM = 'ffffffff00000000';
 
 export const fromarrow: Command = {
@@ -36,7 +39,10 @@ export const fromarrow: Command = {
   },
 };
 
-/** Arrow's reader takes a stream that was cut between two batches for a whole one, so this looks at the last bytes too. */
+/**
+ * Reads the batches of an Arrow file or stream. Arrow's reader does not notice a stream that is cut
+ * between two batches, so this function also checks the last bytes.
+ */
 async function* readIpc(path: string): AsyncGenerator<RecordBatch> {
   const chunks = readChunks(path);
   let head = Buffer.alloc(0);
@@ -52,10 +58,12 @@ async function* readIpc(path: string): AsyncGenerator<RecordBatch> {
   let tail = Buffer.alloc(0);
   let isJoined = false;
   function watch(chunk: Uint8Array): Uint8Array {
-    const seam = Buffer.concat([tail, chunk.subarray(0, JOINT.length)]);
+    const acrossChunks = Buffer.concat([tail, chunk.subarray(0, FILE_BOUNDARY.length)]);
     const bytes = Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
-    isJoined ||= isFile && (seam.includes(JOINT) || bytes.includes(JOINT));
-    tail = Buffer.concat([tail, bytes.subarray(-JOINT.length)]).subarray(-JOINT.length);
+    isJoined ||= isFile && (acrossChunks.includes(FILE_BOUNDARY) || bytes.includes(FILE_BOUNDARY));
+    tail = Buffer.concat([tail, bytes.subarray(-FILE_BOUNDARY.length)]).subarray(
+      -FILE_BOUNDARY.length,
+    );
     return chunk;
   }
   async function* all(): AsyncGenerator<Uint8Array> {
@@ -63,17 +71,18 @@ async function* readIpc(path: string): AsyncGenerator<RecordBatch> {
     for await (const chunk of chunks) yield watch(chunk);
   }
   try {
-    // A file has its index at the end, so one that is no pipe is read by position. Streams may follow one another.
+    // The file format has its index at the end, so it is read by position unless it comes from a
+    // pipe. The stream format allows several streams in a row.
     const readers = isFile
       ? [await (handle ? RecordBatchReader.from(handle) : RecordBatchReader.from(all()))]
       : RecordBatchReader.readAll(all());
     for await (const reader of readers) {
       const { schema } = await reader.open({ autoDestroy: false });
-      // This one has no rows, and gives a file that has none its schema.
+      // This empty batch carries the schema, in case the input has no batches.
       yield new RecordBatch(schema, undefined);
       yield* reader;
     }
-    // Only reading the file through shows whether another was joined to it.
+    // Reading by position skips bytes. To detect a second, appended file, scan all of them.
     if (handle) for await (const chunk of all()) void chunk;
     if (isFile && isJoined) throw new Error('another file is joined to it');
     if (!isFile && !tail.toString('hex').endsWith(END_OF_STREAM))

@@ -26,7 +26,7 @@ export const fromtext: Command = {
   },
 };
 
-/** A line ends with LF, CR or both, or with the file. */
+/** Splits the input into lines. A line ends with LF, CR, CRLF or the end of the input. */
 async function* linesOf(
   chunks: AsyncIterable<Uint8Array>,
   maxBytes: number,

@@ -16,13 +16,13 @@ export const idl2schemata: Command = {
     const [input, folder = '.'] = args.positionals as [string, string?];
     const types = (await loadIdl(input, args)).namedTypes();
     const shortName = (fullName: string): string => qualifyName(fullName, '').name;
-    // Many file systems do not tell upper case from lower.
+    // Many file systems are case-insensitive.
     const taken = [...types.keys()].map((fullName) => shortName(fullName).toLowerCase());
     await withFileName(folder, () => mkdir(folder, { recursive: true }));
     for (const [fullName, text] of types) {
       const key = shortName(fullName).toLowerCase();
       const name = taken.indexOf(key) === taken.lastIndexOf(key) ? shortName(fullName) : fullName;
-      // An imported schema's name may be any text, and must not lead out of the folder.
+      // An imported schema may have any text as its name. The path must stay inside the folder.
       const path = join(folder, `${name.replace(/[\\/:]/g, '_')}.avsc`);
       await writeOutput({ path, kind: 'definition', inputs: [input] }, args, [`${text}\n`]);
     }

@@ -17,7 +17,7 @@ import { toLineError } from '../input/json-values.js';
 import { lookAhead } from '../input/look-ahead.js';
 import { print } from '../terminal/print.js';
 
-/** A number such as `1.0` or `1e3`, which would pass for an integer once it is parsed. */
+/** Matches a number such as `1.0` or `1e3`, which looks like an integer after it is parsed. */
 const WHOLE_DOUBLE = /\d(\.0+(?!\d)|[eE][+-]?\d+\s*([,\]}]|$))/;
 
 export const infer: Command = {
@@ -32,8 +32,8 @@ export const infer: Command = {
     const readKind = (text: string): Json => (/[.eE]/.test(text) ? 0.5 : readNumber(text));
     let unwrapArrays: boolean | undefined;
     for (const path of args.positionals) {
-      const [hasRows, chunks] = await lookAhead(path, hasArraysAsRecords);
-      unwrapArrays ??= !hasRows;
+      const [areArraysRecords, chunks] = await lookAhead(path, hasArraysAsRecords);
+      unwrapArrays ??= !areArraysRecords;
       for await (const piece of withFileNameEach(
         path,
         splitJson(chunks, { limits, unwrapArrays }),
@@ -56,20 +56,20 @@ export const infer: Command = {
     const definition = await withFileName(args.positionals[0]!, () =>
       definitionOf(shape, args.text('name')),
     );
-    const schema = parseSchema(
-      shape.items && unwrapArrays ? keepingArraysWhole(definition) : definition,
-      {
-        limits,
-      },
-    );
+    const schema = parseSchema(shape.items && unwrapArrays ? wrapInArray(definition) : definition, {
+      limits,
+    });
     await print(`${prettySchema(stringifySchema(schema), args)}\n`);
   },
 };
 
-/** A longer first array is taken to hold the records. */
+/** If the first array is longer than this, its items are treated as the records. */
 const MAX_ROW_BYTES = 1024 * 1024;
 
-/** Whether the input starts with an array that another value follows, as lines of arrays do. */
+/**
+ * Whether each top-level array is one record. That is assumed if the input starts with an array and
+ * another value follows it.
+ */
 async function hasArraysAsRecords(chunks: AsyncIterable<Uint8Array>): Promise<boolean> {
   let count = 0;
   try {
@@ -78,7 +78,7 @@ async function hasArraysAsRecords(chunks: AsyncIterable<Uint8Array>): Promise<bo
       if (!text.trimStart().startsWith('[')) break;
     }
   } catch (error) {
-    // A fault in the text is met again, and reported, when the records are read.
+    // Invalid JSON is ignored here. It is reported later, when the records are read.
     if (!(error instanceof AvroError)) throw error;
   }
   return false;
@@ -94,8 +94,12 @@ function warnOfHugeInteger(text: string): void {
   }
 }
 
-/** With an array in its schema, fromjson takes each outermost array as one record, where we have seen its items. */
-function keepingArraysWhole(items: Json): Json {
+/**
+ * Turns the schema of the top-level array's items into a schema for the whole array. This is needed
+ * when some items are arrays: if the schema has an array at its root, `fromjson` reads each
+ * top-level array as one record.
+ */
+function wrapInArray(items: Json): Json {
   const others = isJsonArray(items)
     ? items.filter((branch) => (branch as JsonObject).type !== 'array')
     : [];

@@ -31,7 +31,8 @@ export const registry: Command = {
     const name = args.text('context')?.replace(/^:?\.?|:$/g, '');
     const context = name ? `:.${name}:` : '';
     if (action === 'pull') return pullFiles(store, folder, context, args);
-    // Nothing has passed until all has been checked, and nothing is pushed unless all can be.
+    // The status stays 1 until every file is checked, in case a closed pipe ends the process early.
+    // Files are pushed only if all of them are compatible.
     process.exitCode = 1;
     const files = await loadSubjectFiles(folder, context, args);
     if (!(await checkFiles(store, files, action === 'push'))) return 1;

@@ -23,14 +23,14 @@ export const repair: Command = {
     const [input, output] = args.positionals as [string, string?];
     const which = args.choice('o', ['all', 'prior', 'after', 'report']) ?? 'all';
     if (which !== 'report' && output === undefined) throw new UsageError('expected INPUT OUTPUT');
-    const say = async (line: string): Promise<void> =>
+    const printReport = async (line: string): Promise<void> =>
       output === '-' ? printProblem(line) : printLine(line);
     const damages: Damage[] = [];
-    // Bytes that are not UTF-8 are as their writer left them, and no reason to drop a block.
+    // Invalid UTF-8 comes from the file's writer and is not damage, so the block is kept.
     const reader = await openBlocks(input, args, {
       invalidUtf8: 'replace',
       onDamage(damage) {
-        // A block that passes a limit may be sound, and only too large for this run.
+        // A block that exceeds a limit may be valid, and only too large for the current limits.
         const isWanted = which !== 'prior' || damages.length === 0;
         if (damage.error.code === 'LIMIT_EXCEEDED' && isWanted && !args.has('drop-over-limit'))
           throw damage.error;
@@ -61,8 +61,8 @@ export const repair: Command = {
       );
     }
     for (const { start, end, error } of damages)
-      await say(`Skipped bytes ${start} to ${end}: ${describeError(error)}`);
-    await say(
+      await printReport(`Skipped bytes ${start} to ${end}: ${describeError(error)}`);
+    await printReport(
       `${which === 'report' ? 'Intact' : 'Recovered'}: ${records} records in ${blocks} blocks. Damaged ranges: ${damages.length}.`,
     );
   },

@@ -54,7 +54,7 @@ function listenerFor(server: Server, url: URL, args: Arguments): NetServer {
     return netServer;
   }
   const httpServer = createHttpServer(createNodeHandler(server));
-  // With no connection kept alive, the process ends once the reply is out.
+  // Keep-alive is turned off, so that the process can exit as soon as the reply is sent.
   httpServer.prependListener('request', (_, reply) => reply.setHeader('connection', 'close'));
   attachWebSocket(server, httpServer);
   return httpServer;

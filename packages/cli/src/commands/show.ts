@@ -20,12 +20,12 @@ import { schemaTree } from '../show/schema-tree.js';
 import { escapeControls } from '../terminal/escape.js';
 import { print } from '../terminal/print.js';
 
-/** The screen that is assumed where there is no terminal. */
+/** The screen size to assume when the output is not a terminal. */
 const DEFAULT_COLUMNS = 100;
 const DEFAULT_LINES = 50;
 const MIN_TREE_LINES = 6;
 
-/** The summary, the table's head, the gaps, and the prompt that follows. */
+/** The lines needed for the summary, the table's header, blank lines and the next shell prompt. */
 const OTHER_LINES = 9;
 
 export const show: Command = {
@@ -46,7 +46,7 @@ export const show: Command = {
     const reader = await openBlocks(path, args, { logicalTypes: plainLogicalTypes });
     const schema = await withFileName(path, () => applyFieldsFlag(reader.schema, args));
     const survey: Survey = { records: 0, blocks: 0, dataBytes: 0, fileBytes: 0, first: [] };
-    // What could be read is worth showing, also of a damaged file.
+    // If the file is damaged, show the part that could be read, and then report the error.
     const failure = await withFileName(path, () =>
       fillSurvey(survey, reader, schema, wanted, args),
     ).catch((error: Error) => error);
@@ -76,7 +76,7 @@ interface Survey {
   readonly first: unknown[];
 }
 
-/** Only the blocks with the first records are decompressed. */
+/** Counts the blocks and records. Only the blocks with the records to show are decompressed. */
 async function fillSurvey(
   survey: Survey,
   reader: BlockReader,
@@ -107,7 +107,7 @@ function summaryOf(
   const sizes =
     records > 0
       ? [
-          `${sizeOf(fileBytes)} in all, ${sizeOf(dataBytes / blocks)} a block, ${sizeOf(dataBytes / records)} a record`,
+          `${formatSize(fileBytes)} in all, ${formatSize(dataBytes / blocks)} a block, ${formatSize(dataBytes / records)} a record`,
         ]
       : [];
   const keys = Object.keys(customMetadata(metadata));
@@ -117,7 +117,7 @@ function summaryOf(
   ];
 }
 
-function sizeOf(bytes: number): string {
+function formatSize(bytes: number): string {
   const power = Math.min(Math.floor(Math.log10(Math.max(bytes, 1)) / 3), 4);
   return `${Number((bytes / 1000 ** power).toFixed(1))} ${['B', 'kB', 'MB', 'GB', 'TB'][power]}`;
 }

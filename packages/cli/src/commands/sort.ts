@@ -5,7 +5,7 @@ import { writeContainer } from '@avrokit/container';
 import { createBinaryComparator } from '@avrokit/ordering';
 import { sortValues } from '@avrokit/ordering/node';
 import type { Command } from '../command.js';
-import { openInputs, optionsLike } from '../containers/chain-inputs.js';
+import { openInputs, writeOptionsLike } from '../containers/chain-inputs.js';
 import { CODEC_FLAGS } from '../containers/codecs.js';
 import { openRecords, UTF8_FLAGS } from '../containers/open-container.js';
 import { withFileName, withFileNameEach } from '../errors/file-error.js';
@@ -38,7 +38,7 @@ export const sort: Command = {
       tempDirectory,
       limits: args.limits,
     });
-    await writeContainerOutput(output, args, await optionsLike(first, args), (options) =>
+    await writeContainerOutput(output, args, await writeOptionsLike(first, args), (options) =>
       writeContainer(first.schema, withFileNameEach(parent, sorted), options),
     );
   },

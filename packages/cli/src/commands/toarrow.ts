@@ -55,7 +55,7 @@ export const toarrow: Command = {
       yield* withFileNameEach(paths[0]!, first);
       for (const path of paths.slice(1)) {
         const [schema, source] = await peekSchema(path, args);
-        // Read as the first, a file with more fields would lose them.
+        // A file with extra fields would lose them if it were read with the first file's schema.
         if (!given && !args.has('fields') && !haveSameEncoding(schema, firstSchema)) {
           throw new FileError(
             `${nameOf(path)}: its schema differs from that of ${nameOf(paths[0]!)}; give one to read both with, as --reader-schema-file`,
@@ -72,7 +72,7 @@ export const toarrow: Command = {
   },
 };
 
-/** A file's schema, and all of its bytes. */
+/** Returns a file's schema, and a source that still has all of the file's bytes. */
 function peekSchema(path: string, args: Arguments): Promise<[Schema, Source]> {
   return lookAhead(path, async (chunks) => {
     const reader = await readBlocks(chunks, readOptions(args));
@@ -81,7 +81,10 @@ function peekSchema(path: string, args: Arguments): Promise<[Schema, Source]> {
   });
 }
 
-/** Arrow's writers queue all that they are given. Taking each batch's bytes at once keeps memory level. */
+/**
+ * Arrow's writers queue all of their output. This queue lets the caller take the bytes after each
+ * batch, so that memory use stays constant.
+ */
 class Collector extends AsyncByteQueue {
   readonly chunks: Uint8Array[] = [];
 

@@ -15,7 +15,7 @@ export const tojson: Command = {
   usage: 'INPUT...',
   flags: {
     pretty: { help: 'Indent the JSON.' },
-    head: { value: 'N', whenBare: '10', help: 'Print only the first N records, or 10.' },
+    head: { value: 'N', valueIfOmitted: '10', help: 'Print only the first N records, or 10.' },
     ...PLAIN_FLAGS,
     ...FIELDS_FLAGS,
     ...READER_FLAGS,

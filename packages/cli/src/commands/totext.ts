@@ -18,7 +18,7 @@ export const totext: Command = {
     const [input, output = '-'] = args.positionals as [string, string?];
     const file = await withFileName(input, () => openData(readChunks(input), readOptions(args)));
     async function* lines(): AsyncGenerator<Uint8Array> {
-      // A string and bytes are stored alike.
+      // Strings and bytes have the same binary encoding.
       const decoding = {
         read: createValueReader(parseSchema('bytes')),
         areRecordsEmpty: false,

@@ -83,7 +83,9 @@ function optionsFrom(args: Arguments): GenerateOptions {
   };
 }
 
-/** The modules that an earlier run wrote into a folder, and this one would not. */
+/**
+ * Returns the modules that an earlier run wrote into the folder and that this run does not write.
+ */
 async function staleModules(
   folder: string,
   modules: ReadonlyMap<string, string>,

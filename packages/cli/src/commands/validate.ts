@@ -29,7 +29,7 @@ export const validate: Command = {
   async run(args) {
     const schema = await optionalSchema(args, 'schema');
     let problems = 0;
-    // Nothing has passed until all has been checked.
+    // The status stays 1 until every file is checked, in case a closed pipe ends the process early.
     process.exitCode = 1;
     const paths = await expandFolders(args.positionals, 'both');
     const catalog = await catalogOf(paths, args);
@@ -57,7 +57,10 @@ export const validate: Command = {
   },
 };
 
-/** A file may use the types of the others in the run, and then those of `--references`. */
+/**
+ * Collects the named types that the files may use. Types in the files being validated take priority
+ * over those under `--references`.
+ */
 async function catalogOf(paths: readonly string[], args: Arguments): Promise<Catalog> {
   const catalog = new Catalog();
   const sources: Source[] = [];
@@ -69,7 +72,7 @@ async function catalogOf(paths: readonly string[], args: Arguments): Promise<Cat
         definition: readDefinition(source.definition, { lenient: true, limits: args.limits }),
       });
     } catch {
-      // Its own check says what is wrong with it.
+      // The error is reported later, when this file is validated.
     }
   }
   catalog.add(sources, args);
@@ -77,7 +80,7 @@ async function catalogOf(paths: readonly string[], args: Arguments): Promise<Cat
   return catalog;
 }
 
-/** Gives the number of records, for a file that has them. */
+/** Validates a protocol or a file of records. For records, it returns how many there are. */
 async function check(
   path: string,
   schema: Schema | undefined,
@@ -103,6 +106,6 @@ async function check(
 
 async function isContainer(path: string): Promise<boolean> {
   if (/\.avro$/i.test(path)) return true;
-  // Looking into a pipe would use up its beginning.
+  // Only a regular file can be inspected. Reading from a pipe would consume its first bytes.
   return path !== '-' && (await stat(path)).isFile() && (await kindOfFile(path)) === 'container';
 }

@@ -3,18 +3,21 @@ import { haveSameEncoding } from '@avrokit/schema/internal/parse';
 import type { Arguments } from '../arguments.js';
 import { FileError, nameOf, withFileNameEach } from '../errors/file-error.js';
 import { expandFolders } from '../input/folders.js';
-import type { Output } from '../output/old-file.js';
+import type { Output } from '../output/backup.js';
 import { codecFrom } from './codecs.js';
 import { customMetadata } from './open-container.js';
 
 interface Inputs<Item> {
   readonly output: Omit<Output, 'kind'>;
-  /** The first file, whose header the output takes. */
+  /** The first input file. The output copies its schema, codec and metadata. */
   readonly first: OpenContainer;
   readonly items: AsyncIterable<Item>;
 }
 
-/** Chains the files before the last argument, which must agree in their schemas. */
+/**
+ * Reads the input files, which are all the arguments but the last, as one sequence. They must have
+ * the same schema. `check` may compare more, and returns the name of what differs.
+ */
 export async function openInputs<Item>(
   args: Arguments,
   open: (path: string, args: Arguments) => Promise<OpenContainer & AsyncIterable<Item>>,
@@ -39,8 +42,11 @@ export async function openInputs<Item>(
   return { first, items: items(), output };
 }
 
-/** Like the input, except that bzip2, which cannot be written, becomes deflate. */
-export async function optionsLike(
+/**
+ * Returns write options with the codec and metadata of the input, unless `--codec` overrides the
+ * codec. bzip2 cannot be written, so deflate replaces it.
+ */
+export async function writeOptionsLike(
   { codec, metadata }: OpenContainer,
   args: Arguments,
 ): Promise<WriteContainerOptions> {

@@ -6,7 +6,7 @@ import { type Flags, UsageError } from '../command.js';
 
 type CreateCodec = (options?: { level?: number }) => Codec;
 
-/** Each is loaded when it is needed. Loading all would double the time that a short command takes. */
+/** Codecs are loaded on demand. Loading them all would double the time of a short command. */
 const LOADERS: Record<string, () => Promise<CreateCodec>> = {
   snappy: async () => (await import('@avrokit/codec-snappy')).snappy,
   zstandard: async () => (await import('@avrokit/codec-zstandard')).zstandard,
@@ -28,7 +28,7 @@ export const CODEC_FLAGS: Flags = {
   level: { value: 'N', help: 'The level of compression, for deflate, zstandard and xz.' },
 };
 
-/** The codec that the flags ask for, or else the one named. */
+/** Returns the codec that `--codec` and `--level` ask for. The default is the codec `fallback`. */
 export async function codecFrom(args: Arguments, fallback: string): Promise<Codec | 'null'> {
   const asked =
     args.text('codec') === 'zstd'

@@ -6,9 +6,9 @@ import type { Schema } from '@avrokit/schema';
 import { takesNoBytes } from '@avrokit/schema/internal/model';
 import { createPlan } from '@avrokit/schema/internal/resolution';
 
-/** Lines are gathered until they have this size, and are then written at once. */
+/** Lines are buffered until they reach this size, and are then written together. */
 const CHUNK_BYTES = 256 * 1024;
-/** The size of the output is checked after each run of records. */
+/** The size of the buffer is checked after at most this many records. */
 const MAX_RUN_RECORDS = 64;
 const NEWLINE = 0x0a;
 
@@ -17,7 +17,10 @@ export interface LineOptions extends ReadOptions, EncodeJsonOptions {
   readonly quota: { left: number };
 }
 
-/** The records of a file as lines of JSON, in chunks. Those before an invalid one come before its error. */
+/**
+ * Yields the records of a file as lines of JSON, in chunks. If a record is invalid, the records
+ * before it are yielded before the error is thrown.
+ */
 export async function* jsonLines(
   file: OpenData,
   schema: Schema,

@@ -16,7 +16,7 @@ export const UTF8_FLAGS: Flags = {
   'invalid-utf8': { value: 'replace', help: 'Read invalid UTF-8 as U+FFFD instead of failing.' },
 };
 
-/** Wrapped unions keep each value's branch, so what is read is written again exactly. */
+/** Unions are read wrapped, so that each value keeps its branch and is written back unchanged. */
 export function readOptions(args: Arguments): ReadContainerOptions {
   const invalidUtf8 = args.choice('invalid-utf8', ['error', 'replace']);
   return { codecs: LAZY_CODECS, invalidUtf8, limits: args.limits, unions: 'wrapped' };
@@ -42,7 +42,7 @@ export function openBlocks(
   );
 }
 
-/** The entries that are not Avro's own. */
+/** Returns the metadata without the reserved `avro.*` entries. */
 export function customMetadata(metadata: Metadata): Metadata {
   return Object.fromEntries(Object.entries(metadata).filter(([key]) => !key.startsWith('avro.')));
 }

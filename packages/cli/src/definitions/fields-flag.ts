@@ -10,7 +10,7 @@ export const FIELDS_FLAGS: Flags = {
   },
 };
 
-/** The schema with only the fields that `--fields` names, in that order. */
+/** Returns the schema with only the fields that `--fields` names, in that order. */
 export function applyFieldsFlag(schema: Schema, args: Arguments): Schema {
   if (!args.has('fields')) return schema;
   const paths = args.all('fields').flatMap((list) => list.split(',').map((path) => path.trim()));

@@ -9,7 +9,10 @@ import { isDefinitionPath, isIdlPath } from '../input/extensions.js';
 
 type FindType = (fullName: string) => IdlSource | undefined;
 
-/** The resolver of imports names files this way, and each must be known for what it is. */
+/**
+ * Returns the name that the IDL import resolver uses for a file. The names must match, or the
+ * parser would treat one file as two.
+ */
 export function importNameOf(path: string): string {
   const nearby = relative('', path);
   return nearby.startsWith('..') ? resolve(path) : nearby;
@@ -17,7 +20,9 @@ export function importNameOf(path: string): string {
 
 const finders = new WeakMap<readonly string[], FindType>();
 
-/** Returns a function that finds which of some files defines a type. They are read when it is first called. */
+/**
+ * Returns a function that finds the file that defines a type. The files are read on its first call.
+ */
 export function typeFinderFor(paths: readonly string[]): FindType {
   if (!finders.has(paths)) {
     const getIndex = lazily(() => indexOf(paths));
@@ -34,7 +39,7 @@ function indexOf(paths: readonly string[]): Map<string, IdlSource> {
       for (const fullName of fullNamesIn(source))
         if (!index.has(fullName)) index.set(fullName, source);
     } catch {
-      // A file that cannot be read defines nothing, and is reported where it is loaded.
+      // Skip a file that cannot be read or parsed. The code that loads it reports the error.
     }
   }
   return index;

@@ -9,7 +9,10 @@ import { referenceGroupsFor } from './reference-files.js';
 
 const NONE: readonly string[] = [];
 
-/** `siblings` are the other files of the run. Like those of `--references`, they need no import. */
+/**
+ * Parses an IDL file. It may use types from `siblings`, the other input files of the command, and
+ * from `--references`, without importing them.
+ */
 export async function loadIdl(
   path: string,
   args: Arguments,

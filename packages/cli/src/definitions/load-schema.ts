@@ -16,7 +16,8 @@ export async function loadSchema(path: string, args: Arguments): Promise<Schema>
   if (!isIdlPath(path))
     return withFileName(path, async () => parseWithReferences(await readText(path), path, args));
   const { kind, json } = await loadIdl(path, args);
-  // IDL has checked the definitions by its own rules, which allow more names.
+  // The IDL parser has already validated the definitions, and it allows more names than a strict
+  // parse does.
   const options = { ...parseOptions(args), lenient: true };
   if (kind === 'protocol')
     return withFileName(path, () => pickType(parseProtocol(json, options).types, args));
@@ -36,16 +37,19 @@ async function parseWithReferences(text: string, path: string, args: Arguments):
   return pickType([schema], args);
 }
 
-/** The type that `--type` names, or else the only one that no other holds. */
+/**
+ * Returns the type that `--type` names. By default, it returns the only type that is not nested in
+ * another.
+ */
 function pickType(schemas: readonly Schema[], args: Arguments): Schema {
   const wanted = args.text('type');
   const named = namedTypesOf(schemas);
-  const held = new Set<Schema>(
+  const nested = new Set<Schema>(
     schemas.flatMap((schema) => namedTypesOf([schema]).filter((type) => type !== schema)),
   );
   const found =
     wanted === undefined
-      ? schemas.filter((schema) => !held.has(schema))
+      ? schemas.filter((schema) => !nested.has(schema))
       : named.filter((type) => type.fullName === wanted || type.name === wanted);
   if (found.length === 1) return found[0]!;
   const problem =
@@ -57,7 +61,7 @@ function pickType(schemas: readonly Schema[], args: Arguments): Schema {
   );
 }
 
-/** The schema in `--NAME-file`, or else the one written out in `--NAME` or `inline`. */
+/** Loads the schema from the file in `--FLAG-file`, or from the JSON in `--FLAG` or `inline`. */
 export async function optionalSchema(
   args: Arguments,
   flag: string,
@@ -79,7 +83,9 @@ export async function requiredSchema(args: Arguments, inline?: string): Promise<
   return schema;
 }
 
-/** The schema that stands before the input, as avro-tools allows for fragments. */
+/**
+ * Returns the schema given as an argument before the input. avro-tools allows this for fragments.
+ */
 export function inlineSchemaIn({ positionals }: Arguments): string | undefined {
   return positionals.length > 1 ? positionals[0] : undefined;
 }

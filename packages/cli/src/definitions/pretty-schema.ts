@@ -1,7 +1,7 @@
 import { parseJson, stringifyJson } from '@avrokit/schema/internal/json';
 import type { Arguments } from '../arguments.js';
 
-/** A schema's text, indented, and otherwise as it was written. */
+/** Indents the text of a schema. Everything else, such as the spelling of numbers, is kept. */
 export function prettySchema(text: string, { limits }: Arguments): string {
   const json = /^\w+$/.test(text)
     ? text

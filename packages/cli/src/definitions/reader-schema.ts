@@ -9,7 +9,10 @@ export const READER_FLAGS: Flags = {
   ...TYPE_FLAGS,
 };
 
-/** The code for schema files, IDL among them, is loaded only if there is one. */
+/**
+ * Loads the reader schema, if one is given. The code for that, which includes the IDL parser, is
+ * imported only when it is needed.
+ */
 export async function loadReaderSchema(args: Arguments): Promise<Schema | undefined> {
   if (!args.has('reader-schema') && !args.has('reader-schema-file')) return undefined;
   return (await import('./load-schema.js')).optionalSchema(args, 'reader-schema');

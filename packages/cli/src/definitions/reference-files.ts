@@ -1,13 +1,19 @@
 import type { Arguments } from '../arguments.js';
 import { expandFolders, isInside } from '../input/folders.js';
 
-const listings = new Map<string, Promise<string[]>>();
+/** Caches the listings for each command line, so that no folder is read or reported twice. */
+const listingsFor = new WeakMap<Arguments, Map<string, Promise<string[]>>>();
 
-/** The files of `--references` in two groups: first, those of the folders that hold `path`. */
+/**
+ * Returns the files under `--references` in two groups. The first group comes from the folders that
+ * contain `path`, and the second from the other folders.
+ */
 export async function referenceGroupsFor(path: string, args: Arguments): Promise<string[][]> {
-  // Two versions of a repository may be given, and a file belongs with the one that it is in.
+  // The folders may be two versions of a repository. A file must use the types of its own version.
   const own = args.all('references').filter((folder) => isInside(folder, path));
   const others = args.all('references').filter((folder) => !own.includes(folder));
+  const listings = listingsFor.get(args) ?? new Map<string, Promise<string[]>>();
+  listingsFor.set(args, listings);
   return Promise.all(
     [own, others].map((folders) => {
       const key = JSON.stringify(folders);

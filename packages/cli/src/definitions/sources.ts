@@ -14,7 +14,9 @@ import { printProblem } from '../terminal/print.js';
 import { loadIdl } from './load-idl.js';
 import { referenceFiles, referenceGroupsFor } from './reference-files.js';
 
-/** A file of schemas, a protocol or IDL, as the generator and the folder checks take it. */
+/**
+ * A schema, protocol or IDL file, in the form that both the code generator and `Catalog` accept.
+ */
 export type Source = DefinitionSource & CatalogFile;
 
 /** Reads files and folders of definitions. A file that is reached twice is read once. */
@@ -25,14 +27,14 @@ export async function loadSources(paths: readonly string[], args: Arguments): Pr
   return sources;
 }
 
-/** The same, followed by the files under `--references`. */
+/** Like `loadSources`, but also returns the files under `--references`, after the others. */
 export async function loadSourcesAndReferences(
   paths: readonly string[],
   args: Arguments,
 ): Promise<Source[]> {
   const own = await loadSources(paths, args);
-  const besides = own.map(({ path }) => path);
-  return [...own, ...(await loadReferenceSources(await referenceFiles(args), besides, args))];
+  const excluded = own.map(({ path }) => path);
+  return [...own, ...(await loadReferenceSources(await referenceFiles(args), excluded, args))];
 }
 
 export async function loadSource(
@@ -46,13 +48,16 @@ export async function loadSource(
   return { path, idlKind: kind, definition: text, ownIdlNames };
 }
 
-/** The files under `--references`, less those given. One that cannot be read is reported and left out. */
+/**
+ * Loads the reference files, except those in `excluded`. A file that cannot be loaded is reported
+ * and skipped.
+ */
 export async function loadReferenceSources(
   files: readonly string[],
-  besides: readonly string[],
+  excluded: readonly string[],
   args: Arguments,
 ): Promise<Source[]> {
-  const known = await uniqueFiles(besides);
+  const known = await uniqueFiles(excluded);
   const paths = await uniqueFiles([...known, ...files]);
   const sources: Source[] = [];
   for (const path of paths.slice(known.length)) {
@@ -69,7 +74,7 @@ export async function loadReferenceSources(
   return sources;
 }
 
-/** The named types in the folders of `--references`, for one file. */
+/** Returns the named types under `--references` that the file at `path` may use. */
 export async function loadReferences(path: string, args: Arguments): Promise<Catalog> {
   const catalog = new Catalog();
   for (const group of await referenceGroupsFor(path, args)) {

@@ -1,17 +1,20 @@
 import { messageOf } from '@avrokit/schema/internal/errors';
 import { UsageError } from '../command.js';
 
-/** An error whose message starts with the file that it is about. */
+/** An error whose message starts with the name of the file that caused it. */
 export class FileError extends Error {}
 
 export function nameOf(path: string): string {
   return path === '-' ? 'standard input' : path;
 }
 
-/** Puts a file's name before an error, unless it has one. */
+/**
+ * Puts `place`, usually a file's name, before an error's message. An error that already names its
+ * file, or a usage error, is returned unchanged.
+ */
 export function toFileError(place: string, error: unknown): Error {
   if (error instanceof FileError || error instanceof UsageError) return error;
-  // Some libraries have wrapped it on its way here.
+  // A library may have wrapped such an error in one of its own.
   const { cause } = error as Error;
   if (cause instanceof FileError || cause instanceof UsageError) return cause;
   const message = messageOf(error).replace(/^E[A-Z]+: (.*?), \w+( '.*)?$/s, '$1');

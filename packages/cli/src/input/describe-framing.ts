@@ -1,7 +1,7 @@
 import type { FramingGuess } from '@avrokit/binary/internal';
 import { toHex } from '@avrokit/schema/internal/bytes';
 
-/** Says what kind of message some bytes seem to be, and how the command can read it. */
+/** Describes the kind of message that the bytes seem to be, and how the command can read it. */
 export function describeFraming({ name, marker, length }: FramingGuess, bytes: Uint8Array): string {
   const id = toHex(bytes.subarray(marker.length, length));
   switch (name) {

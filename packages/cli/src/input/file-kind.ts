@@ -3,7 +3,9 @@ import { guessFraming } from '@avrokit/binary/internal';
 import { startsLikeIdl } from '@avrokit/idl/internal';
 import { detectEncoding } from '@avrokit/schema/internal/text';
 
-/** What a file holds, as far as its beginning shows. A `definition` is a schema or protocol in JSON. */
+/**
+ * The kind of a file, guessed from its first bytes. A `definition` is a schema or protocol in JSON.
+ */
 export type FileKind =
   'empty' | 'container' | 'arrow' | 'definition' | 'json' | 'idl' | 'generated' | 'unknown';
 
@@ -29,7 +31,7 @@ export async function kindOfFile(path: string): Promise<FileKind> {
   return /^[{[]/.test(code) && isDefinition.test(code) ? 'definition' : 'json';
 }
 
-/** Arrow's file format has a name in front, and its stream format the marker of a message. */
+/** Arrow's file format starts with "ARROW1". Its stream format starts with four 0xff bytes. */
 export function isArrow(head: Buffer): boolean {
   return /^(ARROW1|\xff{4})/.test(head.toString('latin1', 0, 6));
 }

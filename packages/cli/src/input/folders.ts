@@ -9,12 +9,15 @@ import { kindOfFile } from './file-kind.js';
 /** Which of a folder's files a command reads. */
 export type Wanted = 'containers' | 'definitions' | 'both';
 
-/** What editors, downloads and Hadoop leave beside a file. Reading it would count its records twice. */
-const LEFT_OVER = /(~|\.(tmp|temp|bak|orig|old|part|crdownload|_COPYING_))$/i;
+/**
+ * Matches the backups and partial files that editors, downloads and Hadoop leave next to a file.
+ * Reading them would count the same records twice.
+ */
+const BACKUP_OR_PARTIAL = /(~|\.(tmp|temp|bak|orig|old|part|crdownload|_COPYING_))$/i;
 
 /**
- * Replaces each folder with the files below it, in the order of their names. Each is given once,
- * however many links lead to it. All that is passed over is reported, unless its name hides it.
+ * Replaces each folder with the files below it, sorted by name. A file is listed once, even if
+ * several links lead to it. Skipped files are reported, unless they have hidden names.
  */
 export async function expandFolders(paths: readonly string[], wanted: Wanted): Promise<string[]> {
   const files: string[] = [];
@@ -31,7 +34,10 @@ export async function expandFolders(paths: readonly string[], wanted: Wanted): P
   return files;
 }
 
-/** A shell leaves a quoted pattern as it is, and Windows' leaves every one. A file of that very name wins. */
+/**
+ * Expands glob patterns. Unix shells do not expand a quoted pattern, and Windows shells expand
+ * none. If a file has exactly the given name, the name is not treated as a pattern.
+ */
 async function expandGlobs(paths: readonly string[]): Promise<string[]> {
   const expanded: string[] = [];
   for (const path of paths) {
@@ -49,7 +55,7 @@ async function expandGlobs(paths: readonly string[]): Promise<string[]> {
       })
     ).sort();
     if (matches.length === 0) throw new FileError(`${path}: no file matches`);
-    // With `**`, a folder and the files in it all match. The folder stands for them.
+    // With `**`, both a folder and its files match. Keep only the folder.
     const folders = matches.filter((match) => match.endsWith('/'));
     const isWithin = (match: string): boolean =>
       folders.some((folder) => folder !== match && match.startsWith(folder));
@@ -58,7 +64,10 @@ async function expandGlobs(paths: readonly string[]): Promise<string[]> {
   return expanded;
 }
 
-/** Naming a file twice is plainly meant. Reaching it again by way of a folder may not be. */
+/**
+ * Warns if a file is read twice through a folder or under two names, which may be a mistake. Giving
+ * the same file name twice is clearly intended, and gets no warning.
+ */
 async function warnOfOverlap(
   argument: string,
   files: string[],
@@ -77,9 +86,9 @@ async function warnOfOverlap(
 
 class FolderWalk {
   readonly #files: string[] = [];
-  /** The name under which each real file or folder was first met. */
+  /** Maps the real path of each file or folder to the path where it was first found. */
   readonly #seen = new Map<string, string>();
-  /** Links wait until all else has been met, so that a file goes by its own name. */
+  /** Links are followed last, so that a file is listed under its own name and not a link's. */
   readonly #links: { path: string; isDataHidden: boolean }[] = [];
 
   constructor(private readonly wanted: Wanted) {}
@@ -108,7 +117,8 @@ class FolderWalk {
 
   async #visitEntry(folder: string, entry: Dirent, isDataHidden: boolean): Promise<void> {
     const path = join(folder, entry.name);
-    // Hadoop hides data by a dot or an underscore. A schema may well be called _common.avsc.
+    // Hadoop ignores data files whose names start with a dot or an underscore. The underscore does
+    // not hide a schema, which may well be called _common.avsc.
     isDataHidden ||= entry.name.startsWith('_');
     if (entry.name.startsWith('.') || (isDataHidden && this.wanted === 'containers')) return;
     if (entry.name === 'node_modules')
@@ -117,7 +127,10 @@ class FolderWalk {
     else await this.#visit(path, isDataHidden);
   }
 
-  /** Undefined for a file to read, and empty for one that is not worth a word. */
+  /**
+   * Returns undefined if the file should be read. Otherwise it returns the reason to report, or an
+   * empty string to skip the file silently.
+   */
   async #reasonToSkip(
     path: string,
     isFile: boolean | undefined,
@@ -126,9 +139,9 @@ class FolderWalk {
     if (isDefinitionPath(path) && this.wanted !== 'containers') return undefined;
     if (isDataHidden) return '';
     if (this.wanted === 'definitions') {
-      const isSuspect =
+      const looksLikeDefinition =
         isFile && (await withFileName(path, () => kindOfFile(path))) === 'definition';
-      return isSuspect ? 'its name does not end in .avsc, .avpr or .avdl' : '';
+      return looksLikeDefinition ? 'its name does not end in .avsc, .avpr or .avdl' : '';
     }
     if (extname(path).toLowerCase() === '.avro' && isFile !== false) return undefined;
     if (!isFile)
@@ -136,7 +149,9 @@ class FolderWalk {
     const kind = await withFileName(path, () => kindOfFile(path));
     if (kind !== 'container')
       return kind === 'empty' ? 'it is empty' : 'it is not an Avro container file';
-    return LEFT_OVER.test(path) ? 'its name says that it is a copy or unfinished' : undefined;
+    return BACKUP_OR_PARTIAL.test(path)
+      ? 'its name says that it is a copy or unfinished'
+      : undefined;
   }
 }
 
@@ -145,6 +160,6 @@ function skip(path: string, reason: string): void {
 }
 
 export function isInside(folder: string, path: string): boolean {
-  const way = relative(folder, path);
-  return !/^\.\.(?![^\\/])/.test(way) && !isAbsolute(way);
+  const relativePath = relative(folder, path);
+  return !/^\.\.(?![^\\/])/.test(relativePath) && !isAbsolute(relativePath);
 }

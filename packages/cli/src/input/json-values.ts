@@ -9,7 +9,10 @@ import { decodeJsonOptions } from '../definitions/flags.js';
 import { FileError, nameOf, withFileNameEach } from '../errors/file-error.js';
 import { readChunks } from './read-input.js';
 
-/** Reads a file of JSON values. With `onProblem`, it goes on after one that is bad. */
+/**
+ * Reads a file of JSON values. If `onProblem` is given, it receives the error for each invalid
+ * value, and reading continues.
+ */
 export async function* readJsonValues(
   path: string,
   schema: Schema,
@@ -37,7 +40,10 @@ export async function* readJsonValues(
   }
 }
 
-/** Returns a function that says whether a refused text would be read in the other form of JSON. */
+/**
+ * Returns a function that gives advice on a rejected text. It suggests adding or removing `--plain`
+ * if the text would then be valid.
+ */
 function createAdviser(schema: Schema, isPlain: boolean): (text: string) => string {
   const logicalTypes = isPlain ? [] : plainLogicalTypes;
   const getOtherSchema = lazily(() =>
@@ -54,8 +60,8 @@ function createAdviser(schema: Schema, isPlain: boolean): (text: string) => stri
 }
 
 /**
- * Makes an error that gives the file and the line. A syntax error has a line of its own. Any other
- * error is put on the line where its value starts.
+ * Creates an error that names the file and the line. A syntax error gets its exact line. Any other
+ * error gets the line where its value starts.
  */
 export function toLineError(
   path: string,
@@ -69,7 +75,7 @@ export function toLineError(
   // The parser's own position counts from the start of the value, not of the file.
   const reason = error.message.replace(hints.position ?? '', '');
   let advice = formAdvice;
-  // An error about a label explains the two forms of JSON already.
+  // An error about a union's label already explains the two forms of JSON.
   if (hints.missingLabel || hints.hasNeedlessLabel) advice = '';
   else if (hints.hasUnknownField) advice ||= ' (--unknown-fields ignore drops such fields)';
   return new FileError(`${nameOf(path)}: line ${lineInFile}: ${reason}${advice}`, { cause: error });

@@ -1,7 +1,10 @@
 import { withFileName } from '../errors/file-error.js';
 import { readChunks } from './read-input.js';
 
-/** Lets `look` read the start of an input, and then gives all of it. It may be a pipe, which can be read only once. */
+/**
+ * Lets `look` read the start of an input, and returns its result together with the whole input. The
+ * chunks that it read are replayed, because a pipe can be read only once.
+ */
 export async function lookAhead<Found>(
   path: string,
   look: (chunks: AsyncIterable<Uint8Array>) => Promise<Found>,

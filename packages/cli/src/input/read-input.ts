@@ -18,7 +18,7 @@ export async function* readChunks(path: string): AsyncGenerator<Uint8Array> {
 }
 
 export function readBytes(path: string): Promise<Uint8Array> {
-  // Thousands of small files take ten times as long to read as streams.
+  // A synchronous read is ten times faster than a stream when there are thousands of small files.
   return withFileName(path, () => (path === '-' ? readAll(path) : readFileSync(path)));
 }
 

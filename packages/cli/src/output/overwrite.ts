@@ -13,9 +13,9 @@ import { temporaryPaths } from '../watch-process.js';
 const CHUNK_BYTES = 4 * 1024 * 1024;
 
 /**
- * Gives an open file the content of another. Unlike a rename, this leaves it the same file: with its
- * owner, mode, attributes and links, and for whoever has it open. It is synchronous, so that no
- * signal's handler can end the process halfway.
+ * Replaces the content of an open file with the content of another file. Unlike a rename, this
+ * keeps the file's owner, mode, attributes and links, and processes that have it open see the new
+ * content. It is synchronous, so that a signal handler cannot end the process halfway.
  */
 export function overwrite(target: number, sourcePath: string): void {
   const source = openSync(sourcePath, 'r');
@@ -23,13 +23,14 @@ export function overwrite(target: number, sourcePath: string): void {
     const oldSize = fstatSync(target).size;
     const newSize = fstatSync(source).size;
     try {
-      // What needs new room goes first, so that a full disk leaves the old content whole.
+      // The part that makes the file longer is written first, so that a full disk leaves the old
+      // content intact.
       copyRange(source, target, oldSize, newSize);
     } catch (error) {
       ftruncateSync(target, oldSize);
       throw error;
     }
-    // From here on the source is the only whole file, so a failure must not remove it.
+    // From here on the source is the only complete copy, so it must not be deleted after a failure.
     temporaryPaths.delete(sourcePath);
     try {
       copyRange(source, target, 0, Math.min(oldSize, newSize));

@@ -7,14 +7,15 @@ import { areBytesEqual, concatBytes } from '@avrokit/schema/internal/bytes';
 import type { Arguments } from '../arguments.js';
 
 /**
- * `cat a.avro b.avro` may be a script that replaces its own output, or `cat *.avro` about to destroy
- * data. Only the old file can tell which. So a container's sync marker, which may be any 16 bytes,
- * is 8 random ones, a hash of the command and the output's name, and a hash of the arguments.
+ * `cat a.avro b.avro` may be a script that replaces its own output, or `cat *.avro` about to
+ * destroy data. Only the old file can show which it is, so the command signs the files that it
+ * writes. The signature is the container's sync marker, which may be any 16 bytes: 8 random bytes,
+ * a hash of the command and the output's name, and a hash of the arguments.
  */
 const SALT_BYTES = 8;
 const HASH_BYTES = 4;
 
-/** Who wrote a file: this same command line, this command with other arguments, or anything else. */
+/** What wrote a file: the same command line, the same command with other arguments, or neither. */
 export type Author = 'same line' | 'same command' | 'other';
 
 export function createMarker(
@@ -31,7 +32,7 @@ export function createMarker(
   return concatBytes([salt, hash(args.commandName, basename(path)), hash(...args.positionals)]);
 }
 
-/** Reads the marker at the end of a container file. */
+/** Finds out what wrote a container file, from the sync marker at its end. */
 export async function authorOf(path: string, args: Arguments): Promise<Author> {
   const marker = await readTail(path, SALT_BYTES + 2 * HASH_BYTES);
   const ours = createMarker(path, args, marker.subarray(0, SALT_BYTES));

@@ -20,7 +20,7 @@ import { type Flags, UsageError } from '../command.js';
 import { withFileName } from '../errors/file-error.js';
 import { print } from '../terminal/print.js';
 import { temporaryPaths } from '../watch-process.js';
-import { fateOf, keepCopy, MAX_STEM_LENGTH, type Output } from './old-file.js';
+import { chooseBackup, backUp, MAX_STEM_LENGTH, type Output } from './backup.js';
 import { overwrite } from './overwrite.js';
 import { createMarker } from './signature.js';
 
@@ -30,7 +30,7 @@ export const OUTPUT_FLAGS: Flags = {
   force: { help: 'Replace the output without asking, and keep no copy of it.' },
 };
 
-/** Writes a container file, with a marker by which a later run knows it for its own. */
+/** Writes a container file, with a sync marker that lets a later run recognize its own output. */
 export function writeContainerOutput(
   output: Omit<Output, 'kind'>,
   args: Arguments,
@@ -45,7 +45,10 @@ export function writeContainerOutput(
   return writeOutput({ ...output, kind: 'container' }, args, write(signed));
 }
 
-/** Writes a file whole or not at all: it is made under another name, and then put in its place. */
+/**
+ * Writes a file completely or not at all. The output goes to a temporary file first, and is moved
+ * or copied into place when it is complete.
+ */
 export async function writeOutput(output: Output, args: Arguments, chunks: Chunks): Promise<void> {
   const { path } = output;
   await withFileName(path, async () => {
@@ -56,7 +59,7 @@ export async function writeOutput(output: Output, args: Arguments, chunks: Chunk
     else {
       const existing = await stat(target).catch(() => undefined);
       if (!existing) await rename(await stage(chunks, dirname(target), target), target);
-      // A device or a pipe has no content to lose.
+      // A device or a pipe has no content to protect, so it is written directly.
       else if (!existing.isFile()) await writeFile(target, chunks);
       else await replace(output, existing, args, chunks);
     }
@@ -64,10 +67,13 @@ export async function writeOutput(output: Output, args: Arguments, chunks: Chunk
 }
 
 const DESCRIPTOR = new RegExp(`^/(?:dev|proc/${process.pid})/fd/(\\d+)$`);
-/** Linux gives up after as many. */
+/** Linux has the same limit. */
 const MAX_LINKS = 40;
 
-/** Where a path leads, though nothing may be there yet; or the descriptor of ours that it names. */
+/**
+ * Follows symbolic links and returns the final path, which need not exist. If the path names a file
+ * descriptor of this process, it returns the descriptor.
+ */
 async function followLinks(path: string): Promise<string | number> {
   if (path === '/dev/stdout') return 1;
   for (let links = 0; links < MAX_LINKS; links++) {
@@ -94,16 +100,16 @@ async function replace(
     if (dev === existing.dev && ino === existing.ino)
       throw new UsageError(`${path} is both input and output`);
   }
-  // This is what fails for a file that is read-only, before any work is done.
+  // Opening the file first makes a read-only file fail before any work is done.
   const handle = await open(path, constants.O_WRONLY);
   try {
-    const fate = await fateOf(output, args);
+    const backup = await chooseBackup(output, args);
     const canStageBeside = await access(dirname(path), constants.W_OK).then(
       () => true,
       () => false,
     );
     const staged = await stage(chunks, canStageBeside ? dirname(path) : tmpdir(), path, 0o600);
-    if (fate !== 'drop' && !(await haveSameContent(path, staged))) await keepCopy(path, fate);
+    if (backup !== 'none' && !(await haveSameContent(path, staged))) await backUp(path, backup);
     overwrite(handle.fd, staged);
     await rm(staged);
   } finally {
@@ -111,7 +117,7 @@ async function replace(
   }
 }
 
-/** Writes all of the output under a hidden name, which it returns. */
+/** Writes the whole output to a hidden temporary file, and returns its path. */
 async function stage(
   chunks: Chunks,
   folder: string,
@@ -133,7 +139,10 @@ async function stage(
   return path;
 }
 
-/** Only text can be the same twice, since each container has a new marker. Text is never this large. */
+/**
+ * Larger files are not compared. Only text output can be identical between runs, because each
+ * container gets a new sync marker, and text output is assumed to be smaller than this.
+ */
 const MAX_COMPARED_BYTES = 64 * 1024 * 1024;
 
 async function haveSameContent(first: string, second: string): Promise<boolean> {

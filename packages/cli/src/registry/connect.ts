@@ -9,7 +9,10 @@ export const REGISTRY_FLAGS: Flags = {
   },
 };
 
-/** A store for a URL, which may hold a user and a password, or be several with commas between them. */
+/**
+ * Creates a store for a registry's URL. The URL may include a user and a password, or be a
+ * comma-separated list of URLs.
+ */
 export function connect(url: string, args: Arguments): Required<Omit<SchemaStore, 'framing'>> {
   const entries = args.all('header').map((line) => {
     const [, name, value] = /^([^:]+):\s*(.*)$/.exec(line) ?? [];

@@ -9,18 +9,18 @@ import { loadSources, type Source } from '../definitions/sources.js';
 import { FileError, withFileName } from '../errors/file-error.js';
 import { printProblem } from '../terminal/print.js';
 
-/** A schema file, and where it belongs in a registry. */
+/** A schema file, and the subject that it has in a registry. */
 export interface SubjectFile {
   readonly path: string;
   readonly subject: string;
   readonly text: string;
-  /** With the types of other files written out. */
+  /** The parsed schema, which includes the types that it uses from other files. */
   readonly schema: Schema;
-  /** The file that defines each name which this one only uses. */
+  /** Maps each type that this file uses but does not define to the file that defines it. */
   readonly uses: ReadonlyMap<string, string>;
 }
 
-/** The .avsc files of a folder, each after those whose types it uses. */
+/** Loads the .avsc files of a folder. Each file comes after the files whose types it uses. */
 export async function loadSubjectFiles(
   folder: string,
   context: string,
@@ -50,7 +50,7 @@ export async function loadSubjectFiles(
     paths.set(file.subject, file.path);
     files.set(file.path, file);
   }
-  return inOrderOfUse(files);
+  return inDependencyOrder(files);
 }
 
 function toSubjectFile(
@@ -77,7 +77,10 @@ function toSubjectFile(
   return { path, subject: context + subjectOf(path, schema), text, schema, uses };
 }
 
-/** A file such as orders-value.avsc is named for its subject. Any other goes under its type's full name. */
+/**
+ * Returns the subject of a file. A file name such as orders-value.avsc gives the subject, and so
+ * does the file name of an unnamed schema. Otherwise the subject is the type's full name.
+ */
 function subjectOf(path: string, schema: Schema): string {
   const stem = basename(path)
     .replace(/\.avsc$/i, '')
@@ -87,7 +90,7 @@ function subjectOf(path: string, schema: Schema): string {
   return isSubject ? stem : schema.fullName;
 }
 
-function inOrderOfUse(files: ReadonlyMap<string, SubjectFile>): SubjectFile[] {
+function inDependencyOrder(files: ReadonlyMap<string, SubjectFile>): SubjectFile[] {
   const ordered = new Set<SubjectFile>();
   const visiting = new Set<SubjectFile>();
   function visit(file: SubjectFile): void {

@@ -10,7 +10,10 @@ import { writeOutput } from '../output/write-output.js';
 import { printLine, printProblem, printWarning } from '../terminal/print.js';
 import type { Store } from './connect.js';
 
-/** Writes the latest version of each subject of a context into a folder, with what those refer to. */
+/**
+ * Writes the latest version of each subject in a context into a folder, together with the schemas
+ * that they refer to.
+ */
 export async function pullFiles(
   store: Store,
   folder: string,
@@ -47,7 +50,7 @@ export async function pullFiles(
       /^\.|[%/\\:*?"<>|]|[^ -~\P{ASCII}]/gu,
       percentEncode,
     );
-    // Many file systems do not tell upper case from lower.
+    // Many file systems are case-insensitive.
     if (taken.has(stem.toLowerCase())) stem = stem.replace(/[a-z]/g, percentEncode);
     taken.add(stem.toLowerCase());
     const path = join(folder, `${stem}.avsc`);

@@ -4,7 +4,7 @@ import { printLine } from '../terminal/print.js';
 import type { Store } from './connect.js';
 import type { SubjectFile } from './folder.js';
 
-/** Asks the registry about every file, and says whether all could be pushed. */
+/** Checks each file against the registry, and returns whether all of them are compatible. */
 export async function checkFiles(
   store: Store,
   files: readonly SubjectFile[],
@@ -12,7 +12,7 @@ export async function checkFiles(
 ): Promise<boolean> {
   let areAllCompatible = true;
   for (const { path, subject, schema } of files) {
-    // The versions that it refers to may not be there yet, so it goes with their types written out.
+    // The schemas that this file refers to may not be registered yet, so their types are inlined.
     const { isCompatible, messages } = await withFileName(path, () =>
       store.testCompatibility(subject, { schema: stringifySchema(schema) }),
     );
@@ -24,7 +24,10 @@ export async function checkFiles(
   return areAllCompatible;
 }
 
-/** Registers files that are in order of use, each with references to the versions before it. */
+/**
+ * Registers the files, which must be in dependency order. Each file is sent with references to the
+ * versions that were just registered for its dependencies.
+ */
 export async function pushFiles(
   store: Store,
   files: readonly SubjectFile[],
@@ -38,7 +41,7 @@ export async function pushFiles(
       await store.register(subject, stored, { normalize });
       return store.lookUp(subject, stored, { normalize });
     });
-    // A reference with no context is in that of the schema which has it.
+    // The context is left out, because a reference defaults to the context of its own schema.
     pushed.set(path, { subject: subject.replace(/^:\.[^:]*:/, ''), version });
     await printLine(`${path}: ${subject} version ${version}, id ${id}`);
   }

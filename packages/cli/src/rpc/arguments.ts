@@ -36,7 +36,10 @@ export async function readTarget(
   );
 }
 
-/** The value that the flags give. With neither flag, it is `empty`, if the schema allows that. */
+/**
+ * Reads the value from `--data` or `--file`. With neither flag, it decodes the JSON in `empty`,
+ * which fails if the schema does not allow that value.
+ */
 export async function readData(args: Arguments, schema: Schema, empty: string): Promise<unknown> {
   const text = args.text('data');
   const path = args.text('file');
@@ -48,7 +51,7 @@ export async function readData(args: Arguments, schema: Schema, empty: string): 
   return withFileName(path, async () => {
     const bytes = await readBytes(path);
     const written = (await readContainer(bytes, readOptions(args))).schema;
-    // The record that holds a request's parameters in a file may have any name.
+    // In a file, the record with the request's parameters may have any name.
     const aliases = written.type === 'record' ? [written.fullName] : [];
     const readerSchema = schema.type === 'record' ? Object.freeze({ ...schema, aliases }) : schema;
     for await (const record of await readContainer(bytes, { ...readOptions(args), readerSchema }))

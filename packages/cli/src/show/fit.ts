@@ -4,7 +4,7 @@ export const widthOf = (text: string): number => stringWidth(text);
 
 const segmenter = new Intl.Segmenter();
 
-/** A text that takes at most so many columns of a terminal, cut between characters. */
+/** Truncates a text to at most `width` terminal columns. It never splits a character. */
 export function fit(text: string, width: number): string {
   if (stringWidth(text) <= width) return text;
   let kept = '';

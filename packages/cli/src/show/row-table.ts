@@ -6,19 +6,19 @@ import { fit, pad, widthOf } from './fit.js';
 
 const GAP = '  ';
 
-/** A column is not squeezed below this. Those on the right are left out instead. */
+/** Columns are not narrowed below this width. The rightmost columns are dropped instead. */
 const MIN_COLUMN_WIDTH = 12;
 
-/** No terminal shows more of a cell, and measuring a long text is slow. */
+/** Cells are cut to this length first. No terminal shows more, and measuring long text is slow. */
 const MAX_CELL_LENGTH = 1000;
 
-/** Records as lines of a table that is at most so wide. */
+/** Formats records as the lines of a table that is at most `width` columns wide. */
 export function rowTable(schema: SchemaNode, records: readonly unknown[], width: number): string[] {
   const fields = schema.type === 'record' ? schema.fields : [{ name: 'value', type: schema }];
   const count = Math.min(fields.length, width);
   const columns = fields.slice(0, count).map(({ name, type }) => {
     const texts = records.map((record) =>
-      cellOf(type, schema.type === 'record' ? (record as Properties)[name] : record),
+      formatCell(type, schema.type === 'record' ? (record as Properties)[name] : record),
     );
     const cells = [name, ...texts].map((text) => escapeControls(text.slice(0, MAX_CELL_LENGTH)));
     const isNumeric = texts.every((text) => /^(-?[\d.]+(e[+-]\d+)?|null)$/.test(text));
@@ -37,19 +37,19 @@ export function rowTable(schema: SchemaNode, records: readonly unknown[], width:
       })
       .join(GAP)
       .trimEnd();
-  const left = fields.length - columns.length;
+  const omitted = fields.length - columns.length;
   return [
     line((cells) => cells[0]!),
     line((_, own) => '─'.repeat(own)),
     ...records.map((_, row) => line((cells) => cells[row + 1]!)),
-    ...(left > 0
-      ? [`… and ${left} more ${left === 1 ? 'column' : 'columns'}, which --fields can choose`]
+    ...(omitted > 0
+      ? [`… and ${omitted} more ${omitted === 1 ? 'column' : 'columns'}, which --fields can choose`]
       : []),
   ];
 }
 
-/** A text stands without its quotes, unless it could then pass for null. */
-function cellOf(type: SchemaNode, value: unknown): string {
+/** Formats one value. A string loses its quotes, except for "null", which would look like null. */
+function formatCell(type: SchemaNode, value: unknown): string {
   const json = encodeJson(type, value, { plain: true, limits: { maxDepth: Infinity } });
   return json.startsWith('"') && json !== '"null"' ? (JSON.parse(json) as string) : json;
 }

@@ -2,7 +2,10 @@ import type { RecordSchema, SchemaNode } from '@avrokit/schema';
 import { decimalShapeOf } from '@avrokit/schema/internal/logical';
 import { labelOf, nearestNamed } from '@avrokit/schema/internal/model';
 
-/** A schema as lines of a tree. Each record is opened once, and the rest is counted once there are `maxLines`. */
+/**
+ * Formats a schema as the lines of a tree. Each record's fields are listed only once. If there are
+ * more than `maxLines` lines, the last line says how many fields are left out.
+ */
 export function schemaTree(root: SchemaNode, maxLines: number): string[] {
   const lines = [nameOfType(root)];
   const opened = new Set<SchemaNode>();

@@ -2,7 +2,10 @@ import { once } from 'node:events';
 import { escapeCharacter, escapeControls } from './escape.js';
 import { endProgress } from './progress.js';
 
-/** Writes data to standard output. A terminal gets its control characters escaped, as JSON would have them. */
+/**
+ * Writes data to standard output. On a terminal, control characters other than newline and tab are
+ * escaped as in JSON.
+ */
 export async function print(chunk: Uint8Array | string): Promise<void> {
   if (process.stdout.isTTY) {
     endProgress();
@@ -12,7 +15,10 @@ export async function print(chunk: Uint8Array | string): Promise<void> {
   if (!process.stdout.write(chunk)) await once(process.stdout, 'drain');
 }
 
-/** Prints one line of a report, which text from a file can neither break nor use to command a terminal. */
+/**
+ * Prints one line of a report. Control characters are always escaped, so that text from a file
+ * cannot split the line or control a terminal.
+ */
 export function printLine(text: string): Promise<void> {
   return print(`${escapeControls(text)}\n`);
 }

@@ -1,6 +1,6 @@
 import { escapeControls } from './escape.js';
 
-/** A job shows progress once it has run this long, and then this often. */
+/** Progress first appears after `QUIET_MS`, and is then redrawn every `REDRAW_MS`. */
 const QUIET_MS = 1000;
 const REDRAW_MS = 200;
 const CLEAR_LINE = '\r\x1b[K';
@@ -9,9 +9,10 @@ let nextDrawAt = QUIET_MS;
 let isShown = false;
 let isMuted = false;
 
-/** Shows how far a job is, on a terminal only. */
+/** Shows the progress of a job, if standard error is a terminal. */
 export function showProgress(label: string, done: number, total: number | undefined): void {
-  // A short job never touches `performance` or `process.stderr`, each of which loads some of Node's modules.
+  // The first use of `performance` or `process.stderr` loads more of Node's modules. A short job
+  // avoids both.
   const now = 1000 * process.uptime();
   if (now < nextDrawAt || isMuted || !process.stderr.isTTY) return;
   nextDrawAt = now + REDRAW_MS;
@@ -20,7 +21,7 @@ export function showProgress(label: string, done: number, total: number | undefi
   process.stderr.write(`${CLEAR_LINE}${escapeControls(label)} ${amount}`);
 }
 
-/** Clears the line, and keeps it clear: something else is about to be printed on the terminal. */
+/** Clears the progress line and turns progress off. Call this before printing anything else. */
 export function endProgress(): void {
   if (isShown) process.stderr.write(CLEAR_LINE);
   isShown = false;

@@ -13,39 +13,43 @@ import { printProblem } from '../terminal/print.js';
 import { endProgress } from '../terminal/progress.js';
 import { authorOf } from './signature.js';
 
-/** What a command is about to write, and from what. */
+/** Describes the file that a command is about to write, and its inputs. */
 export interface Output {
   readonly path: string;
   readonly kind: 'container' | 'definition' | 'canonical' | 'generated' | 'arrow' | 'text';
-  /** The files that the command reads. The output may be none of them. */
+  /** The files that the command reads. The output must not be one of them. */
   readonly inputs: readonly string[];
-  /** For a command that reads containers too: the schema that it writes. */
+  /** The schema of the output, if the command copies records from container files. */
   readonly copiedSchema?: Schema;
 }
 
 /**
- * What becomes of a file that is replaced. `keep` saves it for good. `keep latest` is for what is
- * likely an earlier run's output: the first such copy stays, and each later one takes the last's place.
+ * How to back up a file before it is replaced. `permanent` makes a new numbered copy each time.
+ * `rotating` is for a file that is probably the output of an earlier run: the first copy is
+ * permanent, and each later copy replaces the one before it.
  */
-export type Fate = 'drop' | 'keep' | 'keep latest';
+export type Backup = 'none' | 'permanent' | 'rotating';
 
-/** Decides whether a file that exists may be a slip's victim. On a terminal, the user decides. */
-export async function fateOf(output: Output, args: Arguments): Promise<Fate> {
-  if (args.has('force')) return 'drop';
+/**
+ * Decides whether to back up a file before replacing it, in case it was named by mistake. On a
+ * terminal, it asks the user instead.
+ */
+export async function chooseBackup(output: Output, args: Arguments): Promise<Backup> {
+  if (args.has('force')) return 'none';
   const kind = await kindOfFile(output.path).catch((): FileKind => 'unknown');
-  if (kind === 'empty') return 'drop';
+  if (kind === 'empty') return 'none';
   const author = kind === 'container' ? await authorOf(output.path, args) : 'other';
-  if (author === 'same line') return 'drop';
-  const isOurKind = await wouldWrite(output, kind, args);
-  const isLikelyOurs = author === 'same command' || (isOurKind && kind !== 'container');
-  const isSuspect = looksLikeGlob(output, args) || (!isOurKind && mayBeInput(output, kind));
-  if (!isSuspect && isLikelyOurs) return 'drop';
+  if (author === 'same line') return 'none';
+  const isOwnKind = await looksLikeOwnOutput(output, kind, args);
+  const isLikelyOwnOutput = author === 'same command' || (isOwnKind && kind !== 'container');
+  const mayBeMistake = looksLikeGlob(output, args) || (!isOwnKind && mayBeInput(output, kind));
+  if (!mayBeMistake && isLikelyOwnOutput) return 'none';
   if (process.stdin.isTTY && process.stderr.isTTY) return ask(output.path);
-  if (!isSuspect) return 'drop';
-  return isLikelyOurs ? 'keep latest' : 'keep';
+  if (!mayBeMistake) return 'none';
+  return isLikelyOwnOutput ? 'rotating' : 'permanent';
 }
 
-async function wouldWrite(
+async function looksLikeOwnOutput(
   { path, kind, copiedSchema }: Output,
   old: FileKind,
   args: Arguments,
@@ -56,7 +60,7 @@ async function wouldWrite(
       return canonicalForm(parseSchema(text, { lenient: true })) === text;
     }
     if (kind === 'text') return extname(path) === '.txt' && old !== 'container';
-    // The JSON of IDL may also be a bare name or a union of them.
+    // The JSON generated from IDL may also be just a type's name, or a union of names.
     if (kind === 'definition' && old === 'json')
       return Boolean(parseSchema(await readFile(path, 'utf8')));
     if (kind !== old || !copiedSchema) return kind === old;
@@ -77,11 +81,14 @@ function mayBeInput({ path, inputs }: Output, kind: FileKind): boolean {
   );
 }
 
-/** A shell gives a glob's matches in order, and they nearly always end alike. */
+/**
+ * Whether the output may be the last match of a shell glob, as in `cat *.avro`. A shell sorts the
+ * matches, and they nearly always have the same extension.
+ */
 function looksLikeGlob({ path, copiedSchema }: Output, { positionals }: Arguments): boolean {
   const previous = positionals.at(-2);
   if (previous === undefined || previous === '-' || positionals.at(-1) !== path) return false;
-  // In a folder of Hive's or Flume's, `*` matches names with any ending or none.
+  // In a Hive or Flume folder, `*` matches data files with any extension or none.
   const isAlike =
     extname(previous) === extname(path) ||
     (copiedSchema !== undefined && dirname(previous) === dirname(path));
@@ -92,7 +99,7 @@ function looksLikeGlob({ path, copiedSchema }: Output, { positionals }: Argument
   );
 }
 
-async function ask(path: string): Promise<Fate> {
+async function ask(path: string): Promise<Backup> {
   endProgress();
   const terminal = createInterface({
     input: process.stdin,
@@ -105,15 +112,15 @@ async function ask(path: string): Promise<Fate> {
     closed,
   ]);
   terminal.close();
-  if (/^y(es)?$/i.test(answer.trim())) return 'drop';
+  if (/^y(es)?$/i.test(answer.trim())) return 'none';
   throw new FileError(`${path}: it is left as it was`);
 }
 
-/** Copies a file to a hidden name beside it, and says so. */
-export async function keepCopy(path: string, fate: Exclude<Fate, 'drop'>): Promise<void> {
+/** Copies a file to a hidden name in the same folder, and tells the user. */
+export async function backUp(path: string, backup: Exclude<Backup, 'none'>): Promise<void> {
   const stem = join(dirname(path), `.${basename(path).slice(0, MAX_STEM_LENGTH)}`);
   for (let number = 1; ; number++) {
-    const isRotated = fate === 'keep latest' && number > 1;
+    const isRotated = backup === 'rotating' && number > 1;
     const copy = isRotated ? `${stem}.previous` : `${stem}.${number}.bak`;
     try {
       await copyFile(
@@ -135,5 +142,5 @@ export async function keepCopy(path: string, fate: Exclude<Fate, 'drop'>): Promi
   }
 }
 
-/** A name may have 255 bytes, and a character takes up to four. */
+/** A file name may have at most 255 bytes, and a character takes up to four. */
 export const MAX_STEM_LENGTH = 48;
