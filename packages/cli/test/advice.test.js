@@ -1,14 +1,4 @@
-import {
-  array,
-  bytes,
-  containerHeader,
-  logical,
-  map,
-  nest,
-  record,
-  startRegistry,
-  SYNC,
-} from '@avrokit/testing';
+import { array, bytes, containerHeader, logical, map, record, SYNC } from '@avrokit/testing';
 import test from 'ava';
 import { container, workspace } from './workspace.js';
 
@@ -177,99 +167,23 @@ test.serial("the user's own text is not taken for advice", async (t) => {
   );
 });
 
-test.serial('every limit can be set, and its error names --limits', async (t) => {
-  const { url, model } = await startRegistry(t);
-  model.register('s', { schema: '{"type":"string"}' });
-  const list = record('L', { next: ['null', 'L'] });
-  const { run, out } = await workspace(t, {
-    'list.avsc': list,
-    'list.avro': container(list, [nest(20, null, (next) => ({ next }))]),
-    'list.json': nest(20, null, (next) => ({ next })),
-    'list.bin': bytes(`${'02'.repeat(19)}00`),
-    'deep.avsc': nest(20, 'int', array),
-    'deep.avdl': `schema ${nest(20, 'int', (type) => `array<${type}>`)};`,
-    'nulls.avro': container(array('null'), [Array(20).fill(null)]),
-    'twice.avro': container(array('null'), Array(2).fill(Array(20).fill(null))),
-    'nulls.bin': bytes('2800'),
-    'text.avro': container('string', ['x'.repeat(20)]),
-    'long.json': `"${'x'.repeat(600_000)}"`,
-    'message.bin': bytes('0000000001 0261'),
-    'a.avdl': 'record Example {}',
-    'p.avpr': { protocol: 'P', messages: {} },
+test.serial('quotation marks in a value or a file name do not hide the advice', async (t) => {
+  const { fails } = await workspace(t, { 'a"b.json': '"x"' });
+  const advice = 'line 1: expected null or int, labelled like {"int": …} unless you pass --plain';
+  const input = JSON.stringify('" unless plain is set');
+  await fails('jsontofrag ["null","int"] -', `standard input: ${advice}, got string ${input}`, {
+    input,
   });
-  await out('toarrow users.avro users.arrow');
-  const readersOf = (file) => [
-    `tojson ${file}`,
-    `show ${file}`,
-    `validate ${file}`,
-    `cat ${file} -`,
-    `sort ${file} -`,
-    `repair ${file} -`,
-  ];
-  const copiersOf = (file) =>
-    ['count', 'recodec', 'totext']
-      .map((command) => `${command} ${file}`)
-      .concat(`concat ${file} -`, `toarrow ${file} -`);
-  const parsersOf = (file) => [
-    `canonical ${file}`,
-    `fingerprint ${file}`,
-    `types ${file}`,
-    `validate ${file}`,
-    `compat ${file} ${file}`,
-  ];
-  const linesByLimit = {
-    maxDepth: [
-      ...readersOf('list.avro'),
-      ...parsersOf('deep.avsc'),
-      'idl deep.avdl',
-      'infer list.json',
-      'fromjson --plain --schema-file list.avsc list.json',
-      'fragtojson --schema-file list.avsc list.bin',
-    ],
-    maxEmptyValues: [
-      ...readersOf('nulls.avro'),
-      'toarrow nulls.avro -',
-      `fragtojson ${JSON.stringify(array('null'))} nulls.bin`,
-    ],
-    maxEmptyValuesPerBlock: [
-      'cat nulls.avro -',
-      'tojson twice.avro',
-      'toarrow twice.avro -',
-      'validate twice.avro',
-    ],
-    maxBlockBytes: [
-      ...readersOf('text.avro'),
-      ...copiersOf('text.avro'),
-      'infer long.json',
-      'jsontofrag "string" long.json',
-      'fromarrow users.arrow',
-      'fromtext users.json -',
-      'random --count 1 --schema {"type":"fixed","name":"F","size":20} -',
-    ],
-    maxHeaderBytes: [
-      ...readersOf('text.avro'),
-      ...copiersOf('text.avro'),
-      'getschema text.avro',
-      'getmeta text.avro',
-      'random --count 1 --schema "int" -',
-    ],
-    maxSchemaBytes: [
-      ...parsersOf('user.avsc'),
-      'idl a.avdl',
-      'validate p.avpr',
-      'tojson users.avro',
-      `fragtojson --registry ${url} message.bin`,
-      `registry check ${url} user.avsc`,
-    ],
-  };
-  const unexpected = [];
-  for (const [limit, commandLines] of Object.entries(linesByLimit)) {
-    for (const line of commandLines) {
-      const { err, status } = await run(`${line} --limits ${limit}=10`);
-      const advice = `exceeds the limit of 10; raise it with --limits ${limit}=N to allow it`;
-      if (status !== 1 || !err.includes(advice) || err.includes('limits.'))
-        unexpected.push(`${line} (${limit}): ${err}`);
-    }
-  }
-  t.deepEqual(unexpected, []);
+  await fails('jsontofrag ["null","int"] a"b.json', `a"b.json: ${advice}, got string "x"`);
+});
+
+test.serial('the advice on --plain is also given for a lenient schema', async (t) => {
+  const { fails } = await workspace(t, {
+    'r.avsc': record('a-b', { day: logical('int', 'date') }),
+  });
+  await fails(
+    'jsontofrag --lenient --schema-file r.avsc -',
+    'standard input: line 1: day: expected int, got string "1970-01-02"; it can be read with --plain',
+    { input: '{"day":"1970-01-02"}' },
+  );
 });

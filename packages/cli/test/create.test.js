@@ -257,3 +257,10 @@ test.serial('infer warns of an integer that is too large for a long', async (t) 
     },
   );
 });
+
+test.serial('fromjson passes on the records that come before an invalid one', async (t) => {
+  const { run, prints } = await workspace(t);
+  const { bytes: input, status } = await run('fromjson --schema "int" -', { input: '1 true' });
+  t.is(status, 1);
+  await prints('tojson -', '1\n', { input });
+});

@@ -1,10 +1,10 @@
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, symlinkSync } from 'node:fs';
-import { bytes, fixed, record } from '@avrokit/testing';
+import { bytes, fixed, record, until } from '@avrokit/testing';
 import test from 'ava';
 import { kindOfFile } from '../dist/input/file-kind.js';
 import { isInside } from '../dist/input/folders.js';
-import { fileOf, lines, workspace } from './workspace.js';
+import { container, fileOf, lines, workspace } from './workspace.js';
 
 const skipped = (...reasons) => lines(...reasons.map((reason) => `avrokit: skipped ${reason}`));
 
@@ -208,4 +208,21 @@ test.serial('the kind of a file is recognized by its first bytes', async (t) => 
 test.serial('a path is inside a folder unless it leads out of it', (t) => {
   for (const path of ['a', 'a/b', 'a/..b', 'a/b..', 'a/bb/c']) t.true(isInside('a', path), path);
   for (const path of ['.', 'ab', 'a/../b']) t.false(isInside('a', path), path);
+});
+
+test.serial('files are closed, also when they are not read to the end', async (t) => {
+  const { run } = await workspace(t, {
+    'in/big': container('string', Array(1000).fill('x'.repeat(1000))),
+  });
+  const beforeExit = (files) => until(() => files.every(({ fd }) => fd === -1));
+  for (const [line, status] of [
+    ['getschema in', 0],
+    ['getmeta in/big', 0],
+    ['tojson --head=0 in', 0],
+    ['toarrow ten.avro ten.arrow', 0],
+    ['fromarrow ten.arrow out.avro', 0],
+    ['recodec ten.avro out.avro', 0],
+    ['totext ten.avro', 1],
+  ])
+    t.like(await run(line, { beforeExit }), { status }, line);
 });

@@ -29,10 +29,11 @@ syncBuiltinESMExports();
  *
  * `input` is the content of standard input, or an array of its chunks. `stdin`, `stdout` and
  * `stderr` hold properties for those streams, such as `isTTY`. `onOutput` gets each chunk of
- * standard output. In the result, `statusAtFirstOutput` is the status that the process would have
- * if a closed pipe ended it.
+ * standard output, and `beforeExit` gets the handles of the files that the command opened. In the
+ * result, `statusAtFirstOutput` is the status that the process would have if a closed pipe ended it.
  */
-export async function runInProcess(args, cwd, { input = [], env, onOutput, ...streams } = {}) {
+export async function runInProcess(args, cwd, options = {}) {
+  const { input = [], env, onOutput, beforeExit, ...streams } = options;
   const chunks = [];
   let err = '';
   let statusAtFirstOutput;
@@ -54,6 +55,7 @@ export async function runInProcess(args, cwd, { input = [], env, onOutput, ...st
     const status = await main(args);
     // Node emits warnings on a later tick.
     await setImmediate();
+    await beforeExit?.(openedFiles);
     for (const listener of process.listeners('exit')) listener(status);
     const bytes = Buffer.concat(chunks);
     return { bytes, chunks, out: bytes.toString(), err, status, statusAtFirstOutput };

@@ -389,3 +389,10 @@ test.serial('text is cut and padded by its width on a terminal', (t) => {
     [' 東', '東 ', '東'],
   );
 });
+
+test.serial('show cuts a cell at 1,000 characters, however wide the terminal is', async (t) => {
+  const { out } = await workspace(t, { 'in.avro': container('string', ['x'.repeat(1500)]) });
+  const [summary, , table] = partsOf(await out('show in.avro', { stdout: { columns: 2000 } }));
+  t.is(summary.split('\n')[2], '1.6 kB in all, 1.5 kB a block, 1.5 kB a record');
+  t.is(table.split('\n')[2], 'x'.repeat(1000));
+});

@@ -210,3 +210,16 @@ test.serial('ordinary records stay on the fast path from bytes to JSON', async (
   await out('tojson --pretty in.avro');
   t.is(fallbacks, 2);
 });
+
+test.serial('tojson waits for a slow reader of its output', async (t) => {
+  const { out } = await workspace(t, {
+    'big.avro': container('string', Array(600).fill('x'.repeat(1021)), { blockSize: 1e6 }),
+  });
+  const queued = [];
+  function _write(chunk, _, done) {
+    queued.push(this.writableLength - chunk.length);
+    setImmediate(done);
+  }
+  await out('tojson big.avro', { stdout: { _write } });
+  t.deepEqual(queued, [0, 0, 0]);
+});
