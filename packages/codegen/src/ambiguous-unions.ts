@@ -5,7 +5,7 @@ import { fallbackOf, fieldNamesOf } from '@avrokit/schema/internal/values';
 import { typesInField } from './formats.js';
 import type { Model } from './load-model.js';
 
-/** Warns of each bare union that has two branches which one value could belong to. */
+/** Warns about each bare union in which one value could match two branches. */
 export function warnOfAmbiguousUnions({ named, unnamed, protocols }: Model): void {
   for (const type of named)
     if (type.type === 'record')
@@ -38,12 +38,15 @@ function overlap(first: SchemaNode, second: SchemaNode): boolean {
     return first.symbols.some((symbol) => symbolIndexesOf(second).has(symbol));
   if (first.type === 'fixed' && second.type === 'fixed') return first.size === second.size;
   if (first.type === 'record' && second.type === 'record')
-    return takesValuesOf(first, second) || takesValuesOf(second, first);
+    return acceptsValuesOf(first, second) || acceptsValuesOf(second, first);
   return true;
 }
 
-/** Whether a record has every field of another, of a kind that they could share, and requires no more. */
-function takesValuesOf(record: RecordSchema, other: RecordSchema): boolean {
+/**
+ * Whether `record` could accept a value of `other`. It must have every field of `other`, with a
+ * type that overlaps, and all its remaining fields must be optional.
+ */
+function acceptsValuesOf(record: RecordSchema, other: RecordSchema): boolean {
   const own = new Map(record.fields.map((field) => [field.name, field.type]));
   const hasAll = other.fields.every(
     ({ name, type }) => own.has(name) && mayShareValues(own.get(name)!, type),
@@ -54,7 +57,7 @@ function takesValuesOf(record: RecordSchema, other: RecordSchema): boolean {
   );
 }
 
-/** It does not look inside records, which may be recursive. */
+/** Whether two field types overlap. It does not look inside records, which may be recursive. */
 function mayShareValues(first: SchemaNode, second: SchemaNode): boolean {
   const branchesOf = (type: SchemaNode): readonly SchemaNode[] =>
     type.type === 'union' ? type.branches : [type];

@@ -1,4 +1,7 @@
-/** A `string` or a `number` does not say what it holds. These words go into its doc comment. */
+/**
+ * Describes the formats of logical types for generated doc comments, because a TypeScript type such
+ * as `string` or `number` does not show the format.
+ */
 import { type SchemaNode, standardLogicalTypes } from '@avrokit/schema';
 import { bindLogicalType } from '@avrokit/schema/internal/logical';
 import { childrenOf, isNamed } from '@avrokit/schema/internal/model';
@@ -9,25 +12,28 @@ const UNITS: Readonly<Record<string, { name: string; fraction: string }>> = {
   nanos: { name: 'Nanoseconds', fraction: '.123456789' },
 };
 
-/** A doc with the format of each of some types after it. */
+/** Appends a line to a doc for each distinct format among the given types. */
 export function withFormat(doc: string | undefined, types: readonly SchemaNode[]): string {
   return [doc?.trim(), ...new Set(types.map(formatOf))].filter(Boolean).join('\n');
 }
 
-/** The types that a field spells out. A named one has a comment of its own. */
+/** Lists the unnamed types inside a field's type. Named types have their own doc comments. */
 export function typesInField(type: SchemaNode): SchemaNode[] {
   return isNamed(type) ? [] : [type, ...childrenOf(type).flatMap(typesInField)];
 }
 
 function formatOf(schema: SchemaNode): string | undefined {
   const standard = bindLogicalType(schema, standardLogicalTypes)?.type;
-  // A logical type of the user's own may give anything.
+  // The format of a custom logical type is unknown.
   if (!standard || (schema.logical && schema.logical.type !== standard)) return undefined;
-  const [stored, readable] = formsOf(standard.name, schema);
+  const [stored, readable] = describeFormats(standard.name, schema);
   return schema.logical ? readable : stored;
 }
 
-function formsOf(name: string, { attributes }: SchemaNode): [stored?: string, readable?: string] {
+function describeFormats(
+  name: string,
+  { attributes }: SchemaNode,
+): [stored?: string, readable?: string] {
   const unit = UNITS[name.split('-').at(-1)!];
   if (name === 'decimal') {
     const { precision, scale = 0 } = attributes as { precision: number; scale?: number };

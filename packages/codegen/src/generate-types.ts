@@ -6,11 +6,17 @@ import { type DefinitionSource, loadModel, type Model } from './load-model.js';
 import { Module, splitByNamespace } from './module.js';
 import { ModuleWriter } from './module-writer.js';
 
-/** Options of `generateTypes` and `generateModules`. The generated constants have the same value options. */
+/**
+ * Options of `generateTypes` and `generateModules`. The generated schemas and protocols are parsed
+ * with the same value options.
+ */
 export interface GenerateOptions extends Omit<ParseOptions, 'references'> {
   /** Where the generated module finds `logicalTypes`, if they are not `standardLogicalTypes`. */
   readonly logicalTypesImport?: { readonly from: string; readonly name: string };
-  /** What the names of Avrokit's packages start with. For an install from git, `avrokit`. Default: `@avrokit`. */
+  /**
+   * The prefix of Avrokit's package names in imports. Use `avrokit` if Avrokit was installed from
+   * git. Default: `@avrokit`.
+   */
   readonly importFrom?: string;
 }
 
@@ -22,7 +28,10 @@ const OPTIONS: OptionNames<GenerateOptions> = {
   importFrom: true,
 };
 
-/** Writes one TypeScript module for a set of schemas and protocols, which may use each other's types. */
+/**
+ * Generates one TypeScript module for a set of schemas and protocols, which may use each other's
+ * types.
+ */
 export function generateTypes(
   sources: readonly DefinitionSource[],
   options: GenerateOptions = {},
@@ -32,7 +41,10 @@ export function generateTypes(
   return code!;
 }
 
-/** Writes a module for each namespace. It gives their texts by file name, such as `com.acme.ts`. */
+/**
+ * Generates a module for each namespace. Returns the text of each module by its file name, such as
+ * `com.acme.ts`.
+ */
 export function generateModules(
   sources: readonly DefinitionSource[],
   options: GenerateOptions = {},
@@ -55,13 +67,14 @@ function generate(
   );
   if (options.unions === 'bare') warnOfAmbiguousUnions(model);
   const modules = split(model);
-  const homes = new Map(
+  const modulesByType = new Map(
     modules.flatMap((module) =>
       module.content.named.map((type) => [type.fullName, module] as const),
     ),
   );
   const rules = { ...options, lenient: lenient || sources.some((source) => source.idlKind) };
-  // A module knows what to export only once all the others have said what they use.
-  const writers = modules.map((module) => new ModuleWriter(module, homes, rules));
+  // All writers are created before any of them writes, because a module's exports depend on what
+  // the other modules use.
+  const writers = modules.map((module) => new ModuleWriter(module, modulesByType, rules));
   return new Map(writers.map((writer) => [`${writer.module.stem}.ts`, writer.write()]));
 }

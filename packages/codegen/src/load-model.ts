@@ -13,19 +13,19 @@ import { isProtocolDefinition, typesInMessages } from '@avrokit/schema/internal/
 
 /** A schema or a protocol to generate types for. */
 export interface DefinitionSource {
-  /** Names it in errors. A schema that has no name of its own is named after its file. */
+  /** The path that errors show. A schema that has no name is named after this file. */
   readonly path: string;
-  /** JSON text or a JSON value. For IDL, pass the `json` that `parseIdl` gives. */
+  /** JSON text or a JSON value. For IDL, pass the `json` that `parseIdl` returns. */
   readonly definition: unknown;
-  /** For IDL, the `kind` that `parseIdl` gives. Its names may then have the letters of any script. */
+  /** For IDL, the `kind` that `parseIdl` returns. Names may then use letters of any script. */
   readonly idlKind?: 'protocol' | 'schema' | 'types';
-  /** Its types are generated only if other sources use them. */
+  /** If true, the types of this source are generated only if other sources use them. */
   readonly isReference?: boolean;
 }
 
-/** All that the sources define. */
+/** Everything that the sources define. */
 export interface Model {
-  /** In the order of their names, so that the order of the sources makes no difference. */
+  /** Sorted by full name, so that the order of the sources does not affect the output. */
   readonly named: readonly NamedSchema[];
   readonly unnamed: readonly { readonly path: string; readonly schema: SchemaNode }[];
   readonly protocols: readonly Protocol[];
@@ -33,9 +33,9 @@ export interface Model {
   readonly protocolPaths: ReadonlyMap<Protocol, string>;
 }
 
-interface Unit extends DefinitionSource {
+interface ParsedSource extends DefinitionSource {
   readonly isProtocol: boolean;
-  /** Its schema, or its protocol's types. */
+  /** The source's schema, or the list of types if the source is a protocol. */
   readonly types: unknown;
   readonly namespace: string;
 }
@@ -46,7 +46,7 @@ export function loadModel(sources: readonly DefinitionSource[], options: ParseOp
       Number(a.isReference ?? false) - Number(b.isReference ?? false) ||
       compareTexts(a.path, b.path),
   );
-  const units = sorted.map((source) => blaming(source, () => unitOf(source, options)));
+  const units = sorted.map((source) => withPathInErrors(source, () => readSource(source, options)));
   const wanted = units.filter((unit) => !unit.isReference);
   const parser = new ForwardParser(options);
   parser.allowsAnyName = sources.some((source) => source.idlKind);
@@ -58,7 +58,7 @@ export function loadModel(sources: readonly DefinitionSource[], options: ParseOp
     schemas = wanted.map(({ types, namespace }, i) =>
       parser.parse(types, namespace, inside(undefined, i)),
     );
-    // A protocol's messages may be the only users of a type.
+    // A type may be used only in a protocol's messages, so those are parsed too.
     for (const [i, { definition, namespace }] of wanted.entries()) {
       for (const type of isProtocolDefinition(definition) ? typesInMessages(definition) : [])
         parser.parse(type, namespace, inside(undefined, i));
@@ -66,7 +66,8 @@ export function loadModel(sources: readonly DefinitionSource[], options: ParseOp
     checkReferences(units, parser);
     parser.finish();
   } catch (error) {
-    // A type is parsed when it is first used, so only the path knows which file is at fault.
+    // A type is parsed when it is first used, which may be from another file. The index at the
+    // start of the error's path identifies the file that has the error.
     const { code, reason, path = '' } = toAvroError(error, 'INVALID_SCHEMA');
     const [, index, within] = /^\[(\d+)\]\.?(.*)/s.exec(path) ?? [];
     const place = [units[Number(index)]?.path, within].filter(Boolean);
@@ -75,7 +76,7 @@ export function loadModel(sources: readonly DefinitionSource[], options: ParseOp
   const references = [...parser.named.values()];
   const protocolUnits = wanted.filter((unit) => unit.isProtocol);
   const protocols = protocolUnits.map((unit) =>
-    blaming(unit, () =>
+    withPathInErrors(unit, () =>
       parseProtocol(unit.definition, {
         ...options,
         references,
@@ -96,8 +97,11 @@ export function loadModel(sources: readonly DefinitionSource[], options: ParseOp
   };
 }
 
-/** Parses every definition of a type that came from the references, which is what finds two that differ. */
-function checkReferences(units: readonly Unit[], parser: ForwardParser): void {
+/**
+ * Parses every definition of each type that was taken from the reference sources. This detects two
+ * references that define the same type differently.
+ */
+function checkReferences(units: readonly ParsedSource[], parser: ForwardParser): void {
   const own = new Set<string>();
   for (const [index, { types, namespace, isReference }] of units.entries()) {
     for (const found of findDeclarations(types, namespace, inside(undefined, index))) {
@@ -108,7 +112,7 @@ function checkReferences(units: readonly Unit[], parser: ForwardParser): void {
   }
 }
 
-function unitOf(source: DefinitionSource, options: ParseOptions): Unit {
+function readSource(source: DefinitionSource, options: ParseOptions): ParsedSource {
   const definition = readDefinition(source.definition, options);
   if (!isProtocolDefinition(definition)) {
     return { ...source, definition, isProtocol: false, types: definition, namespace: '' };
@@ -118,7 +122,7 @@ function unitOf(source: DefinitionSource, options: ParseOptions): Unit {
   return { ...source, definition, isProtocol: true, types: isArray(types) ? types : [], namespace };
 }
 
-function blaming<T>({ path }: DefinitionSource, work: () => T): T {
+function withPathInErrors<T>({ path }: DefinitionSource, work: () => T): T {
   try {
     return work();
   } catch (error) {
@@ -130,7 +134,7 @@ function blaming<T>({ path }: DefinitionSource, work: () => T): T {
   }
 }
 
-/** Unlike `localeCompare`, the same on every machine. */
+/** Compares by code unit. Unlike `localeCompare`, the result is the same on every machine. */
 function compareTexts(a: string, b: string): number {
   return a < b ? -1 : +(a > b);
 }

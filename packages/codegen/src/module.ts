@@ -1,19 +1,22 @@
 import { Identifiers } from './identifiers.js';
 import type { Model } from './load-model.js';
 
-/** What one module holds. */
+/** The types and protocols of one module. */
 export type Content = Pick<Model, 'named' | 'unnamed' | 'protocols'>;
 
-/** What a type or a protocol is called in its module. Each of its exports is that with an ending. */
+/**
+ * A module to generate, with the identifier of each of its types and protocols. The name of each
+ * export is such an identifier plus a suffix.
+ */
 export class Module {
   readonly identifiers = new Identifiers();
   /** The types whose definitions other modules use, by full name. */
   readonly shared = new Set<string>();
   readonly #names = new Map<unknown, string>();
-  readonly #extras = new Map<string, string>();
+  readonly #helperNames = new Map<string, string>();
 
   constructor(
-    /** Its file's name without the ending. Empty if it is the only module. */
+    /** The file name without its extension. Empty if this is the only module. */
     readonly stem: string,
     readonly content: Content,
   ) {
@@ -32,29 +35,35 @@ export class Module {
     ]);
   }
 
-  /** Takes a named type's full name, a protocol, or a schema with no name. */
+  /**
+   * Returns the identifier for the full name of a type, for a protocol, or for an unnamed schema.
+   */
   nameOf(key: string | object): string {
     return this.#names.get(key)!;
   }
 
-  /** A further identifier. These are claimed last, so that none of them can rename a user's type. */
-  extra(wanted: string): string {
-    if (!this.#extras.has(wanted)) this.#extras.set(wanted, this.identifiers.claim(wanted, ['']));
-    return this.#extras.get(wanted)!;
+  /**
+   * Returns the identifier for a helper. Helpers get their identifiers last, so that they never
+   * force a user's type to be renamed.
+   */
+  helperName(wanted: string): string {
+    if (!this.#helperNames.has(wanted))
+      this.#helperNames.set(wanted, this.identifiers.claim(wanted, ['']));
+    return this.#helperNames.get(wanted)!;
   }
 
-  /** A name that two namespaces share is qualified in both. */
+  /** Claims an identifier for each item. Items that share a short name use their full names. */
   #claimAll<Item extends { name: string; fullName: string }>(
     items: readonly Item[],
     keyOf: (item: Item) => unknown,
-    endings: string[],
+    suffixes: string[],
   ): void {
     const counts = new Map<string, number>();
     for (const { name } of items) counts.set(name, (counts.get(name) ?? 0) + 1);
     for (const item of items) {
       this.#names.set(
         keyOf(item),
-        this.identifiers.claim(counts.get(item.name) === 1 ? item.name : item.fullName, endings),
+        this.identifiers.claim(counts.get(item.name) === 1 ? item.name : item.fullName, suffixes),
       );
     }
   }
@@ -70,7 +79,7 @@ export function splitByNamespace({ named, unnamed, protocols }: Model): Module[]
   if (unnamed.length > 0) namespaces.add('');
   const taken = new Set<string>();
   return [...namespaces].sort().map((namespace) => {
-    // A lenient namespace may be any text, and many file systems do not tell upper case from lower.
+    // In lenient mode a namespace may be any text. Also, many file systems ignore case.
     let stem = namespace.replace(/[^\p{L}\p{N}_.-]|^\.|\.(?=d$)/gu, '_') || 'no-namespace';
     while (taken.has(stem.toLowerCase())) stem += '_';
     taken.add(stem.toLowerCase());

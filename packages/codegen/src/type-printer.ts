@@ -15,7 +15,7 @@ import { fallbackOf } from '@avrokit/schema/internal/values';
 import { typesInField, withFormat } from './formats.js';
 import { docComment, propertyName, stringLiteral } from './syntax.js';
 
-/** Whether a type is that of decoded values or that of values to encode. */
+/** Whether a TypeScript type describes decoded values or the input to an encoder. */
 export type Side = 'value' | 'input';
 
 const LONGS = { auto: 'number | bigint', bigint: 'bigint', number: 'number' };
@@ -29,14 +29,14 @@ export function hasInputType(schema: NamedSchema, { bytes }: ValueOptions): bool
   );
 }
 
-/** How a module names things. */
+/** Supplies the identifiers of a module. */
 export interface Naming {
   nameOf(type: NamedSchema): string;
-  /** A free identifier for a type that the module declares for its own use. */
+  /** Returns an identifier for a helper type that the module does not export. */
   helper(name: string): string;
 }
 
-/** Writes the TypeScript for Avro types. It must agree with `Infer`, and tests hold it to that. */
+/** Prints TypeScript types for Avro types. They must equal `Infer`, which the tests check. */
 export class TypePrinter {
   #oneOf: string | undefined;
 
@@ -45,7 +45,7 @@ export class TypePrinter {
     private readonly options: ValueOptions,
   ) {}
 
-  /** The exported declaration of a type. */
+  /** Prints the exported declaration of a type. */
   declare(name: string, schema: SchemaNode, side: Side): string {
     const doc = docComment(withFormat(isNamed(schema) ? schema.doc : undefined, [schema]));
     const body = this.define(schema, side);
@@ -55,7 +55,7 @@ export class TypePrinter {
     );
   }
 
-  /** One member of a protocol's messages. */
+  /** Prints one member of the interface that lists a protocol's messages. */
   message({ name, doc, request, response }: Message): string {
     const members = [
       `params: ${this.object(request.fields, 'value', '    ')}`,
@@ -66,12 +66,12 @@ export class TypePrinter {
     return `${docComment(doc, '  ')}  ${propertyName(name)}: {\n${members.map((member) => `    ${member};\n`).join('')}  };\n`;
   }
 
-  /** One member of a protocol's errors. */
+  /** Prints one member of the interface that lists a protocol's errors. */
   error(type: NamedSchema): string {
     return `  ${propertyName(type.fullName)}: { value: ${this.use(type, 'value')}; input: ${this.use(type, 'input')} };\n`;
   }
 
-  /** The declarations that what has been printed relies on. */
+  /** Returns the declarations of the helper types that the printed types use. */
   helpers(): string[] {
     if (!this.#oneOf) return [];
     const branch =
@@ -81,7 +81,7 @@ export class TypePrinter {
     ];
   }
 
-  /** A type as it is used: a named one by its name. */
+  /** Prints a reference to a type: its name if it has a name, and otherwise its definition. */
   use(schema: SchemaNode, side: Side): string {
     if (!isNamed(schema)) return this.define(schema, side);
     return (
@@ -90,7 +90,7 @@ export class TypePrinter {
     );
   }
 
-  /** A type written out. */
+  /** Prints the definition of a type. */
   define(schema: SchemaNode, side: Side): string {
     if (schema.logical) return logicalType(schema, schema.logical.type, side);
     switch (schema.type) {
@@ -156,7 +156,7 @@ function logicalType(schema: SchemaNode, type: LogicalType, side: Side): string 
     if (type.kind !== 'string') return type.kind === 'date' ? 'Date' : 'avro.Duration';
     return side === 'input' && type.alsoAccepts ? 'string | Date' : 'string';
   }
-  // Only the compiler knows the type of a user's own, so the generated code asks it.
+  // Only the compiler knows the value type of a custom logical type, so the code uses `Infer`.
   const size = schema.type === 'fixed' ? schema.size : undefined;
   const precision = schema.attributes.precision === undefined ? undefined : 1;
   const definition = stringifyJson({ type: schema.type, logicalType: type.name, size, precision });

@@ -1,24 +1,27 @@
 import type { Json, SchemaNode } from '@avrokit/schema';
 import { parseJson } from '@avrokit/schema/internal/json';
+import type { Convert } from './convert-context.js';
 import { withPlainNumbers } from './exact-number.js';
 import { plainFormOf } from './plain-form.js';
-import { isJsonNumber, respellerOf, takesEpochNumbers } from './plain-spellings.js';
+import { isJsonNumber, normalizerOf, takesEpochNumbers } from './plain-spellings.js';
 import { PrintCompiler } from './print.js';
-import type { Convert } from './reading.js';
 
 /**
- * Reads a logical value in its readable form. The plan knows base types only, so the value is first
- * put back as its base type's JSON, for `convertBase`.
+ * Reads a logical value from its readable form. The plan only knows base types, so the value is
+ * first converted to the JSON of its base type and then passed to `convertBase`.
  */
 export function convertPlainForm(writer: SchemaNode, convertBase: Convert): Convert {
   const plain = plainFormOf(writer);
   if (!plain) return convertBase;
   const { conversion } = writer.logical!;
   const printBase = new PrintCompiler(true).compileBase(writer);
-  const respell = respellerOf(writer);
+  const normalize = normalizerOf(writer);
   const takesNumbers = takesEpochNumbers(writer);
 
-  /** A type with a plain form of its own knows best what that is. */
+  /**
+   * If the logical type defines its own plain form, it gets the first chance to parse the original
+   * JSON. Returns undefined if it has no such form or rejects the JSON.
+   */
   function tryOwnForm(json: Json): unknown {
     try {
       return (
@@ -29,16 +32,16 @@ export function convertPlainForm(writer: SchemaNode, convertBase: Convert): Conv
     }
   }
 
-  return (json, depth, reading) => {
+  return (json, depth, context) => {
     const isEpoch = takesNumbers && isJsonNumber(json);
-    const respelled = isEpoch ? json : respell(json);
-    const isAdapted = isEpoch || (typeof respelled === 'string' && respelled !== json);
-    if (isAdapted && reading.tally) reading.tally.isAdapted = true;
+    const normalized = isEpoch ? json : normalize(json);
+    const isAdapted = isEpoch || (typeof normalized === 'string' && normalized !== json);
+    if (isAdapted && context.cost) context.cost.isAdapted = true;
     const own = isAdapted ? tryOwnForm(json) : undefined;
-    if (isEpoch && own === undefined) return convertBase(json, depth, reading);
-    const base = own ?? conversion.toBase(plain.fromJson(respelled));
+    if (isEpoch && own === undefined) return convertBase(json, depth, context);
+    const base = own ?? conversion.toBase(plain.fromJson(normalized));
     const baseJson =
-      typeof base === 'object' ? parseJson(printBase(base, reading.maxDepth)) : (base as Json);
-    return convertBase(baseJson, depth, reading);
+      typeof base === 'object' ? parseJson(printBase(base, context.maxDepth)) : (base as Json);
+    return convertBase(baseJson, depth, context);
   };
 }

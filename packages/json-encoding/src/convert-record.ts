@@ -19,9 +19,9 @@ import {
   noSuchField,
 } from '@avrokit/schema/internal/values';
 import type { ConvertCompiler } from './convert.js';
-import { refuse } from './convert-scalar.js';
+import { checkDepth, type Convert, type ConvertContext } from './convert-context.js';
+import { throwUnexpected } from './convert-scalar.js';
 import { PrintCompiler } from './print.js';
-import { checkDepth, type Convert, type Reading } from './reading.js';
 
 interface FieldConverter {
   readonly field: Field;
@@ -30,7 +30,7 @@ interface FieldConverter {
   readonly target: string;
   /** Undefined for a field that the reader skips. */
   readonly convert: Convert | undefined;
-  readonly convertAbsent: (depth: number, reading: Reading) => unknown;
+  readonly convertAbsent: (depth: number, context: ConvertContext) => unknown;
 }
 
 /** Reads a JSON object as a record. Its fields may come in any order, and under their aliases. */
@@ -42,37 +42,37 @@ export function convertRecord(plan: RecordPlan, compiler: ConvertCompiler): Conv
   const getFieldConverters = lazily(() =>
     writer.fields.map((_, index) => createFieldConverter(plan, index, compiler)),
   );
-  return (json, depth, reading) => {
-    if (!isJsonObject(json)) refuse(writer, json);
+  return (json, depth, context) => {
+    if (!isJsonObject(json)) throwUnexpected(writer, json);
     if (missing[0]) throw mismatchError(missing[0].plan, missing[0].field.name);
-    checkDepth(depth, reading);
+    checkDepth(depth, context);
     if (isUnchanged && hasKeysInOrder(json, names))
-      return convertInPlace(json, getFieldConverters(), depth + 1, reading);
-    const { tally } = reading;
+      return convertInPlace(json, getFieldConverters(), depth + 1, context);
+    const { cost } = context;
     const record = createRecord();
-    let present = 0;
+    let presentCount = 0;
     for (const { field, isInherited, target, convert, convertAbsent } of getFieldConverters()) {
       let given = (isInherited ? getField(json, field.name) : json[field.name]) as Json | undefined;
       if (given === undefined && field.aliases.length > 0) {
-        const alias = aliasIn(json, writer, field);
+        const alias = findAlias(json, writer, field);
         if (alias !== undefined) given = json[alias];
-        if (alias !== undefined && tally) tally.isAdapted = true;
+        if (alias !== undefined && cost) cost.isAdapted = true;
       }
-      if (given !== undefined) present++;
-      else if (tally) tally.isFilledIn = true;
+      if (given !== undefined) presentCount++;
+      else if (cost) cost.isFilledIn = true;
       if (!convert) continue;
       try {
         record[target] =
           given === undefined
-            ? convertAbsent(depth + 1, reading)
-            : convert(given, depth + 1, reading);
+            ? convertAbsent(depth + 1, context)
+            : convert(given, depth + 1, context);
       } catch (error) {
         throw errorWithin(error, field.name);
       }
     }
-    const unknownCount = Object.keys(json).length - present;
+    const unknownCount = Object.keys(json).length - presentCount;
     if (unknownCount > 0) checkUnknownFields(writer, json, compiler.ignoresUnknownFields);
-    if (tally) tally.dropped += unknownCount;
+    if (cost) cost.dropped += unknownCount;
     for (const field of defaults) record[field.name] = defaultOf(field)!();
     return record;
   };
@@ -85,10 +85,11 @@ function createFieldConverter(
 ): FieldConverter {
   const field = writer.fields[index]!;
   const step = steps[index];
-  // With its labels, a default keeps its branch, whatever plain JSON would choose.
+  // The default is printed as labelled JSON and read back. This keeps its union branch, where plain
+  // JSON might choose a different branch.
   const getLabelled = lazily(() => compiler.compileForDefault(step!.plan, field.type));
   const getText = lazily(() => {
-    const fallback = fallbackOf(field) ?? refuse(field.type, undefined);
+    const fallback = fallbackOf(field) ?? throwUnexpected(field.type, undefined);
     return new PrintCompiler(false).compile(field.type)(fallback(), Infinity);
   });
   return {
@@ -96,13 +97,16 @@ function createFieldConverter(
     isInherited: isInheritedName(field.name),
     target: step?.field.name ?? '',
     convert: step && compiler.compile(step.plan, field.type, `${writer.name}.${field.name}`),
-    convertAbsent: (depth, reading) =>
-      getLabelled()(getText() === 'null' ? null : parseJson(getText()), depth, reading),
+    convertAbsent: (depth, context) =>
+      getLabelled()(getText() === 'null' ? null : parseJson(getText()), depth, context),
   };
 }
 
-/** The key under which an object has a field that it lacks by name, as Java's decoder allows. */
-function aliasIn(json: JsonObject, record: RecordSchema, { aliases }: Field): string | undefined {
+/**
+ * Finds the alias under which an object holds a field. Java's decoder accepts aliases too. An alias
+ * that is also the name of a field is skipped.
+ */
+function findAlias(json: JsonObject, record: RecordSchema, { aliases }: Field): string | undefined {
   return aliases.find((alias) => Object.hasOwn(json, alias) && !fieldNamesOf(record).has(alias));
 }
 
@@ -115,7 +119,7 @@ function checkUnknownFields(record: RecordSchema, json: JsonObject, areIgnored: 
   }
   if (areIgnored) return;
   const aliases = record.fields.map((field) =>
-    Object.hasOwn(json, field.name) ? undefined : aliasIn(json, record, field),
+    Object.hasOwn(json, field.name) ? undefined : findAlias(json, record, field),
   );
   const path = Object.keys(json).find((key) => !names.has(key) && !aliases.includes(key))!;
   const error = new AvroError('INVALID_VALUE', noSuchField(record, path), { path });
@@ -128,18 +132,21 @@ function hasKeysInOrder(json: object, names: readonly string[]): boolean {
   return count === names.length;
 }
 
-/** In a for-in loop, V8 reads a property by its position, with no look-up. */
+/**
+ * The fast path for an object whose keys are exactly the record's fields, in order. It reuses the
+ * object. In a for-in loop, V8 reads each property by its position, with no lookup.
+ */
 function convertInPlace(
   record: Properties,
   converters: readonly FieldConverter[],
   depth: number,
-  reading: Reading,
+  context: ConvertContext,
 ): Properties {
   let index = 0;
   for (const key in record) {
     try {
       const given = record[key] as Json;
-      const value = converters[index++]!.convert!(given, depth, reading);
+      const value = converters[index++]!.convert!(given, depth, context);
       if (!Object.is(value, given)) record[key] = value;
     } catch (error) {
       throw errorWithin(error, key);

@@ -8,10 +8,10 @@ import {
   labelIndexesOf,
   labelOf,
 } from '@avrokit/schema/internal/model';
-import { refuse, unexpectedJsonError } from './convert-scalar.js';
+import { BranchCost, type Convert } from './convert-context.js';
+import { throwUnexpected, unexpectedJsonError } from './convert-scalar.js';
 import { ExactNumber } from './exact-number.js';
 import { plainFormOf } from './plain-form.js';
-import { type Convert, Tally } from './reading.js';
 
 const NO_KEYS = {};
 
@@ -19,12 +19,12 @@ const NO_KEYS = {};
 export function convertLabelled(union: UnionSchema, branches: readonly Convert[]): Convert {
   const indexes = new Map([...shortNamesOf(union), ...labelIndexesOf(union)]);
   const nullIndex = indexes.get('null');
-  return (json, depth, reading) => {
-    if (json === null && nullIndex !== undefined) return branches[nullIndex]!(json, depth, reading);
+  return (json, depth, context) => {
+    if (json === null && nullIndex !== undefined) return branches[nullIndex]!(json, depth, context);
     let label: string | undefined;
     let value: Json | undefined;
     let count = 0;
-    // A for-in loop allocates nothing, and reads the value with no look-up.
+    // A for-in loop allocates nothing, and reads the value with no lookup.
     for (const key in isJsonObject(json) ? json : NO_KEYS) {
       label = key;
       value = (json as JsonObject)[key];
@@ -32,7 +32,7 @@ export function convertLabelled(union: UnionSchema, branches: readonly Convert[]
     }
     const index = count === 1 ? indexes.get(label) : undefined;
     if (index === undefined) throw missingLabelError(union, json);
-    return branches[index]!(value!, depth, reading);
+    return branches[index]!(value!, depth, context);
   };
 }
 
@@ -44,7 +44,10 @@ function missingLabelError(union: UnionSchema, json: Json): AvroError {
   return withHints(unexpectedJsonError(expected, json), { missingLabel: words });
 }
 
-/** Avro up to 1.4 wrote labels without their namespace. Those that two branches share are left out. */
+/**
+ * Maps the short name of each named branch to its index, because Avro 1.4 and earlier wrote labels
+ * without their namespace. A short name that two branches share maps to undefined.
+ */
 function shortNamesOf({ branches }: UnionSchema): Map<unknown, number | undefined> {
   const indexes = new Map<unknown, number | undefined>();
   for (const [index, branch] of branches.entries()) {
@@ -54,48 +57,53 @@ function shortNamesOf({ branches }: UnionSchema): Map<unknown, number | undefine
 }
 
 /**
- * Reads a union's value that has no label. `trialOf` gives a converter for a branch as it was
- * written, since the choice must not depend on what the reader makes of it.
+ * Reads a union value that has no label. `trialConverterOf` returns a converter that reads a branch
+ * as the writer's type, because the choice of branch must not depend on the reader's schema.
  */
 export function convertPlain(
   union: UnionSchema,
   branches: readonly Convert[],
-  trialOf: (branch: SchemaNode) => Convert,
+  trialConverterOf: (branch: SchemaNode) => Convert,
 ): Convert {
-  /** Without this, unions of recursive records would try every combination of branches. */
+  /**
+   * Caches the branch chosen for each object or array. Without the cache, a union of recursive
+   * records would try every combination of branches.
+   */
   const choices = new WeakMap<object, number>();
-  const byKind = new Map(JSON_KINDS.map((kind) => [kind, branchesTaking(union, kind)]));
+  const byKind = new Map(JSON_KINDS.map((kind) => [kind, branchesAccepting(union, kind)]));
 
   function choose(candidates: number[], json: Json, depth: number, maxDepth: number): number {
-    const isPoor = (index: number): number =>
+    const rankOf = (index: number): number =>
       +(typeof json === 'string' && !isText(union.branches[index]!));
     let best = -1;
     let lowestCost = Infinity;
-    for (const index of candidates.toSorted((a, b) => isPoor(a) - isPoor(b))) {
-      const tally = new Tally();
+    for (const index of candidates.toSorted((a, b) => rankOf(a) - rankOf(b))) {
+      const cost = new BranchCost();
       try {
-        trialOf(union.branches[index]!)(json, depth, { maxDepth, tally });
+        trialConverterOf(union.branches[index]!)(json, depth, { maxDepth, cost });
       } catch (error) {
         if (toAvroError(error, 'INVALID_VALUE').code === 'LIMIT_EXCEEDED') throw error;
         continue;
       }
-      if (tally.cost === 0) return index;
-      if (tally.cost >= lowestCost) continue;
+      if (cost.total === 0) return index;
+      if (cost.total >= lowestCost) continue;
       best = index;
-      lowestCost = tally.cost;
+      lowestCost = cost.total;
     }
     return best;
   }
 
-  return (json, depth, reading) => {
+  return (json, depth, context) => {
     const candidates = byKind.get(kindOfJson(json))!;
     let index = candidates[0] ?? -1;
     if (candidates.length > 1) {
       const key = typeof json === 'object' ? json : null;
-      index = (key && choices.get(key)) ?? choose(candidates, json, depth, reading.maxDepth);
+      index = (key && choices.get(key)) ?? choose(candidates, json, depth, context.maxDepth);
       if (key) choices.set(key, index);
     }
-    return index < 0 ? refuse(describeSchema(union), json) : branches[index]!(json, depth, reading);
+    return index < 0
+      ? throwUnexpected(describeSchema(union), json)
+      : branches[index]!(json, depth, context);
   };
 }
 
@@ -108,18 +116,21 @@ function kindOfJson(json: Json): string {
   return typeof json === 'bigint' ? 'number' : typeof json;
 }
 
-function branchesTaking({ branches }: UnionSchema, kind: string): number[] {
-  const takes = (branch: SchemaNode): boolean => {
-    // A logical type's own form can be anything.
+function branchesAccepting({ branches }: UnionSchema, kind: string): number[] {
+  const accepts = (branch: SchemaNode): boolean => {
+    // The plain form of a logical type can be any kind of JSON except null.
     if (plainFormOf(branch)) return kind !== 'null';
     const own = kindOfBranch({ ...branch, logical: undefined });
     const hasTextForm = own === 'bytes' || branch.type === 'float' || branch.type === 'double';
     return own === kind || (kind === 'string' && hasTextForm);
   };
-  return [...branches.keys()].filter((index) => takes(branches[index]!));
+  return [...branches.keys()].filter((index) => accepts(branches[index]!));
 }
 
-/** Bytes and NaN are written as strings too, but a string is more likely to be meant as one. */
+/**
+ * Whether a branch holds text. Bytes and NaN are also written as JSON strings, but a string is more
+ * likely to be text, so these branches are tried first.
+ */
 function isText(branch: SchemaNode): boolean {
   return plainFormOf(branch) !== undefined || branch.type === 'string' || branch.type === 'enum';
 }

@@ -1,19 +1,25 @@
 import type { SchemaNode } from '@avrokit/schema';
 import { quote, warnWithHints } from '@avrokit/schema/internal/errors';
-import type { Convert } from './reading.js';
+import type { Convert } from './convert-context.js';
 
 const AMOUNT = /^[+-]?\d+(\.\d+)?$/;
 
 /**
- * In Avro's JSON a decimal is its bytes, one character for each. So `"19.99"` is legal, and means
- * 2114127281.21. This warns of such a value, unless the field's earlier ones were plainly bytes.
+ * Adds a warning to the converter of a decimal. Avro's JSON writes a decimal as its bytes, with one
+ * character for each byte, so `"19.99"` is valid and means 2114127281.21. Text with a decimal point
+ * always causes the warning. Digits without a point cause it only if no earlier value of the field
+ * was clearly bytes.
  */
-export function warningOfDecimalText(writer: SchemaNode, place: string, convert: Convert): Convert {
+export function withDecimalTextWarning(
+  writer: SchemaNode,
+  place: string,
+  convert: Convert,
+): Convert {
   const { logicalType } = writer.attributes;
   if (!place || logicalType !== 'decimal' || (writer.type !== 'bytes' && writer.type !== 'fixed'))
     return convert;
   let hasSeenBytes = false;
-  return (json, depth, reading) => {
+  return (json, depth, context) => {
     const amount = typeof json === 'string' && AMOUNT.exec(json);
     if (!amount) hasSeenBytes = true;
     else if (amount[1] || !hasSeenBytes) {
@@ -25,6 +31,6 @@ export function warningOfDecimalText(writer: SchemaNode, place: string, convert:
         { decimalAsText: words },
       );
     }
-    return convert(json, depth, reading);
+    return convert(json, depth, context);
   };
 }

@@ -26,9 +26,9 @@ import { isDecimal } from './plain-spellings.js';
 export interface DecodeJsonOptions extends LimitOptions {
   /** Read ordinary JSON: unions without labels, and logical types in their readable form. */
   readonly plain?: boolean;
-  /** The schema that the text was written with, if it is not the one to read it with. */
+  /** The schema that the text was written with, if it differs from the schema to read it with. */
   readonly writerSchema?: Schema;
-  /** `ignore` drops a property that a record has no field for. By default it is an error. */
+  /** `ignore` drops properties that are not fields of the record. By default they are an error. */
   readonly unknownFields?: 'error' | 'ignore';
 }
 
@@ -39,10 +39,13 @@ const OPTIONS: OptionNames<DecodeJsonOptions> = {
   limits: true,
 };
 
-/** A longer text goes through `parseJson`, which checks its nesting before it builds anything. */
+/**
+ * Text of this length or more is parsed by `parseJson`, which checks the depth of nesting before it
+ * allocates anything.
+ */
 const MAX_UNCHECKED_LENGTH = 1024 * 1024;
 
-/** A number with more digits than a double keeps, or with an exponent. */
+/** Matches a number that has an exponent, or may have more digits than a double can hold. */
 const MAY_BE_ROUNDED = /(?:^|[:,[])\s*-?(?:[\d.]{16}|[\d.]+[eE])/;
 
 const UNKNOWN_FIELDS = ['error', 'ignore'];
@@ -51,23 +54,24 @@ type Decode = (text: string, limits: Required<Limits>) => unknown;
 
 function createDecode(reader: SchemaNode, writer: SchemaNode, compiler: ConvertCompiler): Decode {
   const convert = compiler.compile(createPlan(writer, reader), writer);
-  // A decimal takes any number, so one that `JSON.parse` has rounded would pass unnoticed.
+  // A decimal accepts any number, so a number that `JSON.parse` has rounded would cause no error.
   const hasDecimals = compiler.isPlain && nodesOf([writer]).some(isDecimal);
-  // Searching a text for integers past 2^53 takes time, and most data has none. One that
-  // JSON.parse has rounded fails as a long, so the search can wait for the first failure. In
-  // plain JSON it cannot: the rounded number might be taken by a double in the same union.
-  let isCareful = compiler.isPlain;
+  // `parseJson` searches the text for integers past 2^53. That takes time, and most data has none.
+  // An integer that `JSON.parse` has rounded is rejected as a long, so the search is only needed
+  // after the first failure. Plain JSON always needs the search, because a double in the same union
+  // might accept the rounded number.
+  let searchesForLongs = compiler.isPlain;
   return (text, limits) => {
     if (!hasDecimals || !MAY_BE_ROUNDED.test(text)) {
       try {
-        const isQuick = !isCareful && text.length < MAX_UNCHECKED_LENGTH;
+        const usesNativeParser = !searchesForLongs && text.length < MAX_UNCHECKED_LENGTH;
         return convert(
-          isQuick ? (JSON.parse(text) as Json) : parseJson(text, { limits }),
+          usesNativeParser ? (JSON.parse(text) as Json) : parseJson(text, { limits }),
           0,
           limits,
         );
       } catch {
-        isCareful = true;
+        searchesForLongs = true;
       }
     }
     return convert(
@@ -78,7 +82,7 @@ function createDecode(reader: SchemaNode, writer: SchemaNode, compiler: ConvertC
   };
 }
 
-/** A decoder for each pair of schemas, under each of the four ways to read. */
+/** Caches a decoder for each pair of schemas and each value of `plain` and `unknownFields`. */
 const decoders = [false, true].map((isPlain) =>
   [false, true].map((ignoresUnknownFields) =>
     cacheBySchema((reader: SchemaNode) =>

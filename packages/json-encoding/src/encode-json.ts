@@ -25,7 +25,7 @@ const plainPrinterOf = cacheBySchema((schema: SchemaNode) =>
   new PrintCompiler(true).compile(schema),
 );
 
-/** Checks a value and prints it in Avro's JSON encoding. Longs keep all their digits. */
+/** Validates a value and prints it in Avro's JSON encoding. Longs keep all their digits. */
 export function encodeJson<S extends Schema>(
   schema: S,
   value: InferInput<S>,

@@ -1,11 +1,14 @@
 import type { Json } from '@avrokit/schema';
 import { isJsonArray, isJsonObject, readNumber } from '@avrokit/schema/internal/json';
 
-/** A number whose text says more than a double can: `12345678901234567.89`, or `9.007199254740993e15`. */
+/**
+ * A JSON number that is kept as text, because a double might lose some of its digits. Examples are
+ * `12345678901234567.89` and `9.007199254740993e15`.
+ */
 export class ExactNumber {
   constructor(readonly text: string) {}
 
-  /** This keeps it from passing for a record or a map, and names it in an error. */
+  /** The tag prevents the object from being accepted as a record or a map. Errors also show it. */
   get [Symbol.toStringTag](): string {
     return `number ${this.text}`;
   }
@@ -20,7 +23,7 @@ export class ExactNumber {
     return digitsOf(this.text) === digitsOf(`${Number(this.text)}`);
   }
 
-  /** The integer that it is, if it is one of a plausible size. */
+  /** Returns the number as an integer, or undefined if it has a fraction or is far too long. */
   toInteger(): bigint | undefined {
     const [, whole, fraction = '', exponent = 0] = /^(-?\d+)(?:\.(\d+))?(?:e(.+))?$/i.exec(
       this.text,
@@ -34,7 +37,10 @@ export class ExactNumber {
   }
 }
 
-/** A number that was parsed elsewhere, and may have lost digits there. Only a float or a double takes it. */
+/**
+ * A number that was parsed outside this package and may have lost digits there. Only a float or a
+ * double accepts it.
+ */
 export class RoundedNumber extends ExactNumber {
   override get [Symbol.toStringTag](): string {
     return `number ${this.text}, which may be rounded`;
@@ -46,20 +52,20 @@ export class RoundedNumber extends ExactNumber {
 }
 
 const MAX_INTEGER_TEXT = 100;
-/** A double keeps any 15 digits. */
-const MAX_KEPT_LENGTH = 15;
+/** A double can hold any number of up to 15 significant digits. */
+const MAX_EXACT_LENGTH = 15;
 
-/** Reads the text of a JSON number so that nothing is lost, for `parseJson`. */
+/** The `readNumber` option for `parseJson`. It reads a JSON number without losing any digit. */
 export function readExactly(text: string): Json {
   const value = readNumber(text);
-  const isKept =
+  const isExact =
     typeof value === 'bigint' ||
-    (text.length <= MAX_KEPT_LENGTH && !/e/i.test(text)) ||
+    (text.length <= MAX_EXACT_LENGTH && !/e/i.test(text)) ||
     (Math.abs(value) < 2 ** 53 && `${value}` === text);
-  return isKept ? value : (new ExactNumber(text) as unknown as Json);
+  return isExact ? value : (new ExactNumber(text) as unknown as Json);
 }
 
-/** JSON as `JSON.parse` gives it, for code that knows no ExactNumber. */
+/** Replaces each ExactNumber with a double, for code that expects the output of `JSON.parse`. */
 export function withPlainNumbers(json: Json): Json {
   if (json instanceof ExactNumber) return Number(json.text);
   if (isJsonArray(json)) return json.map(withPlainNumbers);

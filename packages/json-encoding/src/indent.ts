@@ -1,4 +1,4 @@
-/** Indents compact JSON as text. Parsing and printing it again would change its numbers. */
+/** Indents compact JSON without parsing it. Parsing and printing it again would change numbers. */
 export function indentJson(text: string): string {
   let margin = '\n';
   let isInString = false;

@@ -19,8 +19,9 @@ export interface InferSchemaOptions extends LimitOptions {
 }
 
 /**
- * A schema that holds each of some values. A key that is no valid name becomes the alias of a field, by
- * which `decodeJson` finds it. The encoders do not go by aliases, and refuse such a key.
+ * Infers a schema that fits all the given values. A key that is not a valid Avro name becomes an
+ * alias of its field, and `decodeJson` finds the field by that alias. The encoders do not use
+ * aliases, so they reject such a key.
  */
 export function inferSchema(values: Iterable<unknown>, options: InferSchemaOptions = {}): Schema {
   warnOfUnknownOptions('inferSchema', options, { name: true, limits: true });
@@ -45,7 +46,7 @@ export function definitionOf(root: ObservedShape, rootName = 'Record'): Json {
   if (root.count === 0)
     throw new AvroError('INVALID_ARGUMENT', 'there are no records to infer a schema from');
   const typeNames = new NameSet();
-  // A record within may otherwise take the outermost one's name, since it shares its namespace.
+  // Nested records share the namespace of the outermost record, so they must not reuse its name.
   typeNames.claim(rootName.split('.').at(-1)!);
 
   function typeOf(shape: ObservedShape, name: string, mayBeAbsent = false): Json {
@@ -54,7 +55,7 @@ export function definitionOf(root: ObservedShape, rootName = 'Record'): Json {
     if (shape.values) branches.push({ type: 'map', values: typeOf(shape.values, name) });
     if (shape.fields)
       branches.push(recordOf(shape, shape === root ? rootName : typeNames.claimForType(name)));
-    // Of a place that was always null or empty, text is the best guess.
+    // If only nulls or empty arrays were seen here, the best guess is a string.
     if (branches.length === 0) branches.push('string');
     if (mayBeAbsent || shape.scalars.has('null')) branches.unshift('null');
     return branches.length === 1 ? branches[0]! : branches;
@@ -76,10 +77,10 @@ export function definitionOf(root: ObservedShape, rootName = 'Record'): Json {
   return typeOf(root, 'Item');
 }
 
-/** Numbers widen to one type, unless a double would round some of the longs. */
+/** All numbers get one type that is wide enough, unless a double would round some of the longs. */
 function scalarTypesOf(kinds: ReadonlySet<ScalarKind>): Json[] {
   const types: Json[] = [];
-  const hasLongs = kinds.has('wide') || (kinds.has('long') && !kinds.has('double'));
+  const hasLongs = kinds.has('unsafe-long') || (kinds.has('long') && !kinds.has('double'));
   if (kinds.has('boolean')) types.push('boolean');
   if (hasLongs) types.push('long');
   if (kinds.has('double')) types.push('double');

@@ -2,18 +2,21 @@ import type { SchemaNode } from '@avrokit/schema';
 import { isFloat, isInt } from '@avrokit/schema/internal/numbers';
 import { shortestDecimalOf } from './print-scalar.js';
 
-/** Gives the number for `JSON.stringify` to print, or NaN for an item that it would get wrong. */
+/**
+ * Returns the number for `JSON.stringify` to print. Returns NaN if the item is invalid, or if
+ * `JSON.stringify` would print it wrongly.
+ */
 export type ToNative = (item: unknown) => number;
 
-/** For a whole array of numbers, `JSON.stringify` takes half the time of printing each. */
+/** `JSON.stringify` prints a whole array of numbers in half the time of printing each item. */
 export const NATIVE_ITEMS: Partial<Record<SchemaNode['type'], ToNative>> = {
   int: (item) => (isInt(item) ? item : NaN),
   long: (item) => (Number.isSafeInteger(item) ? (item as number) : NaN),
-  float: (item) => (isFloat(item) ? ordinary(shortestDecimalOf(Math.fround(item))) : NaN),
-  double: ordinary,
+  float: (item) => (isFloat(item) ? printableOrNaN(shortestDecimalOf(Math.fround(item))) : NaN),
+  double: printableOrNaN,
 };
 
-function ordinary(item: unknown): number {
+function printableOrNaN(item: unknown): number {
   return Number.isFinite(item) && !Object.is(item, -0) ? (item as number) : NaN;
 }
 

@@ -2,9 +2,12 @@ import type { Conversion, SchemaNode } from '@avrokit/schema';
 
 type PlainForm = NonNullable<Conversion['plain']>;
 
-const AS_IT_IS: PlainForm = { toJson: (value) => value as string, fromJson: (json) => json };
+const IDENTITY: PlainForm = { toJson: (value) => value as string, fromJson: (json) => json };
 
-/** How a type's logical values look in plain JSON, if not as its base type's do. */
+/**
+ * Returns the conversion between a type's logical values and plain JSON. Returns undefined if plain
+ * JSON uses the form of the base type.
+ */
 export function plainFormOf({ logical }: SchemaNode): PlainForm | undefined {
-  return logical?.conversion.plain ?? (logical?.type.kind === 'string' ? AS_IT_IS : undefined);
+  return logical?.conversion.plain ?? (logical?.type.kind === 'string' ? IDENTITY : undefined);
 }

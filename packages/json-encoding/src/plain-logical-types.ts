@@ -6,8 +6,11 @@ import {
   timestampMillisAsText,
 } from '@avrokit/schema';
 
-/** A value that was read and is only passed on: its base value, and its readable form. */
-class Stored {
+/**
+ * A decoded value that will only be printed or encoded again. It keeps its base value beside its
+ * readable form.
+ */
+class StoredValue {
   constructor(
     readonly base: unknown,
     readonly value: unknown,
@@ -15,24 +18,28 @@ class Stored {
 }
 
 /**
- * The logical types for turning stored data into plain JSON and back. They print all that can be read: a time that no Date holds,
- * and a decimal with more digits than its precision, which the usual conversion would not take back.
+ * The logical types for converting stored data to plain JSON and back. They can print two kinds of
+ * value that the standard types reject: a timestamp outside the range of Date, and a decimal with
+ * more digits than its precision.
  */
 export const plainLogicalTypes: readonly LogicalType[] = [
   timestampMillisAsText,
   ...standardLogicalTypes,
-].map((type: LogicalType) => (type.name === 'decimal' ? keepingBase(type) : type));
+].map((type: LogicalType) => (type.name === 'decimal' ? withStoredBase(type) : type));
 
-function keepingBase(type: LogicalType): LogicalType {
+function withStoredBase(type: LogicalType): LogicalType {
   return {
     ...type,
     bind(schema): Conversion | undefined {
       const conversion = type.bind(schema);
       return (
         conversion && {
-          fromBase: (base) => new Stored(base, conversion.fromBase(base)),
-          toBase: (value) => (value instanceof Stored ? value.base : conversion.toBase(value)),
-          plain: { toJson: (stored) => (stored as Stored).value as Json, fromJson: (json) => json },
+          fromBase: (base) => new StoredValue(base, conversion.fromBase(base)),
+          toBase: (value) => (value instanceof StoredValue ? value.base : conversion.toBase(value)),
+          plain: {
+            toJson: (stored) => (stored as StoredValue).value as Json,
+            fromJson: (json) => json,
+          },
         }
       );
     },

@@ -1,10 +1,13 @@
-/** The ways in which other tools write logical values in ordinary JSON. */
+/** The formats that other tools use for logical values in ordinary JSON. */
 import type { Json, SchemaNode } from '@avrokit/schema';
 import { ExactNumber, RoundedNumber, withPlainNumbers } from './exact-number.js';
 
 const EPOCH_TYPES = /^(date|time-(millis|micros)|(local-)?timestamp-(millis|micros|nanos))$/;
 
-/** Whether a type's values may be given as the number that is stored: days, or units since 1970. */
+/**
+ * Whether a type's values may be given as the stored number: days or time units since 1970, or time
+ * units since midnight.
+ */
 export function takesEpochNumbers({ logical }: SchemaNode): boolean {
   return EPOCH_TYPES.test(logical?.type.name ?? '');
 }
@@ -22,14 +25,14 @@ const TIMESTAMP = new RegExp(
     String.raw`^(\d{4}|[+-]\d{6,9}(?=-))[-/]?(\d\d)[-/]?(\d\d)`,
     String.raw`[T ](\d\d):?(\d\d)(?::?(\d\d)(?:[.,](\d+))?)?`,
     String.raw` ?(Z|UTC|GMT)?(?:([+-]\d\d)(?::?(\d\d))?)?`,
-    // Java adds the name of a region after the offset, and Go that of a zone.
+    // After the offset, Java adds the name of a region and Go adds the name of a zone.
     String.raw`(?:(?<=Z|[+-]\d\d:?\d\d)(?:\[[\w/+-]+\]| [A-Z]{3,5}))?$`,
   ].join(''),
   'i',
 );
 
-/** Returns a function that puts a value into the form that a type's own conversion reads. */
-export function respellerOf(schema: SchemaNode): (json: Json) => Json {
+/** Returns a function that rewrites JSON into the form that the type's conversion expects. */
+export function normalizerOf(schema: SchemaNode): (json: Json) => Json {
   if (isDecimal(schema)) return decimalAsText;
   return schema.logical?.type.name.includes('timestamp-') ? timestampAsIso : withPlainNumbers;
 }
@@ -39,7 +42,10 @@ function decimalAsText(json: Json): Json {
   return typeof json === 'number' || typeof json === 'bigint' ? `${json}` : json;
 }
 
-/** Reads what SQL, BigQuery, Python, Go and Java print. A zone is never added or taken away. */
+/**
+ * Rewrites the timestamp formats of SQL, BigQuery, Python, Go and Java as ISO 8601. It never adds
+ * or removes a time zone.
+ */
 function timestampAsIso(json: Json): Json {
   const parts = typeof json === 'string' && TIMESTAMP.exec(json);
   if (!parts) return withPlainNumbers(json);

@@ -22,10 +22,13 @@ import { NATIVE_ITEMS, printNatively, type ToNative } from './number-arrays.js';
 import { plainFormOf } from './plain-form.js';
 import { printBytes, printFloat, printString } from './print-scalar.js';
 
-/** Checks and prints a value, within which `levels` more levels of nesting are allowed. */
+/** Validates and prints a value. `levels` is the number of levels of nesting still allowed. */
 type Print = (value: unknown, levels: number) => string;
 
-/** A printer only notices that a value is bad. Validation then finds out where and why. */
+/**
+ * A printer only detects that a value is invalid. `encodeJson` then validates the value to find the
+ * path and the reason, so users see this message only if that validation passes.
+ */
 function reject(): never {
   throw new AvroError('INVALID_VALUE', 'the value changed while it was being encoded');
 }
@@ -44,7 +47,7 @@ export class PrintCompiler {
     return (value, levels) => {
       const base = value === undefined ? reject() : conversion.toBase(value);
       const text = print(base, levels);
-      // Going by way of the base type checks the value, and gives each one a single spelling.
+      // Converting to the base type and back validates the value and normalizes its spelling.
       return plain ? stringifyJson(plain.toJson(conversion.fromBase(normalize(base)))) : text;
     };
   }
@@ -155,7 +158,7 @@ function printArray(printItem: Print, toNative: ToNative | undefined): Print {
   };
 }
 
-/** `fromBase` is promised a number whenever one is exact, while `toBase` may return any bigint. */
+/** `fromBase` expects a number for every safe integer, but `toBase` may return any bigint. */
 function normalize(base: unknown): unknown {
   return typeof base === 'bigint' && Number.isSafeInteger(Number(base)) ? Number(base) : base;
 }

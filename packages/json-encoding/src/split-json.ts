@@ -3,22 +3,23 @@ import { concatBytes, isBytes } from '@avrokit/schema/internal/bytes';
 import { limitError, resolveLimits, warnOfUnknownOptions } from '@avrokit/schema/internal/options';
 import { detectEncoding } from '@avrokit/schema/internal/text';
 
-/** The text of one value in a file of several. */
+/** The text of one value from a stream of JSON values. */
 export interface JsonPiece {
   readonly text: string;
-  /** The line on which it starts, from 1. */
+  /** The line on which the value starts, counted from 1. */
   readonly line: number;
 }
 
 /** Options of `splitJson`. `limits.maxBlockBytes` bounds the length of one value. */
 export interface SplitJsonOptions extends LimitOptions {
-  /** Give the items of an array at the top level, instead of the array. */
+  /** Yield the items of a top-level array instead of the array itself. */
   readonly unwrapArrays?: boolean;
 }
 
 /**
- * Splits a stream of JSON values, on one line each or pretty-printed, in UTF-8 or UTF-16. It only
- * finds where each ends: `decodeJson` is what checks them.
+ * Splits a stream of JSON values in UTF-8 or UTF-16. The values may be on one line each or
+ * pretty-printed. This function only finds where each value ends. Use `decodeJson` to validate the
+ * values.
  */
 export async function* splitJson(
   chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
@@ -37,7 +38,8 @@ export async function* splitJson(
     try {
       return decoder.decode(bytes, { stream });
     } catch {
-      // The chunk may start inside a character, so a fault in its first few is passed over.
+      // Find the line of the first invalid byte. The chunk may start in the middle of a character,
+      // so up to three invalid bytes at its start are skipped.
       const [before = ''] = new TextDecoder(encoding)
         .decode(bytes)
         .replace(/^\ufffd{1,3}/, '')
@@ -52,7 +54,7 @@ export async function* splitJson(
 
   for await (const chunk of chunks) {
     if (!isBytes(chunk)) throw new AvroError('INVALID_ARGUMENT', 'expected chunks of bytes');
-    // The encoding shows in the first two bytes.
+    // Two bytes are needed to detect the encoding.
     head = head.length > 0 ? concatBytes([head, chunk]) : chunk;
     if (!decoder && head.length < 2) continue;
     yield* splitter.push(decode(head, true));
@@ -62,7 +64,7 @@ export async function* splitJson(
   yield* splitter.finish();
 }
 
-/** Where the splitter is in an array that it unwraps. */
+/** The position of the splitter in a top-level array that it unwraps. */
 type ArrayState = 'outside' | 'opened' | 'after-item' | 'after-comma';
 
 class Splitter {
@@ -96,12 +98,12 @@ class Splitter {
       if (character === '\r' || (character === '\n' && this.#previous !== '\r')) this.line++;
       this.#previous = character;
       if (this.#pending === undefined) {
-        if (this.#passes(character)) continue;
+        if (this.#skipSeparator(character)) continue;
         this.#pending = '';
         this.#startLine = this.line;
         start = i;
       }
-      if (this.#endsWith(character)) yield this.#cut(text.slice(start, i + 1));
+      if (this.#consume(character)) yield this.#cut(text.slice(start, i + 1));
     }
     if (this.#pending === undefined) return;
     this.#pending += text.slice(start);
@@ -115,9 +117,12 @@ class Splitter {
     if (this.#array !== 'outside') throw this.#invalid('the array is not closed');
   }
 
-  /** Whether a character between values is only space, or punctuation of the array around them. */
-  #passes(character: string): boolean {
-    // Files that were joined may each have brought a byte-order mark, which \s matches.
+  /**
+   * Consumes a character between values if it is whitespace or punctuation of the enclosing array.
+   * Returns false if the character starts a value.
+   */
+  #skipSeparator(character: string): boolean {
+    // Concatenated files may each start with a byte-order mark, which \s also matches.
     if (/\s/.test(character)) return true;
     const array = this.#array;
     if (array === 'outside' && character === '[' && this.unwrapsArrays) this.#array = 'opened';
@@ -129,10 +134,11 @@ class Splitter {
     return true;
   }
 
-  /** Follows one character of a value, and says whether the value ends with it. */
-  #endsWith(character: string): boolean {
+  /** Consumes one character of a value, and returns whether the value ends with it. */
+  #consume(character: string): boolean {
     if (this.#isInString) {
-      // No string spans lines. Ending here keeps one missing quote from swallowing the file.
+      // A JSON string cannot span lines. Ending the value here prevents one missing quote from
+      // turning the rest of the file into a string.
       if (character === '\n') return true;
       this.#isInString = this.#isEscaped || character !== '"';
       this.#isEscaped = !this.#isEscaped && character === '\\';

@@ -8,8 +8,8 @@ import type { DecodeJsonOptions } from './decode-json.js';
 import { RoundedNumber } from './exact-number.js';
 
 /**
- * Makes a schema a Standard Schema for plain JSON that has been parsed already, such as a request's
- * body. It gives Avro values, and reports the first problem.
+ * Creates a Standard Schema for plain JSON that is already parsed, such as the body of a request.
+ * Its validator returns Avro values, and reports only the first problem.
  */
 export function toJsonStandardSchema<S extends Schema>(
   schema: S,
@@ -23,19 +23,22 @@ export function toJsonStandardSchema<S extends Schema>(
     schema,
   );
   return createStandardSchema((json) => ({
-    value: convert(withDoubts((json ?? null) as Json), 0, limits) as Infer<S>,
+    value: convert(markRoundedNumbers((json ?? null) as Json), 0, limits) as Infer<S>,
   }));
 }
 
-/** `JSON.parse` may have rounded a number of so many digits, so no long or decimal may take it. */
-function withDoubts(json: Json): Json {
+/**
+ * Marks each number that has so many digits that `JSON.parse` may have rounded it. Longs and
+ * decimals reject a marked number.
+ */
+function markRoundedNumbers(json: Json): Json {
   if (typeof json === 'number') {
-    const isDoubtful =
+    const mayBeRounded =
       Number.isFinite(json) && !Number.isSafeInteger(json) && Number(json.toPrecision(15)) !== json;
-    return isDoubtful ? (new RoundedNumber(`${json}`) as unknown as Json) : json;
+    return mayBeRounded ? (new RoundedNumber(`${json}`) as unknown as Json) : json;
   }
-  if (isJsonArray(json)) return json.map(withDoubts);
+  if (isJsonArray(json)) return json.map(markRoundedNumbers);
   if (!isJsonObject(json)) return json;
   const entries = Object.entries(json).filter(([, item]) => item !== undefined);
-  return Object.fromEntries(entries.map(([key, item]) => [key, withDoubts(item!)]));
+  return Object.fromEntries(entries.map(([key, item]) => [key, markRoundedNumbers(item!)]));
 }

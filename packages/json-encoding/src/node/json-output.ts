@@ -7,20 +7,20 @@ const QUOTE = 0x22;
 const MINUS = 0x2d;
 const POINT = 0x2e;
 
-/** What JSON writes for each byte below 0x80 that it escapes. */
+/** The text that JSON writes inside a string for each byte below 0x80. */
 const ESCAPES = Array.from({ length: 0x80 }, (_, byte) =>
   JSON.stringify(String.fromCharCode(byte)).slice(1, -1),
 );
-const IS_PLAIN = new Uint8Array(0x100).map((_, byte) => Number(ESCAPES[byte]?.length === 1));
+const NEEDS_NO_ESCAPE = new Uint8Array(0x100).map((_, byte) => Number(ESCAPES[byte]?.length === 1));
 const MAX_ESCAPE_BYTES = 6;
 
-/** Enough for any number. */
-const NUMBER_ROOM = 32;
+/** Enough bytes for any number. */
+const MAX_NUMBER_BYTES = 32;
 
-/** A double that a decimal of up to 15 digits gives has that as its shortest text. */
-const SURE_DIGITS = 15;
+/** If a decimal of up to 15 digits parses to a double, it is the shortest text of that double. */
+const EXACT_DIGITS = 15;
 
-/** A constant piece of JSON, in whole words, which are quicker to copy than bytes. */
+/** A constant piece of JSON. It is stored as 32-bit words, which are faster to copy than bytes. */
 export class Piece {
   readonly length: number;
   readonly words: Int32Array;
@@ -32,7 +32,7 @@ export class Piece {
   }
 }
 
-/** A growing buffer of JSON in UTF-8. It spells everything exactly as `encodeJson` does. */
+/** A growing buffer of JSON in UTF-8. It writes every value exactly as `encodeJson` does. */
 export class JsonOutput {
   length = 0;
   #bytes = Buffer.allocUnsafeSlow(64 * 1024);
@@ -57,7 +57,7 @@ export class JsonOutput {
     this.length = at + length;
   }
 
-  /** Text that is JSON already. */
+  /** Appends text that is already JSON. */
   json(text: string): void {
     this.#reserve(3 * text.length);
     this.length += this.#bytes.write(text, this.length);
@@ -65,21 +65,24 @@ export class JsonOutput {
 
   integer(value: number | bigint): void {
     if (typeof value === 'bigint') return this.#ascii(`${value}`);
-    this.#reserve(NUMBER_ROOM);
+    this.#reserve(MAX_NUMBER_BYTES);
     if (value < 0) this.#bytes[this.length++] = MINUS;
     this.#digits(Math.abs(value), 1);
   }
 
-  /** Most doubles in data are short decimals, whose digits come several times as fast as the runtime's own. */
+  /**
+   * Appends a double. Most doubles in real data are short decimals, and this method computes their
+   * digits several times faster than the runtime does. Other doubles are left to the runtime.
+   */
   double(value: number): void {
     const size = Math.abs(value);
     if (!(size >= 1e-6 && size < 1e15)) return this.#ascii(stringifyNumber(value));
-    let places = SURE_DIGITS;
-    while (size >= POWERS_OF_TEN[SURE_DIGITS - places]!) places--;
+    let places = EXACT_DIGITS;
+    while (size >= POWERS_OF_TEN[EXACT_DIGITS - places]!) places--;
     const unit = POWERS_OF_TEN[places]!;
     const scaled = Math.round(size * unit);
     if (scaled / unit !== size) return this.#ascii(`${value}`);
-    this.#reserve(NUMBER_ROOM);
+    this.#reserve(MAX_NUMBER_BYTES);
     const whole = Math.floor(size);
     if (value < 0) this.#bytes[this.length++] = MINUS;
     this.#digits(whole, 1);
@@ -89,7 +92,10 @@ export class JsonOutput {
     while (this.#bytes[this.length - 1] === ZERO) this.length--;
   }
 
-  /** A string from its UTF-8 or, with `isLatin1`, from one byte for each character. It says whether they were valid. */
+  /**
+   * Appends a JSON string. The source is UTF-8, or one byte for each character if `isLatin1` is
+   * set. Returns false if the source is not valid UTF-8.
+   */
   string(source: Uint8Array, start: number, end: number, isLatin1: boolean): boolean {
     this.#reserve(MAX_ESCAPE_BYTES * (end - start) + 2);
     const bytes = this.#bytes;
@@ -98,7 +104,7 @@ export class JsonOutput {
     bytes[at++] = QUOTE;
     for (let i = start; i < end; i++) {
       const byte = source[i]!;
-      if (IS_PLAIN[byte] === 1) bytes[at++] = byte;
+      if (NEEDS_NO_ESCAPE[byte] === 1) bytes[at++] = byte;
       else if (byte < 0x80) at = putAscii(bytes, at, ESCAPES[byte]!);
       else {
         isAscii = false;
@@ -120,11 +126,14 @@ export class JsonOutput {
     this.length = putAscii(this.#bytes, this.length, text);
   }
 
-  /** At least `width` digits of an integer up to 2^53. Eight at a time, they come from integer arithmetic. */
+  /**
+   * Appends the digits of an integer up to 2^53, padded with zeros to `width`. It handles eight
+   * digits at a time, so that it can use 32-bit integer arithmetic.
+   */
   #digits(value: number, width: number): void {
     if (value >= 1e8 || width > 8) {
-      let upper = Math.floor(value / 1e8);
-      if (upper * 1e8 > value) upper--;
+      // The quotient is below 2^27, where doubles are too dense to round it up to an integer.
+      const upper = Math.floor(value / 1e8);
       this.#digits(upper, width - 8);
       return this.#digits(value - upper * 1e8, 8);
     }

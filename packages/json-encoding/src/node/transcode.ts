@@ -1,4 +1,7 @@
-/** Goes from Avro's bytes to JSON's without making values, which is several times as fast. */
+/**
+ * Converts Avro's binary encoding directly to JSON text. This is several times faster than decoding
+ * values and then printing them.
+ */
 import { type ByteReader, createValueReader, createValueSkipper } from '@avrokit/binary';
 import type { SchemaNode } from '@avrokit/schema';
 import { countEmptyFields, takesNoBytes } from '@avrokit/schema/internal/model';
@@ -9,8 +12,11 @@ import { type JsonOutput, Piece } from './json-output.js';
 
 export type Transcode = (reader: ByteReader, output: JsonOutput, depth: number) => void;
 
-/** Thrown where JSON cannot simply follow the bytes. The record then goes by way of its value. */
-const UNUSUAL = new Error('this cannot be transcoded');
+/**
+ * Thrown for input that cannot be converted directly. The caller then falls back to decoding the
+ * record and printing its value.
+ */
+const NEEDS_FALLBACK = new Error('this cannot be transcoded');
 
 const COMMA = 0x2c;
 const COLON = 0x3a;
@@ -22,18 +28,22 @@ const NULL = new Piece('null');
 const TRUE = new Piece('true');
 const FALSE = new Piece('false');
 
-/** Undefined if the plan reorders or adds fields, or has values that take no bytes, which only the decoder counts. */
+/**
+ * Compiles a transcoder. Returns undefined if the plan reorders or adds fields, or has values that
+ * take no bytes, because only the decoder counts those against their limit. It also returns
+ * undefined if the schema is nested so deeply that compiling overflows the stack.
+ */
 export function createTranscoder(plan: Plan, isPlain: boolean): Transcode | undefined {
   try {
     return new TranscodeCompiler(isPlain).compile(plan);
   } catch (error) {
-    if (error === UNUSUAL || error instanceof RangeError) return undefined;
+    if (error === NEEDS_FALLBACK || error instanceof RangeError) return undefined;
     throw error;
   }
 }
 
-function unusual(): never {
-  throw UNUSUAL;
+function fallBack(): never {
+  throw NEEDS_FALLBACK;
 }
 
 class TranscodeCompiler {
@@ -48,17 +58,17 @@ class TranscodeCompiler {
           ? transcodeScalar(plan.writer)
           : this.#byValue(plan);
       case 'logical':
-        return plan.inner.kind === 'scalar' ? this.#byValue(plan.inner) : unusual();
+        return plan.inner.kind === 'scalar' ? this.#byValue(plan.inner) : fallBack();
       case 'enum': {
         const pieces = plan.symbols.map((symbol) =>
           typeof symbol === 'string' ? new Piece(JSON.stringify(symbol)) : undefined,
         );
         return (reader, output) =>
-          output.piece(pieces[reader.readIndex(pieces.length)] ?? unusual());
+          output.piece(pieces[reader.readIndex(pieces.length)] ?? fallBack());
       }
       case 'array':
         return takesNoBytes(plan.writer.items)
-          ? unusual()
+          ? fallBack()
           : transcodeArray(this.compile(plan.items));
       case 'map':
         return transcodeMap(this.compile(plan.values));
@@ -72,9 +82,9 @@ class TranscodeCompiler {
       case 'wrap':
         return this.isPlain
           ? this.compile(plan.inner)
-          : labelled(plan.label, this.compile(plan.inner));
+          : transcodeWithLabel(plan.label, this.compile(plan.inner));
       case 'mismatch':
-        return unusual;
+        return fallBack;
     }
   }
 
@@ -90,7 +100,7 @@ class TranscodeCompiler {
       countEmptyFields(plan.writer) > 0 ||
       plan.reader.fields.some((field, i) => field !== kept[i])
     )
-      unusual();
+      fallBack();
     const closing = new Piece(kept.length > 0 ? '}' : '{}');
     const transcode: Transcode = (reader, output, depth) => {
       reader.checkDepth(depth);
@@ -105,17 +115,17 @@ class TranscodeCompiler {
       prefix:
         step &&
         new Piece(`${step.field === kept[0] ? '{' : ','}${JSON.stringify(step.field.name)}:`),
-      transcode: step ? this.compile(step.plan) : skipping(plan.writer.fields[i]!.type),
+      transcode: step ? this.compile(step.plan) : skipField(plan.writer.fields[i]!.type),
     }));
     return transcode;
   }
 }
 
-function skipping(schema: SchemaNode): Transcode {
+function skipField(schema: SchemaNode): Transcode {
   const skip = createValueSkipper(schema);
   return (reader) => {
     skip(reader);
-    if (reader.emptyValues > 0) unusual();
+    if (reader.emptyValues > 0) fallBack();
   };
 }
 
@@ -149,10 +159,10 @@ function transcodeString(
   isLatin1: boolean,
 ): void {
   const start = reader.skip(length);
-  if (!output.string(reader.bytes, start, start + length, isLatin1)) unusual();
+  if (!output.string(reader.bytes, start, start + length, isLatin1)) fallBack();
 }
 
-function labelled(label: string, transcode: Transcode): Transcode {
+function transcodeWithLabel(label: string, transcode: Transcode): Transcode {
   const opening = new Piece(`{${JSON.stringify(label)}:`);
   return (reader, output, depth) => {
     output.piece(opening);
@@ -176,10 +186,13 @@ function transcodeArray(transcodeItem: Transcode): Transcode {
   };
 }
 
-/** Searching for each key takes quadratic time, so a map with more goes by way of its value too. */
-const MAX_LISTED_KEYS = 64;
+/** The search for repeated keys takes quadratic time, so a map with more keys uses the fallback. */
+const MAX_MAP_KEYS = 64;
 
-/** In a value, the last of two equal keys wins and numeric keys come first, so such maps go that way. */
+/**
+ * A map with a repeated key or a numeric key uses the fallback. In a decoded object, the last of
+ * two equal keys wins and numeric keys come first, so the text would differ.
+ */
 function transcodeMap(transcodeValue: Transcode): Transcode {
   return (reader, output, depth) => {
     reader.checkDepth(depth);
@@ -188,7 +201,7 @@ function transcodeMap(transcodeValue: Transcode): Transcode {
       for (; count > 0; count--) {
         const length = reader.readLength();
         const hash = hashOfKey(reader, length);
-        if (hashes.length === MAX_LISTED_KEYS || hashes.includes(hash)) unusual();
+        if (hashes.length === MAX_MAP_KEYS || hashes.includes(hash)) fallBack();
         output.byte(hashes.push(hash) === 1 ? OPEN_OBJECT : COMMA);
         transcodeString(reader, output, length, false);
         output.byte(COLON);
@@ -207,5 +220,5 @@ function hashOfKey({ bytes, offset }: ByteReader, length: number): number {
     hash = (hash * 31 + bytes[at]!) & 0xffffff;
     isNumeric &&= (bytes[at]! - 0x30) >>> 0 <= 9;
   }
-  return isNumeric ? unusual() : hash;
+  return isNumeric ? fallBack() : hash;
 }
