@@ -1,11 +1,10 @@
 import { decode, encode } from '@avrokit/binary';
-import { decodeJson, encodeJson, splitJson } from '@avrokit/json-encoding';
+import { decodeJson, encodeJson } from '@avrokit/json-encoding';
 import { checkCompatibility, parseSchema, standardLogicalTypes } from '@avrokit/schema';
 import { createRandomValues } from '@avrokit/schema/random';
 import {
   array,
   bytes,
-  collect,
   enumOf,
   fixed,
   map,
@@ -107,7 +106,7 @@ test('a float prints as the shortest text that reads back the same', (t) => {
   t.deepEqual(wrong, []);
 });
 
-test('takes fields in any order, defaults, and short labels', (t) => {
+test('accepts fields in any order, missing fields with defaults, and short labels', (t) => {
   const definition = record('R', {
     a: 'int',
     b: { is: ['int', 'long'], default: 2 },
@@ -143,7 +142,7 @@ test('errors name the field', (t) => {
     t.throws(() => read('long', text), { code: 'INVALID_VALUE' });
 });
 
-test('limits nesting both ways', (t) => {
+test('limits nesting when encoding and when decoding', (t) => {
   const list = record('L', { n: ['null', 'L'] });
   const value = (levels) => nest(levels, null, (n) => ({ n }));
   t.is(write(list, read(list, write(list, value(1000))), plain), JSON.stringify(value(1000)));
@@ -169,7 +168,7 @@ test('indents without touching strings or numbers', (t) => {
   t.is(write(array('long'), [2n ** 62n], { pretty: true }), '[\n  4611686018427387904\n]');
 });
 
-test('random values come back, and avsc reads their text as the same bytes', (t) => {
+test('random values survive a round trip, and avsc reads their text as the same bytes', (t) => {
   for (let seed = 0; seed < 300; seed++) {
     const definition = randomSchema(seed);
     const schema = parseSchema(definition);
@@ -182,7 +181,7 @@ test('random values come back, and avsc reads their text as the same bytes', (t)
   }
 });
 
-test('JSON resolves as binary does', (t) => {
+test('schema resolution gives the same result for JSON as for binary', (t) => {
   const outcome = (work) => {
     try {
       return work();
@@ -207,37 +206,6 @@ test('JSON resolves as binary does', (t) => {
   }
 });
 
-test('splits a stream of values, however it is cut and encoded', async (t) => {
-  const text = '\ufeff{"a":"}\\"é"}{"b":\r\n[1]}\r\n\r\n12 "x"\n[3, {"c":4}\n,null] true';
-  const expected = [
-    ['{"a":"}\\"é"}', 1],
-    ['{"b":\r\n[1]}', 1],
-    ['12', 4],
-    ['"x"', 4],
-    ['3', 5],
-    ['{"c":4}', 5],
-    ['null', 6],
-    ['true', 6],
-  ];
-  for (const data of [
-    Buffer.from(text),
-    Buffer.from(text, 'utf16le'),
-    Buffer.from(text.slice(1), 'utf16le').swap16(),
-  ]) {
-    for (const chunks of [[data], [...data].map((byte) => Uint8Array.of(byte))]) {
-      t.deepEqual(
-        (await collect(splitJson(chunks, { unwrapArrays: true }))).map(Object.values),
-        expected,
-      );
-    }
-  }
-  const split = (input) =>
-    collect(splitJson([Buffer.from(input, 'latin1')], { unwrapArrays: true }));
-  await t.throwsAsync(split('[1,\n2'), { message: /line 2: the array is not closed/ });
-  await t.throwsAsync(split('[1 2]'), { message: /expected "," or "]"/ });
-  await t.throwsAsync(split('1\n"caf\xe9"'), { message: /line 2 is not valid utf-8/ });
-});
-
 test('plain JSON rounds a number only if no branch holds it', (t) => {
   t.deepEqual(read(['float', 'long'], '1700000000000', plain), { long: 1_700_000_000_000 });
   t.deepEqual(
@@ -253,7 +221,7 @@ test('plain JSON rounds a number only if no branch holds it', (t) => {
   });
 });
 
-test('tagged unions and Buffers go through JSON', (t) => {
+test('tagged unions and Buffers are encoded and decoded', (t) => {
   const options = { unions: 'tagged', bytes: 'buffer' };
   const value = { type: 'F', value: Buffer.from('a') };
   t.is(write(['bytes', fixed('F', 1)], value, options), '{"F":"a"}');

@@ -80,7 +80,7 @@ test('reads the usual spellings of a timestamp', (t) => {
   }
 });
 
-test('guesses no zone, and rounds nothing', (t) => {
+test('never guesses a time zone or rounds a number', (t) => {
   for (const [definition, text] of [
     [micros, '"2024-06-01 12:00:00"'],
     [micros, '"2024-06-01 12:00:00 EST"'],
@@ -101,7 +101,7 @@ test('a label is never dropped as an unknown field', (t) => {
   t.throws(() => write(home, { Address: { city: 'Oslo' } }), { message: /label/ });
 });
 
-test.serial("an amount where Avro's JSON has bytes is a warning", async (t) => {
+test.serial("warns of an amount where Avro's JSON expects the bytes of a decimal", async (t) => {
   const definition = record('Item', { price: ['null', price] });
   t.deepEqual(await warningsOf(() => read(definition, '{"price":{"bytes":"\\u0007\\u00cf"}}')), []);
   const [warning] = await warningsOf(() => read(definition, '{"price":{"bytes":"19.99"}}'));
