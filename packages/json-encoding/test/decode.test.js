@@ -211,7 +211,8 @@ test('each record, array and map counts as one level of nesting', (t) => {
       [map, (text) => `{"a":${text}}`],
       [array, (text) => `[${text}]`],
     ]) {
-      const [definition, text] = [wrap(wrap('int', 1), 2), wrapText(wrapText('1'))];
+      const definition = wrap(wrap('int', 1), 2);
+      const text = wrapText(wrapText('1'));
       t.deepEqual(read(definition, text, options), JSON.parse(text));
       t.throws(() => read(wrap(definition, 3), wrapText(text), options), tooDeep);
     }

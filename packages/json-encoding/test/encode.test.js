@@ -114,7 +114,8 @@ test('each record, array and map counts as one level of nesting', (t) => {
     [array, (item) => [item]],
     [array, (item) => [Array.isArray(item) ? [] : item, item]],
   ]) {
-    const [definition, value] = [wrap(wrap('int', 1), 2), wrapValue(wrapValue(1))];
+    const definition = wrap(wrap('int', 1), 2);
+    const value = wrapValue(wrapValue(1));
     t.is(write(definition, value, options), JSON.stringify(value));
     t.throws(() => write(wrap(definition, 3), wrapValue(value), options), {
       code: 'LIMIT_EXCEEDED',

@@ -135,7 +135,8 @@ test('ranks dropped properties, then rounding, then other forms, then missing fi
   ];
   const options = { unknownFields: 'ignore' };
   for (let i = 1; i < bestFirst.length; i++) {
-    const [better, worse] = [record('Better', bestFirst[i - 1]), record('Worse', bestFirst[i])];
+    const better = record('Better', bestFirst[i - 1]);
+    const worse = record('Worse', bestFirst[i]);
     t.is(branchOf([better, worse], text, options), 'Better', `${i}`);
     t.is(branchOf([worse, better], text, options), 'Better', `${i}`);
     t.is(branchOf([worse, record('Same', bestFirst[i])], text, options), 'Worse', `${i}`);

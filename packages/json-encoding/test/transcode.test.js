@@ -212,7 +212,8 @@ test('each record, array and map counts as one level of nesting', (t) => {
     [map, (data) => `02 0261 ${data} 00`, '{"a":{"a":1}}'],
     [(type) => [array(type)], (data) => `00 02 ${data} 00`, '{"array":[{"array":[1]}]}'],
   ]) {
-    const [definition, data] = [wrap(wrap('int', 1), 2), wrapData(wrapData('02'))];
+    const definition = wrap(wrap('int', 1), 2);
+    const data = wrapData(wrapData('02'));
     t.is(transcode(definition, data, { limits }), expected);
     t.throws(() => transcode(wrap(definition, 3), wrapData(data), { limits }), {
       code: 'LIMIT_EXCEEDED',
