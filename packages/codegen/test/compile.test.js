@@ -1,3 +1,4 @@
+/** Generated modules compile and run. `output.test.js` checks their exact text. */
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { inspect } from 'node:util';
@@ -17,10 +18,12 @@ import {
   randomSchema,
   record,
   scratchFolder,
-  warningsOf,
 } from '@avrokit/testing';
 import test from 'ava';
 import { build } from 'esbuild';
+
+/** Generated code needs no DOM types, and loading them is a large part of a small compile. */
+const NO_DOM = { lib: ['lib.es2022.d.ts'] };
 
 const load = (folder, name) => import(pathToFileURL(join(folder, name)));
 const sources = (...definitions) =>
@@ -39,7 +42,7 @@ const everything = record('n.All', {
   next: ['null', 'All'],
 });
 
-test('types equal what Infer gives, and hold what is decoded, under every value option', async (t) => {
+test('generated types equal Infer and accept decoded values, under every value option', async (t) => {
   const folder = scratchFolder(t);
   const choices = ['auto', 'bigint', 'number'].flatMap((long) =>
     ['auto', 'wrapped', 'bare', 'tagged'].flatMap((unions) => [
@@ -47,7 +50,8 @@ test('types equal what Infer gives, and hold what is decoded, under every value 
       { long, unions, logicalTypes: standardLogicalTypes },
     ]),
   );
-  const files = {};
+  // One copy of these types lets the compiler reuse its work between the checks.
+  const files = { 'shared.ts': `${EQUAL} export type Definition = ${JSON.stringify(everything)};` };
   for (const [i, options] of choices.entries()) {
     const optionsType = `{ long: '${options.long}'; unions: '${options.unions}'; ${options.logicalTypes ? 'logicalTypes: typeof standardLogicalTypes' : ''} }`;
     const value = createRandomValues(parseSchema(everything, options), { seed: i })();
@@ -58,14 +62,13 @@ test('types equal what Infer gives, and hold what is decoded, under every value 
     files[`check${i}.ts`] = `
       import type { Infer, InferInput, standardLogicalTypes } from '@avrokit/schema';
       import type { All, AllInput, AllSchema } from './types${i}.js';
-      ${EQUAL}
-      type Definition = ${JSON.stringify(everything)};
+      import { type Definition, same } from './shared.js';
       same<All, Infer<Definition, ${optionsType}>>(true);
       same<AllInput, InferInput<Definition, ${optionsType}>>(true);
       same<All, Infer<typeof AllSchema>>(true);
       export const value: All = ${literal};`;
   }
-  t.deepEqual(compile(folder, files), []);
+  t.deepEqual(compile(folder, files, NO_DOM), []);
   for (const [i, options] of choices.entries()) {
     const sample = (schema) => createRandomValues(schema, { seed: i })();
     t.deepEqual(
@@ -75,7 +78,7 @@ test('types equal what Infer gives, and hold what is decoded, under every value 
   }
 });
 
-test('awkward names and texts compile and run', async (t) => {
+test('reserved words, clashing names and special characters compile and run', async (t) => {
   const doc = 'ends */ here\n`${process.exit(1)}` \\ \u2028 @ts-nocheck';
   const definitions = [
     record(
@@ -95,7 +98,11 @@ test('awkward names and texts compile and run', async (t) => {
   const folder = scratchFolder(t);
   const code = generateTypes(sources(...definitions), { lenient: true });
   t.deepEqual(
-    compile(folder, { 'odd.ts': code }, { noUnusedLocals: true, verbatimModuleSyntax: true }),
+    compile(
+      folder,
+      { 'odd.ts': code },
+      { ...NO_DOM, noUnusedLocals: true, verbatimModuleSyntax: true },
+    ),
     [],
   );
   const module = await load(folder, 'odd.js');
@@ -107,28 +114,7 @@ test('awkward names and texts compile and run', async (t) => {
   t.is(hex(encode(module.BigSchema, {})), 'feffffffffffffffff01');
 });
 
-test('the order of the files makes no difference', (t) => {
-  const files = sources(
-    record('A', { b: 'B' }),
-    record('B', { a: ['null', 'A'] }, { doc: 'Holds an A.' }),
-  );
-  t.is(generateTypes(files), generateTypes(files.toReversed()));
-  t.true(
-    generateTypes(files).includes('/** Holds an A. */\nexport interface B {\n  a: null | A;\n}'),
-  );
-});
-
-test('errors name the file at fault', (t) => {
-  t.throws(() => generateTypes(sources(record('A', { b: 'B' }), record('B', { c: 'C' }))), {
-    message: /^file-1\.avsc: fields\[0\]\.type: unknown type "C"/,
-  });
-  t.throws(() => generateTypes(sources(record('A'), record('A', { n: 'int' }))), {
-    message: /^file-1\.avsc: "A" is defined twice/,
-  });
-  t.throws(() => generateTypes(sources('{')), { message: /^file-0\.avsc: invalid JSON/ });
-});
-
-test('protocols give typed handlers and clients, and custom logical types their own types', async (t) => {
+test('handlers, clients and custom logical types are typed', async (t) => {
   const folder = scratchFolder(t);
   const { json } = parseIdl(
     'protocol Größe { record Box { @logicalType("flag") int on; } /** Opens. */ Box open(long n = 1); }',
@@ -156,7 +142,7 @@ test('protocols give typed handlers and clients, and custom logical types their 
       // @ts-expect-error a parameter is wrong
       export const wrong = () => client.call('open', { n: 'one' });`,
   };
-  t.deepEqual(compile(folder, files), []);
+  t.deepEqual(compile(folder, files, NO_DOM), []);
   t.is((await load(folder, 'use.js')).on, true);
   t.deepEqual(
     JSON.parse(stringifySchema((await load(folder, 'types.js')).InlineSchema)),
@@ -207,7 +193,7 @@ test('namespaces that use each other get a module each, and a bundle drops what 
     compile(
       folder,
       { ...Object.fromEntries(modules), 'use.ts': use },
-      { types: ['node'], noUnusedLocals: true },
+      { ...NO_DOM, types: ['node'], noUnusedLocals: true },
     ),
     [],
   );
@@ -218,29 +204,4 @@ test('namespaces that use each other get a module each, and a bundle drops what 
     write: false,
   });
   t.false(outputFiles[0].text.includes('needle'));
-});
-
-test('types come first, with a word on each format', (t) => {
-  const price = { type: 'bytes', logicalType: 'decimal', precision: 9, scale: 2 };
-  const code = generateTypes(sources(record('A', { price: ['null', price] })), {
-    logicalTypes: standardLogicalTypes,
-    importFrom: 'avrokit',
-  });
-  t.regex(
-    code,
-    /"avrokit\/schema\/generated";\n\nexport interface A \{\n {2}\/\*\* A decimal of up to 9 digits, 2 of them after the point, such as "0\.01"\. \*\//,
-  );
-});
-
-test.serial('bare branches that one value could belong to are a warning', async (t) => {
-  const definition = record('Event', {
-    same: [record('Opened', { id: 'int' }), record('Closed', { id: 'long' })],
-    numbers: array(['int', 'double']),
-    apart: [record('Named', { id: 'string' }), 'Opened', enumOf('A', ['X']), enumOf('B', ['Y'])],
-  });
-  const warnings = await warningsOf(() => generateTypes(sources(definition), { unions: 'bare' }));
-  t.deepEqual(
-    warnings.map((warning) => warning.split(':')[0]),
-    ['Event.same', 'Event.numbers'],
-  );
 });
