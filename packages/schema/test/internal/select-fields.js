@@ -42,6 +42,11 @@ for (const [what, paths, expected] of [
   ['a whole record named before its field', ['centre', 'centre.y'], '{centre:{x y z}}'],
   ['through an array', ['corners.y'], '{corners:array<{y}>}'],
   ['through a map', ['anchors.z'], '{anchors:map<{z}>}'],
+  [
+    'each path only below its own field',
+    ['corners.x', 'anchors.y'],
+    '{corners:array<{x}> anchors:map<{y}>}',
+  ],
   ['through a union, keeping every branch', ['tip.x'], '{tip:null|{x}|enum}'],
   ['through a map of arrays of unions', ['layers.y'], '{layers:map<array<null|{y}>>}'],
   [
