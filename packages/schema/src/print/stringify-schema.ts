@@ -3,7 +3,7 @@ import { cacheBySchema } from '../model/cache-by-schema.js';
 import type { Schema } from '../model/schema.js';
 import { SchemaPrinter } from './schema-printer.js';
 
-/** The JSON text of a schema. It is self-contained and keeps docs, defaults and unknown attributes. */
+/** Returns the self-contained JSON text of a schema, with docs, defaults and unknown attributes. */
 export const stringifySchema: (schema: Schema) => string = /* @__PURE__ */ cacheBySchema((schema) =>
   stringifyJson(new SchemaPrinter().print(schema)),
 );

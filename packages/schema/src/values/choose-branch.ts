@@ -33,7 +33,7 @@ function addCosts(first: number, second: number): number {
   return first + second - (first & second & FILL_IN_COST);
 }
 
-/** Chooses among the branches of a bare union that have the same kind, by trying the value on each. */
+/** Chooses among a bare union's branches of the same kind, by trying the value on each. */
 export class BranchChooser {
   /**
    * Caches the choices. Without the cache, bare unions of recursive records would try every
