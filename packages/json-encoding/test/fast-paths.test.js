@@ -9,6 +9,7 @@ import { parseSchema, standardLogicalTypes } from '@avrokit/schema';
 import { createPlan } from '@avrokit/schema/internal/resolution';
 import { array, enumOf, fixed, logical, map, record } from '@avrokit/testing';
 import test from 'ava';
+import { ExactNumber, readExactly } from '../dist/exact-number.js';
 
 /** Runs synchronous `work`, and records the first argument and the result of a method's calls. */
 function watch(owner, name, work) {
@@ -206,4 +207,17 @@ test('the transcoder decodes no value whose type is unchanged', (t) => {
   const output = new JsonOutput();
   t.deepEqual(watch(output, 'json', () => transcode(reader, output, 0)).inputs, []);
   t.is(output.take().toString(), text);
+});
+
+test('the exact parser keeps the text of a number only if a double might lose something', (t) => {
+  for (const text of ['1', '-0.0', '1.0000000000000', '0.30000000000000004', '1e-7'])
+    t.is(readExactly(text), Number(text));
+  t.is(readExactly('9007199254740992'), 2n ** 53n);
+  for (const text of ['1.00000000000000', '0.30000000000000005', '1e2', '1E2', '1e+21', '-1e+21'])
+    t.deepEqual(readExactly(text), new ExactNumber(text));
+});
+
+test('a logical value with a scalar base is not printed and parsed a second time', (t) => {
+  const schema = parseSchema(logical('int', 'date'), { logicalTypes: standardLogicalTypes });
+  t.deepEqual(watchParse(schema, '"2024-02-29"', { plain: true }).inputs, ['"2024-02-29"']);
 });
