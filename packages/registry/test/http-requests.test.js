@@ -4,7 +4,9 @@ import test from 'ava';
 import { invalidArgument, MOCK_URL, mockStore, reply, runTimers, stub } from './helpers.js';
 
 const INT = { schema: '"int"' };
-const [A, B, C] = ['http://a.invalid', 'http://b.invalid', 'http://c.invalid'];
+const A = 'http://a.invalid';
+const B = 'http://b.invalid';
+const C = 'http://c.invalid';
 const OAUTH = { clientId: 'me', clientSecret: 'secret', tokenUrl: 'https://login.invalid/token' };
 
 const hostsOf = (requests) => requests.map(({ url }) => new URL(url).host[0]).join('');

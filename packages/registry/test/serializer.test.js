@@ -64,6 +64,17 @@ test("the registry's limits apply to the values that are written", async (t) => 
   }
 });
 
+test('a raised limit also applies while values are converted to a registered schema', async (t) => {
+  const limits = { maxDepth: 1100 };
+  const own = parseSchema(nest(1001, 'int', array), { limits });
+  const registry = registryOf(nest(1001, 'long', array), {}, { limits });
+  const { serialize } = await registry.createSerializer(own, { useSchemaId: 1 });
+  t.is(
+    hex(serialize(nest(1001, 3, (item) => [item]))),
+    `0000000001${'02'.repeat(1001)}06${'00'.repeat(1001)}`,
+  );
+});
+
 test.serial('the class of a message depends on the Buffer that the runtime has', async (t) => {
   class FromSpecies extends Uint8Array {}
   class FromFactory extends Uint8Array {}
