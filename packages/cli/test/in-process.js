@@ -30,7 +30,8 @@ syncBuiltinESMExports();
  * `input` is the content of standard input, or an array of its chunks. `stdin`, `stdout` and
  * `stderr` hold properties for those streams, such as `isTTY`. `onOutput` gets each chunk of
  * standard output, and `beforeExit` gets the handles of the files that the command opened. In the
- * result, `statusAtFirstOutput` is the status that the process would have if a closed pipe ended it.
+ * result, `statusAtFirstOutput` is the status that the process would have if a closed pipe ended
+ * it.
  */
 export async function runInProcess(args, cwd, options = {}) {
   const { input = [], env, onOutput, beforeExit, ...streams } = options;

@@ -13,6 +13,7 @@ const MAX_RUN_RECORDS = 64;
 const NEWLINE = 0x0a;
 
 export interface LineOptions extends ReadOptions, EncodeJsonOptions {
+  readonly plain: boolean;
   /** How many more records to print. It counts down, across the files of one command. */
   readonly quota: { left: number };
 }
@@ -26,7 +27,7 @@ export async function* jsonLines(
   schema: Schema,
   options: LineOptions,
 ): AsyncGenerator<Uint8Array> {
-  const { plain = false, pretty, limits, invalidUtf8, quota } = options;
+  const { plain, pretty, limits, invalidUtf8, quota } = options;
   const read = createValueReader(schema, { writerSchema: file.schema });
   const areRecordsEmpty = takesNoBytes(file.schema);
   const jsonOptions = { plain, pretty, limits };

@@ -20,7 +20,7 @@ import { type Flags, UsageError } from '../command.js';
 import { withFileName } from '../errors/file-error.js';
 import { print } from '../terminal/print.js';
 import { temporaryPaths } from '../watch-process.js';
-import { chooseBackup, backUp, MAX_STEM_LENGTH, type Output } from './backup.js';
+import { backUp, chooseBackup, MAX_STEM_LENGTH, type Output } from './backup.js';
 import { overwrite } from './overwrite.js';
 import { createMarker } from './signature.js';
 

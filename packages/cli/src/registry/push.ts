@@ -8,7 +8,7 @@ import type { SubjectFile } from './folder.js';
 export async function checkFiles(
   store: Store,
   files: readonly SubjectFile[],
-  isQuiet = false,
+  isQuiet: boolean,
 ): Promise<boolean> {
   let areAllCompatible = true;
   for (const { path, subject, schema } of files) {
