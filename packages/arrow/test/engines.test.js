@@ -165,6 +165,19 @@ test.serial('one rare record sends only its own run to the slower paths', async 
   t.deepEqual([...batches[0].getChild('value')], Array(1000).fill(1));
 });
 
+test.serial('large records end a run early, so that a batch stays near 16 MiB', async (t) => {
+  const values = Array(18).fill(new Uint8Array(1024 * 1024));
+  const file = await encodeAs('bytes', values, { blockSize: 32 * 1024 * 1024 });
+  for (const engine of ENGINES) {
+    const { batches, counts } = await readWith(engine, file);
+    t.deepEqual(counts, countsOf({ [engine]: 18 }));
+    t.deepEqual(
+      batches.map(({ numRows }) => numRows),
+      [16, 2],
+    );
+  }
+});
+
 test.serial('text is valid exactly when a TextDecoder accepts it', async (t) => {
   const firsts = '00 7f 80 bf c0 c1 c2 df e0 e1 ec ed ee ef f0 f1 f3 f4 f5 ff'.split(' ');
   const seconds = ['', ...'7f 80 8f 90 9f a0 bf c0'.split(' ')];
@@ -246,6 +259,12 @@ test.serial("invalid data causes the row reader's error", async (t) => {
   ]) {
     await checkSecondRecordFails(t, fileOf(record('R', { a: type }), [valid, invalid]));
   }
+});
+
+test.serial('an int of more than 32 bits is invalid, even if it is promoted', async (t) => {
+  const file = fileOf('int', ['ffffffff0f', 'ffffffff1f']);
+  for (const type of ['long', 'float', 'double'])
+    await checkSecondRecordFails(t, file, { readerSchema: parseSchema(type) });
 });
 
 test.serial('a value that the reader schema cannot take is an error when it occurs', async (t) => {

@@ -586,7 +586,7 @@ test('a column of an incompatible type is an error that names both types', async
   }
   await t.throwsAsync(writtenAs(pair, record('S', { k: 'string' })), {
     code: 'INCOMPATIBLE_SCHEMAS',
-    message: /^a\.v: record S has no such field/,
+    message: 'a.v: record S has no such field',
   });
 });
 
