@@ -12,8 +12,8 @@ import {
   record,
   warningsOf,
 } from '@avrokit/testing';
-import { countCallsOf } from '@avrokit/testing/codec';
 import { ROW_OPTIONS } from '@avrokit/testing/arrow';
+import { countCallsOf } from '@avrokit/testing/codec';
 import * as arrow from 'apache-arrow';
 import test from 'ava';
 import { ORDINARY_VALUES } from './ordinary-values.js';
@@ -326,7 +326,8 @@ test('the schema that columns were read with is used only while they match it', 
   const stored = record('Stored', { a: 'int', b: array(enumOf('E', ['A'])) }, { doc: 'Kept.' });
   const listOf = (symbols) =>
     field('b', new arrow.List(field('item', enumType(), { 'avro.enum.symbols': symbols })));
-  const [a, b] = [field('a', new arrow.Int32()), listOf('["A"]')];
+  const a = field('a', new arrow.Int32());
+  const b = listOf('["A"]');
   const written = (fields, text = JSON.stringify(stored)) =>
     definitionFor(emptyTable(fields, new Map([['avro.schema', text]])));
   t.deepEqual(await written([a, b]), stored);

@@ -19,7 +19,10 @@ export interface WriteArrowOptions extends WriteContainerOptions {
 
 type Batches = Iterable<arrow.RecordBatch> | AsyncIterable<arrow.RecordBatch>;
 
-/** Yields a container file piece by piece. A value that its Avro type cannot hold exactly is an error. */
+/**
+ * Yields a container file piece by piece. A value that its Avro type cannot hold exactly is an
+ * error.
+ */
 export async function* writeArrow(
   source: arrow.Table | arrow.RecordBatch | Batches,
   options: WriteArrowOptions = {},
