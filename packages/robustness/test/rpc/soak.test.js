@@ -6,13 +6,17 @@ import { soak } from './soak.js';
 
 const CALLS = 1500;
 
-// All the tests run at once on one fake clock, which advances between turns of the event loop.
-// Stalls and back-offs then pass quickly, and a busy machine slows the clock down with the calls.
+// All the tests run at once on one fake clock, which advances in each turn of the event loop.
+// It follows real time while the process is busy, and runs ahead while the calls only wait.
 const cleanUps = [];
 let isRunning = true;
 
 async function keepAdvancing(clock) {
-  while (isRunning) await sleep(1).then(() => clock.tickAsync(10));
+  while (isRunning) {
+    const start = Date.now();
+    await sleep(1);
+    clock.tick(Math.max(Date.now() - start, 10));
+  }
 }
 
 test.before(() => void keepAdvancing(fakeClock({ teardown: (step) => cleanUps.push(step) })));
