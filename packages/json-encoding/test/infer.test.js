@@ -192,6 +192,15 @@ test('a map keeps all that was seen while its objects were records', (t) => {
   );
 });
 
+test('two maps are merged when the object that holds them becomes a map', (t) => {
+  const first = objectsOf(300, 1).map((a) => ({ a }));
+  const second = objectsOf(300, 1, 'x').map((b) => ({ b }));
+  t.deepEqual(
+    infer(...first, ...second, ...objectsOf(300, 1, null)),
+    map(['null', map(['int', 'string'])]),
+  );
+});
+
 test('objects become maps once there are 20,000 shapes in total', (t) => {
   const shapeOf = (...values) => {
     const shape = new ObservedShape();
