@@ -257,8 +257,12 @@ test('the type of an event narrows its value', (t) => {
     import { parseSchema } from '@avrokit/schema';
     const readerSchemas = { count: parseSchema('int'), note: parseSchema('string') };
     const { value: event } = await createRegistry().createDeserializer({ readerSchemas }).deserializeMessage({ value: null });
-    export const size: number = !event ? 0 : event.type === 'count' ? event.value : event.value.length;`;
-  t.deepEqual(compile(scratchFolder(t), { 'events.ts': source }), []);
+    export const size: number = !event ? 0 : event.type === 'count' ? event.value : event.value.length;
+    // @ts-expect-error A count is not a string.
+    export const text: string = event?.type === 'count' ? event.value : '';`;
+  // The DOM's declarations are not needed here, and are slow to parse.
+  const options = { lib: ['lib.es2022.d.ts'] };
+  t.deepEqual(compile(scratchFolder(t), { 'events.ts': source }, options), []);
 });
 
 test('validates its options', (t) => {
