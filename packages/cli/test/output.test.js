@@ -96,6 +96,13 @@ test('no command writes over one of its inputs', async (t) => {
   await rejects('idl2schemata A.avdl', 'A.avsc is both input and output');
 });
 
+test('a missing input is named in the error, and the old output is kept', async (t) => {
+  const { fails, read, hidden } = await workspace(t, { 'old.avro': 'precious' });
+  for (const command of ['fromtext', 'fromarrow', 'fromjson --schema "int"'])
+    await fails(`${command} none old.avro`, 'none: no such file or directory');
+  t.deepEqual([`${read('old.avro')}`, hidden()], ['precious', []]);
+});
+
 /** Makes the disk appear full after `bytes` more bytes have been written with `writeSync`. */
 function fillDiskAfter(t, bytes) {
   const { writeSync } = fs;
