@@ -1,6 +1,6 @@
 import { AvroError, type Infer, type Schema } from '@avrokit/schema';
 import { cacheBySchema } from '@avrokit/schema/internal/caches';
-import { restate } from '@avrokit/schema/internal/errors';
+import { copyError } from '@avrokit/schema/internal/errors';
 import {
   checkInteger,
   type OptionNames,
@@ -100,5 +100,5 @@ export function withAdvice(error: AvroError, bytes: Uint8Array, planReader: Plan
     return error;
   }
   const reason = `${error.reason}; the bytes look like ${FRAMING_ADVICE[framing.name]}`;
-  return restate(error, { reason });
+  return copyError(error, { reason });
 }

@@ -2,7 +2,7 @@ import { type Protocol, stringifyProtocol } from '@avrokit/ipc-core';
 import type { NamedSchema, SchemaNode } from '@avrokit/schema';
 import { stringifyJson } from '@avrokit/schema/internal/json';
 import { isNamed } from '@avrokit/schema/internal/model';
-import { printAlone } from '@avrokit/schema/internal/print';
+import { printSingleType } from '@avrokit/schema/internal/print';
 import type { GenerateOptions } from './generate-types.js';
 import type { Module } from './module.js';
 import { docComment, jsonLiteral, propertyName, stringLiteral } from './syntax.js';
@@ -86,7 +86,7 @@ export class ModuleWriter {
   }
 
   #addDefinition(name: string, schema: SchemaNode): void {
-    const { json, uses } = printAlone(schema);
+    const { json, uses } = printSingleType(schema);
     const fullName = isNamed(schema) ? schema.fullName : '';
     const used = uses.map((type) =>
       this.#qualified(type, (owner) => {

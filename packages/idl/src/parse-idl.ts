@@ -64,13 +64,14 @@ export function parseIdl(text: string, options: IdlOptions = {}): IdlResult {
     // names.
     parser.allowsAnyName = true;
     const resultText = stringifyJson(link(file, collector, parser, { source, offset: 0 }), '  ');
-    const printAlone = (type: SchemaNode): string =>
+    const printSelfContained = (type: SchemaNode): string =>
       stringifyJson(new SchemaPrinter().print(type), '  ');
     return {
       kind: file.protocol ? 'protocol' : file.main ? 'schema' : 'types',
       json: parseJson(resultText, { limits: options.limits, keepsSpellings: true }),
       text: resultText,
-      namedTypes: () => new Map([...parser.named].map(([name, type]) => [name, printAlone(type)])),
+      namedTypes: () =>
+        new Map([...parser.named].map(([name, type]) => [name, printSelfContained(type)])),
     };
   } catch (error) {
     throw toAvroError(error, 'INVALID_IDL');

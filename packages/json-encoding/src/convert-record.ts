@@ -13,10 +13,10 @@ import { mismatchError, type RecordPlan } from '@avrokit/schema/internal/resolut
 import {
   createRecordFactory,
   defaultOf,
+  describeUnknownField,
   fallbackOf,
   fieldNamesOf,
   findLabel,
-  noSuchField,
 } from '@avrokit/schema/internal/values';
 import type { ConvertCompiler } from './convert.js';
 import { checkDepth, type Convert, type ConvertContext } from './convert-context.js';
@@ -122,7 +122,7 @@ function checkUnknownFields(record: RecordSchema, json: JsonObject, areIgnored: 
     Object.hasOwn(json, field.name) ? undefined : findAlias(json, record, field),
   );
   const path = Object.keys(json).find((key) => !names.has(key) && !aliases.includes(key))!;
-  const error = new AvroError('INVALID_VALUE', noSuchField(record, path), { path });
+  const error = new AvroError('INVALID_VALUE', describeUnknownField(record, path), { path });
   throw withHints(error, { hasUnknownField: true });
 }
 

@@ -11,7 +11,7 @@ import { errorWithin, quote } from '@avrokit/schema/internal/errors';
 import { bindLogicalType } from '@avrokit/schema/internal/logical';
 import { describeSchema, isNamed, labelOf } from '@avrokit/schema/internal/model';
 import { type Properties, setOwn } from '@avrokit/schema/internal/objects';
-import { noSuchField } from '@avrokit/schema/internal/values';
+import { describeUnknownField } from '@avrokit/schema/internal/values';
 import * as arrow from 'apache-arrow';
 import { branchNameOf } from '../to-arrow-schema.js';
 import { describeType, type Get, isList, isText, numbersOf, startsOf } from './arrow-values.js';
@@ -182,7 +182,9 @@ function recordGetter({ type, children }: Data, record: RecordSchema): Get {
       candidates.find((field) => field.name === name) ??
       candidates.find(({ aliases }) => aliases.includes(name));
     if (!field)
-      throw new AvroError('INCOMPATIBLE_SCHEMAS', noSuchField(record, name), { path: name });
+      throw new AvroError('INCOMPATIBLE_SCHEMAS', describeUnknownField(record, name), {
+        path: name,
+      });
     unused.delete(field);
     try {
       return { name: field.name, get: getterOf(children[index] as Data, field.type) };

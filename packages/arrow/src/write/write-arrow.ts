@@ -1,7 +1,7 @@
 import { writeContainer, type WriteContainerOptions } from '@avrokit/container';
 import { WRITE_OPTIONS } from '@avrokit/container/internal';
 import { AvroError, parseSchema, type Schema, stringifySchema } from '@avrokit/schema';
-import { describeValue, restate } from '@avrokit/schema/internal/errors';
+import { copyError, describeValue } from '@avrokit/schema/internal/errors';
 import { resolveLimits, warnOfUnknownOptions } from '@avrokit/schema/internal/options';
 import * as arrow from 'apache-arrow';
 import { SINGLE_COLUMN_NAME } from '../columnar-schema.js';
@@ -63,7 +63,7 @@ export async function* writeArrow(
       const { code, reason } = error as AvroError;
       const isRowError = code === 'INVALID_VALUE' || code === 'INVALID_DATA';
       throw isRowError
-        ? restate(error as AvroError, { reason: `${reason}, in row ${row}` })
+        ? copyError(error as AvroError, { reason: `${reason}, in row ${row}` })
         : error;
     }
   } finally {

@@ -1,6 +1,6 @@
 import type { Infer, Schema, SchemaNode } from '@avrokit/schema';
 import { cacheBySchema, lazily } from '@avrokit/schema/internal/caches';
-import { restate, toAvroError } from '@avrokit/schema/internal/errors';
+import { copyError, toAvroError } from '@avrokit/schema/internal/errors';
 import { type OptionNames, warnOfUnknownOptions } from '@avrokit/schema/internal/options';
 import { createPlan, type Plan } from '@avrokit/schema/internal/resolution';
 import { HotCode } from '../engine/hot-code.js';
@@ -87,6 +87,6 @@ function readWithClosures(closures: () => Read, reader: ByteReader): unknown {
     return closures()(reader, 0);
   } catch (error) {
     const failure = toAvroError(error, 'INVALID_DATA');
-    throw restate(failure, { offset: failure.offset ?? reader.offset });
+    throw copyError(failure, { offset: failure.offset ?? reader.offset });
   }
 }

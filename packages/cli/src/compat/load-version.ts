@@ -15,7 +15,7 @@ export async function loadVersion(path: string, args: Arguments): Promise<Versio
   return {
     name: path,
     types: new Map(
-      model.named.map((item) => [item.fullName, { item, file: catalog.homeOf(item) }]),
+      model.named.map((item) => [item.fullName, { item, file: catalog.pathOf(item) }]),
     ),
     protocols: new Map(
       [...model.protocolPaths].map(([item, file]) => [item.fullName, { item, file }]),

@@ -1,7 +1,12 @@
 import { basename } from 'node:path';
 import { parseSchema, type Schema } from '@avrokit/schema';
 import { Catalog, declarationsIn } from '@avrokit/schema/internal/catalog';
-import { childrenOf, isNamed, namedTypesOf, nearestNamed } from '@avrokit/schema/internal/model';
+import {
+  childrenOf,
+  isNamed,
+  namedTypesOf,
+  outermostNamedTypes,
+} from '@avrokit/schema/internal/model';
 import { readDefinition } from '@avrokit/schema/internal/parse';
 import type { Arguments } from '../arguments.js';
 import { parseOptions } from '../definitions/flags.js';
@@ -69,10 +74,10 @@ function toSubjectFile(
   const holders = [schema, ...namedTypesOf([schema]).filter(({ fullName }) => own.has(fullName))];
   const uses = new Map<string, string>();
   for (const type of [
-    ...nearestNamed(schema),
-    ...holders.flatMap(childrenOf).flatMap(nearestNamed),
+    ...outermostNamedTypes(schema),
+    ...holders.flatMap(childrenOf).flatMap(outermostNamedTypes),
   ]) {
-    if (!own.has(type.fullName)) uses.set(type.fullName, catalog.homeOf(type));
+    if (!own.has(type.fullName)) uses.set(type.fullName, catalog.pathOf(type));
   }
   return { path, subject: context + subjectOf(path, schema), text, schema, uses };
 }

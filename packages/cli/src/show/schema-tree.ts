@@ -1,6 +1,6 @@
 import type { RecordSchema, SchemaNode } from '@avrokit/schema';
 import { decimalShapeOf } from '@avrokit/schema/internal/logical';
-import { labelOf, nearestNamed } from '@avrokit/schema/internal/model';
+import { labelOf, outermostNamedTypes } from '@avrokit/schema/internal/model';
 
 /**
  * Formats a schema as the lines of a tree. Each record's fields are listed only once. If there are
@@ -11,11 +11,11 @@ export function schemaTree(root: SchemaNode, maxLines: number): string[] {
   const opened = new Set<SchemaNode>();
 
   function addFields(type: SchemaNode, margin: string): void {
-    const records = nearestNamed(type).filter(
+    const records = outermostNamedTypes(type).filter(
       (named): named is RecordSchema => named.type === 'record' && !opened.has(named),
     );
     for (const record of records) opened.add(record);
-    const isAlone = nearestNamed(type).length === 1;
+    const isAlone = outermostNamedTypes(type).length === 1;
     const members = records.flatMap((record) =>
       record.fields.map((field) => ({
         label: isAlone ? field.name : `${record.name}.${field.name}`,

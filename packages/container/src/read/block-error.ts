@@ -1,5 +1,5 @@
 import { AvroError } from '@avrokit/schema';
-import { restate } from '@avrokit/schema/internal/errors';
+import { copyError } from '@avrokit/schema/internal/errors';
 
 /**
  * Creates an error that says which block is invalid, and optionally which record in it, counted
@@ -8,5 +8,8 @@ import { restate } from '@avrokit/schema/internal/errors';
 export function blockError(start: number, problem: AvroError | string, record?: number): AvroError {
   const error = typeof problem === 'string' ? new AvroError('INVALID_DATA', problem) : problem;
   const place = record === undefined ? 'the block' : `record ${record} of the block`;
-  return restate(error, { reason: `${error.reason}, in ${place} at byte ${start}`, offset: start });
+  return copyError(error, {
+    reason: `${error.reason}, in ${place} at byte ${start}`,
+    offset: start,
+  });
 }

@@ -1,5 +1,5 @@
 import { AvroError } from '@avrokit/schema';
-import { restate, toAvroError } from '@avrokit/schema/internal/errors';
+import { copyError, toAvroError } from '@avrokit/schema/internal/errors';
 import type { Message } from '@avrokit/schema/internal/protocol';
 import type { Metadata } from '../metadata.js';
 import type { Buffers, Exchange } from '../transport.js';
@@ -78,5 +78,5 @@ export class Attempt {
 /** Many calls may fail with one error and differ in whether they ran, so this makes a copy. */
 export function withDidNotRun(error: AvroError, didNotRun: boolean): AvroError {
   if (didNotRun === (error.didNotRun ?? false)) return error;
-  return Object.assign(restate(error, { didNotRun }), { stack: error.stack });
+  return Object.assign(copyError(error, { didNotRun }), { stack: error.stack });
 }

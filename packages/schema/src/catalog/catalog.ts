@@ -39,7 +39,7 @@ export class Catalog {
    * choice is a file whose top-level schema is the type. The second choice is a file that declares
    * the type itself and does not just import it.
    */
-  homeOf({ fullName }: NamedSchema): string {
+  pathOf({ fullName }: NamedSchema): string {
     const entries = this.entriesFor(fullName);
     const isWholeSchema = ({ file, place }: Entry): boolean => !file.ownIdlNames && !place?.parent;
     const isInOwnText = ({ file }: Entry): boolean => file.ownIdlNames?.().has(fullName) ?? true;

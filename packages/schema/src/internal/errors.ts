@@ -4,7 +4,7 @@
  */
 export { describeValue, quote } from '../support/describe.js';
 export { isFromAnyCopy, isInstance, messageOf, toAvroError } from '../support/error.js';
-export { type Hints, hintsOf, restate, withHints } from '../support/hints.js';
+export { copyError, type Hints, hintsOf, withHints } from '../support/hints.js';
 export { didYouMean } from '../support/nearest-name.js';
 export { errorWithin, joinPath } from '../support/path.js';
 export { warnOnce } from '../support/warn.js';

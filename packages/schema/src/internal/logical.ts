@@ -4,5 +4,5 @@
  */
 export { bindLogicalType } from '../logical/bind.js';
 export { decimalShapeOf } from '../logical/decimal-shape.js';
-export { type InPlace, inPlaceOf } from '../logical/in-place.js';
+export { type InPlace, inPlaceConversionOf } from '../logical/in-place.js';
 export { formatUuid } from '../logical/uuid.js';

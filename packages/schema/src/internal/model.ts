@@ -10,4 +10,4 @@ export { describeSchema, isNamed, labelOf } from '../model/labels.js';
 export { isPrimitiveName, qualifyName } from '../model/names.js';
 export { selectFields } from '../model/select-fields.js';
 export { fieldNamesFor, NameSet } from '../model/valid-names.js';
-export { childrenOf, namedTypesOf, nearestNamed, nodesOf } from '../model/walk.js';
+export { childrenOf, namedTypesOf, nodesOf, outermostNamedTypes } from '../model/walk.js';

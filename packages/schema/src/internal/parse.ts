@@ -3,7 +3,7 @@
  * Avrokit's packages may import this module.
  */
 export { Attributes, inside, type Place, schemaError } from '../parse/attributes.js';
-export { type Declaration, findDeclarations } from '../parse/declarations.js';
+export { findDeclarations } from '../parse/declarations.js';
 export { haveSameEncoding } from '../parse/equivalent.js';
 export { ForwardParser } from '../parse/forward-parser.js';
 export { createParser, withLenientAdvice } from '../parse/lenient.js';

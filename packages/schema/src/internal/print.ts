@@ -1,3 +1,3 @@
 /** The parts of the schema printer. Only Avrokit's packages may import this module. */
-export { printAlone } from '../print/print-alone.js';
-export { annotated, SchemaPrinter } from '../print/schema-printer.js';
+export { printSingleType } from '../print/print-single-type.js';
+export { SchemaPrinter } from '../print/schema-printer.js';

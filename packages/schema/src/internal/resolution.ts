@@ -14,4 +14,3 @@ export type {
   ScalarPlan,
   UnionPlan,
 } from '../resolution/plan.js';
-export type { PairTest } from '../resolution/resolve.js';

@@ -7,8 +7,13 @@ export { createBranchSelector } from '../values/choose-branch.js';
 export { defaultOf, fallbackOf } from '../values/defaults.js';
 export type { InferWithin, NamesIn, NamespaceOf, Referenced } from '../values/infer.js';
 export { createRecordFactory } from '../values/record-factory.js';
-export { fieldNamesOf, findLabel, noSuchField, recordGuardOf } from '../values/record-guard.js';
+export {
+  describeUnknownField,
+  fieldNamesOf,
+  findLabel,
+  recordGuardOf,
+} from '../values/record-guard.js';
 export { expectationOf, hasShapeOf } from '../values/shape.js';
 export { createStandardSchema } from '../values/standard-schema.js';
 export { explainValue } from '../values/validate.js';
-export { unwrapBranch, withLabel, wrapBranch } from '../values/wrapping.js';
+export { unwrapBranch, withLabel } from '../values/wrapping.js';

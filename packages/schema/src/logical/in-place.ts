@@ -32,7 +32,7 @@ export function withInPlace<C extends Conversion<string>>(conversion: C, inPlace
  * Returns the fast path of a conversion. Returns undefined if the conversion has none, if its
  * functions have been replaced, or if it is used on a different base type.
  */
-export function inPlaceOf(conversion: Conversion, base: SchemaNode): InPlace | undefined {
+export function inPlaceConversionOf(conversion: Conversion, base: SchemaNode): InPlace | undefined {
   const inPlace = fastPaths.get(conversion);
   if (!inPlace) return undefined;
   const { original, size } = inPlace;

@@ -22,6 +22,6 @@ export function namedTypesOf(schemas: readonly SchemaNode[]): NamedSchema[] {
 }
 
 /** Returns the type itself if it is named. Otherwise returns the outermost named types in it. */
-export function nearestNamed(type: SchemaNode): NamedSchema[] {
-  return isNamed(type) ? [type] : childrenOf(type).flatMap(nearestNamed);
+export function outermostNamedTypes(type: SchemaNode): NamedSchema[] {
+  return isNamed(type) ? [type] : childrenOf(type).flatMap(outermostNamedTypes);
 }

@@ -1,6 +1,6 @@
 import type { SchemaNode } from '../model/schema.js';
 import { toAvroError } from '../support/error.js';
-import { hintsOf, restate, withHints } from '../support/hints.js';
+import { copyError, hintsOf, withHints } from '../support/hints.js';
 import type { Task } from '../support/task.js';
 import type { Place } from './attributes.js';
 import { ForwardParser } from './forward-parser.js';
@@ -56,7 +56,7 @@ export function withLenientAdvice<Result>(
       throw error;
     }
     const words = 'lenient: true';
-    const advised = restate(error, { reason: `${error.reason}; ${words} would accept it` });
+    const advised = copyError(error, { reason: `${error.reason}; ${words} would accept it` });
     throw withHints(advised, { lenient: words });
   }
 }

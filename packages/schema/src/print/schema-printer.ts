@@ -43,11 +43,11 @@ export class SchemaPrinter {
         return branches;
       }
       case 'array':
-        return annotated({ type, items: yield this.#type(schema.items, enclosing) }, schema);
+        return withAttributes({ type, items: yield this.#type(schema.items, enclosing) }, schema);
       case 'map':
-        return annotated({ type, values: yield this.#type(schema.values, enclosing) }, schema);
+        return withAttributes({ type, values: yield this.#type(schema.values, enclosing) }, schema);
       default:
-        return Object.keys(attributes).length > 0 ? annotated({ type }, schema) : type;
+        return Object.keys(attributes).length > 0 ? withAttributes({ type }, schema) : type;
     }
   }
 
@@ -62,7 +62,7 @@ export class SchemaPrinter {
         order: field.order === 'ascending' ? undefined : field.order,
         aliases: field.aliases.length > 0 ? field.aliases : undefined,
       };
-      printed.push(withSpellings(annotated(own, field), field));
+      printed.push(withSpellings(withAttributes(own, field), field));
     }
     return printed;
   }
@@ -86,11 +86,14 @@ export class SchemaPrinter {
       ...(schema.type === 'enum' && { symbols: schema.symbols, default: schema.default }),
       ...(schema.type === 'record' && { fields: yield this.#fields(schema.fields, namespace) }),
     };
-    return annotated(own, schema);
+    return withAttributes(own, schema);
   }
 }
 
 /** Adds to `own` the attributes that have no member in the model, as they were written. */
-export function annotated(own: JsonObject, { attributes }: { attributes: JsonObject }): JsonObject {
+export function withAttributes(
+  own: JsonObject,
+  { attributes }: { attributes: JsonObject },
+): JsonObject {
   return withSpellings({ ...own, ...attributes }, attributes);
 }

@@ -6,7 +6,7 @@ import type { NamedSchema, RecordSchema, SchemaNode, UnionSchema } from '../mode
 import { Attributes, inside, type Place, schemaError } from '../parse/attributes.js';
 import type { ValueOptions } from '../parse/options.js';
 import type { SchemaParser } from '../parse/schema-parser.js';
-import { annotated, SchemaPrinter } from '../print/schema-printer.js';
+import { SchemaPrinter, withAttributes } from '../print/schema-printer.js';
 import { isArray, isObject } from '../support/objects.js';
 
 /** One operation of a protocol. */
@@ -98,7 +98,7 @@ export function printProtocolBody(
 ): JsonObject {
   const printer = new SchemaPrinter();
   const print = (message: Message): JsonObject =>
-    annotated(
+    withAttributes(
       {
         doc: message.doc,
         request: printer.printFields(message.request.fields, namespace),

@@ -46,7 +46,7 @@ export function withHints(error: AvroError, hints: Hints): AvroError {
 }
 
 /** Copies an error, with its hints, and changes some of its members. */
-export function restate(
+export function copyError(
   error: AvroError,
   changes: ErrorDetails & { readonly reason?: string },
 ): AvroError {

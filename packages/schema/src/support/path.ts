@@ -1,5 +1,5 @@
 import { type AvroError, toAvroError } from './error.js';
-import { restate } from './hints.js';
+import { copyError } from './hints.js';
 
 /** One step into a value: a field's name, an array index or a map key. */
 export type PathStep = string | number | { readonly key: string };
@@ -22,7 +22,7 @@ function formatStep(step: PathStep): string {
 /** Returns a copy of an error with one more step at the start of its path. */
 export function errorWithin(error: unknown, step: PathStep): AvroError {
   const inner = toAvroError(error, 'INVALID_DATA');
-  return restate(inner, { path: joinPath(formatStep(step), inner.path ?? '') });
+  return copyError(inner, { path: joinPath(formatStep(step), inner.path ?? '') });
 }
 
 /** Splits a path that `formatPath` has printed into its names, indexes and keys. */

@@ -69,6 +69,6 @@ function hasValue(value: Properties, name: string): boolean {
   }
 }
 
-export function noSuchField(record: RecordSchema, key: string): string {
+export function describeUnknownField(record: RecordSchema, key: string): string {
   return `record ${record.fullName} has no such field${didYouMean(key, fieldNamesOf(record))}`;
 }

@@ -11,7 +11,7 @@ import { formatPath, type PathStep } from '../support/path.js';
 import { candidateFinderOf } from './branches.js';
 import { BranchChooser } from './choose-branch.js';
 import { fallbackOf } from './defaults.js';
-import { fieldNamesOf, findLabel, noSuchField } from './record-guard.js';
+import { describeUnknownField, fieldNamesOf, findLabel } from './record-guard.js';
 import { checkValueDepth, expectationOf, hasShapeOf } from './shape.js';
 import { unwrapBranch } from './wrapping.js';
 
@@ -128,7 +128,7 @@ class Validator {
     if (label) return this.#fail(label);
     for (const key of record.unknownFields ? Object.keys(value) : []) {
       if (!names.has(key) && value[key] !== undefined)
-        this.#fail({ reason: noSuchField(record, key) }, key);
+        this.#fail({ reason: describeUnknownField(record, key) }, key);
     }
     for (const field of record.fields) {
       if (this.#isStopped) return;

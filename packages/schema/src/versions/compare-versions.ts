@@ -1,5 +1,5 @@
 import { labelOf } from '../model/labels.js';
-import { childrenOf, nearestNamed } from '../model/walk.js';
+import { childrenOf, outermostNamedTypes } from '../model/walk.js';
 import { fieldNamesOf } from '../values/record-guard.js';
 import { breaksOfCalls } from './calls.js';
 import type { Break, Direction, ProtocolVerdict, Removal, VersionReport } from './report.js';
@@ -96,11 +96,11 @@ function breaksOfRemovals(removed: readonly Removal[], types: TypePairs): Break[
     [
       ...outerTypes.flatMap((outer) =>
         childrenOf(outer)
-          .flatMap(nearestNamed)
+          .flatMap(outermostNamedTypes)
           .filter((type) => type !== outer),
       ),
       ...messages.flatMap(({ request, response, errors }) =>
-        [...childrenOf(request), response, errors].flatMap(nearestNamed),
+        [...childrenOf(request), response, errors].flatMap(outermostNamedTypes),
       ),
     ].map(labelOf),
   );

@@ -95,7 +95,7 @@ for (const [paths, home] of [
       paths.map((path) => FILES[path]),
       {},
     );
-    t.is(catalog.homeOf(parseSchema(shared)), home);
+    t.is(catalog.pathOf(parseSchema(shared)), home);
   });
 }
 

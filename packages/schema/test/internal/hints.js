@@ -1,10 +1,10 @@
 import { inspect } from 'node:util';
 import { AvroError, parseSchema } from '@avrokit/schema';
 import {
+  copyError,
   errorWithin,
   hintsOf,
   hintsOfWarning,
-  restate,
   warnWithHints,
   withHints,
 } from '@avrokit/schema/internal/errors';
@@ -97,11 +97,11 @@ test('hints are not visible as members of an error', (t) => {
   t.deepEqual({ ...error }, { name: 'AvroError', code: 'INVALID_DATA', reason: 'bad text' });
 });
 
-test('restate keeps the hints and every member that it does not change', (t) => {
+test('copyError keeps the hints and every member that it does not change', (t) => {
   const cause = new Error('cause');
   const details = { path: 'a', offset: 0, status: 503, didNotRun: true };
   const original = hintedError({ ...details, cause });
-  const copy = restate(original, { reason: 'worse text' });
+  const copy = copyError(original, { reason: 'worse text' });
   t.deepEqual(
     { ...copy },
     { name: 'AvroError', code: 'INVALID_DATA', reason: 'worse text', ...details },
@@ -109,13 +109,13 @@ test('restate keeps the hints and every member that it does not change', (t) => 
   t.is(copy.message, 'a: worse text');
   t.is(copy.cause, cause);
   t.deepEqual(hintsOf(copy), { invalidUtf8: 'text' });
-  t.like(restate(original, { offset: 7, cause: 'other' }), { offset: 7, cause: 'other' });
-  t.false('cause' in restate(hintedError(), {}));
+  t.like(copyError(original, { offset: 7, cause: 'other' }), { offset: 7, cause: 'other' });
+  t.false('cause' in copyError(hintedError(), {}));
 });
 
 test('changes to a restated error leave the original as it was', (t) => {
   const original = hintedError();
-  withHints(restate(original, { path: 'a' }), { position: 'here' });
+  withHints(copyError(original, { path: 'a' }), { position: 'here' });
   t.is(original.message, 'bad text');
   t.deepEqual(hintsOf(original), { invalidUtf8: 'text' });
 });

@@ -1,4 +1,4 @@
-import { inPlaceOf } from '@avrokit/schema/internal/logical';
+import { inPlaceConversionOf } from '@avrokit/schema/internal/logical';
 import { takesNoBytes } from '@avrokit/schema/internal/model';
 import { setOwn } from '@avrokit/schema/internal/objects';
 import type { ArrayPlan, MapPlan, Plan } from '@avrokit/schema/internal/resolution';
@@ -101,7 +101,7 @@ export class FunctionGenerator {
     const { primitives } = this;
     const convert = (base: string): string =>
       `${primitives.program.refer(conversion)}.fromBase(${base})`;
-    const inPlace = inner.kind === 'scalar' && inPlaceOf(conversion, inner.reader);
+    const inPlace = inner.kind === 'scalar' && inPlaceConversionOf(conversion, inner.reader);
     if (inPlace) {
       const get = `${primitives.program.refer(inPlace.get)}(b, p, x)`;
       return primitives.bytes(target, inner, (bytes) => `${get} ?? ${convert(bytes)}`);

@@ -1,5 +1,5 @@
 import type { SchemaNode } from '@avrokit/schema';
-import { inPlaceOf } from '@avrokit/schema/internal/logical';
+import { inPlaceConversionOf } from '@avrokit/schema/internal/logical';
 import { isObject } from '@avrokit/schema/internal/objects';
 import { FIELDS_PER_LOOP, fieldsOfUnion, type Inlining } from '../../engine/inlining.js';
 import type { Program } from '../../engine/program.js';
@@ -122,7 +122,7 @@ export class FunctionGenerator {
     const { conversion } = schema.logical;
     const converted = `x = x === undefined ? ${this.reject} : ${this.program.refer(conversion)}.toBase(x);
       ${this.#base(schema, level)}`;
-    const inPlace = inPlaceOf(conversion, schema);
+    const inPlace = inPlaceConversionOf(conversion, schema);
     return inPlace ? generateInPlace(this, inPlace, converted) : converted;
   }
 

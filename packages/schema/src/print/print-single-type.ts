@@ -6,7 +6,7 @@ import { SchemaPrinter } from './schema-printer.js';
  * Prints the JSON of one type, referring to every other named type by its full name. Also returns
  * the types that the JSON refers to.
  */
-export function printAlone(schema: SchemaNode): { json: Json; uses: NamedSchema[] } {
+export function printSingleType(schema: SchemaNode): { json: Json; uses: NamedSchema[] } {
   const printer = new SingleTypePrinter(schema);
   return { json: printer.print(schema), uses: [...printer.uses] };
 }
