@@ -1,6 +1,7 @@
 import type { AvroError } from '@avrokit/schema';
 import { qualifyName } from '@avrokit/schema/internal/model';
 import { resolveLimits } from '@avrokit/schema/internal/options';
+import { FileParser } from './file-parser.js';
 import { decodeString } from './literals.js';
 import { Scanner, type Token } from './scanner.js';
 
@@ -10,11 +11,13 @@ const TYPE_KEYWORDS = ['record', 'error', 'enum', 'fixed'];
  * Finds the full names of the types that IDL text declares itself, without following its imports.
  *
  * This reads tokens and does not parse, so it also finds the types of a file that has a syntax
- * error. A user who needs one of those types then sees the syntax error, not "unknown type".
+ * error. A user who needs one of those types then sees the syntax error, not "unknown type". In
+ * such a file it is unclear which namespace applies, so each type is listed under every one.
  */
 export function findDeclaredNames(text: string): Set<string> {
   const tokens = [...tokensOf(text)];
   const names = new Set<string>();
+  const namespacesSeen = new Set<string>();
   let fileNamespace = '';
   /** Set by `@namespace("…")`. It applies only to the declaration that has this annotation. */
   let annotatedNamespace: string | undefined;
@@ -33,6 +36,7 @@ export function findDeclaredNames(text: string): Set<string> {
       else if (first.text === 'protocol' && isBeforeFirstBrace) fileNamespace = qualified.namespace;
       else if (TYPE_KEYWORDS.includes(first.text) && (third.text === '{' || third.text === '('))
         names.add(qualified.fullName);
+      namespacesSeen.add(annotatedNamespace ?? fileNamespace);
     }
     if (first.text === '@') isInAnnotation = true;
     else if (isInAnnotation) isInAnnotation = first.text !== ')';
@@ -41,7 +45,21 @@ export function findDeclaredNames(text: string): Set<string> {
       if (first.text === '{') isBeforeFirstBrace = false;
     }
   }
+  namespacesSeen.delete('');
+  if (namespacesSeen.size > 0 && hasSyntaxError(text)) {
+    for (const { name } of Array.from(names, (fullName) => qualifyName(fullName, '')))
+      for (const namespace of namespacesSeen) names.add(`${namespace}.${name}`);
+  }
   return names;
+}
+
+function hasSyntaxError(text: string): boolean {
+  try {
+    new FileParser({ path: '', text }, new WeakMap(), resolveLimits(undefined)).parse();
+    return false;
+  } catch {
+    return true;
+  }
 }
 
 /** Yields all the tokens of a text, and skips the parts that the scanner rejects. */

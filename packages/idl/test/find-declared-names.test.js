@@ -126,7 +126,11 @@ for (const [title, text, expected] of [
   ['a field whose type is a keyword', 'record R { error e; fixed f = 1; }', ['R']],
   ['an invalid first line', '# A comment\nnamespace a;\nrecord R {}', ['a.R']],
   ['invalid characters', "record R { string s = 'x'; } #record S {}", ['R', 'S']],
-  ['an invalid escape', String.raw`@namespace("\q") record R {} record S {}`, ['S', '\\q.R']],
+  [
+    'an invalid escape',
+    String.raw`@namespace("\q") record R {} record S {}`,
+    ['S', '\\q.R', '\\q.S'],
+  ],
   ['a namespace that is not a string', '@namespace(abc) record R {}', ['R']],
   ['an unclosed string', 'record R { string s = "record A {}\nrecord S {}', ['R', 'S']],
   ['an unclosed string on the last line', 'record R {} "record A {}', ['R']],
@@ -138,6 +142,14 @@ for (const [title, text, expected] of [
     t.deepEqual(namesIn(text), expected);
   });
 }
+
+test('lists the types of a file with a syntax error under each namespace that it mentions', (t) => {
+  for (const start of ['protocl P', 'protocol', '; protocol P']) {
+    const names = findDeclaredNames(`@namespace("a") ${start} { record T { int x; } }`);
+    t.deepEqual([...names], ['T', 'a.T'], start);
+  }
+  t.deepEqual([...findDeclaredNames('@namespace("a") record S {} record T {}')], ['a.S', 'T']);
+});
 
 test('finds a name after very many invalid lines', (t) => {
   for (const lines of [
