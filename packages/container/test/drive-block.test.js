@@ -189,7 +189,7 @@ test('the row reader rejects a block with more records than bytes before it read
 test('a sink gets the records that are there, even if the block claims more than can fit', (t) => {
   const result = drive([{}, {}], { count: 3 });
   t.deepEqual(indexesOf(result).filter(Boolean), ['0 1']);
-  t.regex(result.error.message, /, in record 3 of the block at byte 70$/);
+  t.is(result.error.message, '3 records cannot fit in 2 bytes, in the block at byte 70');
 });
 
 test("a record's error keeps its code, path, cause and hints, and gets the block's offset", (t) => {

@@ -1,6 +1,5 @@
 import { ByteReader, type ReadOptions, type ValueReader } from '@avrokit/binary';
-import { blockError } from './block-error.js';
-import { driveBlock, type DriveOptions } from './drive-block.js';
+import { checkRecordCount, driveBlock, type DriveOptions } from './drive-block.js';
 import type { Frame } from './frames.js';
 
 const MAX_BATCH_RECORDS = 1024;
@@ -19,8 +18,7 @@ export function* decodeBlock<Value>(
   decoding: BlockDecoding<Value>,
 ): Generator<Value[]> {
   const { read, limits, invalidUtf8, copyBytes } = decoding;
-  if (!decoding.areRecordsEmpty && frame.count > data.length)
-    throw blockError(frame.start, `${frame.count} records cannot fit in ${data.length} bytes`);
+  checkRecordCount(frame, data, decoding);
   const reader = new ByteReader(data, { limits, invalidUtf8, copyBytes });
   let batch: Value[] = [];
   const sink = {

@@ -71,12 +71,24 @@ export function* driveBlock(
       driver.addRun();
     } catch (error) {
       yield;
+      // If the count is impossible, that is the cause, and not the record at which the bytes ended.
+      checkRecordCount(frame, reader.bytes, options);
       throw blockError(start, toAvroError(error, 'INVALID_DATA'), driver.recordsDone + 1);
     }
     yield;
   }
   if (reader.remaining > 0)
     throw blockError(start, `${reader.remaining} bytes are left over after ${count} records`);
+}
+
+/** Throws if a block claims more records than it has bytes for. */
+export function checkRecordCount(
+  { count, start }: Frame,
+  data: Uint8Array,
+  options: DriveOptions,
+): void {
+  if (!options.areRecordsEmpty && count > data.length)
+    throw blockError(start, `${count} records cannot fit in ${data.length} bytes`);
 }
 
 class BlockDriver {
