@@ -72,7 +72,15 @@ function layerRule([name, allowed], folder = 'src') {
 }
 
 export default defineConfig(
-  { ignores: ['**/dist/', '**/.scratch/', 'reference/', 'packages/example-contracts/src/'] },
+  {
+    ignores: [
+      '**/dist/',
+      '**/.scratch/',
+      'reference/',
+      'packages/example-contracts/src/',
+      'packages/past-releases/released/*/programs/generated/',
+    ],
+  },
   js.configs.recommended,
   { files: ['**/*.{js,mjs}'], languageOptions: { globals: globals.node } },
   {
@@ -114,6 +122,10 @@ export default defineConfig(
   {
     files: ['packages/{past-releases,interop}/**/*.ts'],
     extends: [typescript.configs.disableTypeChecked],
+  },
+  {
+    files: ['packages/past-releases/released/**/*.ts'],
+    rules: { '@typescript-eslint/explicit-function-return-type': 'off' },
   },
   Object.entries(LAYERS).map((layer) => layerRule(layer)),
   // Only the transcoder reads Avro's bytes, so binary is an optional peer of json-encoding.

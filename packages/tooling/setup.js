@@ -16,5 +16,8 @@ const isCurrent =
   (statSync(installed).mtimeMs + 5000 >= statSync(lock).mtimeMs ||
     (existsSync(stamp) && readFileSync(stamp, 'utf8') === hash));
 
-if (!isCurrent) execSync('npm ci --include=dev --loglevel=warn', { stdio: 'inherit' });
+if (!isCurrent) {
+  console.error('Installing the dependencies and building. This takes about a minute.');
+  execSync('npm ci --include=dev --loglevel=warn', { stdio: 'inherit' });
+}
 writeFileSync(stamp, hash);
