@@ -1,7 +1,7 @@
 /**
- * An item's position in a Bag. It is a class, like every object that lives as long as a call. V8
- * learns to allocate such object literals directly in its old generation, where even dead objects
- * keep what they point to alive. That made each minor collection ten times as slow.
+ * An item's position in a Bag. This is a class because V8 treats object literals differently: if
+ * they live as long as a call, it learns to allocate them in its old generation. There, even dead
+ * objects keep alive what they point to, which made each minor collection ten times as slow.
  */
 export class Slot<Item> {
   constructor(

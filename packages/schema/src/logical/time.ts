@@ -21,8 +21,8 @@ import {
 import { matchText, refuse } from './refuse.js';
 
 /**
- * This is below 2^53 by more than a day of nanoseconds, so no intermediate result is rounded when a
- * smaller count is calculated.
+ * Counts of time units up to this size are calculated with numbers, not bigints. It is below 2^53 by
+ * more than a day of nanoseconds, so adding the time of day cannot round the result.
  */
 const MAX_EXACT_UNITS = 8.9e15;
 
