@@ -1,89 +1,39 @@
-import type { AvroError } from '@avrokit/schema';
-import { qualifyName } from '@avrokit/schema/internal/model';
 import { resolveLimits } from '@avrokit/schema/internal/options';
+import { findDeclarations } from '@avrokit/schema/internal/parse';
 import { FileParser } from './file-parser.js';
-import { decodeString } from './literals.js';
-import { Scanner, type Token } from './scanner.js';
 
-const TYPE_KEYWORDS = ['record', 'error', 'enum', 'fixed'];
-
-/**
- * Finds the full names of the types that IDL text declares itself, without following its imports.
- *
- * This reads tokens and does not parse, so it also finds the types of a file that has a syntax
- * error. A user who needs one of those types then sees the syntax error, not "unknown type". In
- * such a file it is unclear which namespace applies, so each type is listed under every one.
- */
+/** Finds the full names of the types that IDL text declares itself, without following its imports. */
 export function findDeclaredNames(text: string): Set<string> {
-  const tokens = [...tokensOf(text)];
-  const names = new Set<string>();
-  const namespacesSeen = new Set<string>();
-  let fileNamespace = '';
-  /** Set by `@namespace("…")`. It applies only to the declaration that has this annotation. */
-  let annotatedNamespace: string | undefined;
-  let isInAnnotation = false;
-  /** After the first `{`, `namespace x;` is a field whose type is called `namespace`. */
-  let isBeforeFirstBrace = true;
-  for (let index = 0; index + 2 < tokens.length; index++) {
-    const [first, second, third] = tokens.slice(index, index + 3) as [Token, Token, Token];
-    if (second.kind === 'word') {
-      const name = second.text.replaceAll('`', '');
-      const qualified = qualifyName(name, annotatedNamespace ?? fileNamespace);
-      const value = tokens[index + 3];
-      if (first.text === '@' && name === 'namespace' && value?.kind === 'string')
-        annotatedNamespace = decodeString(value.text, (escape) => escape);
-      else if (first.text === 'namespace' && isBeforeFirstBrace) fileNamespace = name;
-      else if (first.text === 'protocol' && isBeforeFirstBrace) fileNamespace = qualified.namespace;
-      else if (TYPE_KEYWORDS.includes(first.text) && (third.text === '{' || third.text === '('))
-        names.add(qualified.fullName);
-      namespacesSeen.add(annotatedNamespace ?? fileNamespace);
-    }
-    if (first.text === '@') isInAnnotation = true;
-    else if (isInAnnotation) isInAnnotation = first.text !== ')';
-    else {
-      annotatedNamespace = undefined;
-      if (first.text === '{') isBeforeFirstBrace = false;
-    }
-  }
-  namespacesSeen.delete('');
-  if (namespacesSeen.size > 0 && hasSyntaxError(text)) {
-    for (const { name } of Array.from(names, (fullName) => qualifyName(fullName, '')))
-      for (const namespace of namespacesSeen) names.add(`${namespace}.${name}`);
-  }
-  return names;
-}
-
-function hasSyntaxError(text: string): boolean {
   try {
-    new FileParser({ path: '', text }, new WeakMap(), resolveLimits(undefined)).parse();
-    return false;
+    return new Set(parseNames(text));
   } catch {
-    return true;
+    return new Set(guessNames(text));
   }
 }
 
-/** Yields all the tokens of a text, and skips the parts that the scanner rejects. */
-function* tokensOf(text: string): Generator<Token> {
-  const limits = resolveLimits(undefined);
-  while (text) {
-    try {
-      const scanner = new Scanner({ path: '', text }, limits);
-      for (; scanner.token.kind !== 'end'; scanner.next()) yield scanner.token;
-      return;
-    } catch (error) {
-      text = skipInvalidToken(text.slice((error as AvroError).offset ?? text.length));
-    }
-  }
+/** This checks only the syntax, so the types that the text refers to need not be known. */
+function parseNames(text: string): string[] {
+  const parser = new FileParser({ path: '', text }, new WeakMap(), resolveLimits(undefined));
+  return parser
+    .parse()
+    .statements.filter((statement) => statement.kind === 'type')
+    .flatMap(({ json, namespace }) => findDeclarations(json, namespace, undefined))
+    .map(({ fullName }) => fullName);
 }
+
+const DECLARATION = /\b(?:record|error|enum|fixed)\s+([\p{L}\d_.`]+)\s*[{(]/gu;
+const NAMESPACE = /\bnamespace[\s("`]+([\p{L}\d_.]+)/gu;
 
 /**
- * Removes the invalid token at the start of a text. The scanner may have searched far ahead for the
- * end of a comment or string. It must not repeat that search, or the time would be quadratic.
+ * Lists the types that a file with a syntax error may have meant to declare. A user who needs one of
+ * them then sees the syntax error, not "unknown type". It is unclear which namespace applies, so each
+ * name is listed alone and under every namespace that the text mentions.
  */
-function skipInvalidToken(text: string): string {
-  // This comment is not closed, so no later comment is closed either.
-  if (text.startsWith('/*')) return text.replace(/(?<!\/)\/\*/g, ' ');
-  if (!text.startsWith('"')) return text.slice(1);
-  const lineEnd = text.search(/(?<!\\)\n/);
-  return lineEnd < 0 ? '' : text.slice(lineEnd);
+function guessNames(text: string): string[] {
+  const namespaces = Array.from(text.matchAll(NAMESPACE), ([, namespace]) => `${namespace}.`);
+  const prefixes = [...new Set(['', ...namespaces])];
+  const names = Array.from(text.matchAll(DECLARATION), ([, name]) => name!.replaceAll('`', ''));
+  return names.flatMap((name) =>
+    name.includes('.') ? name : prefixes.map((prefix) => prefix + name),
+  );
 }

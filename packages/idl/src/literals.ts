@@ -62,21 +62,15 @@ function readEntry(scanner: Scanner, entries: JsonObject): void {
 
 export function readString(scanner: Scanner): string {
   const token = scanner.expectKind('string', 'a string');
-  return decodeString(token.text, (escape) => {
-    throw errorAt(token, `invalid escape ${quote(escape)}`);
-  });
-}
-
-/** Removes the quotes of a string literal, and replaces its escapes with their characters. */
-export function decodeString(literal: string, onInvalidEscape: (escape: string) => string): string {
-  return literal
+  return token.text
     .slice(1, -1)
     .replace(
       /\\(?:u([\da-fA-F]{4})|([0-3][0-7]{2}|[0-7]{1,2})|([^]))/g,
       (all, hex?: string, octal?: string, letter?: string) => {
         if (letter === undefined)
           return String.fromCharCode(hex ? parseInt(hex, 16) : parseInt(octal!, 8));
-        return ESCAPES.get(letter) ?? onInvalidEscape(all);
+        if (!ESCAPES.has(letter)) throw errorAt(token, `invalid escape ${quote(all)}`);
+        return ESCAPES.get(letter)!;
       },
     );
 }

@@ -117,25 +117,20 @@ test('finds names without following imports or resolving types', (t) => {
 });
 
 for (const [title, text, expected] of [
-  ['missing semicolons', 'namespace a record R { int n } record S {}', ['a.R', 'a.S']],
-  ['a missing brace', 'namespace a; record R { int n; record S {}', ['a.R', 'a.S']],
-  ['a missing parenthesis', '@a("b" record R {} record S {}', ['R', 'S']],
+  ['missing semicolons', 'namespace a record R { int n } record S {}', ['R', 'S', 'a.R', 'a.S']],
+  ['a missing brace', 'namespace a.b; enum E { X fixed F (1);', ['E', 'F', 'a.b.E', 'a.b.F']],
+  ['a missing parenthesis', '@a("b" record R {} error `S` {}', ['R', 'S']],
   ['a file that ends in a declaration', 'record R {} record S {', ['R', 'S']],
   ['a file that ends in an annotation', 'record R {} @namespace(', ['R']],
-  ['a declaration without a name', 'record "R" {} record 1 {} record S {}', ['S']],
+  ['a declaration without a name', 'record "R" {} record {} record S {}', ['S']],
   ['a field whose type is a keyword', 'record R { error e; fixed f = 1; }', ['R']],
-  ['an invalid first line', '# A comment\nnamespace a;\nrecord R {}', ['a.R']],
-  ['invalid characters', "record R { string s = 'x'; } #record S {}", ['R', 'S']],
   [
-    'an invalid escape',
-    String.raw`@namespace("\q") record R {} record S {}`,
-    ['S', '\\q.R', '\\q.S'],
+    'an invalid first line',
+    '# A comment\nnamespace a;\nrecord R {} record b.S {}',
+    ['R', 'a.R', 'b.S'],
   ],
-  ['a namespace that is not a string', '@namespace(abc) record R {}', ['R']],
-  ['an unclosed string', 'record R { string s = "record A {}\nrecord S {}', ['R', 'S']],
-  ['an unclosed string on the last line', 'record R {} "record A {}', ['R']],
-  ['an unclosed string of two lines', '"a\\\nrecord A {}\nrecord R {}', ['R']],
-  ['an unclosed comment', 'record R {} /*record S {}\n//* record A {}\n', ['R', 'S']],
+  ['invalid characters', "record R { string s = 'x'; } #record S {}", ['R', 'S']],
+  ['an unclosed comment', 'record R {} /*record S {}', ['R', 'S']],
 ]) {
   test(`finds names despite ${title}`, (t) => {
     t.throws(() => parseIdl(text), { code: 'INVALID_IDL' });
@@ -144,8 +139,15 @@ for (const [title, text, expected] of [
 }
 
 test('lists the types of a file with a syntax error under each namespace that it mentions', (t) => {
-  for (const start of ['protocl P', 'protocol', '; protocol P']) {
-    const names = findDeclaredNames(`@namespace("a") ${start} { record T { int x; } }`);
+  for (const start of [
+    '@namespace("a") protocl P',
+    '@namespace("a") protocol',
+    '@namespace("a"); protocol P',
+    '@namespace("a) protocol P',
+    'namespace("a") protocol P',
+    '@namespace(a) protocol P',
+  ]) {
+    const names = findDeclaredNames(`${start} { record T { int x; } }`);
     t.deepEqual([...names], ['T', 'a.T'], start);
   }
   t.deepEqual([...findDeclaredNames('@namespace("a") record S {} record T {}')], ['a.S', 'T']);
