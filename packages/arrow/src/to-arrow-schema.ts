@@ -3,7 +3,7 @@ import { AvroError, type SchemaNode, type UnionSchema } from '@avrokit/schema';
 import { decimalShapeOf } from '@avrokit/schema/internal/logical';
 import { isNamed, labelOf } from '@avrokit/schema/internal/model';
 import * as arrow from 'apache-arrow';
-import { nonNullBranchOf, pathTo,SINGLE_COLUMN_NAME } from './columnar-schema.js';
+import { nonNullBranchOf, pathTo, SINGLE_COLUMN_NAME } from './columnar-schema.js';
 
 export const SCHEMA_KEY = 'avro.schema';
 export const SYMBOLS_KEY = 'avro.enum.symbols';

@@ -118,6 +118,16 @@ test('logical values have the expected bytes in Arrow, and are written back unch
   t.deepEqual(await (await readContainer(writeArrow(table), options)).toArray(), [value]);
 });
 
+test("a duration's milliseconds are unsigned", async (t) => {
+  const schema = parseSchema(record('R', { span: logical(fixed('D', 12), 'duration') }), {
+    logicalTypes: standardLogicalTypes,
+  });
+  const span = { months: 0, days: 0, milliseconds: 2 ** 32 - 1 };
+  const table = await tableOf(await encodeContainer(schema, [{ span }]));
+  const { buffer, byteOffset } = table.batches[0].data.children[0].values;
+  t.is(new DataView(buffer, byteOffset).getBigInt64(8, true), 4_294_967_295_000_000n);
+});
+
 function randomFile(seed) {
   const schema = parseSchema(randomSchema(seed), ROW_OPTIONS);
   return { schema, values: Array.from({ length: 40 }, createRandomValues(schema, { seed })) };
