@@ -12,6 +12,7 @@ import type { Arguments } from '../arguments.js';
 import { parseOptions } from '../definitions/flags.js';
 import { loadSources, type Source } from '../definitions/sources.js';
 import { FileError, withFileName } from '../errors/file-error.js';
+import { isSchemaPath } from '../input/extensions.js';
 import { printProblem } from '../terminal/print.js';
 
 /** A schema file, and the subject that it has in a registry. */
@@ -33,7 +34,7 @@ export async function loadSubjectFiles(
 ): Promise<SubjectFile[]> {
   const sources: Source[] = [];
   for (const source of await loadSources([folder], args)) {
-    if (/\.avsc$/i.test(source.path)) sources.push(source);
+    if (isSchemaPath(source.path)) sources.push(source);
     else
       printProblem(
         `avrokit: skipped ${source.path}: a registry holds schemas, which idl2schemata can write`,
